@@ -1,0 +1,1 @@
+"""The web app: settings, the server and polls."""

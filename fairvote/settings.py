@@ -1,0 +1,130 @@
+"""Settings, safe by default. docs/server.md lists the environment variables.
+
+Importing this module touches no file, so `solve` runs without a data folder.
+"""
+
+import os
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlsplit
+
+import dj_database_url
+from django.utils.functional import lazy
+
+from fairvote import data_folder, environment
+
+DATA_DIR = data_folder.locate()
+SITE_URL = environment.site_url("FAIRVOTE_SITE_URL")
+SOLVE_TIME_LIMIT = environment.seconds("FAIRVOTE_TIME_LIMIT", default=20)
+DEBUG = os.environ.get("FAIRVOTE_DEBUG") == "1"
+SECRET_KEY = os.environ.get("FAIRVOTE_SECRET_KEY") or lazy(data_folder.secret_key, str)(DATA_DIR)
+
+LOOPBACK_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
+_site = urlsplit(SITE_URL)
+ALLOWED_HOSTS = [*LOOPBACK_HOSTS, _site.hostname] if _site.hostname else LOOPBACK_HOSTS
+CSRF_TRUSTED_ORIGINS = [SITE_URL] if SITE_URL else []
+CSRF_COOKIE_SECURE = SESSION_COOKIE_SECURE = _site.scheme == "https"
+CSRF_COOKIE_HTTPONLY = True
+
+INSTALLED_APPS = [
+    "allocation",
+    "fairvote",
+    "fairvote.polls",
+    "django.contrib.admin",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.messages",
+    "django.contrib.sessions",
+    "django.contrib.staticfiles",
+    "django_htmx",
+    "template_partials",
+]
+
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "fairvote.middleware.privacy_headers",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "django_htmx.middleware.HtmxMiddleware",
+]
+
+ROOT_URLCONF = "fairvote.urls"
+
+DATABASES: dict[str, Any] = {
+    "default": {
+        "ENGINE": "fairvote.sqlite",
+        "NAME": DATA_DIR / "fairvote.sqlite3",
+        "OPTIONS": {
+            "init_command": "PRAGMA journal_mode=WAL",
+            # Writers queue up front. A deferred transaction would fail instead of waiting.
+            "transaction_mode": "IMMEDIATE",
+            "timeout": 20,
+        },
+    }
+}
+if _url := os.environ.get("DATABASE_URL"):
+    if not _url.startswith(("postgres://", "postgresql://")):
+        raise SystemExit("DATABASE_URL must start with postgres://. Unset it to use SQLite.")
+    DATABASES["default"] = dj_database_url.parse(_url, conn_max_age=60, conn_health_checks=True)
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+
+# A wheel carries templates/ and static/ inside the package; a checkout has them beside it.
+_package = Path(__file__).resolve().parent
+_assets = _package if (_package / "templates").is_dir() else _package.parent
+
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [_assets / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+            ]
+        },
+    }
+]
+
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [_assets / "static"]
+WHITENOISE_USE_FINDERS = True
+
+LANGUAGE_CODE = "en"
+TIME_ZONE = "UTC"
+
+# Without JavaScript a ballot posts one field an item, and a poll may have 2,000 items.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 2100
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": ["fairvote.polls.api.access.BearerToken"],
+    "DEFAULT_PARSER_CLASSES": ["fairvote.polls.api.errors.ShallowJSONParser"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "EXCEPTION_HANDLER": "fairvote.polls.api.errors.handle",
+}
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {
+        "redacted": {
+            "class": "fairvote.tokens.RedactingFormatter",
+            "format": "%(asctime)s %(levelname)s %(name)s: %(message)s",
+        }
+    },
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "redacted"}},
+    "root": {"handlers": ["console"], "level": "WARNING"},
+    "loggers": {
+        # Django's own handlers would print secret paths, so everything goes through the root's.
+        "django": {"handlers": [], "level": "WARNING"},
+        "django.server": {"handlers": [], "propagate": True},
+        # It warns whenever a request waits for a thread, which a room of voters makes routine.
+        "waitress.queue": {"level": "ERROR"},
+    },
+}
