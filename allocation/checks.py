@@ -1,0 +1,120 @@
+"""Turn a caller's input into clean arrays, or say what is wrong with it and where."""
+
+import math
+from collections.abc import Iterable, Mapping, Set
+from decimal import Decimal
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from allocation.arrays import Ints, blocks
+from allocation.errors import InputError
+
+MAX_MEMBERS = 250_000
+MAX_GOODS = 10_000
+MAX_CELLS = 25_000_000
+# Any sum of values then stays below 2**53, where floating point is exact.
+MAX_VALUE = 10**9
+
+
+def check_size(members: int, goods: int) -> None:
+    for count, limit, what in (
+        (members, MAX_MEMBERS, "members"),
+        (goods, MAX_GOODS, "goods"),
+        (members * goods, MAX_CELLS, "cells (members times goods)"),
+    ):
+        if count > limit:
+            raise InputError(f"The table has {count:,} {what}; the limit is {limit:,}.")
+
+
+def value_table(values: Any) -> Ints:
+    """A read-only copy of a members x goods table of whole numbers, not all of them 0."""
+    members, goods = _shape(values)
+    check_size(members, goods)
+    table = np.empty((members, goods), np.int32)
+    for rows in blocks(members, goods):
+        table[rows] = _checked_rows(values[rows], rows.start)
+    if not table.any():
+        raise InputError("Every value is 0: nobody values anything, so there is nothing to choose.")
+    table.flags.writeable = False
+    return table
+
+
+def whole_number(number: Any, name: str) -> int:
+    if isinstance(number, bool) or not isinstance(number, Integral):
+        raise InputError(f"{name} must be a whole number, not {number!r}.")
+    return int(number)
+
+
+def good_numbers(goods: Any, count: int, name: str) -> tuple[int, ...]:
+    """Distinct column numbers below `count`, in ascending order."""
+    if isinstance(goods, str | bytes) or not isinstance(goods, Iterable):
+        raise InputError(f"{name} must be a list of goods' numbers, not {goods!r}.")
+    seen: set[int] = set()
+    for each in goods:
+        good = whole_number(each, f"Each good in {name}")
+        if not 0 <= good < count:
+            raise InputError(f"{name} names good {good}, but the goods are 0 to {count - 1}.")
+        if good in seen:
+            raise InputError(f"{name} names good {good} twice.")
+        seen.add(good)
+    return tuple(sorted(seen))
+
+
+def _is_list(thing: Any) -> bool:
+    if isinstance(thing, np.ndarray):
+        return thing.ndim > 0
+    return hasattr(thing, "__len__") and not isinstance(thing, str | bytes | Mapping | Set)
+
+
+def _shape(values: Any) -> tuple[int, int]:
+    if not _is_list(values):
+        raise InputError("values must be a table: one list of numbers for each member.")
+    if len(values) == 0:
+        raise InputError("values has no rows: there must be at least one member.")
+    is_matrix = isinstance(values, np.ndarray) and values.ndim == 2
+    for i, row in enumerate(values[:1] if is_matrix else values):
+        if not _is_list(row):
+            raise InputError(f"values[{i}] must be a list of numbers, not {row!r}.")
+        if len(row) != len(values[0]):
+            raise InputError(
+                f"values[{i}] has {len(row)} values, but values[0] has {len(values[0])}: "
+                "every member needs one for each good."
+            )
+    if len(values[0]) == 0:
+        raise InputError("values has no columns: there must be at least one good.")
+    return len(values), len(values[0])
+
+
+def _checked_rows(rows: Any, first: int) -> Any:
+    """Accept plain numbers at array speed; go cell by cell only to name a fault."""
+    try:
+        block = np.asarray(rows)
+    except ValueError:
+        block = np.empty(0)
+    if block.ndim == 2 and block.dtype.kind in "biuf":
+        in_range = block.min() >= 0 and block.max().item() <= MAX_VALUE
+        if in_range and (block.dtype.kind != "f" or (block == np.floor(block)).all()):
+            return block
+    return [
+        [_checked_cell(cell, i, j) for j, cell in enumerate(row)]
+        for i, row in enumerate(rows, first)
+    ]
+
+
+def _checked_cell(cell: Any, i: int, j: int) -> int:
+    number: Any = cell.item() if isinstance(cell, np.generic) else cell
+    if not isinstance(number, Real | Decimal):
+        fault = "is not a number"
+    elif number != number or number in (math.inf, -math.inf):
+        fault = "is not finite"
+    elif number < 0:
+        fault = "is negative; values start at 0"
+    elif number > MAX_VALUE:
+        fault = f"is above the limit of {MAX_VALUE:,}"
+    elif number != math.floor(number):
+        fault = "is not a whole number; multiply every value by the same factor first"
+    else:
+        return math.floor(number)
+    raise InputError(f"values[{i}][{j}] = {number!r} {fault}.")

@@ -1,0 +1,2 @@
+class InputError(ValueError):
+    """Input that cannot be used. The message says what is wrong and where."""

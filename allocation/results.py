@@ -1,0 +1,37 @@
+"""What a solve hands back, during the search and at its end."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Result:
+    #: The rule that was used, which is never `auto`.
+    rule: str
+    #: The picked goods, in ascending order.
+    selected: tuple[int, ...]
+    #: One for each member.
+    utilities: tuple[int, ...]
+    #: True only if it was proved that no selection is better under the rule.
+    optimal: bool
+    #: The time limit or the callback ended the search.
+    stopped: bool = False
+    #: For a stopped Nash search: the optimum's geometric mean is at most 1 + gap times this one's.
+    gap: float | None = None
+    #: For a stopped Nash search: the optimum serves at most this many more members.
+    served_gap: int | None = None
+    #: Pins or vetoes made the round-robin shares impossible, so `nash-rrs` became `nash`.
+    shares_impossible: bool = False
+
+
+@dataclass(frozen=True)
+class Progress:
+    seconds: float
+    #: The number of nodes that the search has bounded.
+    nodes: int
+    #: The best selection so far.
+    selected: tuple[int, ...]
+
+
+#: Called about ten times a second. Returning True cancels the search.
+ProgressCallback = Callable[[Progress], bool | None]

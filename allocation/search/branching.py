@@ -1,0 +1,30 @@
+"""Split nodes."""
+
+import numpy as np
+
+from allocation.arrays import Floats, Mask
+from allocation.search.feasible import FREE, IN, OUT
+from allocation.search.nodes import Nodes
+from allocation.search.tune import P
+
+
+def branch(nodes: Nodes, stakes: Floats, dominates: Mask, splits: int = 1) -> Nodes:
+    """One child takes a good with all that dominate it; the other drops it with all it dominates.
+
+    The good is the most fractional one, weighted by `stakes`, so that both children's bounds move.
+    Children that contradict an earlier decision are left out. The child that agrees with the
+    relaxation comes last, to be searched first. Each further split divides the children again.
+    """
+    priority = (np.minimum(nodes.x, 1 - nodes.x) + P("doubt", 0.01)) * stakes
+    states, parents = nodes.states, np.arange(len(nodes))
+    for _ in range(splits):
+        goods = np.where(states == FREE, priority[parents], -1).argmax(axis=1)
+        takes = (nodes.x[parents, goods] >= 0.5).repeat(2)
+        takes[::2] ^= True
+        states, parents, goods = states.repeat(2, axis=0), parents.repeat(2), goods.repeat(2)
+        decided = np.where(takes[:, None], dominates.T[goods], dominates[goods])
+        decided[np.arange(len(goods)), goods] = True
+        verdict = np.where(takes, np.int8(IN), np.int8(OUT))[:, None]
+        consistent = ~(decided & (states == -verdict)).any(axis=1)
+        states, parents = np.where(decided, verdict, states)[consistent], parents[consistent]
+    return Nodes(states, nodes.x[parents], nodes.duals[parents])

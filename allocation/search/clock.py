@@ -1,0 +1,45 @@
+"""The time limit, progress reports and cancelling."""
+
+import math
+import time
+from collections.abc import Callable
+
+REPORT_EVERY = 0.1
+
+
+class Stopped(Exception):
+    """Time is up, or the caller cancelled. The best selection so far stands."""
+
+
+class Clock:
+    """Every loop that may run long calls `check` between short steps.
+
+    The clock only ever stops a search and never steers it, so that a finished search gives the
+    same selection on a slow machine as on a fast one.
+    """
+
+    def __init__(
+        self, limit: float | None = None, report: Callable[["Clock"], object] | None = None
+    ) -> None:
+        self.nodes = 0
+        self._start = time.perf_counter()
+        self._limit = math.inf if limit is None else limit
+        self._report = report
+        self._next_report = 0.0
+
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - self._start
+
+    @property
+    def remaining(self) -> float:
+        return self._limit - self.elapsed
+
+    def check(self) -> None:
+        elapsed = self.elapsed
+        if elapsed >= self._limit:
+            raise Stopped
+        if self._report and elapsed >= self._next_report:
+            self._next_report = elapsed + REPORT_EVERY
+            if self._report(self) is True:
+                raise Stopped

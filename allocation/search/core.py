@@ -1,0 +1,118 @@
+"""The part of an instance that is still undecided."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from allocation.arrays import BLOCK_CELLS, Floats, Ints, Mask, blocks
+from allocation.instances import PublicGoods
+from allocation.search.clock import Clock
+from allocation.search.feasible import FREE, IN, ExactlyK
+
+
+@dataclass(frozen=True, eq=False)
+class Core:
+    """Identical members are one row with a weight, and settled goods are no longer columns."""
+
+    #: Rows x open goods. Whole numbers, held as floats so that products run at full speed.
+    values: Floats
+    #: The instance's number for the first member of each row.
+    members: Ints
+    #: How many members each row stands for.
+    weights: Floats
+    #: Each row's utility from the goods that are taken.
+    base: Floats
+    #: The instance's number for each column.
+    goods: Ints
+    #: The instance's numbers for the goods that are taken.
+    taken: tuple[int, ...]
+    feasible: ExactlyK
+
+    @classmethod
+    def of(cls, instance: PublicGoods, clock: Clock) -> "Core":
+        """Members whom no feasible selection serves are left out: no comparison turns on them."""
+        is_open = instance.open_goods()
+        k = instance.k - len(instance.include)
+        base = instance.utilities(instance.include)
+        members, weights = _distinct_rows(instance.values, instance.favorites > 0, clock)
+        if not is_open.all():
+            reachable = base > 0
+            for rows in blocks(*instance.values.shape) if k else ():
+                clock.check()
+                reachable[rows] |= instance.values[rows].any(axis=1, where=is_open)
+            members, weights = members[reachable[members]], weights[reachable[members]]
+        # Single precision adds whole numbers exactly up to 2**24.
+        small = instance.favorites.max() * instance.k < 2**24
+        values = np.empty((len(members), is_open.sum()), np.float32 if small else np.float64)
+        for rows in blocks(*values.shape):
+            clock.check()
+            values[rows] = instance.values[members[rows]].compress(is_open, axis=1)
+        return cls(
+            values=values,
+            members=members,
+            weights=weights,
+            base=base[members].astype(np.float64),
+            goods=np.flatnonzero(is_open),
+            taken=instance.include,
+            feasible=ExactlyK(k),
+        )
+
+    @cached_property
+    def likes(self) -> Floats:
+        """Rows x goods: 1 where the value is positive, else 0."""
+        return np.sign(self.values, dtype=np.float32)
+
+    @cached_property
+    def grains(self) -> Floats:
+        """The greatest common divisor of each row: its utility moves in steps of this size."""
+        parts = [
+            np.gcd.reduce(self.values[rows].astype(np.int32), axis=1)
+            for rows in blocks(*self.values.shape)
+        ]
+        return np.maximum(np.concatenate(parts), 1.0)
+
+    def utilities(self, picks: Floats | Mask) -> Floats:
+        """Selections x rows, for `picks` of selections x goods."""
+        return self.base + picks.astype(self.values.dtype) @ self.values.T
+
+    def selection(self, picks: Mask) -> tuple[int, ...]:
+        """One row of picks in the instance's numbers, with the goods taken before."""
+        return tuple(sorted((*self.taken, *self.goods[picks].tolist())))
+
+    def picks(self, selection: tuple[int, ...]) -> Mask:
+        """The columns that are in `selection`."""
+        chosen = set(selection)
+        return np.array([good in chosen for good in self.goods.tolist()], bool)
+
+    def without_settled(self, state: Ints) -> "Core":
+        taken, free = state == IN, state == FREE
+        return Core(
+            values=self.values.compress(free, axis=1),
+            members=self.members,
+            weights=self.weights,
+            base=self.utilities(taken),
+            goods=self.goods[free],
+            taken=self.selection(taken),
+            feasible=self.feasible.after(np.count_nonzero(taken)),
+        )
+
+
+def prices_of(duals: Floats, values: Floats) -> Floats:
+    """`duals @ values` in double precision, without a double-precision copy of a large table."""
+    if values.size <= BLOCK_CELLS:
+        return duals @ values
+    return sum(duals[:, rows] @ values[rows] for rows in blocks(*values.shape))  # type: ignore[return-value]
+
+
+def _distinct_rows(values: Ints, wanted: Mask, clock: Clock) -> tuple[Ints, Floats]:
+    """The first of each set of equal rows among those wanted, and the size of each set."""
+    numbers = np.flatnonzero(wanted)
+    first: dict[bytes, int] = {}
+    twins: list[int] = []
+    for rows in blocks(len(numbers), values.shape[1] + 200):
+        clock.check()
+        twins += [first.setdefault(values[i].tobytes(), i) for i in numbers[rows].tolist()]
+    counts = np.bincount(twins)
+    members = np.flatnonzero(counts)
+    return members, counts[members].astype(np.float64)

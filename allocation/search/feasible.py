@@ -1,0 +1,87 @@
+"""The feasible set: all that the search knows about which selections are allowed.
+
+A batch of nodes is a nodes x goods array of states: IN, FREE or OUT.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from allocation.arrays import Floats, Ints, Mask
+
+IN, FREE, OUT = 1, 0, -1
+
+
+@dataclass(frozen=True)
+class ExactlyK:
+    """Selections of exactly `k` goods."""
+
+    k: int
+
+    def after(self, taken: int) -> "ExactlyK":
+        """What is left to choose once some goods are taken."""
+        return ExactlyK(self.k - int(taken))
+
+    def finish(self, states: Ints) -> tuple[Mask, Mask]:
+        """Which nodes have real choice left, and every selection within the others.
+
+        The others have at most one more good to take, or at most one more to leave out.
+        """
+        taken, allowed = states == IN, states != OUT
+        to_take, to_leave = self.k - taken.sum(axis=1), allowed.sum(axis=1) - self.k
+        choices = np.minimum(to_take, to_leave)
+        if (choices > 1).all():
+            return choices > 1, taken[:0]
+        nearest = np.where((to_take == choices)[:, None], taken, allowed)
+        nodes, goods = np.nonzero((states == FREE) & (choices == 1)[:, None])
+        flipped = nearest[nodes]
+        flipped[np.arange(len(nodes)), goods] ^= True
+        return choices > 1, np.concatenate([nearest[choices == 0], flipped])
+
+    def chooser(self, states: Ints) -> Callable[[Floats], Mask]:
+        """A function from prices to each node's selection with the highest total price."""
+        offsets = _OFFSETS.take(states)
+        starts = np.arange(0, states.size, states.shape[1])[:, None]
+
+        def choose(prices: Floats) -> Mask:
+            order = (prices + offsets).argpartition(-self.k, axis=1)
+            picks = np.zeros(states.size, bool)
+            picks[order[:, -self.k :] + starts] = True
+            return picks.reshape(states.shape)
+
+        return choose
+
+    def margins(self, prices: Floats, states: Ints) -> tuple[Floats, Floats]:
+        """Each node's highest total price of free goods, and what each good means to that total.
+
+        A positive margin is what the total loses without the good, and a negative margin is what
+        it loses with it. Every node must have a choice left.
+        """
+        top = np.sort(prices + _OFFSETS.take(states), axis=1)[:, -self.k - 1 :]
+        first_out, last_in = top[:, :1], top[:, 1:2]
+        total = np.where(top[:, 1:] < np.inf, top[:, 1:], 0).sum(axis=1)
+        return total, prices - np.where(prices >= last_in, first_out, last_in)
+
+    def resized(self, x: Floats, states: Ints) -> Floats:
+        """A fractional selection within each node, near `x`.
+
+        If the free part of `x` is too large it is scaled down; otherwise what it leaves out is.
+        """
+        free, taken = states == FREE, states == IN
+        part = x * free
+        size, slots = part.sum(axis=1, keepdims=True), self.k - taken.sum(axis=1, keepdims=True)
+        room = free.sum(axis=1, keepdims=True) - size
+        keep = np.minimum(slots / (size + 1e-30), (room + size - slots) / (room + 1e-30))
+        return taken + keep * part + np.where(size < slots, 1 - keep, 0) * free
+
+    def reach(self, values: Floats, states: Ints) -> tuple[Floats, Floats]:
+        """Nodes x rows: the most that free goods can add for each row, and the best one of them."""
+        slots = self.k - (states == IN).sum(axis=1)
+        ranked = values * (states == FREE).astype(values.dtype)[:, None, :]
+        ranked.sort(axis=2)
+        counted = np.arange(states.shape[1], 0, -1) <= slots[:, None]
+        return (ranked @ counted.astype(values.dtype)[:, :, None])[:, :, 0], ranked[:, :, -1]
+
+
+_OFFSETS = np.array([0, np.inf, -np.inf], np.float32)  # Indexed by state.

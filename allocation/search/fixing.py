@@ -1,0 +1,37 @@
+"""Turn prices into verdicts on nodes and on single goods."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from allocation.arrays import Floats, Ints, Mask
+from allocation.search.feasible import FREE, ExactlyK
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """A proof that any better selection in a node must reach a total price.
+
+    `slack` is by how much the node's dearest selection exceeds that total, and `margins` is what
+    each good means to the dearest selection.
+    """
+
+    slack: Floats
+    margins: Floats
+
+    @classmethod
+    def of(cls, feasible: ExactlyK, states: Ints, prices: Floats, required: Floats) -> "Certificate":
+        """`required` is the total price that the free goods of each node must reach."""
+        total, margins = feasible.margins(prices, states)
+        return cls(total - required, margins)
+
+
+def fix(states: Ints, certificate: Certificate) -> Mask:
+    """Fix, in place, each good whose other state would cost more than the node's slack.
+
+    Returns the nodes that may still hold a better selection.
+    """
+    slack, margins = certificate.slack[:, None], certificate.margins
+    verdict = (margins > slack).astype(np.int8) - (margins < -slack)
+    np.copyto(states, verdict, where=states == FREE)
+    return certificate.slack >= 0

@@ -1,0 +1,57 @@
+"""Bound a weighted sum of logarithms by prices.
+
+For any slope s > 0, a member's log u is at most c(s) + s u, where c(s) is the highest value of
+log t - s t over the whole numbers t that the member may end on. Summed over the members, with a
+price of sum(w s v) for each good, no selection in a node scores above
+
+    sum(w (c(s) + s have)) + the highest total price of free goods
+
+That holds for any slopes. The best are about 1 / u at the node's fractional optimum, which a few
+Frank-Wolfe steps approach.
+"""
+
+import numpy as np
+
+from allocation.arrays import Floats, Mask
+from allocation.search.clock import Clock
+from allocation.search.core import Core
+from allocation.search.nodes import Nodes
+from allocation.search.tune import P
+
+STEPS = P("fw", 5)
+
+
+def frank_wolfe(
+    core: Core, nodes: Nodes, shift: int, lowest: Floats, clock: Clock
+) -> tuple[Floats, Mask]:
+    """Move each node's x towards its fractional optimum. Returns slopes and the last corner."""
+    choose = core.feasible.chooser(nodes.states)
+    dtype = core.values.dtype
+    weights, base = core.weights.astype(dtype), (core.base + shift).astype(dtype)
+    low = (lowest * 0.5).astype(dtype)
+    x = core.feasible.resized(nodes.x, nodes.states).astype(dtype)
+    utilities = base + x @ core.values.T
+    best, least = utilities, np.full(len(x), np.inf)
+    for _ in range(STEPS):
+        clock.check()
+        at = np.maximum(utilities, low)
+        duals = weights / at
+        picks = choose(duals @ core.values)
+        corner = picks.astype(dtype)
+        move = base + corner @ core.values.T - utilities
+        ratio = move / at
+        rise = ratio @ weights
+        bound = (np.log(at) + utilities / at) @ weights + rise
+        best = np.where((bound < least)[:, None], at, best)
+        least = np.minimum(bound, least)
+        step = np.clip(rise / ((ratio * ratio) @ weights + 1e-30), 0, P("maxstep", 0.9))[:, None]
+        utilities = utilities + step * move
+        x += step * (corner - x)
+    nodes.x = x.astype(np.float32)
+    return 1 / best.astype(np.float64), picks
+
+
+def intercepts(slopes: Floats, lowest: Floats) -> Floats:
+    """c(s): the highest log t - s t over whole numbers t from `lowest` up."""
+    below = np.maximum(np.floor(1 / slopes), lowest)
+    return np.log(below) - slopes * below + np.maximum(np.log1p(1 / below) - slopes, 0)

@@ -1,0 +1,231 @@
+import io
+import json
+import os
+import signal
+import subprocess
+from dataclasses import replace
+
+import pytest
+from django.core.management import CommandError, call_command
+
+from allocation import Progress, solve
+from allocation.rules import RULES
+from tests import dinners
+from tests.processes import MANAGE, environment, manage
+
+COMMAND = "allocation.management.commands.solve"
+BOOKS = "member,Dune,Emma,Beloved\nAna,4,5,0\nBen,2,0,4\n"
+DINNERS = "\n".join(
+    ",".join(map(str, [name, *row]))
+    for name, row in {"member": dinners.ITEMS, **dinners.RATINGS}.items()
+)
+
+
+@pytest.fixture
+def file(tmp_path):
+    def write(content):
+        path = tmp_path / "ratings.csv"
+        path.write_text(content, encoding="utf-8")
+        return str(path)
+
+    return write
+
+
+@pytest.fixture
+def run(file):
+    """What the command prints. These tests may not touch the database, and so neither may it."""
+
+    def printed(content, *flags):
+        out = io.StringIO()
+        call_command("solve", file(content), *flags, stdout=out)
+        return out.getvalue()
+
+    return printed
+
+
+def words(text):
+    return " ".join(text.split())
+
+
+def test_the_table_shows_the_picks_and_each_members_shares(run):
+    text = words(run(DINNERS, "--k=5"))
+    assert f"Picked 5 of 9 items for 3 members: {' '.join(dinners.PICKS)} Rule: nash-rrs" in text
+    assert "Proved optimal" in text
+    assert "RRS Met Prop Met Prop1 Ana 5 17 5 yes 5.67 NO yes Ben 20 20 5 yes 6.67 yes yes" in text
+    assert 'Ana: "Dal" in place of "Pizza" would give 8.' in text
+    assert "any selection meets it" not in text
+
+
+def test_json_is_in_the_units_and_order_of_the_file(run):
+    answer = json.loads(run("member,C,B,A\nAna,2,2.5,0\nBen,1,0,2\n", "--k=2", "--json"))
+    assert (answer["rule"], answer["optimal"], answer["selected"]) == ("nash-rrs", True, ["B", "A"])
+    assert answer["members"][0] == {
+        "name": "Ana",
+        "utility": 2.5,
+        "personal_best": 4.5,
+        "prop": 2.25,
+        "rrs": 2.5,
+        "indifferent": False,
+        "meets_prop": True,
+        "meets_prop1": True,
+        "meets_rrs": True,
+        "swap": None,
+        "favorites_picked": 1,
+    }
+
+
+@pytest.mark.parametrize("rule", [name for name in RULES if name != "auto"])
+def test_every_rule_can_be_asked_for(run, rule):
+    assert f"Rule: {rule} (" in run(BOOKS, "--k=2", f"--rule={rule}")
+
+
+def test_a_missed_share_stands_out_and_an_empty_guarantee_is_flagged(run):
+    text = words(run(BOOKS, "--k=2", "--rule=nash"))
+    assert "Ana 4 9 5 NO 4.5 NO yes" in text
+    assert "any selection meets it" in text
+
+
+def test_fewer_picks_than_members_shows_no_empty_guarantee(run):
+    text = words(run("member,A,B,C\nAna,5,0,0\nBen,3,4,0\nCy,0,0,1\nDee,,,0", "--k=1"))
+    assert "Ana 5 5 100% yes Ben 3 4 75% no Cy 0 1 0% no Dee - - - -" in text
+    assert "turns cannot go round" in text
+    assert "Of the 3 who want something, 2 got an item" in text
+    assert "and 1 got a favorite" in text
+    assert "RRS" not in text
+    assert "Prop" not in text
+
+
+@pytest.mark.parametrize(
+    ("fields", "sentence"),
+    [
+        ({}, "Best found by a fixed recipe"),
+        ({"stopped": True}, "Best found: the search was stopped"),
+        ({"stopped": True, "gap": 0.01231}, "None has a geometric mean more than 1.24% higher"),
+        (
+            {"stopped": True, "gap": 0.0, "served_gap": 2},
+            "up to 2 more members. No selection that serves as many members has",
+        ),
+        ({"shares_impossible": True}, "No allowed selection gives everyone their round-robin"),
+    ],
+)
+def test_an_unproved_result_says_how_far_it_can_be_trusted(run, monkeypatch, fields, sentence):
+    def unproved(*args, **kwargs):
+        return replace(solve(*args, **kwargs), optimal=False, **fields)
+
+    monkeypatch.setattr(f"{COMMAND}.solve", unproved)
+    text = words(run(BOOKS, "--k=2"))
+    assert sentence in text
+    assert "optimal" not in text
+
+
+def test_the_time_limit_reaches_the_search(run):
+    answer = json.loads(run(DINNERS, "--k=5", "--time-limit=1e-9", "--json"))
+    assert (answer["optimal"], answer["stopped"], len(answer["selected"])) == (False, True, 5)
+
+
+@pytest.fixture
+def press_ctrl_c(monkeypatch):
+    """Arranges for so many presses just as the search begins."""
+
+    def arrange(times):
+        def interrupted(*args, **kwargs):
+            for _ in range(times):
+                signal.raise_signal(signal.SIGINT)
+            return solve(*args, **kwargs)
+
+        monkeypatch.setattr(f"{COMMAND}.solve", interrupted)
+
+    return arrange
+
+
+def test_ctrl_c_prints_the_best_found(run, press_ctrl_c):
+    before = signal.getsignal(signal.SIGINT)
+    press_ctrl_c(1)
+    text = run(DINNERS, "--k=5")
+    assert "Picked 5 of 9" in text
+    assert "Best found: the search was stopped" in text
+    assert signal.getsignal(signal.SIGINT) is before
+
+
+def test_a_second_ctrl_c_gives_up(run, press_ctrl_c):
+    press_ctrl_c(2)
+    with pytest.raises(CommandError, match="Interrupted") as error:
+        run(DINNERS, "--k=5")
+    assert error.value.returncode == 130
+
+
+@pytest.mark.parametrize("on_terminal", [True, False])
+@pytest.mark.parametrize(("flags", "meter"), [([], "for 3 s"), (["--time-limit=9"], "3 of 9 s")])
+def test_progress_shows_only_on_a_terminal(run, monkeypatch, on_terminal, flags, meter):
+    def slow(*args, progress, **kwargs):
+        progress(Progress(seconds=3, nodes=1200, selected=(0, 1)))
+        return solve(*args, **kwargs)
+
+    screen = io.StringIO()
+    screen.isatty = lambda: on_terminal
+    monkeypatch.setattr("sys.stderr", screen)
+    monkeypatch.setattr("allocation.management.watching.BAR_DELAY", 0)
+    monkeypatch.setattr(f"{COMMAND}.solve", slow)
+    assert json.loads(run(BOOKS, "--k=2", "--json", *flags))["optimal"]
+    assert f"{meter}, 1,200 nodes" in screen.getvalue() if on_terminal else not screen.getvalue()
+
+
+@pytest.mark.parametrize("flags", [["--k=5"], ["--k=1"], ["--k=5", "--json"]])
+def test_control_characters_in_names_are_spelled_out(run, flags):
+    table = DINNERS
+    for name in "Ana", "Dal", "Pizza":
+        table = table.replace(name, f"{name}\x1b[2J\x9b\x7f\u202e")
+    text = run(table, *flags)
+    assert text.replace("\n", "").isprintable()
+    assert "[2J" in text
+
+
+def test_wide_names_keep_the_columns_straight(run):
+    lines = run("member,A\n美咲,1\nAnna,1", "--k=1").splitlines()
+    wide, plain = (line for line in lines if "100%" in line)
+    assert wide.replace("美咲", "Anna") == plain
+
+
+def test_a_doubt_about_the_file_goes_to_stderr_and_into_the_json(run, capsys):
+    [note] = json.loads(run(BOOKS + "Total,6,5,4", "--k=1", "--json"))["notes"]
+    assert "'Total' was read as a member" in note
+    assert note in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("content", "flags", "message"),
+    [
+        (BOOKS, [], "required: --k"),
+        (BOOKS, ["--k=0"], "from 1 to 3"),
+        (BOOKS, ["--k=4"], "from 1 to 3"),
+        (BOOKS, ["--k=1", "--rule=fair"], "leximin-raw"),
+        *((BOOKS, ["--k=1", f"--time-limit={s}"], "above 0") for s in ("0", "nan", "inf", "soon")),
+        ("member,A\nAna,0", ["--k=1"], "nobody values anything"),
+    ],
+)
+def test_a_bad_request_names_its_cause(run, content, flags, message):
+    with pytest.raises(CommandError, match=message):
+        run(content, *flags)
+
+
+def test_a_bad_file_gets_one_line_and_a_failing_status(tmp_path, file):
+    done = manage(tmp_path, "solve", file("member,A\nAna,\x1b[2J"), "--k=1")
+    assert (done.returncode, done.stdout, done.stderr.count("\n")) == (1, "", 1)
+    assert r"ratings.csv: Line 2, column B ('Ana' on 'A'): '\x1b[2J' is not a" in done.stderr
+
+
+def test_a_terminal_that_lacks_a_letter_still_gets_the_answer(tmp_path, file):
+    done = manage(tmp_path, "solve", file("member,Café\nAna,1"), "--k=1", PYTHONIOENCODING="ascii")
+    assert r"Caf\xe9" in done.stdout
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Other systems report a closed pipe differently.")
+def test_a_closed_pipe_ends_it_quietly(tmp_path, file):
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [*MANAGE, "solve", file(BOOKS), "--k=1"]
+    with os.fdopen(writer) as pipe:
+        done = subprocess.run(
+            command, env=environment(tmp_path), stdout=pipe, stderr=subprocess.PIPE, timeout=120
+        )
+    assert (done.returncode, done.stderr) == (0, b"")
