@@ -104,7 +104,7 @@ DATA_UPLOAD_MAX_NUMBER_FIELDS = 2100
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["fairvote.polls.api.access.BearerToken"],
-    "DEFAULT_PARSER_CLASSES": ["fairvote.polls.api.errors.ShallowJSONParser"],
+    "DEFAULT_PARSER_CLASSES": ["fairvote.polls.api.parsers.ShallowJSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "EXCEPTION_HANDLER": "fairvote.polls.api.errors.handle",
 }

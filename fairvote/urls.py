@@ -1,1 +1,13 @@
-urlpatterns: list[object] = []
+from django.contrib import admin
+from django.urls import include, path
+
+from . import views
+
+urlpatterns = [
+    path("", include("fairvote.polls.pages.urls")),
+    path("api/v1/", include("fairvote.polls.api.urls")),
+    path("admin/", admin.site.urls),
+    path("healthz", views.healthz, name="healthz"),
+]
+
+handler404 = views.not_found

@@ -1,0 +1,16 @@
+"""A poll's export as a file to save."""
+
+from django.http import JsonResponse
+from django.utils.text import slugify
+
+from .models import Poll
+from .operations import export_poll
+
+
+def export_response(poll: Poll) -> JsonResponse:
+    name = slugify(poll.title)[:60] or "poll"
+    return JsonResponse(
+        export_poll(poll),
+        json_dumps_params={"ensure_ascii": False},
+        headers={"Content-Disposition": f'attachment; filename="{name}.json"'},
+    )

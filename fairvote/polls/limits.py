@@ -1,0 +1,7 @@
+"""How large a poll may be. docs/polls.md states the same figures."""
+
+MAX_ITEMS = 2000
+MAX_MEMBERS = 1000
+MAX_NAME_LENGTH = 200
+MAX_RATING = 1000
+DEFAULT_MAX_RATING = 5

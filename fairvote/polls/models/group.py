@@ -1,0 +1,48 @@
+"""The people. They belong to a group, not to a poll, so that their links outlast any one poll."""
+
+from django.db import models
+from django.db.models.functions import Lower
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from fairvote.polls.limits import MAX_NAME_LENGTH
+from fairvote.tokens import TOKEN_LENGTH, new_token
+
+
+class Group(models.Model):
+    name = models.CharField(_("name"), max_length=MAX_NAME_LENGTH)
+    organizer_token = models.CharField(
+        max_length=TOKEN_LENGTH, unique=True, default=new_token, editable=False
+    )
+    created_at = models.DateTimeField(_("created"), auto_now_add=True)
+
+    class Meta:
+        verbose_name = _("group")
+        verbose_name_plural = _("groups")
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Member(models.Model):
+    group = models.ForeignKey(Group, models.CASCADE, related_name="members")
+    name = models.CharField(_("name"), max_length=MAX_NAME_LENGTH)
+    token = models.CharField(
+        max_length=TOKEN_LENGTH, unique=True, default=new_token, editable=False
+    )
+
+    class Meta:
+        verbose_name = _("member")
+        verbose_name_plural = _("members")
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint("group", Lower("name"), name="member_name_unique_in_group"),
+            models.CheckConstraint(condition=~models.Q(name=""), name="member_has_name"),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def url(self) -> str:
+        return reverse("personal", args=[self.token])

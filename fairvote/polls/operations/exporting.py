@@ -1,0 +1,19 @@
+"""The whole poll as versioned JSON, without tokens. docs/export.md describes the format."""
+
+from typing import Any
+
+from fairvote.polls.models import Poll
+from fairvote.polls.snapshot import take_snapshot
+
+
+def export_poll(poll: Poll) -> dict[str, Any]:
+    result = poll.result
+    return {
+        "format": "fairvote-poll",
+        "version": 1,
+        "title": poll.title,
+        "created_at": poll.created_at.isoformat(),
+        "closed_at": result.created_at.isoformat() if result else None,
+        **(result.snapshot if result else take_snapshot(poll)),
+        "result": result.report if result else None,
+    }

@@ -1,0 +1,32 @@
+"""What counts as a usable name, and when two names are the same."""
+
+import unicodedata
+from collections.abc import Iterator, Sequence
+
+from django.utils.text import Truncator
+from django.utils.translation import gettext as _
+
+from fairvote.polls.limits import MAX_NAME_LENGTH
+
+
+def name_key(name: str) -> str:
+    """Equal for names that differ only in case, spacing or how an accent was typed."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def name_problems(names: Sequence[str]) -> Iterator[str]:
+    seen = set()
+    for name in names:
+        key = name_key(name)
+        if not key:
+            yield _("This cannot be blank.")
+        elif any(unicodedata.category(char) in ("Cc", "Cs") for char in name.replace("\t", " ")):
+            yield _("%(name)s holds a line break or control character.") % {"name": ascii(name)}
+        elif len(name) > MAX_NAME_LENGTH:
+            yield _("“%(name)s” is longer than %(limit)d characters.") % {
+                "name": Truncator(name).chars(40),
+                "limit": MAX_NAME_LENGTH,
+            }
+        elif key in seen:
+            yield _("“%(name)s” is listed twice.") % {"name": name}
+        seen.add(key)

@@ -1,0 +1,71 @@
+"""Reading and writing one member's ballot."""
+
+from collections.abc import Mapping
+
+from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+
+from fairvote.polls.models import Member, Poll, Valuation
+
+from .state import while_open
+
+Changes = Mapping[int, int | None]
+"""Good's id -> rating, or None to leave that good unrated."""
+
+
+def read_ballot(poll: Poll, member: Member) -> dict[int, int]:
+    return dict(_valuations(poll, member).order_by("good_id").values_list("good", "value"))
+
+
+def save_ratings(poll: Poll, member: Member, changes: Changes) -> None:
+    """Change the given ratings and keep the rest."""
+    with while_open(poll):
+        _write(poll, member, changes)
+
+
+def finish_ballot(poll: Poll, member: Member, changes: Changes) -> None:
+    """As `save_ratings`, and tell the organizer that this member is done."""
+    with while_open(poll):
+        _write(poll, member, changes)
+        poll.finished_by.add(member)
+
+
+def replace_ballot(poll: Poll, member: Member, ratings: Changes) -> None:
+    """As `finish_ballot`, but every good that is not given becomes unrated."""
+    with while_open(poll):
+        _valuations(poll, member).delete()
+        _write(poll, member, ratings)
+        poll.finished_by.add(member)
+
+
+def _valuations(poll: Poll, member: Member) -> QuerySet[Valuation]:
+    return member.valuations.filter(good__poll=poll)
+
+
+def _write(poll: Poll, member: Member, changes: Changes) -> None:
+    _validate(poll, changes)
+    cleared = [good for good, value in changes.items() if value is None]
+    member.valuations.filter(good__in=cleared).delete()
+    Valuation.objects.bulk_create(
+        [
+            Valuation(member=member, good_id=good, value=value)
+            for good, value in changes.items()
+            if value is not None
+        ],
+        update_conflicts=True,
+        unique_fields=["member", "good"],
+        update_fields=["value"],
+    )
+
+
+def _validate(poll: Poll, changes: Changes) -> None:
+    names = dict(poll.goods.values_list("pk", "name"))
+    for good, value in changes.items():
+        if good not in names:
+            raise ValidationError({"ratings": _("This poll has no item %(id)d.") % {"id": good}})
+        if value is not None and not 0 <= value <= poll.max_rating:
+            message = _("Rate “%(name)s” from 0 to %(top)d.")
+            raise ValidationError(
+                {"ratings": message % {"name": names[good], "top": poll.max_rating}}
+            )

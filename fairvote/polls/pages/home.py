@@ -1,0 +1,31 @@
+"""The home page, which creates a poll."""
+
+from http import HTTPStatus
+
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_http_methods, require_POST
+
+from allocation.rules import RULES
+from fairvote.polls.operations import PollDraft, create_example, create_poll
+
+from .forms import PollForm
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def home(request: HttpRequest) -> HttpResponse:
+    form = PollForm(request.POST if request.method == "POST" else None)
+    if form.is_valid():
+        try:
+            return redirect(create_poll(PollDraft(**form.cleaned_data)).organizer_url)
+        except ValidationError as error:
+            form.add_error(None, error)
+    status = HTTPStatus.UNPROCESSABLE_ENTITY if form.errors else HTTPStatus.OK
+    context = {"form": form, "rules": RULES.values()}
+    return render(request, "polls/home.html", context, status=status)
+
+
+@require_POST
+def example(request: HttpRequest) -> HttpResponse:
+    return redirect(create_example().organizer_url)

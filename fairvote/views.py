@@ -1,0 +1,29 @@
+"""Views that belong to the site as a whole."""
+
+import logging
+from http import HTTPStatus
+
+from django.db import Error, connection
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+from django.views.defaults import page_not_found
+
+logger = logging.getLogger(__name__)
+
+
+@require_safe
+def healthz(request: HttpRequest) -> HttpResponse:
+    try:
+        with connection.cursor() as cursor:
+            cursor.execute("SELECT 1")
+    except Error:
+        logger.exception("The database does not answer")
+        return JsonResponse({"database": "down"}, status=HTTPStatus.SERVICE_UNAVAILABLE)
+    return JsonResponse({"database": "ok"})
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    if request.path.startswith("/api/"):
+        return JsonResponse({"detail": _("There is no such route.")}, status=HTTPStatus.NOT_FOUND)
+    return page_not_found(request, exception)

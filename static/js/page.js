@@ -1,0 +1,37 @@
+// Small comforts for every page: copy buttons, and buttons that say when they are working.
+
+document.documentElement.classList.add("scripted");
+
+async function copy(input) {
+  input.select();
+  try {
+    await navigator.clipboard.writeText(input.value);
+    return true;
+  } catch {
+    // The clipboard API needs HTTPS, which a server on a home network lacks.
+    return document.execCommand("copy");
+  }
+}
+
+/** Changes a button's label, and returns a function that changes it back. */
+function relabel(button, label) {
+  button.dataset.label ??= button.textContent;
+  button.textContent = label;
+  return () => {
+    button.textContent = button.dataset.label;
+    button.removeAttribute("aria-busy");
+  };
+}
+
+document.addEventListener("click", async ({ target }) => {
+  if (target.matches("[data-copy]") && (await copy(target.previousElementSibling))) {
+    setTimeout(relabel(target, target.dataset.copy), 2000);
+  }
+});
+
+document.addEventListener("submit", ({ submitter }) => {
+  if (submitter?.dataset.busy) {
+    submitter.setAttribute("aria-busy", "true");
+    addEventListener("pagehide", relabel(submitter, submitter.dataset.busy), { once: true });
+  }
+});

@@ -1,0 +1,48 @@
+import pytest
+
+from fairvote.polls.operations import PollDraft, close_poll, create_poll
+from tests import dinners
+from tests.polls.helpers import poll_with
+
+
+@pytest.fixture(autouse=True)
+def _database(db):
+    pass
+
+
+@pytest.fixture
+def poll():
+    """The dinners poll, before anyone has rated."""
+    return create_poll(PollDraft(**dinners.NEW_POLL))
+
+
+@pytest.fixture
+def rated_poll():
+    return poll_with(dinners.RATINGS, k=dinners.K, items=dinners.ITEMS)
+
+
+@pytest.fixture
+def closed_poll(rated_poll):
+    close_poll(rated_poll)
+    return rated_poll
+
+
+@pytest.fixture
+def ana(poll):
+    return poll.group.members.get(name="Ana")
+
+
+@pytest.fixture
+def curry(poll):
+    return poll.goods.get(name="Curry").pk
+
+
+@pytest.fixture
+def broken_solver(monkeypatch):
+    """Makes solving raise, until the test calls `.undo()` on it."""
+
+    def fail(*args, **kwargs):
+        raise MemoryError
+
+    monkeypatch.setattr("fairvote.polls.snapshot.solve", fail)
+    return monkeypatch

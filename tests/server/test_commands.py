@@ -1,0 +1,66 @@
+import json
+import os
+import socket
+from urllib.error import HTTPError
+
+import pytest
+
+from tests import dinners
+from tests.processes import manage, opener, serving
+
+
+def test_serve_is_safe_by_default(tmp_path):
+    with serving(tmp_path) as server:
+        assert server.url.startswith("http://127.0.0.1:")
+        with opener.open(f"{server.url}/static/css/base.css") as stylesheet:
+            assert stylesheet.headers["Server"] == "waitress"
+        token = server.api("POST", "polls/", dinners.NEW_POLL)["organizer_token"]
+        with pytest.raises(HTTPError) as missing:
+            opener.open(f"{server.url}/organize/{token}/99/")
+        assert "This link leads nowhere" in missing.value.read().decode()
+    assert "Not Found: /organize/[secret]/99/" in server.log.read_text()
+    assert token not in server.log.read_text()
+    if os.name == "posix":
+        assert server.process.returncode == 0
+        assert (tmp_path / "data/secret-key").stat().st_mode & 0o077 == 0
+
+
+def test_polls_and_the_secret_key_outlast_a_restart(tmp_path):
+    with serving(tmp_path) as server:
+        poll = server.api("POST", "polls/", dinners.NEW_POLL)
+    key = (tmp_path / "data/secret-key").read_text()
+    with serving(tmp_path) as server:
+        export = server.api("GET", f"polls/{poll['id']}/export/", token=poll["organizer_token"])
+    assert export["title"] == "Dinners"
+    assert (tmp_path / "data/secret-key").read_text() == key
+
+
+def test_a_busy_port_gets_one_line(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        run = manage(tmp_path, "serve", "--port", str(taken.getsockname()[1]))
+    assert (run.returncode, run.stderr.count("\n")) == (1, 1)
+    assert "--port" in run.stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [
+        ("FAIRVOTE_SITE_URL", "vote.example.org"),
+        ("FAIRVOTE_TIME_LIMIT", "soon"),
+        ("FAIRVOTE_DATA_DIR", __file__),
+        ("DATABASE_URL", "polls.db"),
+    ],
+    ids=["site", "time limit", "data folder", "database"],
+)
+def test_a_bad_setting_gets_one_line_that_names_it(tmp_path, name, value):
+    run = manage(tmp_path, "serve", "--port", "0", **{name: value})
+    assert (run.returncode, run.stderr.count("\n")) == (1, 1)
+    assert name in run.stderr
+
+
+def test_solve_leaves_the_data_folder_alone(tmp_path):
+    table = tmp_path / "ratings.csv"
+    table.write_text("member,Dune,Emma\nAna,1,4\n")
+    run = manage(tmp_path / "data", "solve", str(table), "--k", "1", "--json")
+    assert json.loads(run.stdout)["selected"] == ["Emma"]
+    assert not (tmp_path / "data").exists()

@@ -1,0 +1,38 @@
+import logging
+
+import pytest
+from django.db import OperationalError
+
+from fairvote.tokens import RedactingFormatter, new_token
+
+
+@pytest.mark.django_db
+def test_healthz_follows_the_database(client, monkeypatch):
+    assert client.get("/healthz").status_code == 200
+
+    def refuse():
+        raise OperationalError
+
+    with monkeypatch.context() as patch:
+        patch.setattr("django.db.connection.cursor", refuse)
+        assert client.get("/healthz").status_code == 503
+
+
+def test_pages_are_kept_from_caches_and_third_parties(client):
+    response = client.get("/")
+    assert "no-store" in response["Cache-Control"]
+    assert "default-src 'self'" in response["Content-Security-Policy"]
+    assert response["Referrer-Policy"] == "same-origin"
+
+
+def test_an_unknown_host_is_told_which_setting_to_check(client):
+    response = client.get("/", headers={"Host": "vote.example.org"})
+    assert response.status_code == 400
+    assert "FAIRVOTE_SITE_URL" in response.text
+
+
+def test_tokens_are_hidden_in_tracebacks_and_when_cut_short():
+    token = new_token()
+    failure = (ValueError, ValueError(token), None)
+    record = logging.makeLogRecord({"msg": f"/member/{token[:20]}", "exc_info": failure})
+    assert RedactingFormatter().format(record) == "/member/[secret]\nValueError: [secret]"
