@@ -47,6 +47,15 @@ def whole_number(number: Any, name: str) -> int:
     return int(number)
 
 
+def seconds(number: Any, name: str) -> float:
+    """A length of time. None means no limit."""
+    if number is None:
+        return math.inf
+    if isinstance(number, bool) or not isinstance(number, Real) or not float(number) >= 0:
+        raise InputError(f"{name} must be a number of seconds, 0 or more, not {number!r}.")
+    return float(number)
+
+
 def good_numbers(goods: Any, count: int, name: str) -> tuple[int, ...]:
     """Distinct column numbers below `count`, in ascending order."""
     if isinstance(goods, str | bytes) or not isinstance(goods, Iterable):

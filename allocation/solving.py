@@ -1,44 +1,63 @@
 """Solve an instance under a rule."""
 
-import numpy as np
+import copy
+import hashlib
+from dataclasses import replace
 
+from allocation.checks import seconds, whole_number
+from allocation.errors import InputError
 from allocation.instances import PublicGoods
-from allocation.results import ProgressCallback, Result
+from allocation.results import Progress, ProgressCallback, Result
 from allocation.rules import DEFAULT_RULE, rule_for
-from allocation.search.clock import Clock, Stopped
-from allocation.search.core import Core
-from allocation.search.greedy import fill_by_gain, fill_by_total, take_turns
-from allocation.search.leximin import Leximin
-from allocation.search.nash import Nash
-from allocation.search.swaps import climb
-from allocation.search.tree import Tree
-from allocation.shares import leximin_scales, round_robin_shares
+from allocation.search.clock import Clock
+from allocation.search.run import Run
+from allocation.search.threads import one_thread
 
-NODES = [0]
-def solve(instance, rule=DEFAULT_RULE, *, time_limit=None, seed=None, progress=None):
+
+def solve(
+    instance: PublicGoods,
+    rule: str = DEFAULT_RULE,
+    *,
+    time_limit: float | None = None,
+    seed: int | None = None,
+    progress: ProgressCallback | None = None,
+) -> Result:
+    """The best selection under `rule`, or the best found if the search is stopped.
+
+    The search stops after `time_limit` seconds, or when `progress` returns True. A `seed` shuffles
+    the goods first, so that their order wins no ties.
+    """
+    if not isinstance(instance, PublicGoods):
+        raise InputError(f"instance must be a PublicGoods, not a {type(instance).__name__}.")
     rule = rule_for(instance, rule)
-    clock = Clock(time_limit)
-    picks = take_turns(instance)
-    if rule == "popular":
-        picks &= ~instance.open_goods()
-    selected = fill_by_total(instance, picks)
-    stopped = False
-    if rule not in ("popular", "greedy"):
-        goal = None
-        try:
-            core = Core.of(instance, clock)
-            if rule.startswith("nash"):
-                floors = round_robin_shares(instance)[core.members] if rule == "nash-rrs" and instance.turns else None
-                goal = Nash(core, selected, clock, int(rule == "nash-smooth"), floors)
-            else:
-                scales = leximin_scales(instance)[core.members]
-                goal = Leximin(core, selected, clock, scales if rule == "leximin" else np.ones_like(scales))
-                climb(core, goal, core.picks(selected))
-            for _ in Tree(core, goal).rounds():
-                pass
-        except Stopped:
-            stopped = True
-        if goal:
-            selected = goal.selected
-    NODES[0] = clock.nodes
-    return Result(rule, selected, tuple(instance.utilities(selected).tolist()), not stopped and rule != "greedy", stopped)
+
+    def unshuffled(selected: tuple[int, ...]) -> tuple[int, ...]:
+        return tuple(sorted(order[good] for good in selected))
+
+    def report(clock: Clock) -> bool | None:
+        return progress and progress(Progress(clock.elapsed, clock.nodes, unshuffled(run.selected)))
+
+    clock = Clock(seconds(time_limit, "time_limit"), report if progress else None)
+    order = _order(instance.values.shape[1], seed)
+    run = Run(instance if seed is None else _reordered(instance, order), rule, clock)
+    with one_thread():
+        result = run.result()
+    return replace(result, selected=unshuffled(result.selected))
+
+
+def _order(goods: int, seed: int | None) -> list[int]:
+    """Hashes order the goods, since a random generator may change from one version to the next."""
+    if seed is None:
+        return list(range(goods))
+    seed = whole_number(seed, "seed")
+    return sorted(range(goods), key=lambda j: hashlib.sha256(f"{seed}:{j}".encode()).digest())
+
+
+def _reordered(instance: PublicGoods, order: list[int]) -> PublicGoods:
+    """The instance whose good j is the given one's good `order[j]`."""
+    place = {good: j for j, good in enumerate(order)}
+    other = copy.copy(instance)
+    other.values = instance.values.take(order, axis=1)
+    other.include = tuple(sorted(place[good] for good in instance.include))
+    other.exclude = tuple(sorted(place[good] for good in instance.exclude))
+    return other

@@ -19,11 +19,11 @@ class Clock:
     """
 
     def __init__(
-        self, limit: float | None = None, report: Callable[["Clock"], object] | None = None
+        self, limit: float = math.inf, report: Callable[["Clock"], object] | None = None
     ) -> None:
         self.nodes = 0
         self._start = time.perf_counter()
-        self._limit = math.inf if limit is None else limit
+        self._limit = limit
         self._report = report
         self._next_report = 0.0
 
@@ -41,5 +41,5 @@ class Clock:
             raise Stopped
         if self._report and elapsed >= self._next_report:
             self._next_report = elapsed + REPORT_EVERY
-            if self._report(self) is True:
+            if self._report(self):
                 raise Stopped

@@ -5,6 +5,13 @@ import numpy as np
 from allocation.arrays import Floats, Ints, Mask, blocks
 from allocation.instances import PublicGoods
 from allocation.search.clock import Clock
+from allocation.search.core import Core
+
+
+def pins(instance: PublicGoods) -> Mask:
+    picks = np.zeros(instance.values.shape[1], bool)
+    picks[list(instance.include)] = True
+    return picks
 
 
 def take_turns(instance: PublicGoods) -> Mask:
@@ -12,8 +19,7 @@ def take_turns(instance: PublicGoods) -> Mask:
 
     Where pins leave too little room for that, the last turns are dropped.
     """
-    picks = np.zeros(instance.values.shape[1], bool)
-    picks[list(instance.include)] = True
+    picks = pins(instance)
     if instance.turns:
         # Among equal values a pin comes first, since it takes no room.
         bonus = picks.astype(np.int32)
@@ -48,31 +54,30 @@ def fill_by_total(instance: PublicGoods, picks: Mask) -> tuple[int, ...]:
     return tuple(sorted(filled[: instance.k]))
 
 
-def fill_by_gain(
-    values: Floats | Ints, weights: Floats, utilities: Floats, allowed: Mask, count: int, clock: Clock
-) -> list[int]:
-    """`count` more goods, each serving the most new members and then raising the product most.
+def fill_by_gain(core: Core, picks: Mask, clock: Clock, shift: int = 0) -> Mask:
+    """Fill up to k, each good serving the most new members and then raising the product most.
 
     A good's gain only falls as others are taken, so old gains are upper bounds, and only the goods
     at the top need a new one.
     """
     # No sum of logarithms outweighs one more member served.
-    unserved = -40 * weights.sum()
+    unserved = -40 * core.weights.sum()
 
-    def welfare(table: Floats) -> Floats:
-        return np.where(table > 0, np.log(np.maximum(table, 1)), unserved) @ weights
+    def gains_of(goods: Ints) -> Floats:
+        after = utilities + core.values.T[goods]
+        rise = np.log(np.maximum(after, 1) / np.maximum(utilities, 1))
+        return (rise - unserved * ((after > 0) & (utilities == 0))) @ core.weights
 
-    gains = np.where(allowed, np.inf, -np.inf)
-    at_once = max(4, (1 << 13) // len(values))
-    added: list[int] = []
-    while len(added) < count:
-        stale, now = gains > -np.inf, welfare(utilities)
+    picks, utilities = picks.copy(), core.utilities(picks) + shift
+    gains = np.where(picks, -np.inf, np.inf)
+    at_once = max(4, (1 << 13) // len(utilities))
+    for _ in range(core.feasible.k - np.count_nonzero(picks)):
+        stale = ~picks
         while stale[best := int(gains.argmax())]:
             clock.check()
             some = np.flatnonzero(stale)
             some = some[np.argsort(-gains[some], kind="stable")[:at_once]]
-            gains[some], stale[some] = welfare(utilities + values.T[some]) - now, False
-        added.append(best)
-        gains[best] = -np.inf
-        utilities = utilities + values[:, best]
-    return added
+            gains[some], stale[some] = gains_of(some), False
+        picks[best], gains[best] = True, -np.inf
+        utilities = utilities + core.values[:, best]
+    return picks

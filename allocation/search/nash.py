@@ -35,6 +35,7 @@ class Nash(Goal):
         self.shift, self.floors = shift, floors
         self.everyone = core.weights.sum()
         self._rounds = 0
+        self.ceiling = None
         super().__init__(core, start, clock)
 
     def accept(self, selected: tuple[int, ...], utilities: Floats) -> None:

@@ -1,0 +1,42 @@
+"""How far from the Nash optimum a stopped search may be."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from allocation.arrays import Floats, Mask
+from allocation.instances import PublicGoods
+from allocation.search.tolerance import TOLERANCE
+
+
+@dataclass(frozen=True)
+class Ceiling:
+    """Proved limits on every selection that beats the best so far.
+
+    It serves at most `served` members, and its sum of logarithms is at most `constant` plus the
+    `terms` of those whom it serves.
+    """
+
+    served: int
+    constant: float
+    terms: Floats
+    #: How many members each term stands for.
+    weights: Floats
+    #: The terms of members who are served in any case.
+    certain: Mask
+
+    @classmethod
+    def plain(cls, instance: PublicGoods, shift: int) -> "Ceiling":
+        """What needs no search: nobody gets more than k times their favorite."""
+        terms = np.log(instance.favorites[instance.favorites > 0] * instance.k + shift)
+        return cls(len(terms), 0.0, terms, np.ones(len(terms)), np.zeros(len(terms), bool))
+
+    def gaps(self, points: Floats) -> tuple[float, int]:
+        """`Result.gap` and `Result.served_gap`, given each served member's utility plus shift."""
+        order = np.where(self.certain, -np.inf, -self.terms).argsort()
+        totals = self.constant + self.terms[order].repeat(self.weights[order].astype(int)).cumsum()
+        means = (totals / np.arange(1, len(totals) + 1))[max(0, len(points) - 1) : self.served]
+        mean = np.log(points).mean() if len(points) else 0.0
+        gap = math.expm1(min(700, means.max(initial=mean) - mean + TOLERANCE))
+        return gap, max(0, self.served - len(points))

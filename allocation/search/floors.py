@@ -1,0 +1,48 @@
+"""Find any selection that gives each member a set amount, or prove that there is none."""
+
+import numpy as np
+
+from allocation.arrays import Floats
+from allocation.search.clock import Clock
+from allocation.search.core import Core
+from allocation.search.feasible import IN
+from allocation.search.fixing import fix
+from allocation.search.goal import Goal
+from allocation.search.needs import Needs, refute
+from allocation.search.nodes import Nodes
+from allocation.search.swaps import climb
+
+
+class Floors(Goal):
+    """Lower the total shortfall, but search only where it could reach 0."""
+
+    def __init__(self, core: Core, start: tuple[int, ...], clock: Clock, floors: Floats) -> None:
+        self.floors = floors
+        super().__init__(core, start, clock)
+
+    @property
+    def met(self) -> bool:
+        return bool((self.utilities >= self.floors).all())
+
+    def best_of(self, utilities: Floats) -> int:
+        shortfall = np.maximum(self.floors - utilities, 0) / np.maximum(self.floors, 1)
+        return int(shortfall.sum(axis=1).argmin())
+
+    def urgency(self, utilities: Floats) -> Floats:
+        return np.where(utilities < self.floors, 1, 0.2) / np.maximum(utilities, self.floors + 1)
+
+    def first_duals(self, core: Core) -> Floats:
+        return np.ones(2 * len(core.values), np.float32)
+
+    def node_cells(self, core: Core) -> int:
+        return 2 * core.values.size
+
+    def examine(self, core: Core, nodes: Nodes) -> tuple[Nodes, Floats]:
+        need = np.maximum(self.floors - core.utilities(nodes.states == IN), 0)
+        reach, favorite = core.feasible.reach(core.values, nodes.states)
+        needs = Needs(need, need, np.zeros(len(nodes)), favorite)
+        certificate, prices, picks = refute(core, nodes, needs, self.clock)
+        if self.offer(core, picks):
+            climb(core, self, core.picks(self.selected))
+        alive = fix(nodes.states, certificate) & (need <= reach).all(axis=1) & (not self.met)
+        return nodes[alive], prices[alive]
