@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import islice
@@ -10,6 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from allocation.errors import InputError
+from allocation.formats.numbers import is_number
 
 MAX_BYTES = 150 * 10**6
 # In order of preference: names and numbers often hold commas, and seldom the other two.
@@ -30,8 +32,11 @@ def read_rows(path: Path) -> tuple[Iterator[Row], str]:
     data = _read_bytes(path)
     lines = io.TextIOWrapper(io.BytesIO(data), _encoding(data), newline="")
     sample = lines.readlines(SAMPLE_CHARACTERS)
-    delimiter = max(DELIMITERS, key=lambda each: _fit(sample, each))
     lines.seek(0)
+    # Files made for Excel may name their delimiter on a first line of its own.
+    if sample and (declared := re.fullmatch(f"sep=([{DELIMITERS}])", sample[0].rstrip("\r\n"))):
+        return islice(_rows(lines, declared[1]), 1, None), declared[1]
+    delimiter = max(DELIMITERS, key=lambda each: _fit(sample, each))
     return _rows(lines, delimiter), delimiter
 
 
@@ -61,14 +66,23 @@ def _encoding(data: bytes) -> str:
     return encoding
 
 
-def _fit(sample: list[str], delimiter: str) -> tuple[int, int]:
-    """How many of the first rows `delimiter` cuts as it cuts the very first, and into how many."""
-    widths = []
+def _fit(sample: list[str], delimiter: str) -> tuple[int, int, int]:
+    """How well `delimiter` cuts the first rows into a table. Higher is better.
+
+    First come the rows that are as wide as the top one and end in a number, then those that are
+    only as wide, then the width.
+    """
+    rows: list[list[str]] = []
     with suppress(InputError):
         for row in islice(_rows(sample, delimiter), SAMPLE_ROWS):
-            widths.append(len(row.cells))
-    first = widths[0] if widths else 0
-    return widths.count(first) if first > 1 else 0, first
+            rows.append(row.cells)
+    width = len(rows[0]) if rows else 0
+    if width < 2:
+        # A file of nothing but separators is empty, and not a table of one column.
+        return 0, 0, -width
+    even = [cells for cells in rows if len(cells) == width]
+    ends = (cells[-1].strip() for cells in even[1:])
+    return sum(not end or is_number(end) for end in ends), len(even), width
 
 
 def _rows(lines: Iterable[str], delimiter: str) -> Iterator[Row]:

@@ -31,6 +31,7 @@ def read(tmp_path_factory):
         pytest.param(TABLE.encode("utf-16"), id="UTF-16"),
         pytest.param(TABLE.replace("\n", "\r\n"), id="CRLF"),
         pytest.param(TABLE.replace("\n", "\r"), id="CR"),
+        pytest.param("sep=,\r\n" + TABLE, id="declared separator"),
         pytest.param(TABLE.rstrip(), id="no last line end"),
         pytest.param(TABLE.replace("\n", "\n\n,,,\n"), id="empty rows"),
         pytest.param(TABLE.replace("\n", ",,\n"), id="empty columns"),
