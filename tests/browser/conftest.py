@@ -1,6 +1,7 @@
 """Chromium against a real `manage.py serve`."""
 
 import os
+import re
 import shutil
 from pathlib import Path
 
@@ -8,10 +9,10 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests import dinners
+from tests.browser.checks import PHONE
 from tests.processes import serving
 
 CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
-PHONE = {"width": 360, "height": 740}
 
 expect.set_options(timeout=20_000)
 
@@ -39,15 +40,18 @@ def server(browser, tmp_path_factory):
 
 @pytest.fixture
 def visit(browser):
-    """Opens an address on a phone of its own. A script error or CSP violation fails the test."""
+    """Opens an address in a browser of its own, on a phone unless `viewport` says otherwise.
+
+    Any console error fails the test, a CSP violation included, unless it matches `tolerate`.
+    """
     contexts, errors = [], []
 
-    def note(message):
-        if message.type == "error" and "Content Security Policy" in message.text:
-            errors.append(message.text)
+    def open_page(url, *, tolerate=None, viewport=PHONE, **options):
+        def note(message):
+            if message.type == "error" and not (tolerate and re.search(tolerate, message.text)):
+                errors.append(message.text)
 
-    def open_page(url, **options):
-        contexts.append(browser.new_context(viewport=PHONE, **options))
+        contexts.append(browser.new_context(viewport=viewport, **options))
         page = contexts[-1].new_page()
         page.on("pageerror", lambda error: errors.append(error.message))
         page.on("console", note)

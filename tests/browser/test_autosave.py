@@ -6,7 +6,7 @@ from tests.browser.actions import item, press, rating
 
 @pytest.fixture
 def ballot(visit, poll):
-    return visit(poll["members"][0]["url"])
+    return visit(poll["members"][0]["url"], tolerate="DISCONNECTED|409|500|htmx:")
 
 
 @pytest.fixture

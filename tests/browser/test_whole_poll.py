@@ -3,11 +3,11 @@
 import re
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests import dinners
 from tests.browser.actions import press, rating
+from tests.browser.checks import check_page
 
 
 @pytest.mark.parametrize("scripts", [True, False], ids=["with JavaScript", "without JavaScript"])
@@ -61,37 +61,29 @@ def test_three_members_rate_and_read_a_fair_result(server, visit, scripts):
     expect(rating(ana, "Curry", 5)).to_be_checked()
 
 
-@pytest.mark.parametrize("scheme", ["light", "dark"])
-def test_every_page_is_accessible_and_fits_a_phone(server, visit, scheme):
-    def check(page):
-        page.wait_for_load_state()
-        page.evaluate("document.querySelectorAll('details').forEach((fold) => fold.open = true)")
-        found = Axe().run(page)
-        assert found.violations_count == 0, found.generate_report()
-        assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-
-    organizer = visit(server.url, color_scheme=scheme)
-    check(organizer)
+def test_every_page_is_accessible_and_fits_a_phone(server, visit):
+    organizer = visit(server.url)
+    check_page(organizer)
     press(organizer, "Try an example")
     invitation = organizer.get_by_label("Link for the group").input_value()
-    member = visit(invitation, color_scheme=scheme)
-    check(member)
+    member = visit(invitation)
+    check_page(member)
     member.get_by_label("Your name").fill("W" * 60)
     press(member, "Start rating")
     member.wait_for_url("**/member/**")
     rating(member, "Burgers", 4).check()
-    check(member)
+    check_page(member)
     press(member, "I'm done")
     member.wait_for_url("**/result/")
-    check(member)
+    check_page(member)
     organizer.reload()
-    check(organizer)
+    check_page(organizer)
     press(organizer, "Show the picks")
     organizer.wait_for_url("**/result/")
-    check(organizer)
+    check_page(organizer)
     expect(member.locator("#card")).to_be_visible()
-    check(member)
-    check(visit(f"{server.url}/nowhere/", color_scheme=scheme))
+    check_page(member)
+    check_page(visit(f"{server.url}/nowhere/", tolerate="404"))
 
 
 def test_the_copy_button_copies_the_link(visit, poll):

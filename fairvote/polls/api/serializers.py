@@ -6,14 +6,32 @@ from typing import Any
 from django.utils.translation import gettext as _
 from rest_framework import serializers
 
+from fairvote.polls.operations import ItemDraft
+
+
+class ItemSerializer(serializers.Serializer[Any]):
+    """An item's name, or an object that gives its note and link too."""
+
+    name = serializers.CharField()
+    note = serializers.CharField(required=False, allow_blank=True)
+    link = serializers.CharField(required=False, allow_blank=True)
+
+    def to_internal_value(self, data: Any) -> ItemDraft:
+        if isinstance(data, dict):
+            return ItemDraft(**super().to_internal_value(data))
+        return ItemDraft(self.fields["name"].run_validation(data))
+
 
 class PollSerializer(serializers.Serializer[Any]):
     title = serializers.CharField()
     k = serializers.IntegerField()
-    items = serializers.ListField(child=serializers.CharField())
+    items = serializers.ListField(child=ItemSerializer())
     members = serializers.ListField(child=serializers.CharField(), required=False)
     rule = serializers.CharField(required=False)
+    ballot_style = serializers.CharField(required=False)
     max_rating = serializers.IntegerField(required=False)
+    ratings_public = serializers.BooleanField(required=False)
+    live_results = serializers.BooleanField(required=False)
 
 
 class BallotSerializer(serializers.Serializer[Any]):

@@ -34,7 +34,7 @@ def create(request: Request) -> Response:
         "organizer_token": poll.group.organizer_token,
         "organizer_url": absolute_url(request, poll.organizer_url),
         "share_url": absolute_url(request, poll.share_url),
-        "items": list(poll.goods.values("id", "name")),
+        "items": list(poll.goods.values("id", "name", "note", "link")),
         "members": [
             {
                 "id": member.pk,

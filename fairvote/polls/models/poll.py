@@ -1,6 +1,8 @@
 """A poll, its candidate goods ("items" on the pages) and members' valuations ("ratings")."""
 
+import operator
 import secrets
+from functools import reduce
 
 from django.db import models
 from django.db.models import Q
@@ -9,7 +11,8 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from allocation.rules import DEFAULT_RULE
-from fairvote.polls.limits import DEFAULT_MAX_RATING, MAX_NAME_LENGTH, MAX_RATING
+from fairvote.polls.limits import MAX_LINK_LENGTH, MAX_NAME_LENGTH, MAX_NOTE_LENGTH, MAX_RATING
+from fairvote.polls.scales import DEFAULT_STYLE, TOP_RATINGS, BallotStyle
 from fairvote.tokens import TOKEN_LENGTH, new_token
 
 from .group import Group, Member
@@ -19,12 +22,30 @@ def new_seed() -> int:
     return secrets.randbits(31)
 
 
+def _scale_fits_style() -> Q:
+    fits = (
+        Q(ballot_style=str(style), max_rating__range=(tops.least, tops.most))
+        for style, tops in TOP_RATINGS.items()
+    )
+    return reduce(operator.or_, fits)
+
+
 class Poll(models.Model):
     group = models.ForeignKey(Group, models.CASCADE, related_name="polls")
     title = models.CharField(_("title"), max_length=MAX_NAME_LENGTH)
     k = models.PositiveIntegerField(_("picks"))
     rule = models.CharField(_("rule"), max_length=40, default=DEFAULT_RULE)
-    max_rating = models.PositiveSmallIntegerField(_("top rating"), default=DEFAULT_MAX_RATING)
+    rule_changed_late = models.BooleanField(
+        _("rule changed after ratings were seen"), default=False
+    )
+    ballot_style = models.CharField(
+        _("ballot style"), max_length=10, choices=BallotStyle, default=DEFAULT_STYLE
+    )
+    max_rating = models.PositiveSmallIntegerField(
+        _("top rating"), default=TOP_RATINGS[DEFAULT_STYLE].usual
+    )
+    ratings_public = models.BooleanField(_("members see each other's ratings"), default=False)
+    live_results = models.BooleanField(_("live results"), default=False)
     seed = models.PositiveIntegerField(_("tie-break seed"), default=new_seed)
     join_token = models.CharField(
         max_length=TOKEN_LENGTH, unique=True, default=new_token, editable=False
@@ -42,9 +63,7 @@ class Poll(models.Model):
         verbose_name_plural = _("polls")
         constraints = [
             models.CheckConstraint(condition=Q(k__gte=1), name="poll_picks_something"),
-            models.CheckConstraint(
-                condition=Q(max_rating__range=(1, MAX_RATING)), name="poll_scale_in_range"
-            ),
+            models.CheckConstraint(condition=_scale_fits_style(), name="poll_scale_fits_style"),
         ]
 
     def __str__(self) -> str:
@@ -66,6 +85,8 @@ class Poll(models.Model):
 class Good(models.Model):
     poll = models.ForeignKey(Poll, models.CASCADE, related_name="goods")
     name = models.CharField(_("name"), max_length=MAX_NAME_LENGTH)
+    note = models.CharField(_("note"), max_length=MAX_NOTE_LENGTH, blank=True)
+    link = models.CharField(_("link"), max_length=MAX_LINK_LENGTH, blank=True)
 
     class Meta:
         verbose_name = _("item")
@@ -74,6 +95,12 @@ class Good(models.Model):
         constraints = [
             models.UniqueConstraint("poll", Lower("name"), name="good_name_unique_in_poll"),
             models.CheckConstraint(condition=~Q(name=""), name="good_has_name"),
+            models.CheckConstraint(
+                condition=Q(link="")
+                | Q(link__istartswith="http://")
+                | Q(link__istartswith="https://"),
+                name="good_links_to_the_web",
+            ),
         ]
 
     def __str__(self) -> str:

@@ -8,11 +8,13 @@ from .closing import close_poll, reopen_poll
 from .creating import PollDraft, create_poll
 from .example import create_example
 from .exporting import export_poll
+from .items import ItemDraft
 from .joining import join_poll
 from .rating import finish_ballot, read_ballot, replace_ballot, save_ratings
 from .state import Refused
 
 __all__ = [
+    "ItemDraft",
     "PollDraft",
     "Refused",
     "close_poll",

@@ -1,17 +1,20 @@
 """Creating a poll, together with the group that holds its members."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from itertools import islice
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from allocation.rules import DEFAULT_RULE, RULES
-from fairvote.polls.limits import DEFAULT_MAX_RATING, MAX_ITEMS, MAX_MEMBERS, MAX_RATING
+from allocation.rules import DEFAULT_RULE
+from fairvote.polls.limits import MAX_ITEMS, MAX_MEMBERS, MAX_RATING
 from fairvote.polls.models import Good, Group, Member, Poll
+from fairvote.polls.scales import TOP_RATINGS, style_for
 
+from .configuring import rule_problems
+from .items import ItemDraft, detail_problems
 from .names import name_problems
 
 PROBLEMS_SHOWN_PER_FIELD = 5
@@ -19,17 +22,24 @@ PROBLEMS_SHOWN_PER_FIELD = 5
 
 @dataclass(frozen=True, kw_only=True)
 class PollDraft:
+    """Of `ballot_style` and `max_rating`, one that is left out follows from the other."""
+
     title: str
-    items: Sequence[str]
+    items: Sequence[str | ItemDraft]
     k: int
     members: Sequence[str] = ()
     rule: str = DEFAULT_RULE
-    max_rating: int = DEFAULT_MAX_RATING
+    ballot_style: str | None = None
+    max_rating: int | None = None
+    ratings_public: bool = False
+    live_results: bool = False
     is_example: bool = False
 
 
 def create_poll(draft: PollDraft) -> Poll:
-    _validate(draft)
+    items = [ItemDraft(item) if isinstance(item, str) else item for item in draft.items]
+    _validate(draft, items)
+    style = draft.ballot_style or style_for(draft.max_rating)
     with transaction.atomic():
         group = Group.objects.create(name=draft.title)
         poll = Poll.objects.create(
@@ -37,36 +47,47 @@ def create_poll(draft: PollDraft) -> Poll:
             title=draft.title,
             k=draft.k,
             rule=draft.rule,
-            max_rating=draft.max_rating,
+            ballot_style=style,
+            max_rating=draft.max_rating or TOP_RATINGS[style].usual,
+            ratings_public=draft.ratings_public,
+            live_results=draft.live_results,
             is_example=draft.is_example,
         )
-        Good.objects.bulk_create(Good(poll=poll, name=name) for name in draft.items)
+        Good.objects.bulk_create(Good(poll=poll, **asdict(item)) for item in items)
         Member.objects.bulk_create(Member(group=group, name=name) for name in draft.members)
     return poll
 
 
-def _validate(draft: PollDraft) -> None:
+def _validate(draft: PollDraft, items: Sequence[ItemDraft]) -> None:
     checks = {
         "title": name_problems([draft.title]),
-        "items": _list_problems(draft.items, limit=MAX_ITEMS),
+        "items": _item_problems(items),
+        "k": _pick_problems(draft.k, len(items)),
         "members": _list_problems(draft.members, limit=MAX_MEMBERS),
+        "rule": rule_problems(draft.rule),
+        "ballot_style": _style_problems(draft.ballot_style),
+        "max_rating": _scale_problems(draft.ballot_style, draft.max_rating),
     }
     problems = {
         field: messages
         for field, found in checks.items()
         if (messages := list(islice(found, PROBLEMS_SHOWN_PER_FIELD)))
     }
-    if not draft.items:
-        problems["items"] = [_("List at least one item.")]
-    elif not 1 <= draft.k <= len(draft.items):
-        message = _("Pick from 1 to %(count)d: that is how many items are listed.")
-        problems["k"] = [message % {"count": len(draft.items)}]
-    if draft.rule not in RULES:
-        problems["rule"] = [_("Choose one of: %(rules)s.") % {"rules": ", ".join(RULES)}]
-    if not 1 <= draft.max_rating <= MAX_RATING:
-        problems["max_rating"] = [_("Choose from 1 to %(limit)d.") % {"limit": MAX_RATING}]
     if problems:
         raise ValidationError(problems)
+
+
+def _item_problems(items: Sequence[ItemDraft]) -> Iterator[str]:
+    if not items:
+        yield _("List at least one item.")
+    yield from _list_problems([item.name for item in items], limit=MAX_ITEMS)
+    for item in items[:MAX_ITEMS]:
+        yield from detail_problems(item)
+
+
+def _pick_problems(k: int, items: int) -> Iterator[str]:
+    if items and not 1 <= k <= items:
+        yield _("Pick from 1 to %(count)d: that is how many items are listed.") % {"count": items}
 
 
 def _list_problems(names: Sequence[str], *, limit: int) -> Iterator[str]:
@@ -75,3 +96,18 @@ def _list_problems(names: Sequence[str], *, limit: int) -> Iterator[str]:
         yield message % {"limit": limit, "count": len(names)}
     else:
         yield from name_problems(names)
+
+
+def _style_problems(style: str | None) -> Iterator[str]:
+    if style and style not in TOP_RATINGS:
+        yield _("Choose one of: %(choices)s.") % {"choices": ", ".join(TOP_RATINGS)}
+
+
+def _scale_problems(style: str | None, top: int | None) -> Iterator[str]:
+    if top is None:
+        return
+    if not 1 <= top <= MAX_RATING:
+        yield _("Choose from 1 to %(limit)d.") % {"limit": MAX_RATING}
+    elif style in TOP_RATINGS and not TOP_RATINGS[style].allow(top):
+        message = _("The style “%(style)s” cannot show a top rating of %(top)d; “%(fit)s” can.")
+        yield message % {"style": style, "top": top, "fit": style_for(top)}

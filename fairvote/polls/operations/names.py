@@ -14,13 +14,18 @@ def name_key(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
 
 
+def has_control_characters(text: str) -> bool:
+    """Line breaks count, and so do lone surrogates, which no database can store. Tabs do not."""
+    return any(unicodedata.category(char) in ("Cc", "Cs") for char in text.replace("\t", " "))
+
+
 def name_problems(names: Sequence[str]) -> Iterator[str]:
     seen = set()
     for name in names:
         key = name_key(name)
         if not key:
             yield _("This cannot be blank.")
-        elif any(unicodedata.category(char) in ("Cc", "Cs") for char in name.replace("\t", " ")):
+        elif has_control_characters(name):
             yield _("%(name)s holds a line break or control character.") % {"name": ascii(name)}
         elif len(name) > MAX_NAME_LENGTH:
             yield _("“%(name)s” is longer than %(limit)d characters.") % {

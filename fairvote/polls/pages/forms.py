@@ -5,7 +5,7 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from allocation.rules import DEFAULT_RULE
-from fairvote.polls.limits import DEFAULT_MAX_RATING, MAX_NAME_LENGTH, MAX_RATING
+from fairvote.polls.limits import MAX_NAME_LENGTH, MAX_RATING
 from fairvote.polls.models import Poll
 from fairvote.tokens import TOKEN_PATTERN
 
@@ -29,7 +29,6 @@ class PollForm(forms.Form):
     max_rating = forms.IntegerField(
         label=_("Top rating"),
         help_text=_("Everyone rates from 0 up to this."),
-        initial=DEFAULT_MAX_RATING,
         required=False,
         min_value=1,
         max_value=MAX_RATING,
@@ -37,9 +36,6 @@ class PollForm(forms.Form):
 
     def clean_items(self) -> list[str]:
         return [name for line in self.cleaned_data["items"].splitlines() if (name := line.strip())]
-
-    def clean_max_rating(self) -> int:
-        return self.cleaned_data["max_rating"] or DEFAULT_MAX_RATING
 
 
 class JoinForm(forms.Form):
