@@ -117,6 +117,7 @@ class Migration(migrations.Migration):
                         default=fairvote.polls.models.poll.new_seed, verbose_name="tie-break seed"
                     ),
                 ),
+                ("revision", models.PositiveIntegerField(default=0, editable=False)),
                 (
                     "join_token",
                     models.CharField(

@@ -47,6 +47,8 @@ class Poll(models.Model):
     ratings_public = models.BooleanField(_("members see each other's ratings"), default=False)
     live_results = models.BooleanField(_("live results"), default=False)
     seed = models.PositiveIntegerField(_("tie-break seed"), default=new_seed)
+    # Rises with every change, so that a live result can tell cheaply whether it is stale.
+    revision = models.PositiveIntegerField(default=0, editable=False)
     join_token = models.CharField(
         max_length=TOKEN_LENGTH, unique=True, default=new_token, editable=False
     )

@@ -10,8 +10,11 @@ from fairvote.polls.limits import MAX_NAME_LENGTH
 
 
 def name_key(name: str) -> str:
-    """Equal for names that differ only in case, spacing or how an accent was typed."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+    """Equal for names that differ only in case, spacing, invisible marks or how they were typed."""
+    folded = unicodedata.normalize("NFKC", name).casefold()
+    visible = "".join(char for char in folded if unicodedata.category(char) != "Cf")
+    # Python folds the Turkish capital İ to i and a dot, but PostgreSQL's unique index to plain i.
+    return " ".join(visible.replace("i\N{COMBINING DOT ABOVE}", "i").split())
 
 
 def has_control_characters(text: str) -> bool:

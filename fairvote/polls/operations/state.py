@@ -32,3 +32,10 @@ def while_open(poll: Poll) -> Iterator[None]:
         if not poll.is_open:
             raise Refused(_("This poll has closed, so it takes no more changes."))
         yield
+        save_change(poll)
+
+
+def save_change(poll: Poll, *fields: str) -> None:
+    """Save `fields` of a locked poll, and count the change in its revision."""
+    poll.revision += 1
+    poll.save(update_fields=["revision", *fields])

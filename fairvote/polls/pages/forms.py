@@ -13,7 +13,12 @@ from fairvote.tokens import TOKEN_PATTERN
 LONGEST_BUTTON_SCALE = 10
 
 
-class PollForm(forms.Form):
+class PrivacyForm(forms.Form):
+    ratings_public = forms.BooleanField(required=False)
+    live_results = forms.BooleanField(required=False)
+
+
+class PollForm(PrivacyForm):
     title = forms.CharField(
         label=_("What are you choosing?"),
         max_length=MAX_NAME_LENGTH,

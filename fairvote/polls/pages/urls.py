@@ -1,9 +1,9 @@
-from django.urls import include, path, register_converter
+from django.urls import URLResolver, include, path, register_converter
 from django.urls.converters import StringConverter
 
 from fairvote.tokens import TOKEN_PATTERN
 
-from . import home, join, member, organizer
+from . import explanations, home, join, member, organizer
 
 
 class TokenConverter(StringConverter):
@@ -12,22 +12,38 @@ class TokenConverter(StringConverter):
 
 register_converter(TokenConverter, "token")
 
+
+def explanation_pages(role: str) -> URLResolver:
+    pages = [
+        path("left-out/", explanations.left_out, name=f"{role}-left-out"),
+        path("why-not/<int:item_id>/", explanations.why_not, name=f"{role}-why-not"),
+        path("everyone/", explanations.everyone, name=f"{role}-everyone"),
+    ]
+    return path("result/", include(pages), {"role": role})
+
+
 member_pages = [
     path("", member.ballot, name="ballot"),
     path("save/", member.autosave, name="autosave"),
     path("result/", member.result, name="member-result"),
+    explanation_pages("member"),
 ]
 
 organizer_pages = [
     path("", organizer.organize, name="organize"),
+    path("members/", organizer.members, name="members"),
+    path("rule/", organizer.rule, name="change-rule"),
+    path("privacy/", organizer.privacy, name="change-privacy"),
     path("close/", organizer.close, name="close"),
     path("reopen/", organizer.reopen, name="reopen"),
     path("result/", organizer.result, name="organizer-result"),
+    explanation_pages("organizer"),
     path("export/", organizer.export, name="export"),
 ]
 
 urlpatterns = [
     path("", home.home, name="home"),
+    path("how-it-works/", explanations.how_it_works, name="how"),
     path("example/", home.example, name="example"),
     path("join/<token:token>/", join.join, name="join"),
     path("member/<token:token>/", member.personal, name="personal"),
