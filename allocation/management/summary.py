@@ -29,6 +29,35 @@ def summary(report: Report, *, items: int) -> Iterator[str]:
     if report["voters"] < members:
         yield ""
         yield "A member marked - rated nothing above 0, and does not count in anyone's share."
+    yield from _comparisons(report)
+
+
+def _comparisons(report: Report) -> Iterator[str]:
+    """A tie, and the other rules that would pick differently."""
+    if report["tie"]:
+        yield ""
+        yield "Tied: this change is exactly as good by the rule."
+        yield from _change(report["tie"], report)
+    for rule, other in report["rules"].items():
+        if other["added"]:
+            yield ""
+            yield f"Under {rule}{' (best found)' if other['stopped'] else ''}:"
+            yield from _change(other, report)
+    rules = report["rules"].items()
+    if same := [rule for rule, other in rules if not other["added"] and not other["stopped"]]:
+        yield ""
+        yield from _paragraph(f"The same picks would do under {', '.join(same)}.")
+
+
+def _change(other: dict[str, Any], report: Report) -> Iterator[str]:
+    counts = other["counts"]
+    short = f", {counts['below_rrs']:,} miss their RRS" if report["turns"] else ""
+    yield from (f"  + {printable(name)}" for name in other["added"])
+    yield from (f"  - {printable(name)}" for name in other["dropped"])
+    yield (
+        f"  Members: {other['gainers']:,} gain, {other['losers']:,} lose, "
+        f"{counts['nothing']:,} get nothing{short}."
+    )
 
 
 def _standing(report: Report) -> Iterator[str]:
@@ -85,8 +114,7 @@ def _without_turns(report: Report) -> Iterator[str]:
 
     yield from _member_table(report, ["Of best", "Favorite"], cells)
     yield ""
-    served = sum(member["utility"] > 0 for member in report["members"])
-    favored = sum(member["favorites_picked"] > 0 for member in report["members"])
+    served, favored = report["voters"] - report["counts"]["nothing"], report["counts"]["favored"]
     yield from _paragraph(
         "With fewer picks than members, turns cannot go round and nobody is guaranteed a share.",
         f"Of the {report['voters']:,} who want something, {served:,} got an item that they rated",

@@ -71,7 +71,23 @@ def test_json_is_in_the_units_and_order_of_the_file(run):
         "meets_rrs": True,
         "swap": None,
         "favorites_picked": 1,
+        "utility_under": {"popular": 4.5},
     }
+
+
+def test_most_popular_is_always_compared_and_the_other_rules_on_request(run):
+    popular = "Under popular: + Dune - Emma Members: 1 gain, 1 lose, 0 get nothing, 1 miss their"
+    table = "member,Dune,Emma,Beloved\nAna,4,5,0\nBen,2,0,6\n"
+    assert popular in words(run(table, "--k=2"))
+    assert "Under nash:" not in run(table, "--k=2")
+    compared = words(run(table, "--k=2", "--compare=60"))
+    assert "Under nash: + Dune - Emma" in compared
+    assert "The same picks would do under leximin, leximin-raw, greedy." in compared
+
+
+def test_a_tie_is_named_on_request(run):
+    assert "Tied" in run("member,A,B\nAna,1,1", "--k=1", "--compare=60")
+    assert "Tied" not in run("member,A,B\nAna,1,2", "--k=1", "--compare=60")
 
 
 @pytest.mark.parametrize("rule", [name for name in RULES if name != "auto"])

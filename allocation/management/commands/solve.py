@@ -11,6 +11,7 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError, CommandParser
 
 from allocation import InputError, PublicGoods, solve
+from allocation.explain import explain
 from allocation.formats import read_table
 from allocation.management.summary import summary
 from allocation.management.terminal import printable
@@ -45,6 +46,13 @@ class Command(BaseCommand):
             metavar="S",
             help="stop searching after S seconds and print the best found; so does Ctrl-C",
         )
+        parser.add_argument(
+            "--compare",
+            type=_seconds,
+            default=0,
+            metavar="S",
+            help="spend up to S more seconds on looking for a tie and on the other rules' picks",
+        )
         parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
 
     def handle(self, *args: Any, file: str, **options: Any) -> None:
@@ -65,7 +73,8 @@ class Command(BaseCommand):
         instance = PublicGoods(ratings.values, k)
         with watching(limit) as progress:
             result = solve(instance, options["rule"], time_limit=limit, progress=progress)
-        answer = report(ratings, instance, result)
+        explanation = explain(instance, result, time_limit=options["compare"])
+        answer = report(ratings, instance, result, explanation)
         if options["json"]:
             return json.dumps({**answer, "notes": ratings.notes}, indent=2)
         return "\n".join(summary(answer, items=items))

@@ -9,13 +9,13 @@ from rest_framework.response import Response
 
 from fairvote.polls.download import export_response
 from fairvote.polls.links import absolute_url
-from fairvote.polls.models import Member, Result
+from fairvote.polls.models import Member, Poll
 from fairvote.polls.operations import (
     PollDraft,
-    Refused,
     close_poll,
     create_poll,
     read_ballot,
+    read_result,
     replace_ballot,
 )
 from fairvote.polls.outcome import Outcome
@@ -61,15 +61,14 @@ def ballot(request: Request, poll_id: int) -> Response:
 @api_view(["POST"])
 def close(request: Request, poll_id: int) -> Response:
     poll = poll_for_organizer(request, poll_id)
-    return _result_response(close_poll(poll), reader=None)
+    close_poll(poll)
+    return _result_response(poll, reader=None)
 
 
 @api_view(["GET"])
 def result(request: Request, poll_id: int) -> Response:
     poll, reader = poll_for_anyone_in_it(request, poll_id)
-    if poll.result is None:
-        raise Refused(_("The result is hidden until the poll closes."))
-    return _result_response(poll.result, reader=reader)
+    return _result_response(poll, reader=reader)
 
 
 @api_view(["GET"])
@@ -77,9 +76,7 @@ def export(request: Request, poll_id: int) -> HttpResponse:
     return export_response(poll_for_organizer(request, poll_id))
 
 
-def _result_response(stored: Result, *, reader: Member | None) -> Response:
-    if stored.is_ready:
-        return Response(Outcome(stored, reader=reader).report)
-    if stored.is_interrupted:
-        raise Refused(_("The calculation was interrupted. Close the poll again to retry it."))
+def _result_response(poll: Poll, *, reader: Member | None) -> Response:
+    if solved := read_result(poll):
+        return Response(Outcome(poll, solved, reader=reader).report)
     return Response({"detail": _("The result is being computed.")}, status.HTTP_202_ACCEPTED)

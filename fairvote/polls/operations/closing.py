@@ -8,13 +8,13 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from fairvote.polls.models import Poll, Result
-from fairvote.polls.snapshot import solve_snapshot, take_snapshot
+from fairvote.polls.snapshot import has_preferences, solve_snapshot, take_snapshot
 
 from .state import Refused, locked
 
 logger = logging.getLogger(__name__)
 
-# Time for the work around the search itself: building the instance, the audit and the write.
+# Time for the work around the search itself: building the instance, the explanation and the write.
 LEASE_MARGIN = timedelta(seconds=15)
 
 
@@ -41,7 +41,7 @@ def reopen_poll(poll: Poll) -> None:
 
 def _freeze(poll: Poll) -> Result:
     snapshot = take_snapshot(poll)
-    if not any(any(member["ratings"]) for member in snapshot["members"]):
+    if not has_preferences(snapshot):
         raise Refused(_("Nobody has rated anything above 0 yet, so there is nothing to pick from."))
     poll.result = result = Result.objects.create(poll=poll, snapshot=snapshot)
     poll.save(update_fields=["result"])

@@ -14,6 +14,10 @@ def export_poll(poll: Poll) -> dict[str, Any]:
         "title": poll.title,
         "created_at": poll.created_at.isoformat(),
         "closed_at": result.created_at.isoformat() if result else None,
+        "ballot_style": poll.ballot_style,
+        "ratings_public": poll.ratings_public,
+        "live_results": poll.live_results,
+        "rule_changed_late": poll.rule_changed_late,
         **(result.snapshot if result else take_snapshot(poll)),
         "result": result.report if result else None,
     }

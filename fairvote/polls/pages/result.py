@@ -1,23 +1,80 @@
 """The result page, and the page that stands in for it until there is a result."""
 
+from http import HTTPStatus
+from typing import Any
+
+from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django_htmx.http import HttpResponseClientRefresh
 
-from allocation.rules import RULES
+from fairvote.polls.cards import Card
 from fairvote.polls.models import Member, Poll
-from fairvote.polls.operations import read_ballot
+from fairvote.polls.operations import Refused, read_ballot, read_result
 from fairvote.polls.outcome import Outcome
+
+# Longer lists go on pages of their own, so that the result stays short.
+MOST_LEFT_OUT = 12
+FIRST_LEFT_OUT = 6
+MEMBERS_A_PAGE = 20
+PICKS_A_PAGE = 24
 
 
 def result_page(request: HttpRequest, poll: Poll, *, reader: Member | None) -> HttpResponse:
     """A `reader` of None is the organizer."""
-    context = {"poll": poll, "member": reader}
-    if poll.result is None or not poll.result.is_ready:
+    outcome = outcome_for(poll, reader)
+    is_htmx = "HX-Request" in request.headers
+    seen = request.GET.get("seen") if is_htmx else None  # The version that a live page shows.
+    if outcome is None:
+        if seen:
+            return HttpResponseClientRefresh()
         rated = len(read_ballot(poll, reader)) if reader else None
-        return render(request, "polls/waiting.html", {**context, "rated": rated})
-    if "HX-Request" in request.headers:  # The waiting page, asking whether the wait is over.
-        return HttpResponseClientRefresh()
-    outcome = Outcome(poll.result, reader=reader)
-    rule = RULES[outcome.report["rule"]]
-    return render(request, "polls/result.html", {**context, "outcome": outcome, "rule": rule})
+        context = {"poll": poll, "member": reader, "rated": rated}
+        return render(request, "polls/waiting.html", context)
+    if is_htmx and not (seen and poll.is_open):
+        return HttpResponseClientRefresh()  # The wait is over, or the live poll has closed.
+    if seen == outcome.version:
+        return HttpResponse(status=HTTPStatus.NO_CONTENT)
+    left_out = outcome.left_out
+    return render(
+        request,
+        "polls/result.html#result" if seen else "polls/result.html",
+        {
+            **result_context(poll, reader, outcome),
+            **table_context(outcome, outcome.cards),
+            "left_out": left_out[:FIRST_LEFT_OUT] if len(left_out) > MOST_LEFT_OUT else left_out,
+        },
+    )
+
+
+def outcome_for(poll: Poll, reader: Member | None) -> Outcome | None:
+    """None while there is no result to show."""
+    try:
+        solved = read_result(poll)
+    except Refused:
+        return None
+    return Outcome(poll, solved, reader=reader) if solved else None
+
+
+def result_context(poll: Poll, reader: Member | None, outcome: Outcome) -> dict[str, Any]:
+    """What every page about a result needs. `role` and `token` make its links."""
+    return {
+        "poll": poll,
+        "member": reader,
+        "role": "member" if reader else "organizer",
+        "token": reader.token if reader else poll.group.organizer_token,
+        "outcome": outcome,
+        "report": outcome.report,
+    }
+
+
+def table_context(
+    outcome: Outcome, cards: list[Card], page: str | None = None, picks_page: str | None = None
+) -> dict[str, Any]:
+    """One page of members by one page of picks. A long list starts with the least served."""
+    if len(cards) > MEMBERS_A_PAGE:
+        cards = sorted(cards, key=lambda card: (card.shares["indifferent"], card.marks["utility"]))
+    people = Paginator(cards, MEMBERS_A_PAGE).get_page(page)
+    picks = Paginator(outcome.picks, PICKS_A_PAGE).get_page(picks_page)
+    rows = [(card, [card.rating(pick) for pick in picks]) for card in people]
+    return {"people": people, "table_picks": picks, "table_rows": rows}

@@ -1,4 +1,4 @@
-from django.urls import URLResolver, include, path, register_converter
+from django.urls import URLPattern, include, path, register_converter
 from django.urls.converters import StringConverter
 
 from fairvote.tokens import TOKEN_PATTERN
@@ -13,20 +13,18 @@ class TokenConverter(StringConverter):
 register_converter(TokenConverter, "token")
 
 
-def explanation_pages(role: str) -> URLResolver:
-    pages = [
-        path("left-out/", explanations.left_out, name=f"{role}-left-out"),
-        path("why-not/<int:item_id>/", explanations.why_not, name=f"{role}-why-not"),
-        path("everyone/", explanations.everyone, name=f"{role}-everyone"),
+def explanation_pages(role: str) -> list[URLPattern]:
+    return [
+        path("left-out/", explanations.left_out, {"role": role}, f"{role}-left-out"),
+        path("why-not/<int:item_id>/", explanations.why_not, {"role": role}, f"{role}-why-not"),
+        path("everyone/", explanations.everyone, {"role": role}, f"{role}-everyone"),
     ]
-    return path("result/", include(pages), {"role": role})
 
 
 member_pages = [
     path("", member.ballot, name="ballot"),
     path("save/", member.autosave, name="autosave"),
     path("result/", member.result, name="member-result"),
-    explanation_pages("member"),
 ]
 
 organizer_pages = [
@@ -37,16 +35,17 @@ organizer_pages = [
     path("close/", organizer.close, name="close"),
     path("reopen/", organizer.reopen, name="reopen"),
     path("result/", organizer.result, name="organizer-result"),
-    explanation_pages("organizer"),
     path("export/", organizer.export, name="export"),
 ]
 
 urlpatterns = [
     path("", home.home, name="home"),
-    path("how-it-works/", explanations.how_it_works, name="how"),
+    path("how-it-works/", explanations.how_it_works, name="how-it-works"),
     path("example/", home.example, name="example"),
     path("join/<token:token>/", join.join, name="join"),
     path("member/<token:token>/", member.personal, name="personal"),
     path("member/<token:token>/<int:poll_id>/", include(member_pages)),
+    path("member/<token:token>/<int:poll_id>/result/", include(explanation_pages("member"))),
     path("organize/<token:token>/<int:poll_id>/", include(organizer_pages)),
+    path("organize/<token:token>/<int:poll_id>/result/", include(explanation_pages("organizer"))),
 ]

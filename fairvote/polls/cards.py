@@ -1,0 +1,92 @@
+"""One member's part of a result. Every figure follows from their own ratings and the picks."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from .snapshot import MemberEntry
+
+
+@dataclass(frozen=True)
+class Item:
+    id: int
+    name: str
+    note: str
+    link: str
+    #: Its place in each member's list of ratings.
+    column: int
+
+
+@dataclass(frozen=True)
+class Card:
+    member: MemberEntry
+    #: Their entry in the solver's report.
+    shares: dict[str, Any]
+    #: Their place among the members.
+    row: int
+    is_reader: bool
+    items: Sequence[Item]
+    picks: Sequence[Item]
+
+    @property
+    def name(self) -> str:
+        return self.member["name"]
+
+    @property
+    def answered(self) -> bool:
+        return any(rating is not None for rating in self.member["ratings"])
+
+    def rating(self, item: Item) -> int | None:
+        return self.member["ratings"][item.column]
+
+    @property
+    def rated_picks(self) -> list[tuple[Item, int | None]]:
+        return [(pick, self.rating(pick)) for pick in self.picks]
+
+    @property
+    def rated_ideal(self) -> list[tuple[Item, int | None]]:
+        """The list that they would choose alone, best first, without what they rated 0."""
+        picked = {pick.id for pick in self.picks}
+        liked = sorted(
+            filter(self.rating, self.items),
+            key=lambda item: (self.rating(item), item.id in picked),
+            reverse=True,
+        )
+        return [(item, self.rating(item)) for item in liked[: len(self.picks)]]
+
+    @property
+    def liked(self) -> int:
+        """How many picks they rated above 0."""
+        return sum(bool(self.rating(pick)) for pick in self.picks)
+
+    @property
+    def swap(self) -> dict[str, Any] | None:
+        """Their best swap, with their rating of the two items."""
+        swap = self.shares["swap"]
+        if swap is None:
+            return None
+        drop = next(self.rating(pick) or 0 for pick in self.picks if pick.name == swap["drop"])
+        add = swap["utility"] - self.shares["utility"] + drop
+        return {**swap, "drop_rating": drop, "add_rating": add}
+
+    @property
+    def marks(self) -> dict[str, float]:
+        """Each figure as a percentage of their personal best."""
+        best = self.shares["personal_best"] or 1
+        return {name: 100 * self.shares[name] / best for name in ("utility", "rrs", "prop")}
+
+    @property
+    def percent(self) -> int:
+        """Their part of their personal best: 0 only for nothing, and 100 only for all of it."""
+        exact = self.marks["utility"]
+        return min(max(math.floor(exact + 0.5), 1), 99) if 0 < exact < 100 else int(exact)
+
+    @property
+    def prop_decimals(self) -> int:
+        """Enough that a share of 5.002 does not read as the 5 that falls short of it."""
+        prop = self.shares["prop"]
+        if prop == int(prop):
+            return 0
+        shown = round(prop, 2)
+        return 3 if shown == int(shown) else 1 if prop == round(prop, 1) else 2

@@ -1,0 +1,96 @@
+"""The pages that a result links to. A member and the organizer reach each by their own link."""
+
+import unicodedata
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_safe
+from django_htmx.http import HttpResponseClientRefresh
+
+from fairvote.polls.outcome import Outcome
+
+from .member import poll_for_member
+from .organizer import poll_for_organizer
+from .result import outcome_for, result_context, table_context
+
+ITEMS_A_PAGE = 40
+
+Context = dict[str, Any]
+
+
+def about_a_result(template: str) -> Callable[[Callable[..., Context | None]], Any]:
+    """Makes a view of a function from an outcome to more context.
+
+    Where there is no result, or the function gives None, the reader goes back to the result page.
+    htmx gets the template's `fragment` alone.
+    """
+
+    def decorate(describe: Callable[..., Context | None]) -> Any:
+        @require_safe
+        @wraps(describe)
+        def view(
+            request: HttpRequest, role: str, token: str, poll_id: int, **more: int
+        ) -> HttpResponse:
+            poll, reader = (
+                poll_for_member(token, poll_id)
+                if role == "member"
+                else (poll_for_organizer(token, poll_id), None)
+            )
+            is_htmx = "HX-Request" in request.headers
+            outcome = outcome_for(poll, reader)
+            if outcome is None or (context := describe(request, outcome, **more)) is None:
+                back = redirect(f"{role}-result", token, poll_id)
+                return HttpResponseClientRefresh() if is_htmx else back
+            context |= result_context(poll, reader, outcome)
+            return render(request, f"{template}#fragment" if is_htmx else template, context)
+
+        return view
+
+    return decorate
+
+
+@about_a_result("polls/why_not.html")
+def why_not(request: HttpRequest, outcome: Outcome, item_id: int) -> Context | None:
+    item = next((item for item in outcome.items if item.id == item_id), None)
+    if item is None:
+        raise Http404
+    if item in outcome.picks:  # The result has changed since the link was made.
+        return None
+    return {"item": item, "answer": outcome.why_not(item)}
+
+
+@about_a_result("polls/left_out.html")
+def left_out(request: HttpRequest, outcome: Outcome) -> Context:
+    query = request.GET.get("q", "")
+    found = [pair for pair in outcome.left_out if _matches(pair[0].name, query)]
+    page = Paginator(found, ITEMS_A_PAGE).get_page(request.GET.get("page"))
+    return {"query": query, "left_out": page}
+
+
+@about_a_result("polls/everyone.html")
+def everyone(request: HttpRequest, outcome: Outcome) -> Context | None:
+    if not outcome.sees_all:
+        return None
+    query = request.GET.get("q", "")
+    found = [card for card in outcome.cards if _matches(card.name, query)]
+    table = table_context(outcome, found, request.GET.get("page"), request.GET.get("picks"))
+    return {"query": query, **table}
+
+
+@require_safe
+def how_it_works(request: HttpRequest) -> HttpResponse:
+    return render(request, "polls/how.html")
+
+
+def _matches(name: str, query: str) -> bool:
+    return _plain(query).strip() in _plain(name)
+
+
+def _plain(text: str) -> str:
+    """Without case or accents, so that "cafe" finds "Café"."""
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
