@@ -40,7 +40,7 @@ organizer_pages = [
 
 urlpatterns = [
     path("", home.home, name="home"),
-    path("how-it-works/", explanations.how_it_works, name="how-it-works"),
+    path("how-it-works/", explanations.how_it_works, name="how"),
     path("example/", home.example, name="example"),
     path("join/<token:token>/", join.join, name="join"),
     path("member/<token:token>/", member.personal, name="personal"),
