@@ -2,16 +2,36 @@
 
 import math
 import os
-from urllib.parse import urlsplit
+import re
+from typing import Any
+
+import dj_database_url
+
+_ORIGIN = re.compile(r"https?://([a-z0-9.-]+|\[[0-9a-f:.]+\])(:[0-9]{1,5})?")
 
 
 def site_url(name: str) -> str:
     """An origin such as `https://vote.example.org`, or "" where the variable is not set."""
-    url = os.environ.get(name, "").rstrip("/")
-    parts = urlsplit(url)
-    if url and (parts.scheme not in ("http", "https") or not parts.hostname or parts.path):
-        raise SystemExit(f"{name} must look like https://vote.example.org, not {url!r}.")
+    typed = os.environ.get(name, "")
+    url = typed.strip().rstrip("/").lower()
+    if url and not _ORIGIN.fullmatch(url):
+        raise SystemExit(f"{name} must look like https://vote.example.org, not {typed!r}.")
     return url
+
+
+def postgres(name: str) -> dict[str, Any] | None:
+    """Django's settings for the database at that URL, or None where the variable is not set."""
+    url = os.environ.get(name)
+    if not url:
+        return None
+    if not url.startswith(("postgres://", "postgresql://")):
+        raise SystemExit(f"{name} must start with postgres://. Unset it to use SQLite.")
+    try:
+        return dict(dj_database_url.parse(url, conn_max_age=60, conn_health_checks=True))
+    except ValueError:
+        # The URL is not repeated, because it holds a password.
+        advice = "Check its port, and percent-encode any symbols in its password."
+        raise SystemExit(f"{name} is not a valid URL. {advice}") from None
 
 
 def seconds(name: str, *, default: float) -> float:

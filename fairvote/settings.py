@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
 
-import dj_database_url
+from django.http.request import split_domain_port
 from django.utils.functional import lazy
 
 from fairvote import data_folder, environment
@@ -21,7 +21,9 @@ SECRET_KEY = os.environ.get("FAIRVOTE_SECRET_KEY") or lazy(data_folder.secret_ke
 
 LOOPBACK_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
 _site = urlsplit(SITE_URL)
-ALLOWED_HOSTS = [*LOOPBACK_HOSTS, _site.hostname] if _site.hostname else LOOPBACK_HOSTS
+ALLOWED_HOSTS = (
+    [*LOOPBACK_HOSTS, split_domain_port(_site.netloc)[0]] if SITE_URL else LOOPBACK_HOSTS
+)
 CSRF_TRUSTED_ORIGINS = [SITE_URL] if SITE_URL else []
 CSRF_COOKIE_SECURE = SESSION_COOKIE_SECURE = _site.scheme == "https"
 CSRF_COOKIE_HTTPONLY = True
@@ -43,7 +45,9 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.middleware.gzip.GZipMiddleware",  # A long ballot is mostly the same row, repeated.
     "fairvote.middleware.privacy_headers",
+    "fairvote.middleware.explain_wrong_method",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -67,10 +71,8 @@ DATABASES: dict[str, Any] = {
         },
     }
 }
-if _url := os.environ.get("DATABASE_URL"):
-    if not _url.startswith(("postgres://", "postgresql://")):
-        raise SystemExit("DATABASE_URL must start with postgres://. Unset it to use SQLite.")
-    DATABASES["default"] = dj_database_url.parse(_url, conn_max_age=60, conn_health_checks=True)
+if _postgres := environment.postgres("DATABASE_URL"):
+    DATABASES["default"] = _postgres
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 # A wheel carries templates/ and static/ inside the package; a checkout has them beside it.

@@ -48,7 +48,7 @@ class GroupAdmin(WholeAdmin):
 @admin.register(Poll)
 class PollAdmin(WholeAdmin):
     list_display = ["title", "k", "rule", "is_open", "created_at"]
-    list_filter = ["is_example", "rule"]
+    list_filter = ["is_example", "rule", "ballot_style"]
     search_fields = ["title"]
     actions = ["close", "reopen"]
 

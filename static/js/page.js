@@ -1,37 +1,46 @@
-// Small comforts for every page: copy buttons, and buttons that say when they are working.
+// Small comforts for every page: copying, sharing, and buttons that say when they are working.
+"use strict";
+{
+  const COPIED_FOR_MS = 2000;
 
-document.documentElement.classList.add("scripted");
+  document.documentElement.classList.add("scripted");
+  document.documentElement.classList.toggle("can-share", "share" in navigator);
 
-async function copy(input) {
-  input.select();
-  try {
-    await navigator.clipboard.writeText(input.value);
-    return true;
-  } catch {
-    // The clipboard API needs HTTPS, which a server on a home network lacks.
-    return document.execCommand("copy");
+  async function copy(input) {
+    input.select();
+    try {
+      await navigator.clipboard.writeText(input.value);
+      return true;
+    } catch {
+      // The clipboard API needs HTTPS, which a server on a home network lacks.
+      return document.execCommand("copy");
+    }
   }
+
+  /** Changes a button's label, and returns a function that changes it back. */
+  function relabel(button, label) {
+    button.dataset.label ??= button.textContent;
+    button.textContent = label;
+    return () => {
+      button.textContent = button.dataset.label;
+      button.removeAttribute("aria-busy");
+    };
+  }
+
+  document.addEventListener("click", async ({ target }) => {
+    if (target.matches("[data-share]")) {
+      // It rejects when the sheet is dismissed, which needs no answer.
+      navigator.share({ title: target.dataset.title, url: target.dataset.share }).catch(() => {});
+    } else if (target.matches("[data-copy]") && (await copy(target.previousElementSibling))) {
+      target.focus();
+      setTimeout(relabel(target, target.dataset.copy), COPIED_FOR_MS);
+    }
+  });
+
+  document.addEventListener("submit", ({ submitter }) => {
+    if (submitter?.dataset.busy) {
+      submitter.setAttribute("aria-busy", "true");
+      addEventListener("pagehide", relabel(submitter, submitter.dataset.busy), { once: true });
+    }
+  });
 }
-
-/** Changes a button's label, and returns a function that changes it back. */
-function relabel(button, label) {
-  button.dataset.label ??= button.textContent;
-  button.textContent = label;
-  return () => {
-    button.textContent = button.dataset.label;
-    button.removeAttribute("aria-busy");
-  };
-}
-
-document.addEventListener("click", async ({ target }) => {
-  if (target.matches("[data-copy]") && (await copy(target.previousElementSibling))) {
-    setTimeout(relabel(target, target.dataset.copy), 2000);
-  }
-});
-
-document.addEventListener("submit", ({ submitter }) => {
-  if (submitter?.dataset.busy) {
-    submitter.setAttribute("aria-busy", "true");
-    addEventListener("pagehide", relabel(submitter, submitter.dataset.busy), { once: true });
-  }
-});

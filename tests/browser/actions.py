@@ -1,9 +1,13 @@
+import re
+
+
 def item(page, name):
-    return page.get_by_role("group", name=name)
+    return page.get_by_role("group", name=name, exact=True)
 
 
 def rating(page, name, value):
-    return item(page, name).get_by_role("radio", name=str(value), exact=True)
+    """The button that gives an item that many stars."""
+    return item(page, name).get_by_role("radio", name=re.compile(f"^{value} star"))
 
 
 def press(page, label):

@@ -17,8 +17,8 @@ CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 expect.set_options(timeout=20_000)
 
 
-# Playwright runs an event loop, beside which Django refuses to query, so it ends with its module.
-@pytest.fixture(scope="module")
+# Playwright runs an event loop, beside which Django refuses to query, so it ends with this folder.
+@pytest.fixture(scope="package")
 def browser():
     with sync_playwright() as playwright:
         candidates = [
@@ -32,7 +32,7 @@ def browser():
         yield playwright.chromium.launch(executable_path=found)
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def server(browser, tmp_path_factory):
     with serving(tmp_path_factory.mktemp("server")) as running:
         yield running
@@ -65,5 +65,23 @@ def visit(browser):
 
 
 @pytest.fixture
-def poll(server):
-    return server.api("POST", "polls/", dinners.NEW_POLL)
+def new_poll(server):
+    """Creates the dinners poll through the API, with any fields replaced."""
+    return lambda **fields: server.api("POST", "polls/", {**dinners.NEW_POLL, **fields})
+
+
+@pytest.fixture
+def poll(new_poll):
+    return new_poll()
+
+
+@pytest.fixture
+def stored(server):
+    """What the server holds for a poll's first member, by item name."""
+
+    def read(poll):
+        answer = server.api("GET", f"polls/{poll['id']}/ballot/", token=poll["members"][0]["token"])
+        names = {str(each["id"]): each["name"] for each in poll["items"]}
+        return {names[key]: value for key, value in answer["ratings"].items()}
+
+    return read

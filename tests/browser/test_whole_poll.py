@@ -7,12 +7,16 @@ from playwright.sync_api import expect
 
 from tests import dinners
 from tests.browser.actions import press, rating
-from tests.browser.checks import check_page
+from tests.browser.checks import DESKTOP, PHONE
 
 
-@pytest.mark.parametrize("scripts", [True, False], ids=["with JavaScript", "without JavaScript"])
-def test_three_members_rate_and_read_a_fair_result(server, visit, scripts):
-    organizer = visit(server.url, java_script_enabled=scripts)
+@pytest.mark.parametrize(
+    ("viewport", "scripts"),
+    [(PHONE, True), (DESKTOP, True), (PHONE, False)],
+    ids=["phone", "desktop", "without JavaScript"],
+)
+def test_three_members_rate_and_read_a_fair_result(server, visit, viewport, scripts):
+    organizer = visit(server.url, viewport=viewport, java_script_enabled=scripts)
     organizer.get_by_label("What are you choosing?").fill("Dinners")
     organizer.get_by_label("Items to choose from").fill("\n".join(dinners.ITEMS))
     organizer.get_by_label("How many to pick").fill(str(dinners.K))
@@ -21,7 +25,7 @@ def test_three_members_rate_and_read_a_fair_result(server, visit, scripts):
 
     members = {}
     for name, values in dinners.RATINGS.items():
-        members[name] = page = visit(invitation, java_script_enabled=scripts)
+        members[name] = page = visit(invitation, viewport=viewport, java_script_enabled=scripts)
         page.get_by_label("Your name").fill(name)
         press(page, "Start rating")
         page.wait_for_url("**/member/**")
@@ -31,7 +35,7 @@ def test_three_members_rate_and_read_a_fair_result(server, visit, scripts):
         expect(page.get_by_text("Your 9 ratings are saved")).to_be_visible()
 
     if not scripts:
-        organizer.reload()
+        organizer.get_by_role("link", name="Check again").click()
     expect(organizer.get_by_text("3 of 3 done")).to_be_visible()
     press(organizer, "Close the poll and pick")
     expect(organizer.locator(".picks li")).to_have_text(dinners.PICKS)
@@ -61,29 +65,24 @@ def test_three_members_rate_and_read_a_fair_result(server, visit, scripts):
     expect(rating(ana, "Curry", 5)).to_be_checked()
 
 
-def test_every_page_is_accessible_and_fits_a_phone(server, visit):
-    organizer = visit(server.url)
-    check_page(organizer)
-    press(organizer, "Try an example")
-    invitation = organizer.get_by_label("Link for the group").input_value()
-    member = visit(invitation)
-    check_page(member)
-    member.get_by_label("Your name").fill("W" * 60)
-    press(member, "Start rating")
-    member.wait_for_url("**/member/**")
-    rating(member, "Burgers", 4).check()
-    check_page(member)
-    press(member, "I'm done")
-    member.wait_for_url("**/result/")
-    check_page(member)
-    organizer.reload()
-    check_page(organizer)
-    press(organizer, "Show the picks")
-    organizer.wait_for_url("**/result/")
-    check_page(organizer)
-    expect(member.locator("#card")).to_be_visible()
-    check_page(member)
-    check_page(visit(f"{server.url}/nowhere/", tolerate="404"))
+def test_the_example_shows_its_picks_in_two_taps(server, visit):
+    page = visit(server.url)
+    press(page, "Try an example")
+    press(page, "Show the picks")
+    expect(page.locator("#picks")).to_contain_text("Chickpea curry")
+
+
+def test_the_organizer_changes_the_rule_and_hides_the_ratings(visit, new_poll):
+    poll = new_poll(ratings_public=True)
+    page = visit(poll["organizer_url"] + "#rule")
+    page.get_by_label("Worst off first").check()
+    press(page, "Save the rule")
+    expect(page.get_by_role("alert")).to_have_text("The rule is “Worst off first”.")
+    page.get_by_text("Who sees what", exact=True).click()
+    page.get_by_label("Show everyone's ratings").uncheck()
+    press(page, "Save who sees what")
+    expect(page.get_by_text("Only you see all ratings.")).to_be_visible()
+    expect(page.get_by_label("Show everyone's ratings")).to_be_disabled()
 
 
 def test_the_copy_button_copies_the_link(visit, poll):

@@ -46,6 +46,16 @@ def test_a_whole_poll_runs_through_the_api(client, call):
     assert [member["utility"] for member in result["members"]] == [5, 20, 20]
 
 
+def test_names_and_items_with_a_note_and_link_can_be_mixed(client):
+    emma = {"name": "Emma", "note": "Austen", "link": "https://example.org/emma"}
+    settings = {"ballot_style": "slider", "ratings_public": True, "live_results": True}
+    body = {"title": "Books", "k": 1, "items": ["Dune", emma], **settings}
+    dune, second = client.post(POLLS, body, content_type="application/json").json()["items"]
+    assert (dune["name"], dune["note"], dune["link"]) == ("Dune", "", "")
+    assert second == {"id": dune["id"] + 1, **emma}
+    assert Poll.objects.values(*settings, "max_rating").get() == {**settings, "max_rating": 100}
+
+
 def test_a_member_gets_only_their_own_entry(call, closed_poll):
     members = call("get", closed_poll, "result", "Ben").json()["members"]
     assert [member["name"] for member in members] == ["Ben"]
@@ -82,7 +92,18 @@ def test_a_route_needs_the_right_token(call, closed_poll, poll, ana, method, rou
 
 @pytest.mark.parametrize(
     ("field", "value"),
-    [("k", 99), ("k", 1.5), ("items", "Dune"), ("members", ["a", "A"]), ("title", "\ud800")],
+    [
+        ("k", 99),
+        ("k", 1.5),
+        ("items", "Dune"),
+        ("items", [None]),
+        ("items", [["Dune"]]),
+        ("items", [{"note": "No name"}]),
+        ("items", [{"name": "Dune", "link": "data:text/html,x"}, *"ABCD"]),
+        ("members", ["a", "A"]),
+        ("title", "\ud800"),
+        ("live_results", "perhaps"),
+    ],
 )
 def test_a_bad_poll_names_the_field(client, field, value):
     body = {**dinners.NEW_POLL, field: value}

@@ -11,6 +11,9 @@ BROKEN_ROWS = {
     "blank item name": lambda poll: Good.objects.create(poll=poll, name=""),
     "no picks": lambda poll: Poll.objects.update(k=0),
     "no scale": lambda poll: Poll.objects.update(max_rating=0),
+    "ticks out of five": lambda poll: Poll.objects.update(ballot_style="ticks"),
+    "unknown style": lambda poll: Poll.objects.update(ballot_style="dice"),
+    "script link": lambda poll: Good.objects.update(link="javascript:go()"),
     "negative rating": lambda poll: Valuation.objects.update(value=-1),
     "huge rating": lambda poll: Valuation.objects.update(value=1001),
     "second rating": lambda poll: Valuation.objects.create(

@@ -3,8 +3,9 @@ from django.core import serializers
 from django.test import Client
 
 from fairvote.polls.models import Member, Poll, Result, Valuation
-from fairvote.polls.operations import close_poll, read_ballot, save_ratings
+from fairvote.polls.operations import close_poll
 from fairvote.polls.pages.urls import member_pages, organizer_pages
+from fairvote.polls.templatetags.polls import qr_code
 from fairvote.tokens import new_token
 from tests.polls.helpers import member_url, organizer_url, poll_with, text_of
 
@@ -23,31 +24,6 @@ def every_url(poll, name="Ana"):
     ]
 
 
-def test_one_form_creates_a_poll_from_pasted_lines(client):
-    response = client.post("/", {"title": "Books", "items": " Dune \r\n\r\nEmma\n", "k": 1})
-    poll = Poll.objects.get()
-    assert response.url == poll.organizer_url
-    assert [good.name for good in poll.goods.all()] == ["Dune", "Emma"]
-    assert (poll.rule, poll.max_rating) == ("auto", 5)
-
-
-def test_a_refused_poll_says_why_and_keeps_what_was_typed(client):
-    typed = {"title": "Books", "items": "Dune\ndune", "k": 3, "rule": "leximin"}
-    response = client.post("/", typed)
-    assert response.status_code == 422
-    for shown in ("“dune” is listed twice", "from 1 to 2", "Dune\ndune", 'value="leximin" checked'):
-        assert shown in response.text
-
-
-def test_the_example_is_filled_in_and_fairer_than_most_popular(client):
-    assert "4 of 4 done" in text_of(client.post("/example/", follow=True))
-    poll = Poll.objects.get()
-    assert all(member["meets_rrs"] for member in close_poll(poll).report["members"])
-    ratings = {member["name"]: member["ratings"] for member in poll.result.snapshot["members"]}
-    popular = close_poll(poll_with(ratings, k=poll.k, rule="popular")).report
-    assert [m["name"] for m in popular["members"] if not m["meets_rrs"]] == ["Noor"]
-
-
 def test_the_group_link_leads_back_only_in_the_browser_that_joined(client, poll):
     ballot = client.post(poll.share_url, {"name": "Dee", "attempt": new_token()}).url
     assert ballot == member_url("ballot", poll, "Dee")
@@ -61,41 +37,34 @@ def test_a_taken_name_does_not_hand_over_the_ballot(client, poll, ana):
     assert ana.token not in response.text
 
 
-def test_autosave_keeps_other_ratings_and_says_saved(client, poll, ana, curry):
-    save_ratings(poll, ana, {curry: 5})
-    response = client.post(member_url("autosave", poll), {curry + 1: 0})
-    assert text_of(response) == "2 of 9 rated Saved"
-    assert read_ballot(poll, ana) == {curry: 5, curry + 1: 0}
+def test_the_invitation_shows_some_items_and_no_member(client, rated_poll):
+    page = client.get(rated_poll.share_url)
+    assert "Curry Dal Soup Salad Risotto Pizza and 3 more" in text_of(page)
+    assert not any(name in page.text for name in ("Ana", "Ben", "Cy"))
 
 
-@pytest.mark.parametrize("value", ["6", "-1", "2.5", "many"])
-def test_autosave_refuses_a_rating_off_the_scale(client, poll, curry, value):
-    response = client.post(member_url("autosave", poll), {curry: value})
-    assert response.status_code == 422
-    assert "whole number from 0 to 5" in response.text
-    assert not Valuation.objects.exists()
+def test_the_qr_code_holds_the_groups_link(client, poll, settings):
+    settings.SITE_URL = "https://vote.example.org"
+    page = client.get(poll.organizer_url).text
+    assert qr_code(f"https://vote.example.org{poll.share_url}") in page
 
 
-def test_a_ballot_sent_after_the_close_is_told_so(client, closed_poll):
-    late = {closed_poll.goods.first().pk: 1}
-    response = client.post(member_url("ballot", closed_poll), late, follow=True)
-    assert "This poll has closed" in response.text
-    assert not Valuation.objects.filter(value=1).exists()
+def test_the_organizer_can_copy_each_personal_link_again(client, poll):
+    page = client.get(organizer_url("members", poll)).text
+    assert all(member.url in page for member in poll.group.members.all())
 
 
-def test_a_refused_ballot_keeps_what_was_typed(client):
-    poll = poll_with({"Ana": [None, None]}, k=1, max_rating=100)
-    first, second = (good.pk for good in poll.goods.all())
-    response = client.post(member_url("ballot", poll), {first: 73, second: 101})
-    assert response.status_code == 422
-    assert 'value="73"' in response.text
-    assert "less than or equal to 100" in response.text
+def test_the_roster_refreshes_alone_until_the_poll_closes(client, rated_poll):
+    htmx = {"HX-Request": "true"}
+    assert text_of(client.get(rated_poll.organizer_url, headers=htmx)).startswith("3 of 3 done")
+    close_poll(rated_poll)
+    assert client.get(rated_poll.organizer_url, headers=htmx)["HX-Refresh"] == "true"
 
 
-def test_the_longest_ballot_can_be_sent_as_a_plain_form(client):
-    poll = poll_with({"Ana": [None] * 2000}, k=1, items=[f"Item {n}" for n in range(2000)])
-    client.post(member_url("ballot", poll), {good.pk: 3 for good in poll.goods.all()})
-    assert Valuation.objects.count() == 2000
+def test_opening_a_buttons_address_says_that_nothing_changed(client, rated_poll):
+    response = client.get(organizer_url("close", rated_poll))
+    assert response.status_code == 405
+    assert "nothing was changed" in response.text
 
 
 def test_closing_too_early_says_why(client, poll):

@@ -46,11 +46,13 @@ def test_a_busy_port_gets_one_line(tmp_path):
     ("name", "value"),
     [
         ("FAIRVOTE_SITE_URL", "vote.example.org"),
+        ("FAIRVOTE_SITE_URL", "http://[::1"),
         ("FAIRVOTE_TIME_LIMIT", "soon"),
         ("FAIRVOTE_DATA_DIR", __file__),
         ("DATABASE_URL", "polls.db"),
+        ("DATABASE_URL", "postgres://user:pass#word@localhost/polls"),
     ],
-    ids=["site", "time limit", "data folder", "database"],
+    ids=["site", "broken site", "time limit", "data folder", "database", "broken database"],
 )
 def test_a_bad_setting_gets_one_line_that_names_it(tmp_path, name, value):
     run = manage(tmp_path, "serve", "--port", "0", **{name: value})

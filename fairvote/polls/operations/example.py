@@ -7,6 +7,7 @@ from django.utils.translation import gettext_noop
 from fairvote.polls.models import Poll
 
 from .creating import PollDraft, create_poll
+from .items import ItemDraft
 from .rating import replace_ballot
 
 MEMBERS = ("Ada", "Ben", "Cleo", "Noor")
@@ -20,13 +21,17 @@ RATINGS = {
     gettext_noop("Pepperoni pizza"): (3, 5, 3, 1),
     gettext_noop("Lentil soup"): (1, 0, 1, 4),
 }
+NOTES = {
+    "Chickpea curry": gettext_noop("Mild, and ready in half an hour"),
+    "Roast chicken": gettext_noop("Leftovers for Monday's lunch"),
+}
 
 
 @transaction.atomic
 def create_example() -> Poll:
     draft = PollDraft(
         title=_("Dinners this week"),
-        items=[_(dinner) for dinner in RATINGS],
+        items=[ItemDraft(_(name), _(NOTES[name]) if name in NOTES else "") for name in RATINGS],
         k=5,
         members=MEMBERS,
         is_example=True,

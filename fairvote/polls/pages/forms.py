@@ -1,16 +1,15 @@
 """Forms read what was typed. What the values may be is for the operations to say."""
 
 from django import forms
-from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from allocation.rules import DEFAULT_RULE
-from fairvote.polls.limits import MAX_NAME_LENGTH, MAX_RATING
-from fairvote.polls.models import Poll
+from fairvote.polls.limits import MAX_NAME_LENGTH
+from fairvote.polls.operations import ItemDraft
+from fairvote.polls.scales import DEFAULT_STYLE
 from fairvote.tokens import TOKEN_PATTERN
 
-# A longer scale is typed as a number, because its buttons would not fit on a phone.
-LONGEST_BUTTON_SCALE = 10
+from .item_lines import read_items
 
 
 class PrivacyForm(forms.Form):
@@ -19,28 +18,38 @@ class PrivacyForm(forms.Form):
 
 
 class PollForm(PrivacyForm):
+    FOLDED = ("ballot_style", "rule")
+
     title = forms.CharField(
         label=_("What are you choosing?"),
         max_length=MAX_NAME_LENGTH,
         widget=forms.TextInput({"placeholder": _("Books for the spring"), "autocomplete": "off"}),
+        error_messages={"required": _("Give the poll a title.")},
     )
     items = forms.CharField(
         label=_("Items to choose from"),
         help_text=_("One on each line. You can paste a list."),
-        widget=forms.Textarea({"rows": 6, "placeholder": _("Middlemarch\nDune\nBeloved")}),
+        widget=forms.Textarea({"rows": 5, "placeholder": _("Middlemarch\nDune\nBeloved")}),
+        error_messages={"required": _("List at least one item.")},
     )
-    k = forms.IntegerField(label=_("How many to pick"), min_value=1)
-    rule = forms.CharField(initial=DEFAULT_RULE, required=False, empty_value=DEFAULT_RULE)
-    max_rating = forms.IntegerField(
-        label=_("Top rating"),
-        help_text=_("Everyone rates from 0 up to this."),
-        required=False,
+    k = forms.IntegerField(
+        label=_("How many to pick"),
         min_value=1,
-        max_value=MAX_RATING,
+        widget=forms.NumberInput({"inputmode": "numeric"}),
+        error_messages={"required": _("Say how many to pick.")},
     )
+    ballot_style = forms.CharField(initial=DEFAULT_STYLE, required=False, empty_value=DEFAULT_STYLE)
+    rule = forms.CharField(initial=DEFAULT_RULE, required=False, empty_value=DEFAULT_RULE)
 
-    def clean_items(self) -> list[str]:
-        return [name for line in self.cleaned_data["items"].splitlines() if (name := line.strip())]
+    def clean_items(self) -> list[ItemDraft]:
+        return read_items(self.cleaned_data["items"])
+
+    def needs_unfolding(self) -> bool:
+        """Whether a refused form holds, among its folded options, an error or a choice."""
+        return self.is_bound and any(
+            name in self.errors or name in self.changed_data
+            for name in (*self.FOLDED, *PrivacyForm.base_fields)
+        )
 
 
 class JoinForm(forms.Form):
@@ -49,22 +58,6 @@ class JoinForm(forms.Form):
         help_text=_("As the others in the group know you."),
         max_length=MAX_NAME_LENGTH,
         widget=forms.TextInput({"autocomplete": "given-name"}),
+        error_messages={"required": _("Type your name.")},
     )
     attempt = forms.RegexField(f"^{TOKEN_PATTERN}$")
-
-
-class BallotForm(forms.Form):
-    """One field an item, named by the item's id."""
-
-    def __init__(self, poll: Poll, saved: dict[int, int], data: QueryDict | None = None) -> None:
-        super().__init__(data, initial={str(good): value for good, value in saved.items()})
-        top = poll.max_rating
-        self.scale = [str(n) for n in range(top + 1)] if top <= LONGEST_BUTTON_SCALE else None
-        for good in poll.goods.all():
-            self.fields[str(good.pk)] = forms.IntegerField(
-                label=good.name, required=False, min_value=0, max_value=top
-            )
-
-    def changes(self) -> dict[int, int | None]:
-        """The ratings that were sent. An item that was not sent keeps the rating it has."""
-        return {int(name): value for name, value in self.cleaned_data.items() if name in self.data}

@@ -19,6 +19,7 @@ from .forms import JoinForm
 # Who joined from this browser, so that the link in the group chat also leads back to their ballot.
 COOKIE = "joined"
 MOST_REMEMBERED = 20
+ITEMS_SHOWN = 6
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -39,7 +40,16 @@ def join(request: HttpRequest, token: str) -> HttpResponse:
             _remember(response, poll, [*known, member])
             return response
     status = HTTPStatus.UNPROCESSABLE_ENTITY if form.errors else HTTPStatus.OK
-    context = {"poll": poll, "form": form, "known": known, "attempt": new_token()}
+    items = list(poll.goods.values_list("name", flat=True))
+    context = {
+        "poll": poll,
+        "form": form,
+        "known": known,
+        "attempt": new_token(),
+        "item_count": len(items),
+        "first_items": items[:ITEMS_SHOWN],
+        "more_items": len(items[ITEMS_SHOWN:]),
+    }
     return render(request, "polls/join.html", context, status=status)
 
 

@@ -3,14 +3,16 @@
 from http import HTTPStatus
 
 from django.contrib import messages
+from django.core.exceptions import ValidationError
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from fairvote.polls.models import Member, Poll
 from fairvote.polls.operations import Refused, finish_ballot, read_ballot, save_ratings
 
-from .forms import BallotForm
+from .ballot import LONGEST_WITHOUT_SEARCH, BallotForm, Search, ballot_rows, choices
 from .result import result_page
 
 
@@ -30,35 +32,63 @@ def personal(request: HttpRequest, token: str) -> HttpResponse:
 @require_http_methods(["GET", "HEAD", "POST"])
 def ballot(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
     poll, member = poll_for_member(token, poll_id)
-    to_result = redirect("member-result", token, poll_id)
-    if request.method != "POST" and not poll.is_open:
-        return to_result
-    saved = read_ballot(poll, member)
-    form = BallotForm(poll, saved, request.POST if request.method == "POST" else None)
+    posted = request.POST if request.method == "POST" else None
+    if posted is None and not poll.is_open:
+        return redirect("member-result", token, poll_id)
+    form = BallotForm(poll, posted)
+    search = Search.read(request.GET if posted is None else posted)
     if form.is_valid():
         try:
+            if "stay" in form.data:  # Without JavaScript, "Save" and the search both post the form.
+                save_ratings(poll, member, form.changes())
+                messages.success(request, _("Your ratings are saved."))
+                return redirect(request.path + search.query_string)
             finish_ballot(poll, member, form.changes())
         except Refused as refusal:
             messages.error(request, str(refusal))
-        return to_result
+        except ValidationError as error:
+            form.add_error(None, error.messages)
+        if not form.errors:
+            return redirect("member-result", token, poll_id)
+    return _ballot_page(request, poll, member, form, search)
+
+
+def _ballot_page(
+    request: HttpRequest, poll: Poll, member: Member, form: BallotForm, search: Search
+) -> HttpResponse:
+    saved = read_ballot(poll, member)
+    rows = ballot_rows(poll, saved, form, search)
+    context = {
+        "poll": poll,
+        "member": member,
+        "form": form,
+        "rows": rows,
+        "choices": choices(poll),
+        "search": search if len(rows) > LONGEST_WITHOUT_SEARCH or search.query_string else None,
+        "shown": sum(row.shown for row in rows),
+        "rated": len(saved),
+        "total": len(rows),
+    }
     status = HTTPStatus.UNPROCESSABLE_ENTITY if form.errors else HTTPStatus.OK
-    context = {"poll": poll, "member": member, "form": form, "rated": len(saved)}
     return render(request, "polls/ballot.html", context, status=status)
 
 
 @require_POST
 def autosave(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
     poll, member = poll_for_member(token, poll_id)
-    form = BallotForm(poll, {}, request.POST)
+    form = BallotForm(poll, request.POST)
     context = {"poll": poll, "member": member, "form": form}
-    if not form.is_valid():
+    if form.is_valid():
+        try:
+            save_ratings(poll, member, form.changes())
+        except Refused:
+            return render(request, "polls/ballot.html#closed", context, status=HTTPStatus.CONFLICT)
+        except ValidationError as error:
+            form.add_error(None, error.messages)
+    if form.errors:
         status = HTTPStatus.UNPROCESSABLE_ENTITY
         return render(request, "polls/ballot.html#invalid", context, status=status)
-    try:
-        save_ratings(poll, member, form.changes())
-    except Refused:
-        return render(request, "polls/ballot.html#closed", context, status=HTTPStatus.CONFLICT)
-    progress = {"rated": len(read_ballot(poll, member)), "just_saved": True}
+    progress = {"rated": len(read_ballot(poll, member)), "total": poll.goods.count(), "saved": True}
     return render(request, "polls/ballot.html#progress", {**context, **progress})
 
 

@@ -1,0 +1,94 @@
+"""A ballot as a form: reading the ratings that were sent, and laying out its rows."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from urllib.parse import urlencode
+
+from django import forms
+from django.http import QueryDict
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from fairvote.polls.models import Good, Poll
+from fairvote.polls.scales import BallotStyle
+
+ITEM_ID = re.compile("[1-9][0-9]{0,18}")
+LONGEST_WITHOUT_SEARCH = 12
+
+
+class BallotForm(forms.Form):
+    """One field for each rating sent, named by its item's id. Items not sent keep their rating."""
+
+    def __init__(self, poll: Poll, data: QueryDict | None) -> None:
+        super().__init__(data)
+        message = _("A rating is a whole number from 0 to %(top)d.") % {"top": poll.max_rating}
+        rating = forms.IntegerField(
+            required=False,
+            min_value=0,
+            max_value=poll.max_rating,
+            error_messages=dict.fromkeys(["invalid", "min_value", "max_value"], message),
+        )
+        self.fields = {name: rating for name in self.data if ITEM_ID.fullmatch(name)}
+
+    def changes(self) -> dict[int, int | None]:
+        return {int(name): value for name, value in self.cleaned_data.items()}
+
+
+@dataclass(frozen=True)
+class Search:
+    """Which rows to show. static/js/search.js does the same without a round trip."""
+
+    words: str
+    unrated_only: bool
+
+    @classmethod
+    def read(cls, data: QueryDict) -> "Search":
+        return cls(data.get("q", "").strip(), "unrated" in data)
+
+    @property
+    def query_string(self) -> str:
+        pairs = {"q": self.words, "unrated": "on" if self.unrated_only else ""}
+        query = urlencode({name: value for name, value in pairs.items() if value})
+        return f"?{query}" if query else ""
+
+    def finds(self, good: Good, *, rated: bool) -> bool:
+        if self.unrated_only and rated:
+            return False
+        wanted = _plain(self.words).split()
+        text = _plain(f"{good.name} {good.note}") if wanted else ""
+        return all(word in text for word in wanted)
+
+
+def _plain(text: str) -> str:
+    letters = unicodedata.normalize("NFKD", text)
+    return "".join(char for char in letters if not unicodedata.combining(char)).lower()
+
+
+@dataclass(frozen=True)
+class Row:
+    good: Good
+    value: str  # As typed, which may be no number at all; "" where unrated.
+    error: str
+    shown: bool
+
+
+def ballot_rows(poll: Poll, saved: dict[int, int], form: BallotForm, search: Search) -> list[Row]:
+    rows = []
+    for good in poll.goods.all():
+        value = form.data.get(str(good.pk), str(saved.get(good.pk, "")))
+        error = " ".join(map(str, form.errors.get(str(good.pk), [])))
+        rows.append(Row(good, value, error, bool(error) or search.finds(good, rated=bool(value))))
+    return rows
+
+
+def choices(poll: Poll) -> list[tuple[str, str]]:
+    """The value and spoken label of each button in a row. A slider has none."""
+    if poll.ballot_style == BallotStyle.TICKS:
+        return [("0", _("No")), ("1", _("Yes"))]
+    if poll.ballot_style == BallotStyle.STARS:
+        return [
+            (str(stars), ngettext("%(count)d star", "%(count)d stars", stars) % {"count": stars})
+            for stars in range(poll.max_rating + 1)
+        ]
+    return []
