@@ -29,14 +29,15 @@ def test_most_popular_says_what_changes_and_how_many_would_suffer():
         "2 people would get more. 1 person would get less. "
         "1 person would end up with nothing. With the picks, nobody does. "
         "1 person would get less than taking turns guarantees. With the picks, nobody does. "
-        "You would get 0 instead of 4."
+        "You would get 0 instead of 4. "
+        "This poll's rule looks at who gets the points, and not only at how many there are."
     )
 
 
 def test_the_organizer_reads_who_would_gain_and_lose():
     words = read(trio(), None, part="popular")
-    assert "2 people would get more. Ben 13 instead of 9; Ana 12 instead of 10." in words
-    assert "1 person would get less. Cy 0 instead of 4." in words
+    assert "2 people would get more. Ben 9 → 13 Ana 10 → 12" in words
+    assert "1 person would get less. Cy 4 → 0" in words
 
 
 def test_most_popular_is_not_shown_where_it_agrees_or_only_breaks_a_tie_differently():
@@ -216,5 +217,5 @@ def test_a_large_table_comes_in_pages_with_the_least_served_first(client):
     url = url_for(poll, None, "everyone")
     last = section(client.get(url, {"page": 2, "picks": 2}), "found")
     assert "Members 21 to 25 of 25" in last
-    assert "Picks 25 to 26 of 26 Member I24 I25 All picks M19 11 11 286" in last
+    assert "Picks 25 to 26 of 26 Member 25. I24 26. I25 All picks M19 11 11 286" in last
     assert "M03" not in section(client.get(url, {"q": "m1"}), "found")

@@ -15,9 +15,9 @@ from fairvote.polls.outcome import Outcome
 
 # Longer lists go on pages of their own, so that the result stays short.
 MOST_LEFT_OUT = 12
-FIRST_LEFT_OUT = 6
 MEMBERS_A_PAGE = 20
 PICKS_A_PAGE = 24
+PREVIEW = 6
 
 
 def result_page(request: HttpRequest, poll: Poll, *, reader: Member | None) -> HttpResponse:
@@ -35,14 +35,16 @@ def result_page(request: HttpRequest, poll: Poll, *, reader: Member | None) -> H
         return HttpResponseClientRefresh()  # The wait is over, or the live poll has closed.
     if seen == outcome.version:
         return HttpResponse(status=HTTPStatus.NO_CONTENT)
-    left_out = outcome.left_out
+    left_out, table = outcome.left_out, table_context(outcome, outcome.cards)
+    people = table["people"]
     return render(
         request,
         "polls/result.html#result" if seen else "polls/result.html",
         {
             **result_context(poll, reader, outcome),
-            **table_context(outcome, outcome.cards),
-            "left_out": left_out[:FIRST_LEFT_OUT] if len(left_out) > MOST_LEFT_OUT else left_out,
+            **table,
+            "first_people": people[:PREVIEW] if people.has_next() else people,
+            "left_out": left_out[:PREVIEW] if len(left_out) > MOST_LEFT_OUT else left_out,
         },
     )
 
