@@ -107,7 +107,7 @@ def _is_pareto_optimal(result: Result) -> bool:
 
 
 def _is_costly(result: Result, smooth: Alternative | None) -> bool:
-    if smooth is None or result.rule not in ("nash", "nash-rrs"):
+    if smooth is None or smooth.stopped or result.rule not in ("nash", "nash-rrs"):
         return False
     if smooth.utilities.count(0) <= result.utilities.count(0):
         return False

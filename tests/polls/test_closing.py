@@ -5,7 +5,14 @@ from django.utils import timezone
 from allocation.rules import RULES
 from fairvote.polls import snapshot
 from fairvote.polls.models import Poll, Result
-from fairvote.polls.operations import Refused, close_poll, reopen_poll, save_ratings
+from fairvote.polls.operations import (
+    ItemDraft,
+    Refused,
+    close_poll,
+    export_poll,
+    reopen_poll,
+    save_ratings,
+)
 from tests import dinners
 from tests.polls.helpers import poll_with
 
@@ -112,3 +119,27 @@ def test_a_solve_that_outlasts_a_reopening_does_not_close_the_poll(rated_poll, d
     during_the_solve(lambda: reopen_poll(Poll.objects.get()))
     close_poll(rated_poll)
     assert Poll.objects.get().is_open
+
+
+def test_the_export_holds_the_settings_the_notes_and_the_explanation():
+    items = [ItemDraft("A", "Long", "https://example.org/"), "B", "C"]
+    poll = poll_with({"Ana": [4, 5, 0], "Ben": [2, 0, 5]}, k=2, items=items, ratings_public=True)
+    close_poll(poll)
+    export = export_poll(poll)
+    first, result = export["items"][0], export["result"]
+    assert (first["note"], first["link"]) == ("Long", "https://example.org/")
+    assert (export["ratings_public"], export["live_results"]) == (True, False)
+    assert (result["selected"], result["rules"]["nash"]["added"]) == (["B", "C"], ["A"])
+    assert [member["utility_under"]["nash"] for member in result["members"]] == [4, 7]
+
+
+def test_the_comparisons_share_a_short_time_limit(rated_poll, monkeypatch):
+    limits, explain = [], snapshot.explain
+
+    def spy(*args, time_limit, **kwargs):
+        limits.append(time_limit)
+        return explain(*args, time_limit=time_limit, **kwargs)
+
+    monkeypatch.setattr(snapshot, "explain", spy)
+    close_poll(rated_poll)
+    assert limits == [2]

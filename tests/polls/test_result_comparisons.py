@@ -213,7 +213,7 @@ def test_a_large_table_comes_in_pages_with_the_least_served_first(client):
     ratings = {f"M{i:02}": [30 - i] * 26 + [30 * (i == 24)] for i in range(25)}
     items = [f"I{j:02}" for j in range(27)]
     poll = poll_with(ratings, k=26, items=items, max_rating=30, rule="popular")
-    assert "come first. M24 156 of a possible 180" in read(poll, None, part="everyone")
+    assert "who get least. M24 156 of a possible 180" in read(poll, None, part="everyone")
     url = url_for(poll, None, "everyone")
     last = section(client.get(url, {"page": 2, "picks": 2}), "found")
     assert "Members 21 to 25 of 25" in last

@@ -13,6 +13,7 @@ def test_the_result_is_hidden_until_the_close(client, rated_poll):
     ):
         page = text_of(client.get(url))
         assert "when the organizer closes the poll" in page
+        assert "3 of 3 members are done" in page
         assert "Curry" not in page
 
 
