@@ -53,6 +53,7 @@ export function keptFromLastVisit() {
 
 function keep() {
   dock.classList.toggle("unsaved", unsaved.size > 0);
+  if (!unsaved.size) failure.hidden = true;
   try {
     sessionStorage.setItem(storageKey, JSON.stringify([...unsaved]));
   } catch {

@@ -1,6 +1,9 @@
 // Keeps each slider and the number beside it in step. The number is the rating: empty is unrated.
 
-import { fieldOf, form } from "./items.js";
+import { fieldOf, form, ratingOf, setRating } from "./items.js";
+
+const THUMB_PX = 28;
+let pressed = null; // The slider under the finger, and its rating before the touch.
 
 function draw(slider) {
   const { value } = fieldOf(slider.closest(".item"));
@@ -18,15 +21,34 @@ form.addEventListener("input", ({ target }) => {
   draw(slider);
 });
 
-// An untouched slider rests at 0, so choosing 0 moves nothing and the browser reports no change.
-function chooseWhereItRests(slider) {
-  if (slider.type !== "range" || fieldOf(slider.closest(".item")).value) return;
+function isUntouched(target) {
+  return target.type === "range" && !target.matches(":disabled") && !ratingOf(target.closest(".item"));
+}
+
+function choose(slider, value) {
+  slider.value = value;
   for (const type of ["input", "change"]) slider.dispatchEvent(new Event(type, { bubbles: true }));
 }
 
-form.addEventListener("click", ({ target }) => chooseWhereItRests(target));
+form.addEventListener("pointerdown", ({ target }) => {
+  pressed = target.type === "range" ? { slider: target, before: ratingOf(target.closest(".item")) } : null;
+});
+
+// The thumb jumps as soon as a finger lands, even one that then turns out to be scrolling.
+form.addEventListener("pointercancel", () => {
+  if (pressed) setRating(pressed.slider.closest(".item"), pressed.before);
+});
+
+// An untouched slider rests at 0, so choosing 0 moves nothing and the browser reports no change.
+// Where the finger was is still read, because some phones do not move a thumb to a tap.
+form.addEventListener("pointerup", ({ target, clientX, button }) => {
+  if (button !== 0 || target !== pressed?.slider || !isUntouched(target)) return;
+  const { left, width } = target.getBoundingClientRect();
+  choose(target, ((clientX - left - THUMB_PX) / (width - 2 * THUMB_PX)) * target.max);
+});
+
 form.addEventListener("keyup", ({ target, key }) => {
-  if (["Home", "ArrowLeft", "ArrowDown"].includes(key)) chooseWhereItRests(target);
+  if (["Home", "ArrowLeft", "ArrowDown"].includes(key) && isUntouched(target)) choose(target, 0);
 });
 
 for (const slider of form.querySelectorAll("[type=range]")) {

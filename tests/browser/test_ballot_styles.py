@@ -35,6 +35,30 @@ def test_only_a_touched_slider_is_rated_even_if_it_stays_at_0(visit, new_poll, s
     assert stored(poll) == {"Curry": 50, "Dal": 0, "Soup": 100, "Salad": 0}
 
 
+def swipe(page, target, *, right, up):
+    """Drags a finger from the middle of `target`, in eight steps."""
+    box = target.bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    screen = page.context.new_cdp_session(page)
+    for step, kind in enumerate(["touchStart", *["touchMove"] * 8]):
+        finger = {"x": x + right * step / 8, "y": y - up * step / 8}
+        screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [finger]})
+    screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+
+
+def test_a_finger_rates_by_dragging_but_not_by_scrolling(visit, new_poll, stored):
+    poll = new_poll(ballot_style="slider")
+    page = visit(poll["members"][0]["url"], has_touch=True, is_mobile=True)
+    swipe(page, slider(page, "Curry"), right=120, up=8)
+    expect(number(page, "Curry")).to_have_value("100")
+    swipe(page, slider(page, "Dal"), right=8, up=160)
+    expect(page.get_by_role("heading", level=1)).not_to_be_in_viewport()
+    expect(item(page, "Dal").locator(".mark")).to_be_empty()
+    press(page, "I'm done")
+    page.wait_for_url("**/result/")
+    assert stored(poll) == {"Curry": 100}
+
+
 def test_the_number_moves_the_slider_and_emptying_it_unrates(visit, new_poll, stored):
     poll = new_poll(ballot_style="slider")
     page = visit(poll["members"][0]["url"])

@@ -10,6 +10,13 @@ from tests.browser.actions import press, rating
 from tests.browser.checks import DESKTOP, PHONE
 
 
+def picks(page):
+    """As a set, because the four that Ben and Cy like equally may come in any order."""
+    names = page.locator(".picks li strong")
+    expect(names).to_have_count(dinners.K)
+    return set(names.all_inner_texts())
+
+
 @pytest.mark.parametrize(
     ("viewport", "scripts"),
     [(PHONE, True), (DESKTOP, True), (PHONE, False)],
@@ -38,21 +45,23 @@ def test_three_members_rate_and_read_a_fair_result(server, visit, viewport, scri
         organizer.get_by_role("link", name="Check again").click()
     expect(organizer.get_by_text("3 of 3 done")).to_be_visible()
     press(organizer, "Close the poll and pick")
-    expect(organizer.locator(".picks li")).to_have_text(dinners.PICKS)
+    assert picks(organizer) == set(dinners.PICKS)
     expect(organizer.locator(".person summary strong")).to_have_text(list(dinners.RATINGS))
 
     ana = members["Ana"]
     if not scripts:
         ana.get_by_role("link", name="Check again").click()
-    expect(ana.locator(".picks li")).to_have_text(dinners.PICKS)
+    assert picks(ana) == set(dinners.PICKS)
     for sentence in (
         "Your ratings of the picks add up to 5. That is 29% of the 17",
-        "At least as good as taking turns. With turns you would choose 1 item",
+        "At least what taking turns guarantees.",
+        "With 5 picks among 3 people you would choose 1 item",
         "your best one is worth 5 to you",
         "One swap short of your equal slice",
         "split among 3 people that is 5.67",
         re.compile(
-            "“(Pizza|Tacos|Burgers|Roast)” for “(Dal|Soup|Salad|Risotto)” would bring you to 8"
+            r"“(Pizza|Tacos|Burgers|Roast)” \(0\) for “(Dal|Soup|Salad|Risotto)” \(3\) "
+            "would bring you to 8"
         ),
     ):
         expect(ana.locator("#card")).to_contain_text(sentence)
