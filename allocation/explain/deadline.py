@@ -11,7 +11,7 @@ INSTANT = 1e-9
 
 class Deadline:
     def __init__(self, seconds: float | None) -> None:
-        if seconds is not None and not seconds >= 0:
+        if seconds is not None and not (isinstance(seconds, int | float) and seconds >= 0):
             raise InputError(f"time_limit must be 0 or more seconds, or None, not {seconds!r}.")
         self._end = math.inf if seconds is None else time.monotonic() + seconds
 

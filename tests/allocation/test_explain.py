@@ -245,6 +245,7 @@ def test_greedy_ranks_no_lists():
         (3, {}, "the goods are 0 to 2"),
         (2, {}, "both include and exclude"),
         (1, {"time_limit": -1}, "time_limit"),
+        (1, {"time_limit": "soon"}, "time_limit"),
     ],
 )
 def test_why_not_refuses_a_question_with_no_answer(good, options, message):

@@ -10,6 +10,12 @@ def _database(db):
     pass
 
 
+@pytest.fixture(autouse=True)
+def _time_to_explain(monkeypatch):
+    """So that a slow machine finds the same ties and comparisons as a fast one."""
+    monkeypatch.setattr("fairvote.polls.snapshot.EXPLAIN_SECONDS", 20)
+
+
 @pytest.fixture
 def poll():
     """The dinners poll, before anyone has rated."""

@@ -141,5 +141,6 @@ def test_the_comparisons_share_a_short_time_limit(rated_poll, monkeypatch):
         return explain(*args, time_limit=time_limit, **kwargs)
 
     monkeypatch.setattr(snapshot, "explain", spy)
+    monkeypatch.setattr(snapshot, "EXPLAIN_SECONDS", 2)
     close_poll(rated_poll)
     assert limits == [2]
