@@ -40,7 +40,7 @@ def test_a_taken_name_does_not_hand_over_the_ballot(client, poll, ana):
 def test_the_invitation_shows_some_items_and_no_member(client, rated_poll):
     page = client.get(rated_poll.share_url)
     assert "Curry Dal Soup Salad Risotto Pizza and 3 more" in text_of(page)
-    assert not any(name in page.text for name in ("Ana", "Ben", "Cy"))
+    assert not any(name in text_of(page) for name in ("Ana", "Ben", "Cy"))
 
 
 def test_the_qr_code_holds_the_groups_link(client, poll, settings):
