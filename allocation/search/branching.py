@@ -5,7 +5,9 @@ import numpy as np
 from allocation.arrays import Floats, Mask
 from allocation.search.feasible import FREE, IN, OUT
 from allocation.search.nodes import Nodes
-from allocation.search.tune import P
+
+# A good that the relaxation is sure of can still be the one to branch on.
+DOUBT = 0.05
 
 
 def branch(nodes: Nodes, stakes: Floats, dominates: Mask, splits: int = 1) -> Nodes:
@@ -15,7 +17,7 @@ def branch(nodes: Nodes, stakes: Floats, dominates: Mask, splits: int = 1) -> No
     Children that contradict an earlier decision are left out. The child that agrees with the
     relaxation comes last, to be searched first. Each further split divides the children again.
     """
-    priority = (np.minimum(nodes.x, 1 - nodes.x) + P("doubt", 0.01)) * stakes
+    priority = (nodes.x + DOUBT) * (1 - nodes.x + DOUBT) * stakes
     states, parents = nodes.states, np.arange(len(nodes))
     for _ in range(splits):
         goods = np.where(states == FREE, priority[parents], -1).argmax(axis=1)

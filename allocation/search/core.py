@@ -64,6 +64,13 @@ class Core:
         return np.sign(self.values, dtype=np.float32)
 
     @cached_property
+    def by_good(self) -> Floats:
+        """Goods x rows, with a last good that nobody values."""
+        table = np.zeros((len(self.goods) + 1, len(self.members)), self.values.dtype)
+        table[:-1] = self.values.T
+        return table
+
+    @cached_property
     def grains(self) -> Floats:
         """The greatest common divisor of each row: its utility moves in steps of this size."""
         parts = [

@@ -1,12 +1,12 @@
 """Bound how many members a node can serve.
 
 Give each member who is not yet served a share y between 0 and 1, and price each good at the sum of
-w y over those who like it. Whoever is served either likes a pick, which pays y for them, or is
-counted by the remaining 1 - y. So no selection in the node serves more than
+w y over those who like it. Whoever is served in the end likes a pick, whose price holds their y.
+So every selection in the node leaves at least this many members unserved:
 
-    those served already + sum(w (1 - y)) + the highest total price of free goods
+    sum(w y) - the highest total price of free goods
 
-Subgradient steps lower that bound, each sized by the distance to the count that would prune.
+Subgradient steps raise that bound, each sized by the distance to the count that would prune.
 """
 
 import numpy as np
@@ -19,33 +19,38 @@ from allocation.search.tune import P
 
 
 def coverage_prices(
-    core: Core, nodes: Nodes, waiting: Mask, target: float, steps: int, clock: Clock
-) -> tuple[Floats, Floats, Floats, Mask]:
-    """Prices, the constant part of each node's bound, the mean selection and the last one."""
+    core: Core, nodes: Nodes, waiting: Mask, unserved: float, steps: int, clock: Clock
+) -> tuple[Floats, Floats, Mask]:
+    """Each node's prices, its sum(w y) and its last dearest selection. Updates x and duals.
+
+    `unserved` is the count to beat.
+    """
     choose = core.feasible.chooser(nodes.states)
-    weights = (core.weights * waiting).astype(np.float32)
-    everyone = core.weights.sum()
-    shares = best = nodes.duals
-    lowest = np.full(len(nodes), np.inf)
+    weights = core.weights.astype(np.float32)
+    tops = waiting.astype(np.float32)
+    shares = nodes.duals * tops
+    best, highest = shares.copy(), np.full(len(nodes), -np.inf)
     x = np.zeros(nodes.x.shape, np.float32)
     direction = np.zeros_like(shares)
     pace = np.full(len(nodes), P("pace", 1.0))
-    for step in range(steps):
+    for _ in range(steps):
         clock.check()
         duals = weights * shares
         picks = choose(duals @ core.likes)
         x += picks
-        surplus = picks.astype(np.float32) @ core.likes.T - 1
-        bound = everyone + np.einsum("ij,ij->i", duals, surplus)
-        better = bound < lowest
-        best = np.where(better[:, None], shares, best)
-        lowest = np.minimum(bound, lowest)
-        pace *= np.where(better, 1, P("slow", 0.9))
-        direction = surplus + np.float32(P("deflect", 0.5)) * direction
-        direction *= np.where(direction > 0, shares > 0, shares < 1)
-        length = np.einsum("ij,ij,ij->i", weights, direction, direction) + 1e-30
-        size = pace * np.maximum(bound - target + 1, 0) / length
-        shares = np.clip(shares - np.minimum(size, 1).astype(np.float32)[:, None] * direction, 0, 1)
-    nodes.duals = best
-    duals = core.weights * waiting * best
-    return prices_of(duals, core.likes), everyone - duals.sum(axis=1), x / steps, picks
+        lack = tops - picks.astype(np.float32) @ core.likes.T
+        bound = np.vecdot(duals, lack)
+        better = bound > highest
+        best[better], highest[better] = shares[better], bound[better]
+        pace[~better] *= P("slow", 0.9)
+        direction *= P("deflect", 0.5)
+        direction += lack
+        # Only the part of the direction that keeps the shares in range counts towards its length.
+        direction *= (direction > 0) & (shares < tops) | (direction < 0) & (shares > 0)
+        length = (direction * direction) @ weights + 1e-30
+        size = np.minimum(pace * np.maximum(unserved + 1 - bound, 0) / length, 1)
+        shares += size.astype(np.float32)[:, None] * direction
+        np.clip(shares, 0, tops, out=shares)
+    nodes.x, nodes.duals = x / steps, best
+    duals = core.weights * best
+    return prices_of(duals, core.likes), duals.sum(axis=1), picks

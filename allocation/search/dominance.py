@@ -11,29 +11,49 @@ from allocation.arrays import Floats, Ints, Mask, blocks
 from allocation.search.clock import Clock
 from allocation.search.feasible import FREE, IN, OUT, ExactlyK
 
+# So many comparisons are made in one go.
+DIRECT_CELLS = 1 << 17
+
 
 def dominance(values: Floats, clock: Clock) -> Mask:
     """Goods x goods: whether the row's good dominates the column's."""
     members, goods = values.shape
-    at_least = np.ones((goods, goods), bool)
+    if members * goods * goods <= DIRECT_CELLS:
+        at_least = (values[:, :, None] >= values[:, None, :]).all(axis=0)
+    else:
+        at_least = _screen(values, clock)
+        for rows in blocks(goods, goods):
+            _verify(values, at_least[rows], rows.start, clock)
+    for rows in blocks(goods, goods):
+        clock.check()
+        # Each pair of identical goods is seen first from the earlier one.
+        at_least[:, rows] &= ~np.triu(at_least[rows], rows.start).T
+    return at_least
+
+
+def _screen(values: Floats, clock: Clock) -> Mask:
+    """Pairs where all who put the column's good above their own mean put the row's there too."""
+    members, goods = values.shape
+    possible = np.ones((goods, goods), bool)
+    sample = values[:: max(1, members // 500)]
+    high = (sample > sample.mean(axis=1, keepdims=True)).astype(np.float32)
+    fans = high.sum(axis=0)
+    for rows in blocks(goods, goods):
+        clock.check()
+        possible[rows] = high[:, rows].T @ high == fans
+    return possible
+
+
+def _verify(values: Floats, pairs: Mask, first: int, clock: Clock) -> None:
+    """Clear the pairs that some member contradicts. The rows of `pairs` start at good `first`."""
+    a, b = np.nonzero(pairs)
     done = 0
-    # Compare all pairs until few are left, and from then on only those.
-    while done < members and np.count_nonzero(at_least) > goods + goods * goods // 16:
-        some = values[done : done + max(8, 4096 // goods)]
-        for rows in blocks(goods, some.size):
-            clock.check()
-            at_least[rows] &= (some[:, rows, None] >= some[:, None, :]).all(axis=0)
-        done += len(some)
-    np.fill_diagonal(at_least, False)
-    if done < members:
-        a, b = np.nonzero(at_least)
-        for rows in blocks(members - done, len(a)):
-            clock.check()
-            some = values[done:][rows]
-            holds = (some[:, a] >= some[:, b]).all(axis=0)
-            at_least[a[~holds], b[~holds]] = False
-            a, b = a[holds], b[holds]
-    return at_least & ~np.tril(at_least.T)
+    while done < len(values) and len(a):
+        clock.check()
+        some = values[done : done + max(1, DIRECT_CELLS // len(a))]
+        holds = (some[:, a + first] >= some[:, b]).all(axis=0)
+        pairs[a[~holds], b[~holds]] = False
+        a, b, done = a[holds], b[holds], done + len(some)
 
 
 def decided_by(dominates: Mask, feasible: ExactlyK) -> Ints:

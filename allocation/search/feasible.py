@@ -75,11 +75,23 @@ class ExactlyK:
         keep = np.minimum(slots / (size + 1e-30), (room + size - slots) / (room + 1e-30))
         return taken + keep * part + np.where(size < slots, 1 - keep, 0) * free
 
+    def narrowed(self, states: Ints) -> tuple[Ints, "ExactlyK"]:
+        """Columns for each node that hold its free goods, and what is feasible within them.
+
+        Settled goods pad every node to the same number of columns and of picks.
+        """
+        goods = states.shape[1]
+        start = (states == OUT).sum(axis=1).min()
+        stop = goods - (states == IN).sum(axis=1).min()
+        return states.argsort(axis=1, kind="stable")[:, start:stop], self.after(goods - stop)
+
     def reach(self, values: Floats, states: Ints) -> tuple[Floats, Floats]:
-        """Nodes x rows: the most that free goods can add for each row, and the best one of them."""
+        """Nodes x rows: the most that free goods can add for each row, and the best one of them.
+
+        `values` is nodes x rows x goods, with 0 for every settled good.
+        """
         slots = self.k - (states == IN).sum(axis=1)
-        ranked = values * (states == FREE).astype(values.dtype)[:, None, :]
-        ranked.sort(axis=2)
+        ranked = np.sort(values, axis=2)
         counted = np.arange(states.shape[1], 0, -1) <= slots[:, None]
         return (ranked @ counted.astype(values.dtype)[:, :, None])[:, :, 0], ranked[:, :, -1]
 

@@ -12,10 +12,11 @@ from allocation.search.feasible import FREE, ExactlyK
 class Certificate:
     """A proof that any better selection in a node must reach a total price.
 
-    `slack` is by how much the node's dearest selection exceeds that total, and `margins` is what
-    each good means to the dearest selection.
+    `total` is the price of each node's dearest selection, `slack` is by how much that exceeds the
+    requirement, and `margins` is what each good means to it.
     """
 
+    total: Floats
     slack: Floats
     margins: Floats
 
@@ -23,7 +24,7 @@ class Certificate:
     def of(cls, feasible: ExactlyK, states: Ints, prices: Floats, required: Floats) -> "Certificate":
         """`required` is the total price that the free goods of each node must reach."""
         total, margins = feasible.margins(prices, states)
-        return cls(total - required, margins)
+        return cls(total, total - required, margins)
 
 
 def fix(states: Ints, certificate: Certificate) -> Mask:

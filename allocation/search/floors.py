@@ -6,11 +6,11 @@ from allocation.arrays import Floats
 from allocation.search.clock import Clock
 from allocation.search.core import Core
 from allocation.search.feasible import IN
-from allocation.search.fixing import fix
 from allocation.search.goal import Goal
 from allocation.search.needs import Needs, refute
 from allocation.search.nodes import Nodes
 from allocation.search.swaps import climb
+from allocation.search.window import Window
 
 
 class Floors(Goal):
@@ -37,12 +37,13 @@ class Floors(Goal):
     def node_cells(self, core: Core) -> int:
         return 2 * core.values.size
 
-    def examine(self, core: Core, nodes: Nodes) -> tuple[Nodes, Floats]:
+    def examine(self, core: Core, nodes: Nodes, *, root: bool) -> tuple[Nodes, Floats]:
         need = np.maximum(self.floors - core.utilities(nodes.states == IN), 0)
-        reach, favorite = core.feasible.reach(core.values, nodes.states)
+        window = Window.of(core, nodes.states)
+        _, favorite = window.feasible.reach(window.values, window.states)
         needs = Needs(need, need, np.zeros(len(nodes)), favorite)
-        certificate, prices, picks = refute(core, nodes, needs, self.clock)
-        if self.offer(core, picks):
-            climb(core, self, core.picks(self.selected))
-        alive = fix(nodes.states, certificate) & (need <= reach).all(axis=1) & (not self.met)
-        return nodes[alive], prices[alive]
+        nodes, stakes = refute(core, nodes, window, needs, self.clock)
+        if len(nodes):
+            rounded = core.feasible.chooser(nodes.states)(nodes.x)
+            climb(core, self, rounded[self.best_of(core.utilities(rounded))])
+        return (nodes[:0], stakes[:0]) if self.met else (nodes, stakes)

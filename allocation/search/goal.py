@@ -54,9 +54,10 @@ class Goal(ABC):
         """About how many numbers `examine` works on for each node, which sizes the batches."""
 
     @abstractmethod
-    def examine(self, core: Core, nodes: Nodes) -> tuple[Nodes, Floats]:
+    def examine(self, core: Core, nodes: Nodes, *, root: bool) -> tuple[Nodes, Floats]:
         """Bound a batch, offer the selections met on the way, and fix goods.
 
         Returns the nodes that may still hold a better selection, and for each the stake of each
         good: how much branching on it should move the bound. Every node has a choice left.
+        The `root` is worth more effort, since what it settles is dropped for good.
         """

@@ -9,12 +9,12 @@ from allocation.arrays import Floats, Ints, Mask
 from allocation.search.clock import Clock
 from allocation.search.core import Core
 from allocation.search.feasible import IN
-from allocation.search.fixing import fix
 from allocation.search.goal import Goal
 from allocation.search.needs import Needs, refute
 from allocation.search.nodes import Nodes
 from allocation.search.swaps import climb
 from allocation.search.tune import P
+from allocation.search.window import Window
 
 
 class Leximin(Goal):
@@ -68,24 +68,25 @@ class Leximin(Goal):
     def node_cells(self, core: Core) -> int:
         return 2 * core.values.size
 
-    def examine(self, core: Core, nodes: Nodes) -> tuple[Nodes, Floats]:
-        alive, needs = self._needs(core, nodes.states)
-        nodes = nodes[alive]
-        if not len(nodes):
-            return nodes, nodes.x
-        certificate, prices, picks = refute(core, nodes, needs, self.clock)
-        alive = fix(nodes.states, certificate)
-        if alive.any():
-            rounded = core.feasible.chooser(nodes.states[alive])(nodes.x[alive])
+    def examine(self, core: Core, nodes: Nodes, *, root: bool) -> tuple[Nodes, Floats]:
+        window = Window.of(core, nodes.states)
+        alive, needs = self._needs(core, nodes.states, window)
+        if not alive.any():
+            return nodes[alive], nodes.x[alive]
+        if not alive.all():
+            nodes, window = nodes[alive], window[alive]
+        nodes, stakes = refute(core, nodes, window, needs, self.clock)
+        if len(nodes):
+            rounded = core.feasible.chooser(nodes.states)(nodes.x)
             self._rounds += 1
             if self.offer(core, rounded) or self._rounds <= P("early", 4) or self._rounds % P("every", 8) == 0:
-                climb(core, self, rounded[self.best_of(core.utilities(rounded))])
-        return nodes[alive], prices[alive] ** P("power", 3)
+                climb(core, self, rounded[self.best_of(core.utilities(rounded))], P("lpairs", 1024))
+        return nodes, stakes
 
-    def _needs(self, core: Core, states: Ints) -> tuple[Mask, Needs]:
+    def _needs(self, core: Core, states: Ints, window: Window) -> tuple[Mask, Needs]:
         """The nodes whose members' own upper bounds beat the best list, and their needs."""
         have = core.utilities(states == IN)
-        reach, favorite = core.feasible.reach(core.values, states)
+        reach, favorite = window.feasible.reach(window.values, window.states)
         keys = self.keys(have + reach)
         slots = self._levels.searchsorted(keys) + self._levels.searchsorted(keys, "right")
         count, width = len(states), len(self._counts)

@@ -18,37 +18,33 @@ from allocation.search.core import Core
 from allocation.search.nodes import Nodes
 from allocation.search.tune import P
 
-STEPS = P("fw", 5)
-
 
 def frank_wolfe(
-    core: Core, nodes: Nodes, shift: int, lowest: Floats, clock: Clock
+    core: Core, nodes: Nodes, shift: int, lowest: Floats, steps: int, clock: Clock
 ) -> tuple[Floats, Mask]:
-    """Move each node's x towards its fractional optimum. Returns slopes and the last corner."""
+    """Move each node's x towards its fractional optimum. Returns slopes and the last corner.
+
+    Each step goes towards the dearest selection, as far as one Newton step says.
+    """
     choose = core.feasible.chooser(nodes.states)
     dtype = core.values.dtype
     weights, base = core.weights.astype(dtype), (core.base + shift).astype(dtype)
-    low = (lowest * 0.5).astype(dtype)
+    low = (lowest * P("low", 0.5)).astype(dtype)
     x = core.feasible.resized(nodes.x, nodes.states).astype(dtype)
     utilities = base + x @ core.values.T
-    best, least = utilities, np.full(len(x), np.inf)
-    for _ in range(STEPS):
+    for _ in range(steps):
         clock.check()
         at = np.maximum(utilities, low)
-        duals = weights / at
-        picks = choose(duals @ core.values)
-        corner = picks.astype(dtype)
-        move = base + corner @ core.values.T - utilities
+        picks = choose((weights / at) @ core.values)
+        towards = picks - x
+        move = towards @ core.values.T
         ratio = move / at
-        rise = ratio @ weights
-        bound = (np.log(at) + utilities / at) @ weights + rise
-        best = np.where((bound < least)[:, None], at, best)
-        least = np.minimum(bound, least)
-        step = np.clip(rise / ((ratio * ratio) @ weights + 1e-30), 0, P("maxstep", 0.9))[:, None]
-        utilities = utilities + step * move
-        x += step * (corner - x)
+        length = np.minimum((ratio @ weights) / ((ratio * ratio) @ weights + 1e-30), P("maxstep", 1))
+        length = np.maximum(length, 0)[:, None]
+        utilities += length * move
+        x += length * towards
     nodes.x = x.astype(np.float32)
-    return 1 / best.astype(np.float64), picks
+    return 1 / np.maximum(utilities, low, dtype=np.float64), picks
 
 
 def intercepts(slopes: Floats, lowest: Floats) -> Floats:

@@ -1,123 +1,82 @@
 """Nash welfare: serve as many members as possible, then maximize the product of their utilities."""
 
-import math
-
 import numpy as np
 
-from allocation.arrays import Floats, Mask
+from allocation.arrays import Floats
 from allocation.search.clock import Clock
-from allocation.search.core import Core, prices_of
+from allocation.search.core import Core
 from allocation.search.coverage import coverage_prices
 from allocation.search.feasible import IN
 from allocation.search.fixing import Certificate, fix
-from allocation.search.goal import Goal
-from allocation.search.logarithm import frank_wolfe, intercepts
 from allocation.search.nodes import Nodes
+from allocation.search.product import Product
 from allocation.search.swaps import climb
+from allocation.search.tabu import serve_more
 from allocation.search.tolerance import TOLERANCE
 from allocation.search.tune import P
 
+ROOT_STEPS = P("croot", 100)
+STEPS = P("csteps", 20)
 
-class Nash(Goal):
-    """Maximize the product of utility + `shift`, among selections that reach the `floors`.
 
-    The start must reach the floors.
-    """
+class Nash(Product):
+    """Once a selection serves everyone, this is the plain product with floors of 1."""
 
-    def __init__(
-        self,
-        core: Core,
-        start: tuple[int, ...],
-        clock: Clock,
-        shift: int = 0,
-        floors: Floats | None = None,
-    ) -> None:
-        self.shift, self.floors = shift, floors
-        self.everyone = core.weights.sum()
+    def __init__(self, core: Core, start: tuple[int, ...], clock: Clock) -> None:
         self._rounds = 0
-        self.ceiling = None
-        super().__init__(core, start, clock)
+        super().__init__(core, start, clock, shift=0, floors=np.ones(len(core.weights)))
 
     def accept(self, selected: tuple[int, ...], utilities: Floats) -> None:
         super().accept(selected, utilities)
-        self.served = (utilities + self.shift > 0) @ self.weights
-        self.score = np.log(np.maximum(utilities + self.shift, 1)) @ self.weights
-
-    def best_of(self, utilities: Floats) -> int:
-        points = utilities + self.shift
-        scores = np.log(np.maximum(points, 1)) @ self.weights
-        if self.floors is not None:
-            shortfall = np.maximum(self.floors - utilities, 0) @ self.weights
-            scores[shortfall > shortfall.min()] = -np.inf
-        elif not self.shift:
-            served = (points > 0) @ self.weights
-            scores[served < served.max()] = -np.inf
-        top = scores.max()
-        best, *finalists = np.flatnonzero(scores >= top - TOLERANCE * max(1, top / 1000)).tolist()
-        if finalists:
-            differs = (points[finalists] != points[best]).any(axis=1)
-            for rival in np.compress(differs, finalists).tolist():
-                if self._product_exceeds(points[rival], points[best]):
-                    best = rival
-        return best
-
-    def _product_exceeds(self, a: Floats, b: Floats) -> bool:
-        """Compare in whole numbers, after cancelling the factors that both products share."""
-        powers: dict[float, float] = {}
-        differ = a != b
-        for mine, theirs, weight in zip(*(each[differ].tolist() for each in (a, b, self.weights)), strict=True):
-            powers[mine] = powers.get(mine, 0) + weight
-            powers[theirs] = powers.get(theirs, 0) - weight
-        above, below = (
-            math.prod(int(u) ** int(sign * power) for u, power in powers.items() if u and sign * power > 0)
-            for sign in (1, -1)
-        )
-        return above > below
-
-    def urgency(self, utilities: Floats) -> Floats:
-        return self.weights / np.maximum(utilities + self.shift, 0.05)
+        self.unserved = float(self.faults(utilities))
 
     def first_duals(self, core: Core) -> Floats:
-        unserved = self.utilities == 0
-        return np.empty(0, np.float32) if self.shift or self.floors is not None else unserved.astype(np.float32)
+        """Shares for the coverage bound, which is not needed again once everyone is served."""
+        return (self.utilities == 0).astype(np.float32)[: None if self.unserved else 0]
 
-    def node_cells(self, core: Core) -> int:
-        members, goods = core.values.shape
-        return 4 * (members + goods) + members * goods // 16
-
-    def examine(self, core: Core, nodes: Nodes) -> tuple[Nodes, Floats]:
-        self._rounds += 1
-        have = core.utilities(nodes.states == IN) + self.shift
-        lowest = np.maximum(have, 1 if self.floors is None else self.floors)
-        slopes, picks = frank_wolfe(core, nodes, self.shift, lowest, self.clock)
-        if self.offer(core, picks) or self._rounds == 1:
-            climb(core, self, picks[self.best_of(core.utilities(picks))])
-        prices = prices_of(self.weights * slopes, core.values)
-        terms = intercepts(slopes, lowest) + slopes * have
+    def examine(self, core: Core, nodes: Nodes, *, root: bool) -> tuple[Nodes, Floats]:
+        if root and self.unserved and not self._rounds:
+            climb(core, self, core.picks(self.selected))
+        if not self.unserved:
+            return super().examine(core, nodes, root=root)
+        have = core.utilities(nodes.states == IN)
         states = nodes.states.copy()
-        if self.served == self.everyone:
-            required = self.score + TOLERANCE / 2 - terms @ self.weights
-            alive = fix(nodes.states, Certificate.of(core.feasible, states, prices, required))
-            if self.floors is not None:
-                alive &= (core.utilities(states >= 0) >= self.floors).all(axis=1)
-            return nodes[alive], prices[alive]
-        steps = P("csteps", 20) if len(nodes) > 1 else P("croot", 100)
-        cover, constant, x, picks = coverage_prices(core, nodes, have == 0, self.served, steps, self.clock)
+        cover, stakes = self._bound_coverage(core, nodes, have == 0, root=root)
+        alive = fix(nodes.states, cover)
+        # Where no more can be served, the product must rise.
+        level = (alive & ((cover.slack < 1) | root)).nonzero()[0]
+        if len(level):
+            most_served = self.weights.sum() - self.unserved + cover.slack[0]
+            some, have, unserved = Nodes(states, nodes.x, nodes.duals)[level], have[level], self.unserved
+            prices, terms = self.tangents(core, some, have, root=root)
+            required = self.required(terms) + self._least_loss(np.where(have == 0, terms, np.inf))
+            product = Certificate.of(core.feasible, some.states, prices, required)
+            if root:
+                self.note_ceiling(product, terms, have[0] > 0, most_served)
+            if cover.slack[level[0]] < 1:
+                fixed = nodes.states[level]
+                alive[level] = fix(fixed, product)
+                nodes.states[level] = fixed
+                if P("levelx", 1):
+                    nodes.x[level], stakes[level] = some.x, prices
+        return nodes[alive], stakes[alive]
+
+    def _bound_coverage(self, core: Core, nodes: Nodes, waiting, *, root: bool):
+        """A certificate whose slack is how many more members than the best a node may serve."""
+        steps = ROOT_STEPS if root else STEPS
+        prices, shares, picks = coverage_prices(core, nodes, waiting, self.unserved, steps, self.clock)
+        self._rounds += 1
         if self.offer(core, picks):
             climb(core, self, core.picks(self.selected))
-        certificate = Certificate.of(core.feasible, states, cover, self.served - constant - TOLERANCE * self.everyone)
-        alive = fix(nodes.states, certificate)
-        # Where no more can be served, the product must rise.
-        level = certificate.slack < 1
-        losses = np.where(have == 0, terms, np.inf)
-        required = self.score + TOLERANCE / 2 - terms @ self.weights + self._least_loss(losses)
-        second = Certificate.of(core.feasible, states, prices, np.where(level, required, -np.inf))
-        alive &= fix(nodes.states, second)
-        nodes.x = np.where(level[:, None], nodes.x, x)
-        return nodes[alive], np.where(level[:, None], prices, cover)[alive]
+        if self.unserved and self._rounds > 1 and self._rounds % P("tevery", 16) == 2:
+            serve_more(core, self, picks[-1])
+        required = shares - self.unserved - TOLERANCE * self.weights.sum()
+        return Certificate.of(core.feasible, nodes.states, prices, required), prices
 
     def _least_loss(self, losses: Floats) -> Floats:
+        """The least that each node's bound loses by leaving out as many members as the best does."""
         order = losses.argsort(axis=1)
         sizes = self.weights[order]
-        counts = np.clip(self.everyone - self.served - sizes.cumsum(axis=1) + sizes, 0, sizes)
-        return (np.where(counts > 0, np.take_along_axis(losses, order, axis=1), 0) * counts).sum(axis=1)
+        counts = np.clip(self.unserved - sizes.cumsum(axis=1) + sizes, 0, sizes)
+        ordered = np.take_along_axis(losses, order, axis=1)
+        return (np.where(counts > 0, ordered, 0) * counts).sum(axis=1)

@@ -1,13 +1,16 @@
 """Prove that no selection in a node gives every member what they need.
 
 A member who still needs N points, from free goods worth at most d each, yields two rows that every
-sufficient selection x obeys. With N = d (q - 1) + r and 0 < r <= d:
+sufficient selection x obeys. With d cut down to N, and N = d (q - 1) + r where 0 < r <= d:
 
     sum(min(v, d) x) >= N       no good counts for more than the need
     sum(min(v, r) x) >= q r     it takes q goods, however good they are
 
 Any weights on the rows turn them into one price for each good and one total that the free goods
 must reach. Multiplicative weights look for prices at which even the dearest selection falls short.
+
+Some members may be excused with a lower need. That lowers their two targets, and the total must
+hold even if those are excused whose targets weigh the most.
 """
 
 from dataclasses import dataclass
@@ -17,14 +20,21 @@ import numpy as np
 from allocation.arrays import Floats, Mask
 from allocation.search.clock import Clock
 from allocation.search.core import Core
-from allocation.search.feasible import FREE
-from allocation.search.fixing import Certificate
+from allocation.search.feasible import IN
+from allocation.search.fixing import Certificate, fix
 from allocation.search.nodes import Nodes
 from allocation.search.tolerance import TOLERANCE
-from allocation.search.tune import P
+from allocation.search.window import Window
 
-STEPS = P("steps", 14)
-RATE = P("eta", 0.5)
+STEPS = 14
+# Steps start long, to leave the parent's weights, and end short, to settle on a proof.
+FIRST_RATE, LAST_RATE = 3.0, 0.07
+MOMENTUM = 0.5
+# The part of the weight that is spread evenly at each node, so that any row can come back.
+EVEN_PART = 0.25
+# Branching goes far better on dear goods than on merely doubtful ones.
+STAKE_POWER = 8
+SECOND = 1
 
 
 @dataclass(frozen=True)
@@ -42,79 +52,97 @@ class Needs:
 
 
 def refute(
-    core: Core, nodes: Nodes, needs: Needs, clock: Clock
-) -> tuple[Certificate, Floats, Mask]:
-    """The best certificate found, its prices, and its dearest selection. Updates x and duals."""
-    count, members = needs.least.shape
-    caps, targets, relief = _rows(needs)
-    free = (nodes.states == FREE).astype(core.values.dtype)
-    table = np.minimum(core.values, caps.astype(core.values.dtype).reshape(count, 2, -1, 1))
-    table = table.reshape(count, 2 * members, -1)
-    clock.check()
-    dtype = table.dtype
-    needy = targets > 0
-    inverse = (needy / np.maximum(targets, 1)).astype(dtype)
-    relief = (relief * inverse).astype(dtype)
-    choose = core.feasible.chooser(nodes.states)
-    weights = nodes.duals * needy
-    weights /= weights.sum(axis=1, keepdims=True) + 1e-30
-    weights += needy * np.float32(P("mix", 0.02) / members)
-    x = np.zeros(nodes.x.shape, np.float32)
-    best, lowest = weights, np.full(count, np.inf)
-    excuse = _Excuses(core.weights, needs.exceptions)
-    last = 0
-    steps = STEPS if count > 1 else P("rsteps", 30)
-    for step in range(steps):
-        clock.check()
-        weights = weights / (weights.sum(axis=1, keepdims=True) + 1e-30)
-        picks = choose(((weights * inverse)[:, None, :] @ table)[:, 0])
-        x += picks
-        met = (table @ (picks * free)[:, :, None])[:, :, 0] * inverse
-        if excuse.any:
-            gains = weights * relief
-            excused = excuse(gains[:, :members] + gains[:, members:])
-            met += (relief.reshape(count, 2, -1) * excused[:, None, :]).reshape(count, -1)
-        total = np.einsum("ij,ij->i", weights, met)
-        best = np.where((total < lowest)[:, None], weights, best)
-        lowest = np.minimum(total, lowest)
-        met -= 1
-        np.minimum(met, P("clip", 2), out=met)
-        weights = weights * np.exp(met * np.float32(-RATE * P("decay", 1) ** step))
-    nodes.x, nodes.duals = x / steps, best if P("keepbest", 0) else weights
+    core: Core, nodes: Nodes, window: Window, needs: Needs, clock: Clock
+) -> tuple[Nodes, Floats]:
+    """The nodes that may meet their needs, with goods fixed, and each good's stake in them."""
+    rows = _Rows(window, needs, core.weights)
+    best, x = _multiplicative_weights(rows, window, nodes.duals, clock)
+    multipliers = best.astype(np.float64) * rows.inverse
+    prices = (multipliers[:, None, :] @ rows.table)[:, 0]
+    required = np.vecdot(multipliers, rows.targets)
+    if rows.most_excused:
+        required -= np.vecdot(multipliers, rows.excused(multipliers, rows.relief))
+    certificate = Certificate.of(window.feasible, window.states, prices, required - TOLERANCE)
+    alive = fix(window.states, certificate)
 
-    scaled = best.astype(np.float64) * inverse
-    prices = (scaled[:, None, :] @ table)[:, 0]
-    required = (scaled * targets).sum(axis=1)
-    if excuse.any:
-        gains = scaled * _rows(needs)[2]
+    stakes = np.zeros(nodes.x.shape, np.float32)
+    nodes = Nodes(nodes.states, (nodes.states == IN).astype(np.float32), best)
+    window.copy_back(window.states, nodes.states)
+    window.copy_back(x, nodes.x)
+    window.copy_back((prices / (prices.max(axis=1)[:, None] + 1e-30)) ** STAKE_POWER, stakes)
+    return nodes[alive], stakes[alive]
+
+
+class _Rows:
+    """Two rows for each member: all the first kind, then all the second."""
+
+    def __init__(self, window: Window, needs: Needs, weights: Floats) -> None:
+        most, least, dtype = needs.most, needs.least, window.values.dtype
+        size = np.maximum(np.minimum(needs.favorite, most), 1)
+        goods = np.ceil(most / size)
+        rest = most - size * (goods - 1)
+        # With r = d the second row would only repeat the first.
+        distinct = (rest < size) * SECOND
+        whole = np.floor(least / size)
+        lower = whole * rest + np.minimum(least - whole * size, rest)
+        caps = np.stack([size, rest], axis=1).astype(dtype)
+        count, _, width = window.values.shape
+        #: Nodes x rows x width.
+        self.table = np.minimum(window.values[:, None], caps[..., None]).reshape(count, -1, width)
+        self.targets = np.concatenate([most, goods * rest * distinct], axis=1)
+        #: How much lower each target is for a member who is excused.
+        self.relief = self.targets - np.concatenate([least, lower * distinct], axis=1)
+        self.inverse = ((self.targets > 0) / np.maximum(self.targets, 1)).astype(dtype)
+        self.most_excused = needs.exceptions.max()
+        self._weights, self._exceptions = weights, needs.exceptions[:, None]
+        self._nodes = np.arange(count)[:, None]
+
+    def excused(self, multipliers: Floats, relief: Floats) -> Floats:
+        """Each row's relief when the exceptions go where they lower the weighted total most."""
+        members = len(self._weights)
+        gains = multipliers * relief
         gains = gains[:, :members] + gains[:, members:]
-        required -= (gains * excuse(gains)).sum(axis=1)
-    certificate = Certificate.of(core.feasible, nodes.states, prices, required - TOLERANCE)
-    return certificate, prices, choose(prices)
+        parts = np.zeros_like(gains)
+        if self.most_excused == 1:
+            parts[self._nodes, gains.argmax(axis=1)[:, None]] = self._exceptions
+        else:
+            order = (gains / -self._weights).argsort(axis=1)
+            sizes = self._weights[order]
+            left = (self._exceptions - sizes.cumsum(axis=1)) / sizes + 1
+            parts[self._nodes, order] = np.minimum(np.maximum(left, 0), 1)
+        return relief * np.concatenate([parts, parts], axis=1)
 
 
-def _rows(needs: Needs) -> tuple[Floats, Floats, Floats]:
-    most, least = needs.most, needs.least
-    size = np.maximum(np.minimum(needs.favorite, most), 1)
-    whole = np.ceil(most / size)
-    rest = most - size * (whole - 1)
-    fewer = np.floor(least / size)
-    lower = fewer * rest + np.minimum(least - fewer * size, rest)
-    caps = np.concatenate([size, rest], axis=1)
-    second = rest < size
-    targets = np.concatenate([most, whole * rest * second], axis=1)
-    return caps, targets, targets - np.concatenate([least, lower * second], axis=1)
+def _multiplicative_weights(
+    rows: _Rows, window: Window, weights: Floats, clock: Clock
+) -> tuple[Floats, Floats]:
+    """The weights that came nearest to a proof, and the mean of the dearest selections.
 
-
-class _Excuses:
-    def __init__(self, weights: Floats, exceptions: Floats) -> None:
-        self.weights, self.exceptions = weights, exceptions[:, None]
-        self.any = exceptions.any()
-        self.rows = np.arange(len(exceptions))[:, None]
-
-    def __call__(self, gains: Floats) -> Floats:
-        order = (gains / -self.weights).argsort(axis=1)
-        sizes = self.weights[order]
-        excused = np.empty_like(gains)
-        excused[self.rows, order] = np.clip((self.exceptions - sizes.cumsum(axis=1)) / sizes + 1, 0, 1)
-        return excused
+    Each step takes weight from the rows that the dearest selection overfills.
+    """
+    choose = window.feasible.chooser(window.states)
+    table, inverse = rows.table, rows.inverse
+    relief = rows.relief.astype(table.dtype)
+    needy = inverse > 0
+    weights = weights * needy
+    weights /= weights.sum(axis=1, keepdims=True) + 1e-30
+    weights += needy * np.float32(EVEN_PART / needy.shape[1])
+    tried = np.empty((STEPS, *weights.shape), np.float32)
+    surplus = np.empty_like(tried)
+    x = np.zeros(window.states.shape, np.float32)
+    push: Floats | float = 0.0
+    for step in range(STEPS):
+        clock.check()
+        tried[step] = weights
+        multipliers = weights * inverse
+        picks = choose((multipliers[:, None, :] @ table)[:, 0]).astype(table.dtype)
+        x += picks
+        met = (table @ picks[:, :, None])[:, :, 0]
+        if rows.most_excused:
+            met += rows.excused(multipliers, relief)
+        surplus[step] = over = met * inverse - 1
+        push = np.minimum(over, 2) + MOMENTUM * push
+        weights *= np.exp(push * -(FIRST_RATE * (LAST_RATE / FIRST_RATE) ** (step / (STEPS - 1))))
+    totals = tried.sum(axis=2) + 1e-30
+    nearest = (np.vecdot(tried, surplus) / totals).argmin(axis=0), np.arange(len(weights))
+    return tried[nearest] / totals[nearest][:, None], x / STEPS

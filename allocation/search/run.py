@@ -13,6 +13,7 @@ from allocation.search.goal import Goal
 from allocation.search.greedy import fill_by_gain, fill_by_total, pins, take_turns
 from allocation.search.leximin import Leximin
 from allocation.search.nash import Nash
+from allocation.search.product import Product
 from allocation.search.swaps import climb
 from allocation.search.tree import Tree
 from allocation.shares import leximin_scales, round_robin_shares
@@ -44,7 +45,7 @@ class Run:
         gap = served_gap = None
         if stopped and self.rule.startswith("nash"):
             shift = int(self.rule == "nash-smooth")
-            ceiling = self._goal.ceiling if isinstance(self._goal, Nash) else None
+            ceiling = self._goal.ceiling if isinstance(self._goal, Product) else None
             points = utilities[self.instance.favorites > 0] + shift
             gap, served_gap = (ceiling or Ceiling.plain(self.instance, shift)).gaps(points[points > 0])
         return Result(
@@ -64,15 +65,19 @@ class Run:
             return
         if self.rule == "greedy":
             self._start = core.selection(fill_by_gain(core, self._first[core.goods], self.clock))
+        elif self.rule == "nash-smooth":
+            none = np.zeros(len(core.weights))
+            self._prove(core, Product(core, self.selected, self.clock, shift=1, floors=none))
+        elif floors is not None:
+            self._prove(core, Product(core, self.selected, self.clock, shift=0, floors=floors))
         elif self.rule.startswith("nash"):
-            shift = int(self.rule == "nash-smooth")
-            self._prove(core, Nash(core, self.selected, self.clock, shift, floors))
+            self._prove(core, Nash(core, self.selected, self.clock))
         else:
             scales = leximin_scales(self.instance)[core.members]
             if self.rule == "leximin-raw":
                 scales = np.ones_like(scales)
             self._goal = goal = Leximin(core, self.selected, self.clock, scales)
-            climb(core, goal, core.picks(goal.selected))
+            climb(core, goal, core.picks(goal.selected), 1024)
             self._prove(core, goal)
 
     def _floors(self, core: Core):

@@ -51,28 +51,31 @@ class Tree:
             nodes, stakes = self._examine(stack.pop(batch if stack.nbytes < STACK_BYTES else 1))
 
     def _shrink_root(self) -> tuple[Nodes, Floats, Mask] | None:
-        """Bound the root and drop the goods that it settles, until few more are settled."""
+        """Bound the root and drop the goods that it settles. None if that ends the search."""
         core, goal = self.core, self.goal
         states = np.zeros((1, len(core.goods)), np.int8)
-        x = np.full(states.shape, core.feasible.k / max(1, len(core.goods)), np.float32)
+        x = np.full(states.shape, core.feasible.k / len(core.goods), np.float32)
         root = self._undecided(Nodes(states, x, goal.first_duals(core)[None]))
+        idle = 0
         while len(root):
             before = len(self.core.goods)
-            root, stakes = self._examine(root)
+            root, stakes = self._examine(root, root=True)
             if not len(root):
-                break
+                return None
             root, stakes = self._drop_settled(root, stakes)
-            if len(self.core.goods) < 0.8 * before and len(self.core.goods) > P("small", 24):
-                continue
-            dominates = dominance(self.core.values, goal.clock)
-            root.states[0] = decided_by(dominates, self.core.feasible)
-            root = self._undecided(root)
-            if len(root):
-                free = root.states[0] == FREE
-                root, stakes = self._drop_settled(root, stakes)
-                if len(self.core.goods) >= 0.8 * before or len(self.core.goods) <= P("small", 24):
-                    return root, stakes, dominates[np.ix_(free, free)]
-        return None
+            goods = len(self.core.goods)
+            idle = 0 if goods < 0.8 * before else idle + 1
+            # The more goods are left, the more tries it is worth to be rid of some.
+            if goods < 64 << idle:
+                break
+        else:
+            return None
+        dominates = dominance(self.core.values, goal.clock)
+        root.states[0] = decided_by(dominates, self.core.feasible)
+        if not self._finish_easy(root)[0]:
+            return None
+        free = root.states[0] == FREE
+        return *self._drop_settled(root, stakes), dominates[free][:, free]
 
     def _drop_settled(self, root: Nodes, stakes: Floats) -> tuple[Nodes, Floats]:
         free = root.states[0] == FREE
@@ -81,11 +84,11 @@ class Tree:
         self.core = self.core.without_settled(root.states[0])
         return Nodes(root.states[:, free], root.x[:, free], root.duals), stakes[:, free]
 
-    def _examine(self, nodes: Nodes) -> tuple[Nodes, Floats]:
+    def _examine(self, nodes: Nodes, *, root: bool = False) -> tuple[Nodes, Floats]:
         self.goal.clock.check()
         self.goal.clock.nodes += len(nodes)
         self.work += max(ROUND_CELLS, len(nodes) * self.goal.node_cells(self.core))
-        nodes, stakes = self.goal.examine(self.core, nodes)
+        nodes, stakes = self.goal.examine(self.core, nodes, root=root)
         is_open = self._finish_easy(nodes)
         return (nodes, stakes) if is_open.all() else (nodes[is_open], stakes[is_open])
 

@@ -1,4 +1,3 @@
-import json, os
-_P = json.loads(os.environ.get("P", "{}"))
+D = {}
 def P(name, default):
-    return _P.get(name, default)
+    return D.get(name, default)

@@ -1,0 +1,42 @@
+"""Candidates that serve more members, by swaps that may go downhill for a while."""
+
+import numpy as np
+
+from allocation.arrays import Mask
+from allocation.search.core import Core
+from allocation.search.goal import Goal
+from allocation.search.swaps import climb
+from allocation.search.tune import P
+
+STEPS = P("tsteps", 60)
+
+
+def serve_more(core: Core, goal: Goal, picks: Mask) -> None:
+    """Always make the swap that serves the most, but move no good that has moved lately.
+
+    Swapping a for b gains the unserved who like b, and loses those who like only a and not b.
+    """
+    picks, likes = picks.copy(), core.likes
+    weights = (core.weights * (core.base == 0)).astype(np.float32)
+    liked = likes @ picks.astype(np.float32)
+    best, fewest = picks.copy(), np.inf
+    free_from = np.zeros(len(picks), int)
+    for step in range(STEPS):
+        goal.clock.check()
+        unserved = (liked == 0) * weights
+        if unserved.sum() < fewest:
+            best, fewest = picks.copy(), unserved.sum()
+        drops, adds = ((side & (free_from <= step)).nonzero()[0] for side in (picks, ~picks))
+        if not len(drops) or not len(adds):
+            continue
+        rows = ((liked == 1) * weights).nonzero()[0]
+        alone = likes[rows]
+        holds = alone[:, drops].T * weights[rows]
+        change = (holds @ alone + unserved @ likes)[:, adds] - holds.sum(axis=1, keepdims=True)
+        a, b = divmod(int(change.argmax()), len(adds))
+        drop, add = drops[a], adds[b]
+        picks[drop], picks[add] = False, True
+        liked += likes[:, add] - likes[:, drop]
+        # Uneven waits keep the walk out of cycles.
+        free_from[drop], free_from[add] = step + 4 + step % 5, step + 2 + step % 3
+    climb(core, goal, best)
