@@ -7,6 +7,7 @@ urlpatterns = [
     path("", include("fairvote.polls.pages.urls")),
     path("api/v1/", include("fairvote.polls.api.urls")),
     path("admin/", admin.site.urls),
+    path("favicon.ico", views.favicon),
     path("healthz", views.healthz, name="healthz"),
 ]
 

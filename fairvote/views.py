@@ -5,6 +5,8 @@ from http import HTTPStatus
 
 from django.db import Error, connection
 from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect
+from django.templatetags.static import static
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 from django.views.defaults import page_not_found
@@ -21,6 +23,12 @@ def healthz(request: HttpRequest) -> HttpResponse:
         logger.exception("The database does not answer")
         return JsonResponse({"database": "down"}, status=HTTPStatus.SERVICE_UNAVAILABLE)
     return JsonResponse({"database": "ok"})
+
+
+@require_safe
+def favicon(request: HttpRequest) -> HttpResponse:
+    """Browsers ask for this on pages that name no icon, such as the admin site's."""
+    return redirect(static("icon.svg"))
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:

@@ -25,6 +25,10 @@ def test_pages_are_kept_from_caches_and_third_parties(client):
     assert response["Referrer-Policy"] == "same-origin"
 
 
+def test_the_address_at_which_browsers_guess_an_icon_leads_to_one(client):
+    assert client.get("/favicon.ico", follow=True)["Content-Type"] == "image/svg+xml"
+
+
 def test_an_unknown_host_is_told_which_setting_to_check(client):
     response = client.get("/", headers={"Host": "vote.example.org"})
     assert response.status_code == 400
