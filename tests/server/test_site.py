@@ -29,6 +29,14 @@ def test_the_address_at_which_browsers_guess_an_icon_leads_to_one(client):
     assert client.get("/favicon.ico", follow=True)["Content-Type"] == "image/svg+xml"
 
 
+def test_a_crash_gets_a_page_that_needs_no_database(client, monkeypatch):
+    monkeypatch.setattr("fairvote.polls.pages.home.PollForm", None)
+    client.raise_request_exception = False
+    response = client.get("/")
+    assert response.status_code == 500
+    assert "Something broke on our side" in response.text
+
+
 def test_an_unknown_host_is_told_which_setting_to_check(client):
     response = client.get("/", headers={"Host": "vote.example.org"})
     assert response.status_code == 400

@@ -4,11 +4,11 @@ import signal
 import socket
 from typing import Any
 
-import waitress
 from django.conf import settings
 from django.core.management import BaseCommand, CommandError, CommandParser, call_command
 from django.core.wsgi import get_wsgi_application
 from django.db import OperationalError
+from waitress.server import create_server
 
 from fairvote import data_folder
 
@@ -32,7 +32,7 @@ class Command(BaseCommand):
     def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
         self._prepare_storage()
         listener = _listen(host, port)
-        server = waitress.create_server(
+        server = create_server(
             get_wsgi_application(),
             sockets=[listener],
             threads=8,
