@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from allocation.arrays import Ints
+from allocation.arrays import Ints, Mask
 
 
 @dataclass(frozen=True)
@@ -14,5 +14,5 @@ class Ratings:
     values: Ints | Sequence[Sequence[int]]
     #: How many steps of `values` make one unit of the source: 2 for half stars.
     unit: int = 1
-    #: What the reader assumed about the source, for the user to check.
-    notes: Sequence[str] = ()
+    #: Members x items: false where a 0 in `values` stands for "unrated". None if there is no such.
+    rated: Mask | None = None

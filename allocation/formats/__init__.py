@@ -1,5 +1,33 @@
-"""Reading ratings from files. What cannot be read with certainty is refused or noted."""
+"""Ratings from files and to files. What cannot be read with certainty is noted, or asked.
 
-from allocation.formats.table import read_table
+docs/files.md describes the formats and this interface.
+"""
 
-__all__ = ["read_table"]
+from allocation.formats.detecting import read, read_file
+from allocation.formats.export import EXPORT_FORMAT, EXPORT_VERSION, export_schema
+from allocation.formats.limits import Limits
+from allocation.formats.options import OPTIONS, Choice, ChoiceNeeded, Options
+from allocation.formats.reading import Budget, Note, Reading, Settings
+from allocation.formats.verifying import Verdict, verify
+from allocation.formats.writing import write_csv, write_xlsx
+
+__all__ = [
+    "EXPORT_FORMAT",
+    "EXPORT_VERSION",
+    "OPTIONS",
+    "Budget",
+    "Choice",
+    "ChoiceNeeded",
+    "Limits",
+    "Note",
+    "Options",
+    "Reading",
+    "Settings",
+    "Verdict",
+    "export_schema",
+    "read",
+    "read_file",
+    "verify",
+    "write_csv",
+    "write_xlsx",
+]

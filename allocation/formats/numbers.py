@@ -2,69 +2,85 @@
 
 import math
 import re
+from collections.abc import Sequence
 from fractions import Fraction
+from typing import Literal
 
 import numpy as np
 
 from allocation.arrays import Ints
 from allocation.checks import MAX_VALUE
 from allocation.errors import InputError
+from allocation.formats.names import quote
+from allocation.ratings import Ratings
+
+DecimalMark = Literal["point", "comma"]
 
 DECIMALS = 9
 #: Ratings are held as multiples of 1 / FINE until the whole file is read. The largest fits int64.
 FINE: int = 10**DECIMALS
+#: Stands in for the fine value of a cell that holds no rating.
+UNRATED = -1
 LONGEST_NUMBER = 40
-MOST_REMEMBERED = 100_000
 
 _NUMBER = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?0*(?P<exponent>\d+))?", re.A)
-_MAYBE_THOUSANDS = re.compile(r"\+?[1-9]\d{0,2}(?P<mark>[.,])\d{3}")
+_THOUSANDS: dict[DecimalMark, str] = {"point": ",", "comma": "."}
+_GROUPED = {
+    "point": re.compile(r"\+?[1-9]\d{0,2}(,\d{3})+(\.\d+)?", re.A),
+    "comma": re.compile(r"\+?[1-9]\d{0,2}(\.\d{3})+(,\d+)?", re.A),
+}
 
 
 def is_number(text: str) -> bool:
-    return len(text) <= LONGEST_NUMBER and bool(_NUMBER.fullmatch(text))
+    patterns = (_NUMBER, *_GROUPED.values())
+    return len(text) <= LONGEST_NUMBER and any(pattern.fullmatch(text) for pattern in patterns)
 
 
-class FineValues(dict[str, int]):
-    """Maps a cell's text to its value times FINE, or raises `InputError` with only the fault.
+def decimal_marks(number: str) -> list[DecimalMark]:
+    """The marks under which a number makes sense: both for 4 and 1,000, but only one for 4,5."""
+    return [
+        mark
+        for mark, other in _THOUSANDS.items()
+        if _GROUPED[mark].fullmatch(number) or (other not in number and _NUMBER.fullmatch(number))
+    ]
 
-    A file repeats few spellings, so nearly every cell costs one look-up.
+
+def fine_value(text: str, mark: DecimalMark | None = None) -> int:
+    """A rating times FINE. The `InputError` holds only the fault, to follow the text in a sentence.
+
+    Without a `mark`, a point and a comma are both decimal marks.
     """
-
-    def __init__(self, *, thousands_marks: str) -> None:
-        self._thousands_marks = thousands_marks
-
-    def __missing__(self, cell: str) -> int:
-        value = self._parse(cell.strip())
-        if len(self) < MOST_REMEMBERED:
-            self[cell] = value
-        return value
-
-    def _parse(self, text: str) -> int:
-        if not text:
-            return 0
-        if len(text) > LONGEST_NUMBER or not (match := _NUMBER.fullmatch(text)):
-            raise InputError("is not a number. Leave the cell empty if the item is unrated")
-        # Working out 1e999999999 would take minutes.
-        if len(match["exponent"] or "") > 2:
-            raise InputError("has an exponent that is out of range")
-        grouped = _MAYBE_THOUSANDS.fullmatch(text)
-        if grouped and grouped["mark"] in self._thousands_marks:
-            raise InputError(
-                f"could be thousands or decimals. Write {text.replace(grouped['mark'], '')} "
-                f"or {text}0"
-            )
-        number = int(text) if text.isdigit() else Fraction(text.replace(",", "."))
-        if number < 0:
-            raise InputError("is negative. Ratings start at 0")
-        if number > MAX_VALUE:
-            raise InputError(f"is above the limit of {MAX_VALUE:,}")
-        fine, rest = divmod(number * FINE, 1)
-        if rest:
-            raise InputError(f"has more than {DECIMALS} decimals. Round it")
-        return int(fine)
+    if mark and is_number(text):
+        if mark not in decimal_marks(text):
+            raise InputError(f"is not a number with a decimal {mark}")
+        text = text.replace(_THOUSANDS[mark], "")
+    if len(text) > LONGEST_NUMBER or not (match := _NUMBER.fullmatch(text)):
+        raise InputError("is not a number")
+    # Working out 1e999999999 would take minutes.
+    if len(match["exponent"] or "") > 2:
+        raise InputError("has an exponent that is out of range")
+    number = int(text) if text.isdigit() else Fraction(text.replace(",", "."))
+    if number < 0:
+        raise InputError("is negative. Ratings start at 0")
+    if number > MAX_VALUE:
+        raise InputError(f"is above the limit of {MAX_VALUE:,}")
+    fine, rest = divmod(number * FINE, 1)
+    if rest:
+        raise InputError(f"has more than {DECIMALS} decimals. Round it")
+    return int(fine)
 
 
-def in_steps(fine: Ints) -> tuple[Ints, int]:
-    """The values in the coarsest steps that keep all of them whole, and how many steps make 1."""
-    step = math.gcd(FINE, int(np.gcd.reduce(fine, axis=None)))
-    return fine // step, FINE // step
+def in_steps(members: Sequence[str], items: Sequence[str], fine: Ints) -> Ratings:
+    """Members x items of fine values, in the coarsest steps that keep all of them whole."""
+    rated = fine != UNRATED
+    step = math.gcd(FINE, int(np.gcd.reduce(fine[rated])))
+    if fine.max() // step > MAX_VALUE:
+        i, j = divmod(int(fine.argmax()), len(items))
+        raise InputError(
+            f"The decimals in this file need steps of 1/{FINE // step:,}, and the rating by "
+            f"{quote(members[i])} of {quote(items[j])} is over the limit of {MAX_VALUE:,} steps. "
+            "Round to fewer decimals."
+        )
+    values = np.zeros(fine.shape, np.int32)
+    np.floor_divide(fine, step, out=values, where=rated, casting="unsafe")
+    return Ratings(members, items, values, FINE // step, rated)

@@ -1,16 +1,19 @@
 import io
 import json
 import os
+import shlex
 import signal
 import subprocess
 from dataclasses import replace
 
 import pytest
 from django.core.management import CommandError, call_command
+from openpyxl import load_workbook
 
 from allocation import Progress, solve
 from allocation.rules import RULES
 from tests import dinners
+from tests.allocation.formats.samples import PABULIB
 from tests.processes import MANAGE, environment, manage
 
 COMMAND = "allocation.management.commands.solve"
@@ -204,14 +207,60 @@ def test_wide_names_keep_the_columns_straight(run):
 
 def test_a_doubt_about_the_file_goes_to_stderr_and_into_the_json(run, capsys):
     [note] = json.loads(run(BOOKS + "Total,6,5,4", "--k=1", "--json"))["notes"]
-    assert "'Total' was read as a member" in note
-    assert note in capsys.readouterr().err
+    assert "row 4 ('Total')" in note
+    assert f"Note: {note} To change this, try --keep 4" in capsys.readouterr().err
+
+
+def test_the_answer_says_how_the_file_was_read(run):
+    assert "Read as text: utf-8, comma-separated, members in rows." in run(BOOKS, "--k=1")
+    read_as = json.loads(run(BOOKS, "--k=1", "--json", "--ignore=B", "--ignore=d,3"))["read_as"]
+    assert (read_as["format"], read_as["ignore"]) == ("csv", ["B", "d", "3"])
+
+
+def test_every_flag_that_a_message_offers_settles_it(run):
+    content = BOOKS + "Cy,-1 or so,1,1"
+    with pytest.raises(CommandError, match="Cell B4") as error:
+        run(content, "--k=1")
+    offers = [line.strip().split("  ")[0] for line in str(error.value).splitlines()[1:]]
+    assert len(offers) == 4
+    for offer in offers:
+        assert "Picked 1 of" in run(content, "--k=1", *shlex.split(offer))
+
+
+def test_an_election_is_solved_by_k(run):
+    assert json.loads(run(PABULIB, "--k=3", "--json"))["selected"][1:] == ["Pool", "Trees"]
+
+
+def test_a_seed_settles_ties(run):
+    picks = {run("member,A,B,C\nAna,1,1,1", "--k=1", f"--seed={seed}") for seed in range(6)}
+    assert len(picks) > 1
+
+
+@pytest.mark.parametrize("name", ["out.csv", "out.XLSX"])
+def test_a_saved_file_gives_the_same_answer_and_is_never_overwritten(run, tmp_path, name):
+    out, again = tmp_path / name, io.StringIO()
+    first = run(BOOKS, "--k=2", f"--save={out}")
+    call_command("solve", out, "--k=2", stdout=again)
+    assert again.getvalue().splitlines()[1:] == first.splitlines()[1:]
+    with pytest.raises(CommandError, match="exists already"):
+        run(BOOKS, "--k=2", f"--save={out}")
+
+
+def test_a_saved_workbook_holds_the_picks_and_the_shares(run, tmp_path):
+    run(BOOKS, "--k=2", f"--save={tmp_path / 'out.xlsx'}")
+    book = load_workbook(tmp_path / "out.xlsx")
+    assert {book["Picks"]["A2"].value, book["Picks"]["A3"].value} == {"Emma", "Beloved"}
+    assert list(book["Shares"].values)[1] == ("Ana", 5, 9, 5, True, 4.5, True, True)
 
 
 @pytest.mark.parametrize(
     ("content", "flags", "message"),
     [
-        (BOOKS, [], "required: --k"),
+        (BOOKS, [], "Give --k: how many of the 3 items"),
+        (PABULIB, [], r"budget \(400,000.0 EUR\) is not supported yet. Give --k"),
+        (BOOKS, ["--k=1", "--layout=wide"], "--layout: layout must be one of"),
+        (BOOKS, ["--k=1", "--save=out.pdf"], "must end in .csv or .xlsx"),
+        (BOOKS, ["--k=1", "--save=nowhere/out.csv"], "is missing"),
         (BOOKS, ["--k=0"], "from 1 to 3"),
         (BOOKS, ["--k=4"], "from 1 to 3"),
         (BOOKS, ["--k=1", "--rule=fair"], "leximin-raw"),
@@ -224,10 +273,11 @@ def test_a_bad_request_names_its_cause(run, content, flags, message):
         run(content, *flags)
 
 
-def test_a_bad_file_gets_one_line_and_a_failing_status(tmp_path, file):
+def test_a_bad_file_gets_a_message_and_a_failing_status(tmp_path, file):
     done = manage(tmp_path, "solve", file("member,A\nAna,\x1b[2J"), "--k=1")
-    assert (done.returncode, done.stdout, done.stderr.count("\n")) == (1, "", 1)
-    assert r"ratings.csv: Line 2, column B ('Ana' on 'A'): '\x1b[2J' is not a" in done.stderr
+    assert (done.returncode, done.stdout, "Traceback" in done.stderr) == (1, "", False)
+    assert "\x1b" not in done.stderr
+    assert r"ratings.csv: Cell B2 ('Ana', 'A'): '\x1b[2J' is not a" in done.stderr
 
 
 def test_a_terminal_that_lacks_a_letter_still_gets_the_answer(tmp_path, file):

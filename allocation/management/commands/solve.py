@@ -6,24 +6,36 @@ import math
 import os
 import sys
 from argparse import ArgumentTypeError
+from dataclasses import asdict, replace
 from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser
 
 from allocation import InputError, PublicGoods, solve
 from allocation.explain import explain
-from allocation.formats import read_table
+from allocation.formats import ChoiceNeeded, Reading, Settings, read_file, verify
+from allocation.management.file_flags import (
+    add_file_flags,
+    choice_lines,
+    file_options,
+    note_line,
+    read_as,
+)
+from allocation.management.saving import new_file, save
 from allocation.management.summary import summary
 from allocation.management.terminal import printable
 from allocation.management.watching import watching
-from allocation.report import report
+from allocation.ratings import Ratings
+from allocation.report import Report, report
 from allocation.rules import DEFAULT_RULE, RULES
 
 INTERRUPTED = 130
+# As long as a poll spends on its tie and on the other rules.
+EXPORT_COMPARE = 2
 
 
 class Command(BaseCommand):
-    help = "Pick the K fairest items from a CSV file with a row a member and a column an item."
+    help = "Pick the K fairest items from a table of ratings, an election or a poll's export."
     requires_system_checks = ()
     suppressed_base_arguments = {
         *("--version", "--verbosity", "--settings", "--pythonpath"),
@@ -31,14 +43,13 @@ class Command(BaseCommand):
     }
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("file", metavar="FILE", help="the ratings; an empty cell counts as 0")
-        parser.add_argument("--k", type=int, required=True, help="how many items to pick")
+        parser.add_argument("file", metavar="FILE", help="CSV, .xlsx, Pabulib, PrefLib or JSON")
+        parser.add_argument("--k", type=int, help="how many items to pick; an export has its own")
         parser.add_argument(
             "--rule",
             choices=RULES,
-            default=DEFAULT_RULE,
             metavar="R",
-            help=f"one of {', '.join(RULES)}; default {DEFAULT_RULE}",
+            help=f"one of {', '.join(RULES)}; default {DEFAULT_RULE}, or an export's own",
         )
         parser.add_argument(
             "--time-limit",
@@ -49,35 +60,55 @@ class Command(BaseCommand):
         parser.add_argument(
             "--compare",
             type=_seconds,
-            default=0,
             metavar="S",
             help="spend up to S more seconds on looking for a tie and on the other rules' picks",
         )
+        parser.add_argument(
+            "--seed", type=int, metavar="N", help="shuffle the items, so that order wins no ties"
+        )
         parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
+        parser.add_argument(
+            "--save",
+            type=new_file,
+            metavar="OUT",
+            help="write the ratings to a new .csv file, or with the result to a new .xlsx file",
+        )
+        add_file_flags(parser)
 
     def handle(self, *args: Any, file: str, **options: Any) -> None:
         try:
             self._print(self._answer(file, options))
         except InputError as error:
-            raise CommandError(printable(f"{file}: {error}")) from error
+            choices = error.choices if isinstance(error, ChoiceNeeded) else ()
+            lines = [printable(f"{file}: {error}"), *choice_lines(choices)]
+            raise CommandError("\n".join(lines)) from error
         except KeyboardInterrupt:
             raise CommandError("Interrupted.", returncode=INTERRUPTED) from None
 
     def _answer(self, file: str, options: dict[str, Any]) -> str:
-        ratings = read_table(file)
-        for note in ratings.notes:
-            self.stderr.write(f"Note: {note}", self.style.WARNING)
-        k, items, limit = options["k"], len(ratings.items), options["time_limit"]
-        if not 1 <= k <= items:
-            raise InputError(f"--k is {k}, but it must be from 1 to {items}, the number of items.")
-        instance = PublicGoods(ratings.values, k)
-        with watching(limit) as progress:
-            result = solve(instance, options["rule"], time_limit=limit, progress=progress)
-        explanation = explain(instance, result, time_limit=options["compare"])
-        answer = report(ratings, instance, result, explanation)
+        reading = read_file(file, file_options(options))
+        for note in reading.notes:
+            self.stderr.write(note_line(note), self.style.WARNING)
+        flags = {name: options[name] for name in ("k", "rule", "seed") if options[name] is not None}
+        settings = replace(reading.settings, **flags)
+        instance = _instance(reading.ratings, settings)
+        answer = _solved(reading, instance, settings, options)
+        verdict = verify(reading, instance, answer) if settings == reading.settings else None
+        if options["save"]:
+            save(options["save"], reading.ratings, answer)
         if options["json"]:
-            return json.dumps({**answer, "notes": ratings.notes}, indent=2)
-        return "\n".join(summary(answer, items=items))
+            about = {
+                "read_as": {"format": reading.format, **reading.options.given()},
+                "notes": [note.text for note in reading.notes],
+                "stored_result": verdict and asdict(verdict),
+            }
+            return json.dumps({**answer, **about}, indent=2)
+        lines = [read_as(reading), "", *summary(answer, items=len(reading.ratings.items))]
+        if verdict:
+            lines += ["", printable(verdict.text)]
+        elif reading.export and reading.export["result"]:
+            lines += ["", "The stored result was not checked, since a flag changed its settings."]
+        return "\n".join(lines)
 
     def _print(self, text: str) -> None:
         if isinstance(sys.stdout, io.TextIOWrapper):
@@ -89,6 +120,34 @@ class Command(BaseCommand):
         except BrokenPipeError:
             # The reader, such as `head`, has had enough. Python flushes once more as it exits.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _instance(ratings: Ratings, settings: Settings) -> PublicGoods:
+    k, items = settings.k, len(ratings.items)
+    if not ratings.members:
+        raise InputError("The poll has no members yet, so there is nothing to choose.")
+    if k is None and settings.budget:
+        budget = f"{settings.budget.limit:,f} {settings.budget.currency}".strip()
+        raise InputError(
+            f"Solving within a budget ({budget}) is not supported yet. "
+            f"Give --k to pick that many of the {items:,} projects, whatever they cost."
+        )
+    if k is None:
+        raise InputError(f"Give --k: how many of the {items:,} items to pick.")
+    if not 1 <= k <= items:
+        raise InputError(f"--k is {k}, but it must be from 1 to {items}, the number of items.")
+    return PublicGoods(ratings.values, k, include=settings.include, exclude=settings.exclude)
+
+
+def _solved(
+    reading: Reading, instance: PublicGoods, settings: Settings, options: dict[str, Any]
+) -> Report:
+    rule, seed, limit = settings.rule or DEFAULT_RULE, settings.seed, options["time_limit"]
+    with watching(limit) as progress:
+        result = solve(instance, rule, time_limit=limit, seed=seed, progress=progress)
+    compare = options["compare"] or (EXPORT_COMPARE if reading.export else 0)
+    explanation = explain(instance, result, time_limit=compare, seed=seed)
+    return report(reading.ratings, instance, result, explanation)
 
 
 def _seconds(text: str) -> float:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from allocation.formats import EXPORT_FORMAT, EXPORT_VERSION
 from fairvote.polls.models import Poll
 from fairvote.polls.snapshot import take_snapshot
 
@@ -9,8 +10,8 @@ from fairvote.polls.snapshot import take_snapshot
 def export_poll(poll: Poll) -> dict[str, Any]:
     result = poll.result
     return {
-        "format": "fairvote-poll",
-        "version": 1,
+        "format": EXPORT_FORMAT,
+        "version": EXPORT_VERSION,
         "title": poll.title,
         "created_at": poll.created_at.isoformat(),
         "closed_at": result.created_at.isoformat() if result else None,
@@ -18,6 +19,8 @@ def export_poll(poll: Poll) -> dict[str, Any]:
         "ratings_public": poll.ratings_public,
         "live_results": poll.live_results,
         "rule_changed_late": poll.rule_changed_late,
+        "include": [],
+        "exclude": [],
         **(result.snapshot if result else take_snapshot(poll)),
         "result": result.report if result else None,
     }

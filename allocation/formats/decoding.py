@@ -1,0 +1,117 @@
+"""From bytes to text.
+
+A short file in a legacy code page cannot be told from another by statistics. Windows-1252 is
+assumed where it gives plausible words; otherwise the user picks from how a word reads in each.
+"""
+
+import codecs
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+
+from allocation.errors import InputError
+from allocation.formats.names import quote
+from allocation.formats.options import Choice, ChoiceNeeded
+from allocation.formats.reading import Context
+
+# UTF-32's mark starts with UTF-16's, and so comes first.
+MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+CODE_PAGES = {
+    "cp1252": "Western",
+    "mac-roman": "Western, Mac",
+    "cp850": "Western, DOS",
+    "cp1250": "Central European",
+    "cp1251": "Cyrillic",
+    "cp1253": "Greek",
+    "cp1254": "Turkish",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp1257": "Baltic",
+    "cp874": "Thai",
+    "cp932": "Japanese",
+    "gb18030": "Simplified Chinese",
+    "cp950": "Traditional Chinese",
+    "cp949": "Korean",
+}
+SAMPLE_BYTES = 4096
+SAMPLE_CHARACTERS = 10**6
+
+_LETTER = "A-Za-zÀ-ÖØ-öø-ÿŒœŠšŽžŸ"
+_FOREIGN = re.compile(
+    # No Western word has three accents in a row, a sign among its letters, or a late capital.
+    r"(?:(?![\xa0«»])[\xa0-\xff]){3}"
+    rf"|[{_LETTER}][^\x00-\x7f\xa0{_LETTER}\u2019\u2013\u2014…\xb4·][{_LETTER}]"
+    r"|[a-z][À-ÖØ-ÞŒŠŽŸ]"
+    r"|[¤¦¨¬¯±³¶\xb8¹¼¾ƒ†‡\u02c6‰\u02dc]"
+    rf"|[£¥©][{_LETTER}]"
+)
+
+
+def decode(data: bytes, context: Context) -> str:
+    encoding = context.options.encoding or _marked(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeError as error:
+        if not isinstance(error, UnicodeDecodeError) or (b"\0" in data and not encoding):
+            raise InputError("The file is neither text nor an .xlsx workbook.") from None
+        if encoding:
+            raise InputError(f"Line {_line(error, encoding)} is not {encoding} text.") from None
+        return _legacy(data, error, context)
+    context.settle(encoding=encoding or "utf-8")
+    return text
+
+
+def _marked(data: bytes) -> str | None:
+    for mark, encoding in MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows by the zero half of each digit and separator.
+    start = data[:SAMPLE_BYTES]
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > max(len(start) / 8, 4 * min(even, odd)):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _legacy(data: bytes, error: UnicodeDecodeError, context: Context) -> str:
+    choices = list(_code_pages(_cell_at(data, error.start)))
+    as_utf8 = data[:SAMPLE_CHARACTERS].decode("utf-8", "replace")
+    faults = as_utf8.count("\ufffd")
+    is_mixed = len(as_utf8) - len(as_utf8.encode("ascii", "ignore")) - faults > faults
+    with suppress(UnicodeDecodeError):
+        text = data.decode("cp1252")
+        if not is_mixed and not _FOREIGN.search(text, 0, SAMPLE_CHARACTERS):
+            context.settle(encoding="cp1252")
+            context.note(f"The file is not UTF-8. It was read as {choices[0].label}.", *choices[1:])
+            return text
+    fault = f"Line {_line(error, 'utf-8')} is not UTF-8 text"
+    if is_mixed:
+        raise ChoiceNeeded(f"{fault}, although other parts are. Type that line again.", *choices)
+    raise ChoiceNeeded(f"{fault}. Which encoding reads right?", *choices)
+
+
+def _cell_at(data: bytes, position: int) -> bytes:
+    """The text round a byte, up to separators, which no code page uses inside a character."""
+    ends = rb'[,;\t\r\n"]'
+    before = re.split(ends, data[max(0, position - SAMPLE_BYTES) : position])[-1]
+    return before + re.split(ends, data[position : position + SAMPLE_BYTES])[0]
+
+
+def _code_pages(sample: bytes) -> Iterator[Choice]:
+    for encoding, script in CODE_PAGES.items():
+        with suppress(UnicodeDecodeError):
+            text = sample.decode(encoding)
+            # A long cell is shown from just before its first accent.
+            start = max(0, next((i for i, c in enumerate(text) if not c.isascii()), 0) - 20)
+            yield Choice("encoding", encoding, f"{script} ({encoding}): {quote(text[start:])}")
+
+
+def _line(error: UnicodeDecodeError, encoding: str) -> int:
+    before = error.object[: error.start].decode(encoding, "replace")
+    return before.count("\n") + before.count("\r") - before.count("\r\n") + 1

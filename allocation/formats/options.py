@@ -1,0 +1,140 @@
+"""What a user can say about a file, as a flag or as a choice on a page."""
+
+import codecs
+import re
+from dataclasses import dataclass, replace
+from typing import Any, Literal, NamedTuple, Self, get_args
+
+from allocation.errors import InputError
+from allocation.formats.names import quote
+from allocation.formats.numbers import DecimalMark, fine_value
+
+Separator = Literal["tab", "semicolon", "comma", "bar"]
+Layout = Literal["members-in-rows", "items-in-rows", "one-rating-a-row"]
+Repeats = Literal["first", "last", "all"]
+
+NONE = "none"
+_COLUMN = "[A-Za-z]{1,4}"
+_ROW = "[1-9][0-9]{0,8}"
+# Python has codecs for these, but no file is saved in them.
+_NOT_FOR_FILES = {"idna", "punycode", "unicode-escape", "raw-unicode-escape", "undefined", "utf-7"}
+
+
+class Option(NamedTuple):
+    help: str
+    #: Stands for the value in a usage line.
+    placeholder: str = ""
+    #: Every value, where they are the same for all files.
+    values: tuple[str, ...] = ()
+
+
+OPTIONS = {
+    "encoding": Option("the text's encoding, such as cp1250", "NAME"),
+    "separator": Option("what stands between cells", values=get_args(Separator)),
+    "sheet": Option("the sheet of a workbook", "NAME"),
+    "header_row": Option("the number of the row of headings, or 0 if there is none", "N"),
+    "layout": Option("what a row holds", values=get_args(Layout)),
+    "names": Option(f"the letter of the column that names the rows, or {NONE}", "COLUMN"),
+    "ignore": Option("columns and rows to leave out, such as C,F,12", "PLACES"),
+    "keep": Option("columns and rows to read although they look like extras", "PLACES"),
+    "mark": Option("the rating that a word stands for; WORD= means unrated", "WORD=N"),
+    "decimal": Option("the decimal mark, which settles 1,000", values=get_args(DecimalMark)),
+    "repeats": Option("which to keep where a name is repeated", values=get_args(Repeats)),
+    "miscount": Option("read an election whose stated counts are wrong", values=("accept",)),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """Whatever is left out is worked out from the file. `OPTIONS` describes each field."""
+
+    encoding: str | None = None
+    separator: Separator | None = None
+    sheet: str | None = None
+    header_row: int | None = None
+    layout: Layout | None = None
+    names: str | None = None
+    #: Column letters and row numbers, as a spreadsheet shows them.
+    ignore: tuple[str, ...] = ()
+    keep: tuple[str, ...] = ()
+    #: Each as "word=rating".
+    mark: tuple[str, ...] = ()
+    decimal: DecimalMark | None = None
+    repeats: Repeats | None = None
+    miscount: Literal["accept"] | None = None
+
+    def __post_init__(self) -> None:
+        for name, option in OPTIONS.items():
+            if option.values and getattr(self, name) not in (None, *option.values):
+                raise InputError(f"{name} must be one of {', '.join(option.values)}.")
+        if self.encoding is not None:
+            _check_encoding(self.encoding)
+        if self.names is not None and not re.fullmatch(_COLUMN, self.names):
+            raise InputError(f"names takes a column's letter or {NONE}, not {quote(self.names)}.")
+        for place in (*self.ignore, *self.keep):
+            if not re.fullmatch(f"{_COLUMN}|{_ROW}", place):
+                raise InputError(
+                    f"ignore and keep take column letters and row numbers, not {quote(place)}."
+                )
+        for mark in self.mark:
+            _check_mark(mark)
+
+    def choose(self, option: str, value: str) -> Self:
+        """These options with one more, given as text. `ignore`, `keep` and `mark` add up."""
+        typed: Any = value
+        if option not in OPTIONS:
+            raise InputError(f"There is no option {quote(option)}: only {', '.join(OPTIONS)}.")
+        if option in ("ignore", "keep"):
+            typed = (*getattr(self, option), *map(str.strip, value.split(",")))
+        elif option == "mark":
+            typed = (*self.mark, value)
+        elif option == "header_row":
+            if not re.fullmatch(f"0|{_ROW}", value):
+                raise InputError(f"header_row must be a row's number or 0, not {quote(value)}.")
+            typed = int(value)
+        return replace(self, **{option: typed})
+
+    def given(self) -> dict[str, Any]:
+        """The options that are set."""
+        return {name: value for name, value in vars(self).items() if value not in (None, ())}
+
+
+class Choice(NamedTuple):
+    """One way on: read the file again with `options.choose(option, value)`."""
+
+    option: str
+    value: str
+    label: str
+
+
+class ChoiceNeeded(InputError):
+    """The file can be read in several ways, or only once a part of it is set aside."""
+
+    def __init__(self, message: str, *choices: Choice) -> None:
+        super().__init__(message)
+        self.choices = choices
+
+    @property
+    def option(self) -> str:
+        """The option that most likely settles it."""
+        return self.choices[0].option
+
+
+def _check_encoding(name: str) -> None:
+    try:
+        "".encode(name)
+        is_known = codecs.lookup(name).name not in _NOT_FOR_FILES
+    except (LookupError, ValueError):
+        is_known = False
+    if not is_known:
+        raise InputError(f"There is no encoding {quote(name)}. Try one such as utf-8 or cp1252.")
+
+
+def _check_mark(mark: str) -> None:
+    word, _, rating = mark.rpartition("=")
+    if not word.strip():
+        raise InputError(f"mark takes a word and its rating, as in maybe=1, not {quote(mark)}.")
+    try:
+        fine_value(rating.strip() or "0")
+    except InputError as fault:
+        raise InputError(f"In the mark {quote(mark)}, the rating {fault}.") from None

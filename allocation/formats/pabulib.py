@@ -1,0 +1,246 @@
+"""Pabulib's .pb files of participatory budgeting: three tables, META, PROJECTS and VOTES."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from decimal import Decimal
+from functools import lru_cache
+
+import numpy as np
+
+from allocation.arrays import Ints
+from allocation.errors import InputError
+from allocation.formats.elections import check_count, whole
+from allocation.formats.names import key, listing, numbered, quote, tidy
+from allocation.formats.numbers import FINE, UNRATED, fine_value, in_steps
+from allocation.formats.reading import Budget, Context, Reading, Settings
+from allocation.formats.repeats import without_repeats
+from allocation.formats.tables.delimited import split_rows
+from allocation.formats.tables.rows import Row
+
+SECTIONS = ("META", "PROJECTS", "VOTES")
+VOTE_TYPES = ("approval", "choose-1", "cumulative", "scoring", "ordinal")
+
+_MONEY = re.compile(r"\d{1,18}(\.\d{0,18}|,\d{1,2})?([eE]\+?\d{1,2})?", re.A)
+
+
+class _Section:
+    def __init__(self, name: str, rows: list[Row]) -> None:
+        if len(rows) < 2:
+            raise InputError(f"The section {name} is missing or empty.")
+        self._name = name
+        self._header, *self._rows = rows
+        self._headings = list(map(key, self._header.cells))
+        self.numbers = [row.number for row in self._rows]
+        width = len(self._header.trimmed())
+        for row in self._rows:
+            if len(row.cells) > width and len(row.trimmed()) > width:
+                raise InputError(
+                    f"Row {row.number} has more cells than the {width} that {name} names. "
+                    "Put quotation marks round any cell that holds the separator."
+                )
+
+    def __contains__(self, heading: str) -> bool:
+        return heading in self._headings
+
+    def __getitem__(self, heading: str) -> list[str]:
+        if (count := self._headings.count(heading)) != 1:
+            raise InputError(
+                f"Row {self._header.number}: {self._name} needs one column {heading}, "
+                f"and has {count}."
+            )
+        column = self._headings.index(heading)
+        for row in self._rows:
+            if column >= len(row.cells) and heading in ("vote", "cost"):
+                raise InputError(f"Row {row.number} ends before its {heading}.")
+        return [row.cell(column).strip() for row in self._rows]
+
+    def ids(self, heading: str) -> list[str]:
+        ids = list(map(tidy, self[heading]))
+        if "" in ids:
+            raise InputError(f"Row {self.numbers[ids.index('')]} has no {heading}.")
+        return ids
+
+
+def read_pabulib(text: str, context: Context) -> Reading:
+    rows = _sections(text, context)
+    meta = _meta(rows["META"])
+    projects, votes = _Section("PROJECTS", rows["PROJECTS"]), _Section("VOTES", rows["VOTES"])
+    context.limits.check_table(len(votes.numbers), len(projects.numbers))
+    check_count(meta, "num_projects", len(projects.numbers), context)
+    check_count(meta, "num_votes", len(votes.numbers), context)
+    columns = _columns(projects)
+    settings = Settings(title=tidy(meta.get("description", "")), budget=_budget(meta, projects))
+    voters = without_repeats(votes.ids("voter_id"), votes.numbers, "rows", context)
+    fine = _Ballots(meta, columns, context).values(votes)
+    if len(voters) < len(fine):
+        fine = fine[list(voters)]
+    ratings = in_steps(list(voters.values()), _names(projects), fine)
+    return context.reading("pabulib", ratings, settings)
+
+
+def _sections(text: str, context: Context) -> dict[str, list[Row]]:
+    if not context.options.separator:
+        # A spreadsheet may have saved the file again with its own separator.
+        found = re.search(r'^[ "]*key[ "]*([,\t])', text[:1000].replace("\r", "\n"), re.M | re.I)
+        context.settle(separator={",": "comma", "\t": "tab"}[found[1]] if found else "semicolon")
+    sections: dict[str, list[Row]] = {}
+    current = None
+    for row in split_rows(text, context):
+        name = row.cells[0].strip().upper()
+        if name in SECTIONS and len(row.trimmed()) == 1:
+            if name in sections:
+                raise InputError(f"Row {row.number} starts a second section {name}.")
+            current = sections[name] = []
+        elif current is None:
+            raise InputError(f"Row {row.number} comes before META, which starts a Pabulib file.")
+        else:
+            current.append(row)
+    return {name: sections.get(name, []) for name in SECTIONS}
+
+
+def _meta(rows: list[Row]) -> dict[str, str]:
+    meta: dict[str, str] = {}
+    for row in rows:
+        field, value = key(row.cells[0]), ";".join(row.trimmed()[1:]).strip()
+        if meta.setdefault(field, value) != value and field != "comment":
+            raise InputError(f"Row {row.number} gives {quote(field)} a second value.")
+    for field in "budget", "vote_type":
+        if not meta.get(field):
+            raise InputError(f"The section META gives no {field}.")
+    return meta
+
+
+def _columns(projects: _Section) -> dict[str, int]:
+    columns: dict[str, int] = {}
+    for column, project in enumerate(projects.ids("project_id")):
+        if (first := columns.setdefault(project, column)) != column:
+            rows = f"{projects.numbers[first]} and {projects.numbers[column]}"
+            raise InputError(f"Rows {rows} have the same project_id, {quote(project)}.")
+    return columns
+
+
+def _names(projects: _Section) -> list[str]:
+    """Projects that share a name are told apart by their ids."""
+    ids = projects.ids("project_id")
+    names = list(map(tidy, projects["name"])) if "name" in projects else ids
+    counts = Counter(map(key, names))
+    return numbered(
+        [
+            f"{name} ({project})" if name and counts[key(name)] > 1 else name or project
+            for project, name in zip(ids, names, strict=True)
+        ]
+    )
+
+
+def _budget(meta: dict[str, str], projects: _Section) -> Budget:
+    costs = zip(projects["cost"], projects.numbers, strict=True)
+    funded = None
+    if "selected" in projects:
+        # Other numbers than 0 and 1 mark special cases, which only a comment explains.
+        flags = enumerate(projects["selected"])
+        funded = tuple(column for column, flag in flags if flag in ("1", "1.0"))
+    return Budget(
+        limit=_money(meta["budget"], "The budget"),
+        costs=tuple(_money(cost, f"Row {number}: the cost") for cost, number in costs),
+        currency=meta.get("currency", ""),
+        funded=funded,
+    )
+
+
+def _money(text: str, what: str) -> Decimal:
+    if not _MONEY.fullmatch(text):
+        raise InputError(f"{what} is {quote(text)}, and not an amount such as 1200.50.")
+    return Decimal(text.replace(",", "."))
+
+
+class _Ballots:
+    """Turns the votes into fine values, voters x projects."""
+
+    def __init__(self, meta: dict[str, str], columns: dict[str, int], context: Context) -> None:
+        self._meta = meta
+        self._columns = columns
+        self._context = context
+        self._type = key(meta["vote_type"])
+        if self._type not in VOTE_TYPES:
+            raise InputError(
+                f"The vote_type is {quote(self._type)}, and not one of {', '.join(VOTE_TYPES)}."
+            )
+
+    def values(self, votes: _Section) -> Ints:
+        chosen = list(map(self._projects, votes["vote"], votes.numbers))
+        points = np.array(list(self._points(votes, chosen)), np.int64)
+        rows = np.repeat(np.arange(len(chosen)), list(map(len, chosen)))
+        columns = np.array([column for vote in chosen for column in vote], np.intp)
+        fine = np.full((len(chosen), len(self._columns)), self._unlisted(), np.int64)
+        fine[rows, columns] = points
+        self._note_rule_breakers(votes, chosen)
+        return fine
+
+    def _projects(self, vote: str, number: int) -> list[int]:
+        try:
+            chosen = [self._columns[project] for project in _parts(vote)]
+        except KeyError as error:
+            project = quote(error.args[0])
+            raise InputError(f"Row {number} votes for {project}, which PROJECTS lacks.") from None
+        if self._type == "choose-1" and len(chosen) > 1:
+            raise InputError(f"Row {number} votes for {len(chosen)} projects, in a choose-1 vote.")
+        if self._type != "approval" and len(set(chosen)) < len(chosen):
+            [(project, _)] = Counter(_parts(vote)).most_common(1)
+            raise InputError(f"Row {number} votes for {quote(project)} twice.")
+        return chosen
+
+    def _points(self, votes: _Section, chosen: list[list[int]]) -> Iterator[int]:
+        if self._type in ("approval", "choose-1"):
+            yield from [FINE] * sum(map(len, chosen))
+        elif self._type == "ordinal":
+            top = self._top_rank(max(map(len, chosen)))
+            yield from ((top - rank) * FINE for vote in chosen for rank in range(len(vote)))
+        else:
+            for cell, vote, number in zip(votes["points"], chosen, votes.numbers, strict=True):
+                if len(parts := _parts(cell)) != len(vote):
+                    raise InputError(
+                        f"Row {number} has {len(parts)} points for {len(vote)} projects."
+                    )
+                yield from (_score(part, f"Row {number}: the score") for part in parts)
+
+    def _top_rank(self, longest: int) -> int:
+        if (function := self._meta.get("scoring_fn") or "Borda").casefold() != "borda":
+            raise InputError(f"The scoring_fn is {quote(function)}, but only Borda can be read.")
+        top = max(1, min(len(self._columns) - 1, max(longest, self._max_length())))
+        self._context.note(
+            f"Rankings were read as Borda points: {top:,} for a first choice, one less for each "
+            "place after it, and 0 if unranked."
+        )
+        return top
+
+    def _max_length(self) -> int:
+        stated = self._meta.get("max_length")
+        return whole(stated, "max_length") if stated else len(self._columns)
+
+    def _unlisted(self) -> int:
+        if self._type == "scoring" and (default := self._meta.get("default_score")):
+            return _score(default, "The default_score")
+        return UNRATED
+
+    def _note_rule_breakers(self, votes: _Section, chosen: list[list[int]]) -> None:
+        ballots = list(zip(votes.numbers, chosen, strict=True))
+        if twice := [number for number, vote in ballots if len(set(vote)) < len(vote)]:
+            self._context.note(f"A project approved twice counts once: row {listing(twice)}.")
+        most = self._max_length()
+        if long := [number for number, vote in ballots if len(set(vote)) > most]:
+            self._context.note(f"Votes longer than max_length count in full: row {listing(long)}.")
+
+
+def _parts(cell: str) -> list[str]:
+    return [part.strip() for part in cell.split(",")] if cell else []
+
+
+_remembered_value = lru_cache(1024)(fine_value)
+
+
+def _score(text: str, what: str) -> int:
+    try:
+        return _remembered_value(text)
+    except InputError as fault:
+        raise InputError(f"{what} {quote(text)} {fault}.") from None

@@ -1,0 +1,136 @@
+"""PrefLib's rankings (.soc, .soi, .toc, .toi) and categories (.cat).
+
+After a header of "# FIELD: value" lines, each line is a count and a preference: "13: 1, {4, 3}, 2".
+"""
+
+import io
+import re
+from collections import Counter
+from itertools import accumulate
+
+import numpy as np
+
+from allocation.errors import InputError
+from allocation.formats.elections import check_count
+from allocation.formats.names import key, listing, numbered, quote, tidy
+from allocation.formats.numbers import FINE, UNRATED, fine_value, in_steps
+from allocation.formats.reading import Context, Reading, Settings
+from allocation.formats.tables.marks import given_marks
+
+DATA_TYPES = ("cat", "soc", "soi", "toc", "toi")
+
+_GROUP = r"(?:\d++|\{\s*+(?:\d++\s*+(?:,\s*+\d++\s*+)*+)?\})"
+_LINE = re.compile(rf"(\d{{1,15}})\s*+:\s*+((?:{_GROUP}\s*+(?:,\s*+{_GROUP}\s*+)*+)?)", re.A)
+
+
+def read_preflib(text: str, extension: str, context: Context) -> Reading:
+    context.limits.check_sheet(max(text.count("\n"), text.count("\r")), text.count(","))
+    header, lines = _parts(text)
+    data_type = header.get("DATA TYPE", "").lower() or extension
+    if data_type not in DATA_TYPES:
+        raise InputError(
+            f"The DATA TYPE is {quote(data_type)}, and not one of {', '.join(DATA_TYPES)}."
+        )
+    counts = [count for _, count, _ in lines]
+    if not sum(counts):
+        raise InputError("The file holds no preferences.")
+    alternatives = _named(header, "ALTERNATIVE", "NUMBER ALTERNATIVES", context)
+    context.limits.check_table(max(sum(counts), len(lines)), len(alternatives))
+    check_count(header, "NUMBER VOTERS", sum(counts), context)
+    columns = {number: column for column, number in enumerate(alternatives)}
+    scores = _category_scores(header, context) if data_type == "cat" else None
+    if scores is None:
+        context.note(
+            "Rankings were read as Borda points: one for each alternative ranked lower or left out."
+        )
+    fine = np.full((len(lines), len(columns)), UNRATED, np.int64)
+    for row, (line, _, preference) in zip(fine, lines, strict=True):
+        try:
+            groups = _groups(preference, columns)
+            points = _borda(groups, len(columns), data_type) if scores is None else scores
+            if len(groups) != len(points):
+                raise InputError(f"has {len(groups)} categories, and the header {len(points)}")
+        except InputError as fault:
+            raise InputError(f"Line {line} {fault}.") from None
+        row[[column for group in groups for column in group]] = [
+            value for group, value in zip(groups, points, strict=True) for _ in group
+        ]
+    voters = [f"Voter {number}" for number in range(1, sum(counts) + 1)]
+    ratings = in_steps(voters, numbered(list(alternatives.values())), fine.repeat(counts, axis=0))
+    return context.reading("preflib", ratings, Settings(title=header.get("TITLE", "")))
+
+
+def _parts(text: str) -> tuple[dict[str, str], list[tuple[int, int, str]]]:
+    """The header's fields, and each later line's number, count and preference."""
+    header: dict[str, str] = {}
+    lines = []
+    for number, line in enumerate(map(str.strip, io.StringIO(text, newline=None)), 1):
+        if line.startswith("#"):
+            field, colon, value = map(tidy, line[1:].partition(":"))
+            if colon and header.setdefault(field.upper(), value) != value:
+                raise InputError(f"Line {number} gives {quote(field)} a second value.")
+        elif line and not header:
+            raise InputError(
+                f"Line {number} comes before PrefLib's header of lines such as '# DATA TYPE: soc'. "
+                "The older format without it cannot be read."
+            )
+        elif match := _LINE.fullmatch(line):
+            lines.append((number, int(match[1]), match[2]))
+        elif line:
+            raise InputError(
+                f"Line {number} is {quote(line)}, and not a count and a preference such as "
+                "'3: 1, {2, 4}'."
+            )
+    return header, lines
+
+
+def _named(header: dict[str, str], kind: str, count: str, context: Context) -> dict[str, str]:
+    """The alternatives or the categories, in the order of their numbers, which are the keys."""
+    names = {
+        int(match[1]): name
+        for field, name in header.items()
+        if (match := re.fullmatch(rf"{kind} NAME ([0-9]{{1,9}})", field))
+    }
+    if not names:
+        raise InputError(f"The header has no line such as '# {kind} NAME 1: ...'.")
+    check_count(header, count, len(names), context)
+    return {str(n): names[n] or f"{kind.capitalize()} {n}" for n in sorted(names)}
+
+
+def _category_scores(header: dict[str, str], context: Context) -> list[int]:
+    """The first category is the best. A lone one means approval."""
+    names = list(_named(header, "CATEGORY", "NUMBER CATEGORIES", context).values())
+    marks = given_marks(context.options)
+    if unknown := marks.keys() - set(map(key, names)):
+        raise InputError(
+            f"There is no category {quote(min(unknown))}: only {listing(map(quote, names))}."
+        )
+    top = max(1, len(names) - 1)
+    scores = [marks.get(key(name), str(top - rank)) for rank, name in enumerate(names)]
+    pairs = (f"{quote(name)} = {score or 0}" for name, score in zip(names, scores, strict=True))
+    context.note(f"Categories were read as points: {listing(pairs)}.")
+    return [fine_value(score) if score else UNRATED for score in scores]
+
+
+def _groups(preference: str, columns: dict[str, int]) -> list[list[int]]:
+    numbers = [
+        [single] if single else tied.replace(",", " ").split()
+        for single, tied in re.findall(r"(\d+)|\{([^}]*)\}", preference)
+    ]
+    listed = Counter(number for group in numbers for number in group)
+    for number, times in listed.items():
+        if number not in columns:
+            raise InputError(f"lists alternative {quote(number)}, which the header does not name")
+        if times > 1:
+            raise InputError(f"lists alternative {number} twice")
+    return [[columns[number] for number in group] for group in numbers]
+
+
+def _borda(groups: list[list[int]], alternatives: int, data_type: str) -> list[int]:
+    if data_type.startswith("s") and any(len(group) > 1 for group in groups):
+        raise InputError(f"has a tie, which the data type {data_type} does not allow")
+    if data_type.endswith("c") and sum(map(len, groups)) < alternatives:
+        raise InputError(
+            f"leaves out an alternative, which the data type {data_type} does not allow"
+        )
+    return [(alternatives - above) * FINE for above in accumulate(map(len, groups))]

@@ -1,0 +1,142 @@
+"""Set aside the columns and rows that hold nobody's ratings, and say which they were."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from operator import attrgetter
+
+from allocation.errors import InputError
+from allocation.formats.names import key, listing, quote
+from allocation.formats.options import Choice, ChoiceNeeded
+from allocation.formats.reading import Context
+from allocation.formats.tables.headings import question_and_item, role
+from allocation.formats.tables.rows import place
+from allocation.formats.tables.table import Column, Table
+
+MOST_CHOICES = 10
+
+_INDEX = attrgetter("index")
+
+
+def is_kept(place: str, context: Context) -> bool:
+    return place in map(str.upper, context.options.keep)
+
+
+def without_summaries(table: Table, names: Column | None, context: Context) -> Table:
+    """Without rows such as "Total", whose label may stand left of the names."""
+    first = table.columns[0]
+    pairs = zip((names or first).cells, first.cells, strict=True)
+    labels = [name.strip() or other.strip() for name, other in pairs]
+    figures = {label for label in set(labels) if role(label) == "figure"}
+    found = {
+        position: f"{row} ({quote(label)})"
+        for position, (row, label) in enumerate(zip(table.rows, labels, strict=True))
+        if label in figures and not is_kept(str(row), context)
+    }
+    if not found:
+        return table
+    rows = [str(table.rows[position]) for position in found][:MOST_CHOICES]
+    if table.is_own:
+        ignore = (Choice("ignore", row, f"Leave out row {row}") for row in rows)
+        context.note(f"Read as ratings, despite the name: row {listing(found.values())}.", *ignore)
+        return table
+    keep = [Choice("keep", row, f"Read row {row} too") for row in rows]
+    if len(found) == len(table.rows):
+        raise ChoiceNeeded(f"Row {listing(found.values())} looks like nobody's ratings.", *keep)
+    context.note(f"Left out as nobody's ratings: row {listing(found.values())}.", *keep)
+    return table.only([position for position in range(len(labels)) if position not in found])
+
+
+def rating_columns(table: Table, context: Context) -> list[Column]:
+    """The columns of a grid that hold ratings, each under the name that it stands for."""
+    columns = [column for column in table.columns if column.letter != context.options.names]
+    if not columns:
+        raise InputError("The table has names, but no column of ratings.")
+    if table.is_own:
+        if figures := [column for column in columns if column.role == "figure"]:
+            ignore = (Choice("ignore", c.letter, f"Leave out column {c}") for c in figures)
+            context.note(f"Read as ratings, despite the name: column {listing(figures)}.", *ignore)
+        return [_headed(column, table, context) for column in columns]
+    asked = _asked(table, columns)
+    found = [
+        column
+        for column in columns
+        if is_kept(column.letter, context) or (column in asked if asked else not _is_extra(column))
+    ]
+    if not asked and not any(column.has_ratings for column in found):
+        # The ratings may be words, and the user is then asked what the first of them is worth.
+        found = sorted({*found, *(c for c in columns if not (c.role or c.is_times))}, key=_INDEX)
+    chosen = set(found)
+    extras = [column for column in columns if column not in chosen]
+    keep = [Choice("keep", c.letter, f"Read column {c} too") for c in extras if c.has_ratings]
+    if not found:
+        fault = f"No column holds ratings: column {listing(extras)} looks like something else."
+        raise ChoiceNeeded(fault, *keep) if keep else InputError(fault)
+    # Every one is named, since an item that is left out by mistake changes the result.
+    for start in range(0, len(extras), MOST_CHOICES):
+        some = extras[start : start + MOST_CHOICES]
+        choices = (choice for choice in keep if any(choice.value == c.letter for c in some))
+        context.note(f"Left out as not ratings: column {', '.join(map(str, some))}.", *choices)
+    if asked:
+        _check_questions({column: asked[column] for column in found if column in asked}, context)
+    return [
+        replace(c, heading=asked[c][1]) if c in asked else _headed(c, table, context) for c in found
+    ]
+
+
+def _is_extra(column: Column) -> bool:
+    if column.role in ("identifier", "time", "remark", "figure"):
+        return True
+    if column.role in ("member", "item") and not column.has_ratings:
+        return True
+    is_counter = not column.heading and column.index == 0
+    return is_counter or (column.has_text and not column.has_ratings)
+
+
+def _headed(column: Column, table: Table, context: Context) -> Column:
+    if column.heading:
+        return column
+    if not (header := context.options.header_row) or is_kept(column.letter, context):
+        return replace(column, heading=f"Column {column.letter}")
+    row, cell = next((r, c) for r, c in zip(table.rows, column.cells, strict=True) if c.strip())
+    raise ChoiceNeeded(
+        f"{place(header, column.index)}: the heading is missing, but row {row} has "
+        f"{quote(cell)} below it.",
+        Choice("ignore", column.letter, f"Leave out column {column.letter}"),
+        Choice("keep", column.letter, f"Read it as 'Column {column.letter}'"),
+    )
+
+
+def _asked(table: Table, columns: Sequence[Column]) -> dict[Column, tuple[str, str]]:
+    """The question and the item of each column in a form's grid. "Dune [1984]" is only a name."""
+    parts = {column: found for column in columns if (found := question_and_item(column.heading))}
+    counts = Counter(question for question, _ in parts.values())
+    is_all = len(counts) == 1 and all(c in parts or _is_extra(c) for c in columns)
+    is_form = bool(parts) and table.is_form
+    grids = {
+        question
+        for question, count in counts.items()
+        if (question.endswith(("?", ":")) and (is_form or count > 1))
+        or (count > 1 and (is_form or is_all))
+    }
+    if not grids:
+        return {}
+    return {column: found for column, found in parts.items() if found[0] in grids}
+
+
+def _check_questions(asked: dict[Column, tuple[str, str]], context: Context) -> None:
+    grids: dict[str, list[str]] = {}
+    for column, (question, _) in asked.items():
+        grids.setdefault(question, []).append(column.letter)
+    questions = listing(map(quote, grids))
+    if len(grids) > 1 and len({key(item) for _, item in asked.values()}) < len(asked):
+        choices = (
+            Choice(
+                "ignore",
+                ",".join(c.letter for c, (other, _) in asked.items() if other != question),
+                f"Read only {quote(question)}",
+            )
+            for question in list(grids)[:MOST_CHOICES]
+        )
+        raise ChoiceNeeded(f"Several questions ask about the same items: {questions}.", *choices)
+    context.note(f"The items were taken from the brackets after {questions}.")

@@ -1,0 +1,156 @@
+"""Find the row of headings among titles and the like, and cut the rows below it into columns."""
+
+from collections.abc import Sequence
+from itertools import islice, zip_longest
+
+from allocation.errors import InputError
+from allocation.formats.guarding import CORNER
+from allocation.formats.names import listing, quote, tidy
+from allocation.formats.options import Choice, ChoiceNeeded
+from allocation.formats.reading import Context
+from allocation.formats.tables.headings import role
+from allocation.formats.tables.marks import Kind, Marks
+from allocation.formats.tables.rows import SAMPLE_ROWS, Row, letters
+from allocation.formats.tables.table import Column, Source, Table, name_in
+
+SHAPE = "A table needs a row of headings, and below it rows with a name and ratings."
+SAMPLE_COLUMNS = 500
+
+
+def split_table(rows: list[Row], source: Source, context: Context) -> Table:
+    if not rows:
+        raise InputError(f"The file is empty. {SHAPE}")
+    if all(len(row.cells) < 2 for row in rows):
+        raise InputError(
+            f"The file has only one column. {SHAPE} "
+            "Cells are separated by commas, semicolons or tabs."
+        )
+    ignored = {place.upper() for place in context.options.ignore}
+    last = rows[-1].number
+    if ignored:
+        rows = [row for row in rows if str(row.number) not in ignored]
+    marks = Marks(context.options)
+    header = _header(rows, marks, context)
+    context.settle(header_row=header.number)
+    above = [row for row in rows[: header.number] if row.number < header.number]
+    body = rows[len(above) + bool(header.number) :]
+    if not body:
+        raise InputError(f"There is nothing below the headings in row {header.number}. {SHAPE}")
+    if above:
+        skipped = listing(f"{row.number} ({_shown(row)})" for row in above)
+        context.note(f"The headings are in row {header.number}. Left out above it: row {skipped}.")
+    if source == "csv" and header.number:
+        _check_widths(header, body, context)
+    columns = _columns(header, body, source, marks, context)
+    _check_places(last, len(columns), context)
+    return Table(
+        source=source,
+        title=tidy(next(filter(str.strip, above[0].cells))) if above else "",
+        rows=[row.number for row in body],
+        columns=[c for c in columns if c.letter not in ignored and (c.heading or not c.is_empty)],
+        marks=marks,
+    )
+
+
+def _header(rows: list[Row], marks: Marks, context: Context) -> Row:
+    """A table without headings has the empty row 0."""
+    wanted = context.options.header_row
+    if not rows:
+        raise InputError("Every row is ignored.")
+    if wanted == 0:
+        return Row(0, [])
+    if wanted is None:
+        return _likeliest(rows[:SAMPLE_ROWS], marks)
+    for row in rows:
+        if row.number == wanted:
+            return row
+    raise InputError(f"Row {wanted} is empty or ignored, and so cannot hold the headings.")
+
+
+def _likeliest(rows: list[Row], marks: Marks) -> Row:
+    """Of the rows above the ratings, the first that names the most columns of ratings."""
+    for row in rows:
+        if row.cells[0] == CORNER:
+            return row
+    filled = [
+        [(j, cell) for j, cell in enumerate(row.cells[:SAMPLE_COLUMNS]) if cell.strip()]
+        for row in rows
+    ]
+    used = {j for cells in filled for j, _ in cells}
+    first = min(used, default=0)
+    rated = {j for cells in filled for j, cell in cells if marks[cell].is_rating} - {first}
+    rated = rated or used - {first}
+    scores: dict[int, tuple[int, bool]] = {}
+    for position, cells in enumerate(filled):
+        headings = [cell for j, cell in cells if j in rated]
+        is_known = any(role(c) and marks[c].kind is Kind.TEXT for _, c in cells)
+        has_text = any(marks[cell].kind is Kind.TEXT for cell in headings)
+        # Items may be called 1984 and 2666, but then the corner is empty or says "Name".
+        has_corner = not rows[position].cell(first).strip() or (is_known and not scores)
+        if has_text or has_corner or any(role(c) in ("member", "item") for _, c in cells):
+            scores[position] = len(set(headings)), is_known
+        if not has_text and len(headings) > 1:
+            break
+    best = max(scores, key=scores.__getitem__, default=None)
+    if best is None or (not scores[best][0] and len(rows) > 1 and rated):
+        row = next(
+            (row for row, cells in zip(rows, filled, strict=True) if len(cells) > 1), rows[0]
+        )
+        raise ChoiceNeeded(
+            f"Row {row.number} ({_shown(row)}) looks like ratings, and no row above it names them.",
+            Choice("header_row", str(row.number), f"Row {row.number} holds the headings"),
+            Choice("header_row", "0", "There are no headings"),
+        )
+    return rows[best]
+
+
+def _check_widths(header: Row, body: Sequence[Row], context: Context) -> None:
+    width = len(header.cells)
+    uneven = [row for row in body if len(row.cells) != width]
+    for row in uneven:
+        if len(row.trimmed()) > width:
+            raise ChoiceNeeded(
+                f"Row {row.number} has {len(row.trimmed())} cells, but the headings in row "
+                f"{header.number} have {width}. Put quotes round a cell that holds the separator.",
+                Choice("ignore", str(row.number), f"Leave out row {row.number}"),
+            )
+    named = len(header.trimmed())
+    if odd := [row.number for row in uneven if not named <= len(row.cells) <= width]:
+        context.note(
+            f"Row {listing(odd)}: not as many cells as the headings. They were read from the "
+            "left, so check that none is missing or split."
+        )
+
+
+def _columns(
+    header: Row, body: Sequence[Row], source: Source, marks: Marks, context: Context
+) -> list[Column]:
+    width = len(header.trimmed())
+    for row in body:
+        if len(row.cells) > width:
+            width = max(width, len(row.trimmed()))
+    context.limits.check_sheet(len(body), len(body) * width)
+    # Well before the layout is known, no layout can have more columns than this.
+    if width > (most := max(context.limits.members, context.limits.items)) + SAMPLE_COLUMNS:
+        raise InputError(f"The file is over the limit of {most:,} columns.")
+    is_own = header.cell(0) == CORNER
+    cells = zip_longest([""] * width, *(row.cells for row in body), fillvalue="")
+    return [
+        Column(j, name_in(header.cell(j), source, is_own), column[1:], marks)
+        for j, column in enumerate(islice(cells, width))
+    ]
+
+
+def _check_places(rows: int, columns: int, context: Context) -> None:
+    options = context.options
+    existing = set(map(letters, range(columns)))
+    for place in (*options.ignore, *options.keep):
+        if int(place) > rows if place.isdigit() else place.upper() not in existing:
+            raise InputError(
+                f"There is no {'row' if place.isdigit() else 'column'} {place}: "
+                f"the table ends at column {letters(columns - 1)} and row {rows}."
+            )
+
+
+def _shown(row: Row) -> str:
+    return quote(", ".join(islice(filter(None, map(tidy, row.cells)), 10)))

@@ -1,0 +1,90 @@
+"""Decide what a row stands for, and which column names it."""
+
+from allocation.errors import InputError
+from allocation.formats.options import NONE, Choice, ChoiceNeeded
+from allocation.formats.reading import Context
+from allocation.formats.tables.headings import asks_for_name, question_and_item
+from allocation.formats.tables.marks import Kind
+from allocation.formats.tables.pairs import pair_columns
+from allocation.formats.tables.table import Column, Table
+
+MEMBERS_IN_ROWS = Choice("layout", "members-in-rows", "Each row is a member")
+ITEMS_IN_ROWS = Choice("layout", "items-in-rows", "Each row is an item")
+NO_NAMES = Choice("names", NONE, "No column holds names: number the rows")
+
+
+def settle_layout(table: Table, context: Context) -> None:
+    """Fill in the options `layout` and `names`."""
+    if not table.columns:
+        raise InputError("Every column is ignored.")
+    layout, names = context.options.layout, _given_names(table, context)
+    if layout == "one-rating-a-row" or (not layout and _holds_pairs(table, context)):
+        context.settle(layout="one-rating-a-row")
+        return
+    column = table.column(names) if names else _name_column(table, context)
+    context.settle(names=column.letter if column else NONE)
+    if layout:
+        return
+    if column and column.role == "item":
+        context.settle(layout="items-in-rows")
+        context.note(f"Each row was read as an item, named in column {column}.", MEMBERS_IN_ROWS)
+        return
+    context.settle(layout="members-in-rows")
+    if column and not (column.role or table.is_own or table.is_form):
+        context.note(f"Each row was read as a member, named in column {column}.", ITEMS_IN_ROWS)
+
+
+def _given_names(table: Table, context: Context) -> str | None:
+    if (given := context.options.names) is None:
+        return None
+    names = NONE if given.lower() == NONE else given.upper()
+    if names != NONE and not table.column(names):
+        raise InputError(f"Column {names} is empty or ignored, and so cannot hold the names.")
+    context.settle(names=names)
+    return names
+
+
+def _holds_pairs(table: Table, context: Context) -> bool:
+    if table.is_own or not (found := pair_columns(table, context)):
+        return False
+    member, item, rating = found
+    if rating is None:
+        return item.role == "item" and member.role == "member"
+    if rating.role == "rating" or (item.role == "item" and member.role == "member"):
+        return True
+    # Without telling headings, it shows by two columns of names that both repeat.
+    return all(c.has_text and len(c.spellings) < len(c.cells) for c in (member, item))
+
+
+def _name_column(table: Table, context: Context) -> Column | None:
+    first = table.columns[0]
+    if table.is_own:
+        return first
+    filled = [column for column in table.columns if not column.is_empty]
+    texts = [column for column in filled if column.has_text and not column.is_times]
+    plain = [c for c in texts if not c.role and not question_and_item(c.heading)]
+    complete = [column for column in plain if Kind.EMPTY not in column.kinds]
+    named = [column for column in texts if column.role in ("member", "item")]
+    for candidates in (
+        # A list of items may say who suggested each, and a form may ask for a favorite.
+        [column for column in named if len(column.spellings) == len(column.cells)],
+        named,
+        [column for column in plain if asks_for_name(column.heading) and not column.has_ratings],
+        [column for column in filled if column.role in ("member", "item")],
+        [column for column in plain if column is first],
+        [column for column in complete if not column.has_ratings and not table.is_form],
+        [column for column in texts if column.role == "identifier" and len(column.spellings) > 1],
+        [column for column in complete if not column.has_ratings],
+        [column for column in filled if column.role == "identifier" and not column.has_text],
+        [first] if not first.heading and context.options.header_row else [],
+    ):
+        if candidates:
+            return candidates[0]
+    if table.is_form or first.is_empty:
+        context.note("No column holds names, so the rows were numbered.")
+        return None
+    raise ChoiceNeeded(
+        f"No column clearly holds names. Does column {first} hold names or ratings?",
+        NO_NAMES,
+        Choice("names", first.letter, f"Column {first.letter} holds the names"),
+    )

@@ -1,0 +1,113 @@
+"""What one cell says: a number, a tick, "unrated" or some other text."""
+
+import re
+from enum import Enum, auto
+from typing import NamedTuple
+
+from allocation.formats.names import key, tidy
+from allocation.formats.numbers import is_number
+from allocation.formats.options import Options
+
+MOST_REMEMBERED = 100_000
+
+UNRATED_WORDS = {
+    *("-", "--", "---", "\u2013", "\u2014", "\u2212", ".", "/", "?", "??", "_"),
+    *("n/a", "n.a.", "na", "#n/a", "nan", "null", "none", "nil", "blank", "(blank)", "k.a."),
+    *("unrated", "not rated", "no rating", "no answer", "no opinion", "skip", "skipped", "abstain"),
+    *("don't know", "not read", "haven't read", "not seen", "haven't seen"),
+}
+#: A cross is a tick on most ballots, but means no beside real ticks.
+CROSSES = {"x", "\u00d7", "☒"}
+YES_WORDS = {
+    *CROSSES,
+    *"✓✔☑✅👍",
+    *("yes", "y", "true", "checked", "ja", "oui", "sí", "si", "sì", "sim", "tak", "да"),
+    *("wahr", "vrai", "verdadero"),
+}
+NO_WORDS = {
+    *"✗✘❌☐👎",
+    *("no", "n", "false", "unchecked", "nein", "nee", "nej", "non", "não", "nie", "нет"),
+    *("falsch", "faux", "falso"),
+}
+
+# Full-width forms become plain, as do curly apostrophes; an emoji loses its variation selector.
+_PLAIN = {**{wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}, 0x2019: 0x27, 0xFE0F: None}
+_STARS = re.compile(r"(?=.)(?P<stars>[★⭐*]{0,10})(?P<half>½?)☆{0,10}")
+_HALF = re.compile(r"(?P<whole>[0-9]{1,3}) ?½")
+# "4 stars", or a form's labelled scale: "5 - Love it", "1 (never)".
+_LABELLED = re.compile(
+    r"(?P<number>[0-9]{1,3}(?:[.,][0-9]{1,2})?)"
+    r"(?: ?(?:stars?|points?|pts|[★⭐])| [-\u2013=] [^\W\d]\D*|: [^\W\d]\D*| \([^\W\d]\D*\))"
+)
+
+
+class Kind(Enum):
+    EMPTY = auto()
+    UNRATED = auto()
+    NUMBER = auto()
+    YES = auto()
+    NO = auto()
+    TEXT = auto()
+
+
+RATING_KINDS = frozenset({Kind.NUMBER, Kind.YES, Kind.NO})
+
+
+class Mark(NamedTuple):
+    kind: Kind
+    #: The rating in digits, for the kinds that are one.
+    number: str = ""
+    #: It took more than reading digits, and so the user is told.
+    is_assumed: bool = False
+
+    @property
+    def is_rating(self) -> bool:
+        return bool(self.number)
+
+
+def given_marks(options: Options) -> dict[str, str]:
+    """The rating that the user gave each word. An empty one means unrated."""
+    parts = (mark.rpartition("=") for mark in options.mark)
+    return {key(word): rating.strip() for word, _, rating in parts}
+
+
+class Marks(dict[str, Mark]):
+    """Maps a cell to its meaning. A file repeats few spellings, so most cells cost one look-up."""
+
+    def __init__(self, options: Options) -> None:
+        self._given = given_marks(options)
+
+    def __missing__(self, cell: str) -> Mark:
+        rating = self._given.get(key(cell)) if self._given else None
+        if rating is None:
+            mark = _mark(cell)
+        else:
+            mark = Mark(Kind.NUMBER, rating) if rating else Mark(Kind.UNRATED)
+        if len(self) < MOST_REMEMBERED:
+            self[cell] = mark
+        return mark
+
+
+def _mark(cell: str) -> Mark:
+    text = tidy(cell).casefold()
+    if not text.isascii():
+        text = text.translate(_PLAIN)
+    if not text:
+        return Mark(Kind.EMPTY)
+    if is_number(text):
+        return Mark(Kind.NUMBER, text)
+    if text in UNRATED_WORDS:
+        return Mark(Kind.UNRATED, is_assumed=True)
+    if text in YES_WORDS:
+        return Mark(Kind.YES, "1", is_assumed=True)
+    if text in NO_WORDS:
+        return Mark(Kind.NO, "0", is_assumed=True)
+    if match := _STARS.fullmatch(text):
+        number = f"{len(match['stars'])}{'.5' if match['half'] else ''}"
+    elif match := _HALF.fullmatch(text):
+        number = f"{match['whole']}.5"
+    elif match := _LABELLED.fullmatch(text):
+        number = match["number"]
+    else:
+        return Mark(Kind.TEXT)
+    return Mark(Kind.NUMBER, number, is_assumed=True)

@@ -1,0 +1,126 @@
+"""A table with one rating a row: a member, an item and, unless each row is a tick, a rating."""
+
+import numpy as np
+
+from allocation.arrays import Ints
+from allocation.errors import InputError
+from allocation.formats.names import key, listing, quote
+from allocation.formats.numbers import FINE, UNRATED, in_steps
+from allocation.formats.options import Choice, ChoiceNeeded
+from allocation.formats.reading import Context
+from allocation.formats.repeats import FIRST, LAST
+from allocation.formats.tables.extras import is_kept, without_summaries
+from allocation.formats.tables.rows import place
+from allocation.formats.tables.table import Column, Table
+from allocation.formats.tables.values import fine_values
+from allocation.ratings import Ratings
+
+
+def pair_columns(table: Table, context: Context) -> tuple[Column, Column, Column | None] | None:
+    """The columns of members, items and ratings, if the table can be read this way."""
+    left = [
+        column
+        for column in table.columns
+        if is_kept(column.letter, context)
+        or column.letter == context.options.names
+        or column.role in ("member", "item", "rating")
+        or not (column.role or column.is_times or column.is_empty)
+    ]
+    roles = {}
+    if named := table.column(context.options.names):
+        roles["member"] = named
+        left.remove(named)
+    for role in "member", "item", "rating":
+        # Of "Book id" and "Book title", the one with text makes the better names.
+        fitting = sorted((c for c in left if c.role == role), key=lambda c: not c.has_text)
+        if role == "rating" and len(fitting) > 1:
+            return None
+        if fitting:
+            roles.setdefault(role, fitting[0])
+            left = [column for column in left if column.role != role]
+    if len(roles) == 3:
+        return roles["member"], roles["item"], roles["rating"]
+    if "rating" not in roles and (numeric := [column for column in left if column.has_ratings]):
+        roles["rating"] = min(reversed(numeric), key=lambda column: column.has_text)
+        left.remove(roles["rating"])
+    for role in "member", "item":
+        if role not in roles and left:
+            roles[role] = left.pop(0)
+    if "member" not in roles or "item" not in roles or any(c.has_ratings for c in left):
+        return None
+    if "rating" not in roles and left:
+        return None
+    return roles["member"], roles["item"], roles.get("rating")
+
+
+def read_pairs(table: Table, context: Context) -> Ratings:
+    if not (found := pair_columns(table, context)):
+        raise InputError(
+            "One rating a row needs a column each for the member, the item and the rating. "
+            "Head them Member, Item and Rating, or ignore the other columns."
+        )
+    used = [column.letter for column in found if column]
+    table = without_summaries(table, found[0], context)
+    member, item, *rating = (c for letter in used for c in table.columns if c.letter == letter)
+    context.settle(names=member.letter)
+    context.note(
+        f"Each row was read as one rating: the member in column {member}, the item in {item} and "
+        + (f"the rating in {rating[0]}." if rating else "a rating of 1."),
+        Choice("names", item.letter, f"Column {item.letter} holds the members"),
+    )
+    if unused := [column for column in table.columns if column.letter not in used]:
+        context.note(f"Left out: column {listing(unused)}.")
+    members, rows = _numbered(table, member, "member", context)
+    items, columns = _numbered(table, item, "item", context)
+    context.limits.check_table(len(members), len(items))
+    values = fine_values(table, rating, context)[:, 0] if rating else np.full(len(rows), FINE)
+    cells = rows * len(items) + columns
+    kept = _once_each(cells, values, table, (members, items), context)
+    fine = np.full((len(members), len(items)), UNRATED, np.int64)
+    fine.flat[cells[kept]] = values[kept]
+    return in_steps(members, items, fine)
+
+
+def _numbered(table: Table, column: Column, what: str, context: Context) -> tuple[list[str], Ints]:
+    """The distinct names in order of appearance, and each row's number among them."""
+    names = table.names(column)
+    if "" in names:
+        row = table.rows[names.index("")]
+        raise ChoiceNeeded(
+            f"{place(row, column.index)}: the {what}'s name is missing.",
+            Choice("ignore", str(row), f"Leave out row {row}"),
+        )
+    firsts: dict[str, str] = {}
+    same = {name: firsts.setdefault(key(name), name) for name in dict.fromkeys(names)}
+    if merged := [f"{quote(a)} as {quote(b)}" for a, b in same.items() if a != b]:
+        context.note(f"Read as the same {what}: {listing(merged)}.")
+    numbers = {name: number for number, name in enumerate(firsts.values())}
+    return list(numbers), np.array([numbers[same[name]] for name in names], np.int64)
+
+
+def _once_each(
+    cells: Ints, values: Ints, table: Table, names: tuple[list[str], list[str]], context: Context
+) -> Ints:
+    """The positions of the rows that count, one for each cell."""
+    _, firsts, groups = np.unique(cells, return_index=True, return_inverse=True)
+    if len(firsts) == len(cells):
+        return firsts
+    earlier = firsts[groups]
+    differing = values != values[earlier]
+    again = int((differing if differing.any() else earlier != np.arange(len(cells))).argmax())
+    member, item = divmod(int(cells[again]), len(names[1]))
+    fact = (
+        f"{quote(names[0][member])} rated {quote(names[1][item])} in rows "
+        f"{table.rows[earlier[again]]} and {table.rows[again]}. "
+        f"Repeated ratings in all: {len(cells) - len(firsts):,}."
+    )
+    choice = context.options.repeats
+    if not differing.any():
+        context.note(f"{fact} They agree, and count once.")
+        return firsts
+    if choice not in ("first", "last"):
+        raise ChoiceNeeded(f"{fact} Which should count?", LAST, FIRST)
+    context.note(f"{fact} The {choice} was kept.")
+    if choice == "first":
+        return firsts
+    return len(cells) - 1 - np.unique(cells[::-1], return_index=True)[1]

@@ -1,0 +1,99 @@
+"""The cells under a header, column by column."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Literal, Self
+
+from allocation.formats.guarding import CORNER, unguard
+from allocation.formats.names import quote, tidy
+from allocation.formats.tables import headings
+from allocation.formats.tables.marks import RATING_KINDS, Kind, Marks
+from allocation.formats.tables.rows import letters
+
+Source = Literal["csv", "xlsx"]
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    #: From 0, counting empty and ignored columns too.
+    index: int
+    heading: str
+    cells: Sequence[str] = field(repr=False)
+    marks: Marks = field(repr=False)
+
+    def __str__(self) -> str:
+        return f"{self.letter} ({quote(self.heading)})" if self.heading else self.letter
+
+    @property
+    def letter(self) -> str:
+        return letters(self.index)
+
+    @cached_property
+    def role(self) -> headings.Role | None:
+        return headings.role(self.heading)
+
+    @cached_property
+    def spellings(self) -> set[str]:
+        return set(self.cells)
+
+    @cached_property
+    def kinds(self) -> set[Kind]:
+        return {self.marks[cell].kind for cell in self.spellings}
+
+    @property
+    def is_empty(self) -> bool:
+        return self.kinds == {Kind.EMPTY}
+
+    @property
+    def has_text(self) -> bool:
+        return Kind.TEXT in self.kinds
+
+    @property
+    def has_ratings(self) -> bool:
+        return not self.kinds.isdisjoint(RATING_KINDS)
+
+    @cached_property
+    def is_times(self) -> bool:
+        filled = [cell for cell in self.spellings if cell.strip()]
+        return bool(filled) and all(map(headings.is_time, filled))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Table:
+    source: Source
+    #: The first text above the header.
+    title: str
+    #: The number of each row.
+    rows: Sequence[int]
+    columns: Sequence[Column]
+    marks: Marks
+
+    @property
+    def is_own(self) -> bool:
+        """fairvote wrote it, so no name in it is a hint at anything."""
+        return bool(self.columns) and self.columns[0].heading == CORNER
+
+    @property
+    def is_form(self) -> bool:
+        return any(column.role == "time" or column.is_times for column in self.columns)
+
+    def column(self, letter: str | None) -> Column | None:
+        return next((column for column in self.columns if column.letter == letter), None)
+
+    def names(self, column: Column) -> list[str]:
+        named = {cell: name_in(cell, self.source, self.is_own) for cell in column.spellings}
+        return [named[cell] for cell in column.cells]
+
+    def only(self, positions: Sequence[int]) -> Self:
+        """The table with only these of its rows."""
+        if len(positions) == len(self.rows):
+            return self
+        columns = [replace(c, cells=[c.cells[i] for i in positions]) for c in self.columns]
+        return replace(self, rows=[self.rows[i] for i in positions], columns=columns)
+
+
+def name_in(cell: str, source: Source, is_own: bool) -> str:
+    if not is_own:
+        return tidy(cell)
+    return unguard(cell) if source == "csv" else cell

@@ -1,0 +1,165 @@
+"""From columns of ratings to fine values, naming the cell wherever that fails."""
+
+from collections.abc import Callable, Collection, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from allocation.arrays import Ints
+from allocation.errors import InputError
+from allocation.formats.names import key, listing, quote, tidy
+from allocation.formats.numbers import FINE, UNRATED, DecimalMark, decimal_marks, fine_value
+from allocation.formats.options import Choice, ChoiceNeeded
+from allocation.formats.reading import Context
+from allocation.formats.tables.headings import is_time
+from allocation.formats.tables.marks import CROSSES, Kind, Mark
+from allocation.formats.tables.rows import place
+from allocation.formats.tables.table import Column, Table
+
+
+def fine_values(table: Table, columns: Sequence[Column], context: Context) -> Ints:
+    """Rows x columns."""
+    values = _Cells(table, columns, context).values()
+    fine = np.empty((len(columns), len(table.rows)), np.int64)
+    for row, column in zip(fine, columns, strict=True):
+        row[:] = np.fromiter(map(values.__getitem__, column.cells), np.int64, len(row))
+    return fine.T
+
+
+class _Cells:
+    """Works on each distinct spelling once, and looks for its cell only to complain of it."""
+
+    def __init__(self, table: Table, columns: Sequence[Column], context: Context) -> None:
+        self._table = table
+        self._columns = columns
+        self._context = context
+        spellings = set().union(*(column.spellings for column in columns))
+        self._marks = {cell: table.marks[cell] for cell in spellings}
+
+    def values(self) -> dict[str, int]:
+        if words := self._where(lambda mark: mark.kind is Kind.TEXT):
+            raise self._unknown_word(words)
+        decimal = self._context.options.decimal
+        if not decimal:
+            self._check_thousands()
+        values, faults = {}, {}
+        for cell, mark in self._marks.items():
+            try:
+                values[cell] = _value(mark, decimal)
+            except InputError as fault:
+                faults[cell] = fault
+        if faults:
+            found = self._first(faults)
+            raise ChoiceNeeded(f"{found} {faults[found.cell]}.", *found.choices())
+        self._check_ticks(values)
+        self._note_assumed()
+        return values
+
+    def _where(self, test: Callable[[Mark], object]) -> set[str]:
+        return {cell for cell, mark in self._marks.items() if test(mark)}
+
+    def _first(self, spellings: Collection[str]) -> "_Found":
+        """The first cell with one of these spellings, in reading order."""
+        columns = [c for c in self._columns if any(cell in spellings for cell in c.spellings)]
+        position, _, column = min(
+            (next(i for i, cell in enumerate(c.cells) if cell in spellings), c.index, c)
+            for c in columns
+        )
+        names = self._table.column(self._context.options.names)
+        name = tidy(names.cells[position]) if names else ""
+        return _Found(self._table.rows[position], name, column, column.cells[position])
+
+    def _unknown_word(self, words: set[str]) -> ChoiceNeeded:
+        found = self._first(words)
+        word = tidy(found.cell)
+        if is_time(word):
+            fault = "is a date or a time. A spreadsheet may have made it from 4.5 or 4/5"
+        elif word.startswith("="):
+            fault = "is a formula without its value. Open the file in a spreadsheet and save it"
+        elif word.startswith("#"):
+            fault = "is not a number, but a spreadsheet's error"
+        else:
+            fault = "is not a number"
+        others = sorted({quote(tidy(each)) for each in words if key(each) != key(word)})
+        more = f" Also not understood: {listing(others)}." if others else ""
+        worth = Choice("mark", f"{word}=1", "Count it as 1, or as any rating put after the =")
+        return ChoiceNeeded(f"{found} {fault}.{more}", worth, *found.choices())
+
+    def _check_thousands(self) -> None:
+        """1,000 is one in Berlin and a thousand in London. It passes only as plainly a decimal."""
+        possible = {
+            cell: decimal_marks(mark.number)
+            for cell, mark in self._marks.items()
+            if not mark.is_assumed and ("," in mark.number or "." in mark.number)
+        }
+        shown = {marks[0] for marks in possible.values() if len(marks) == 1}
+        if self._table.source == "xlsx" or self._context.options.separator == "comma":
+            shown.add("point")
+        elif self._table.is_own and self._context.options.separator == "semicolon":
+            shown = shown or {"comma"}
+        trusted = {"point": ".", "comma": ","}[shown.pop()] if len(shown) == 1 else None
+        unclear = {
+            cell
+            for cell, marks in possible.items()
+            if len(marks) > 1 and not (trusted and trusted in self._marks[cell].number)
+        }
+        if unclear:
+            raise ChoiceNeeded(
+                f"{self._first(unclear)} could be thousands or decimals.",
+                Choice("decimal", "point", "1,000 is a thousand and 1.000 is one"),
+                Choice("decimal", "comma", "1.000 is a thousand and 1,000 is one"),
+            )
+
+    def _check_ticks(self, values: dict[str, int]) -> None:
+        ticks = self._where(lambda mark: mark.kind is Kind.YES)
+        crosses = {cell for cell in ticks if key(cell) in CROSSES}
+        if ticks and max(values.values()) > FINE:
+            found = self._first(ticks)
+            top = self._marks[max(sorted(values), key=values.__getitem__)].number
+            raise ChoiceNeeded(
+                f"{found} is a tick, but other ratings go up to {top}.",
+                Choice("mark", f"{tidy(found.cell)}={top}", f"Count it as {top}"),
+                *found.choices(),
+            )
+        if crosses and crosses != ticks:
+            found = self._first(crosses)
+            raise ChoiceNeeded(
+                f"{found} could mean yes or no, since the file also has "
+                f"{quote(min(ticks - crosses))}.",
+                Choice("mark", f"{tidy(found.cell)}=0", "It means no"),
+                Choice("mark", f"{tidy(found.cell)}=1", "It means yes"),
+            )
+
+    def _note_assumed(self) -> None:
+        assumed = self._where(lambda mark: mark.is_assumed)
+        meanings = {f"{quote(tidy(c))} as {self._marks[c].number or 'unrated'}" for c in assumed}
+        if meanings:
+            self._context.note(f"Read {listing(sorted(meanings))}.")
+
+
+def _value(mark: Mark, decimal: DecimalMark | None) -> int:
+    if not mark.is_rating:
+        return UNRATED
+    # 1,000.5 makes sense in one way only, whatever the rest of the file does.
+    possible = decimal_marks(mark.number)
+    if len(possible) == 1 and (mark.is_assumed or not decimal):
+        decimal = possible[0]
+    return fine_value(mark.number, decimal)
+
+
+class _Found(NamedTuple):
+    row: int
+    name: str
+    column: Column
+    cell: str
+
+    def __str__(self) -> str:
+        names = ", ".join(quote(name) for name in (self.name, self.column.heading) if name)
+        return f"{place(self.row, self.column.index)} ({names}): {quote(self.cell)}"
+
+    def choices(self) -> list[Choice]:
+        return [
+            Choice("mark", f"{tidy(self.cell)}=", "Count it as unrated"),
+            Choice("ignore", self.column.letter, f"Leave out column {self.column.letter}"),
+            Choice("ignore", str(self.row), f"Leave out row {self.row}"),
+        ]

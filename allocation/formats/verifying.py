@@ -1,0 +1,61 @@
+"""Compare the result that an export stores with one that was worked out afresh."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from allocation.explain.scoring import Scorer
+from allocation.formats.names import listing, quote
+from allocation.formats.reading import Reading
+from allocation.instances import PublicGoods
+from allocation.report import Report
+
+# What follows from the picks alone. The rest depends on how much time there was.
+FIELDS = ("rule", "k", "voters", "turns", "order", "counts", "shares_impossible")
+
+
+@dataclass(frozen=True)
+class Verdict:
+    outcome: Literal["matches", "tied", "unfinished", "differs"]
+    text: str
+
+
+def verify(reading: Reading, instance: PublicGoods, fresh: Report) -> Verdict | None:
+    """`fresh` reports on `instance`, solved with the export's own settings.
+
+    None if the file stores no result.
+    """
+    stored = reading.export and reading.export["result"]
+    if not stored:
+        return None
+    if stored["selected"] == fresh["selected"]:
+        if wrong := _other_figures(stored, fresh):
+            return Verdict("differs", f"The stored result has these picks, but differs in {wrong}.")
+        return Verdict("matches", "The stored result matches: the same picks and the same shares.")
+    picks = f"The stored result picked {listing(map(quote, stored['selected']))}"
+    columns = {name: column for column, name in enumerate(reading.ratings.items)}
+    theirs, ours = ({columns[name] for name in each["selected"]} for each in (stored, fresh))
+    is_allowed = len(theirs) == instance.k and theirs >= set(instance.include)
+    if not is_allowed or theirs & set(instance.exclude):
+        return Verdict("differs", f"{picks}, which the poll's k, pins or vetoes do not allow.")
+    if fresh["rule"] == "greedy":
+        return Verdict("differs", f"{picks}, which does not match.")
+    scorer = Scorer(instance, fresh["rule"])
+    their_score, our_score = scorer.score(theirs), scorer.score(ours)
+    if their_score < our_score and not stored["stopped"]:
+        return Verdict("differs", f"{picks}, which does not match, and is worse by the rule.")
+    if stored["stopped"] or fresh["stopped"]:
+        which = "Its search" if stored["stopped"] else "This search"
+        return Verdict("unfinished", f"{picks}. {which} was stopped, so the two can differ.")
+    if their_score == our_score:
+        return Verdict(
+            "tied", f"{picks}, which is exactly as good, but is not what the seed gives."
+        )
+    return Verdict("differs", f"{picks}, which does not match.")
+
+
+def _other_figures(stored: Report, fresh: Report) -> str:
+    wrong = [field for field in FIELDS if stored[field] != fresh[field]]
+    for theirs, ours in zip(stored["members"], fresh["members"], strict=True):
+        fields = (field for field in ours if field != "utility_under")
+        wrong += [f"the {f} of {quote(ours['name'])}" for f in fields if theirs[f] != ours[f]]
+    return listing(wrong)

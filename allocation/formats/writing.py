@@ -1,0 +1,119 @@
+"""Ratings as CSV and .xlsx, which open in a spreadsheet and read back in exactly.
+
+Everything that is passed in is written, so a caller leaves out what its reader may not see.
+"""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+from typing import Any, Literal
+
+import numpy as np
+
+from allocation.errors import InputError
+from allocation.formats.guarding import CORNER, guard
+from allocation.formats.names import quote
+from allocation.ratings import Ratings
+from allocation.report import Report
+from allocation.rules import RULES
+
+Cell = str | Decimal | float | bool | None
+
+LONGEST_CELL = 32_767
+COLUMN_WIDTHS = (10, 40)
+SHARES = {
+    "name": "Member",
+    "utility": "Gets",
+    "personal_best": "Personal best",
+    "rrs": "Taking turns (RRS)",
+    "meets_rrs": "RRS met",
+    "prop": "Equal slice (Prop)",
+    "meets_prop": "Prop met",
+    "meets_prop1": "Prop1 met",
+}
+
+# What XML cannot hold or would change, and an underscore that would pass for such an escape.
+_UNSAFE_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
+
+
+def write_csv(ratings: Ratings, separator: Literal["comma", "semicolon"] = "comma") -> bytes:
+    """UTF-8 with a byte-order mark. Semicolons come with decimal commas, as Excel expects."""
+    delimiter, mark = {"comma": (",", "."), "semicolon": (";", ",")}[separator]
+
+    def written(cell: Cell) -> str:
+        if isinstance(cell, str):
+            return guard(cell)
+        return "" if cell is None else f"{cell:f}".replace(".", mark)
+
+    text = io.StringIO()
+    csv.writer(text, delimiter=delimiter).writerows(map(written, row) for row in _table(ratings))
+    return text.getvalue().encode("utf-8-sig")
+
+
+def write_xlsx(ratings: Ratings, report: Report | None = None) -> bytes:
+    """A sheet of ratings. A `report` adds a sheet of picks and a sheet of members' shares."""
+    # Imported here, since it takes longer than reading and solving most other files.
+    from openpyxl import Workbook
+
+    book = Workbook(write_only=True)
+    _add_sheet(book, "Ratings", list(_table(ratings)))
+    if report:
+        _add_sheet(book, "Picks", list(_picks(report)))
+        shares = ([member[field] for field in SHARES] for member in report["members"])
+        _add_sheet(book, "Shares", [list(SHARES.values()), *shares])
+    file = io.BytesIO()
+    book.save(file)
+    return file.getvalue()
+
+
+def _table(ratings: Ratings) -> Iterator[list[Cell]]:
+    for name in (*ratings.members, *ratings.items):
+        if len(_escaped(name)) > LONGEST_CELL or re.search("[\ud800-\udfff]", name):
+            raise InputError(f"The name {quote(name)} cannot be put in a spreadsheet's cell.")
+    values = np.asarray(ratings.values)
+    steps = values if ratings.rated is None else np.where(ratings.rated, values, -1)
+    figures = {n: Decimal(n) / ratings.unit if n >= 0 else None for n in np.unique(steps).tolist()}
+    yield [CORNER, *ratings.items]
+    for member, row in zip(ratings.members, steps, strict=True):
+        yield [member, *map(figures.__getitem__, row.tolist())]
+
+
+def _picks(report: Report) -> Iterator[list[Cell]]:
+    yield ["Picks, in their fair order"]
+    yield from ([name] for name in report["order"])
+    yield []
+    yield ["Rule", f"{RULES[report['rule']].title} ({report['rule']})"]
+    yield ["Proved optimal", report["optimal"]]
+
+
+def _add_sheet(book: Any, title: str, rows: Sequence[Sequence[Cell]]) -> None:
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    def text(value: str, *, bold: bool) -> Any:
+        cell = WriteOnlyCell(sheet, _escaped(value))
+        # The type keeps "=1+1" from being a formula, and the format does once the cell is edited.
+        cell.data_type, cell.number_format = "s", "@"
+        if bold:
+            cell.font = Font(name="Calibri", size=11, bold=True)
+        return cell
+
+    sheet = book.create_sheet(title)
+    sheet.freeze_panes = "B2"
+    sheet.column_dimensions["A"].width = _width(row[0] for row in rows if row)
+    for column, heading in enumerate(rows[0][1:], 2):
+        sheet.column_dimensions[get_column_letter(column)].width = _width([heading])
+    for number, row in enumerate(rows):
+        sheet.append([text(c, bold=not number) if isinstance(c, str) else c for c in row])
+
+
+def _escaped(text: str) -> str:
+    return _UNSAFE_IN_XML.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
+
+
+def _width(cells: Iterable[Cell]) -> int:
+    least, most = COLUMN_WIDTHS
+    return min(max(least, *(len(str(cell)) + 2 for cell in cells)), most)
