@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from allocation.arrays import Ints, blocks
+from allocation.arrays import Floats, Ints, blocks
 from allocation.instances import PublicGoods
 
 
-def best_totals(values: Ints, count: int) -> Ints:
+def best_totals(values: Ints | Floats, count: int) -> Ints:
     """Each member's value for their own best `count` goods. `values` is members x goods."""
     totals = np.zeros(len(values), np.int64)
     if count:

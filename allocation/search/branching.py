@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from allocation.arrays import Floats, Mask
+from allocation.arrays import Mask
 from allocation.search.feasible import FREE, IN, OUT
 from allocation.search.nodes import Nodes
 
@@ -10,14 +10,14 @@ from allocation.search.nodes import Nodes
 DOUBT = 0.05
 
 
-def branch(nodes: Nodes, stakes: Floats, dominates: Mask, splits: int = 1) -> Nodes:
+def branch(nodes: Nodes, dominates: Mask, splits: int = 1) -> Nodes:
     """One child takes a good with all that dominate it; the other drops it with all it dominates.
 
-    The good is the most fractional one, weighted by `stakes`, so that both children's bounds move.
+    The good is the most fractional one, weighted by its stake, so that both children's bounds move.
     Children that contradict an earlier decision are left out. The child that agrees with the
     relaxation comes last, to be searched first. Each further split divides the children again.
     """
-    priority = (nodes.x + DOUBT) * (1 - nodes.x + DOUBT) * stakes
+    priority = (nodes.x + DOUBT) * (1 - nodes.x + DOUBT) * nodes.stakes
     states, parents = nodes.states, np.arange(len(nodes))
     for _ in range(splits):
         goods = np.where(states == FREE, priority[parents], -1).argmax(axis=1)
@@ -29,4 +29,6 @@ def branch(nodes: Nodes, stakes: Floats, dominates: Mask, splits: int = 1) -> No
         verdict = np.where(takes, np.int8(IN), np.int8(OUT))[:, None]
         consistent = ~(decided & (states == -verdict)).any(axis=1)
         states, parents = np.where(decided, verdict, states)[consistent], parents[consistent]
-    return Nodes(states, nodes.x[parents], nodes.duals[parents])
+    children = nodes[parents]
+    children.states = states
+    return children

@@ -1,7 +1,7 @@
 """How far from the Nash optimum a stopped search may be."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -31,6 +31,9 @@ class Ceiling:
         """What needs no search: nobody gets more than k times their favorite."""
         terms = np.log(instance.favorites[instance.favorites > 0] * instance.k + shift)
         return cls(len(terms), 0.0, terms, np.ones(len(terms)), np.zeros(len(terms), bool))
+
+    def serving(self, most: int) -> "Ceiling":
+        return replace(self, served=most)
 
     def gaps(self, points: Floats) -> tuple[float, int]:
         """`Result.gap` and `Result.served_gap`, given each served member's utility plus shift."""

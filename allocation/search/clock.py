@@ -2,7 +2,9 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+
+from allocation.arrays import blocks
 
 REPORT_EVERY = 0.1
 
@@ -31,9 +33,11 @@ class Clock:
     def elapsed(self) -> float:
         return time.perf_counter() - self._start
 
-    @property
-    def remaining(self) -> float:
-        return self._limit - self.elapsed
+    def blocks(self, count: int, width: int) -> Iterator[slice]:
+        """Slices of `count` rows of `width` cells, with a check before each."""
+        for rows in blocks(count, width):
+            self.check()
+            yield rows
 
     def check(self) -> None:
         elapsed = self.elapsed

@@ -38,15 +38,13 @@ class Core:
         members, weights = _distinct_rows(instance.values, instance.favorites > 0, clock)
         if not is_open.all():
             reachable = base > 0
-            for rows in blocks(*instance.values.shape) if k else ():
-                clock.check()
+            for rows in clock.blocks(*instance.values.shape) if k else ():
                 reachable[rows] |= instance.values[rows].any(axis=1, where=is_open)
             members, weights = members[reachable[members]], weights[reachable[members]]
         # Single precision adds whole numbers exactly up to 2**24.
         small = instance.favorites.max() * instance.k < 2**24
-        values = np.empty((len(members), is_open.sum()), np.float32 if small else np.float64)
-        for rows in blocks(*values.shape):
-            clock.check()
+        values: Floats = np.empty((len(members), is_open.sum()), np.float32 if small else np.float64)
+        for rows in clock.blocks(*values.shape):
             values[rows] = instance.values[members[rows]].compress(is_open, axis=1)
         return cls(
             values=values,
@@ -62,13 +60,6 @@ class Core:
     def likes(self) -> Floats:
         """Rows x goods: 1 where the value is positive, else 0."""
         return np.sign(self.values, dtype=np.float32)
-
-    @cached_property
-    def by_good(self) -> Floats:
-        """Goods x rows, with a last good that nobody values."""
-        table = np.zeros((len(self.goods) + 1, len(self.members)), self.values.dtype)
-        table[:-1] = self.values.T
-        return table
 
     @cached_property
     def grains(self) -> Floats:
@@ -101,15 +92,17 @@ class Core:
             base=self.utilities(taken),
             goods=self.goods[free],
             taken=self.selection(taken),
-            feasible=self.feasible.after(np.count_nonzero(taken)),
+            feasible=self.feasible.after(int(taken.sum())),
         )
 
 
 def prices_of(duals: Floats, values: Floats) -> Floats:
     """`duals @ values` in double precision, without a double-precision copy of a large table."""
+    rows = values.shape[-2]
     if values.size <= BLOCK_CELLS:
         return duals @ values
-    return sum(duals[:, rows] @ values[rows] for rows in blocks(*values.shape))  # type: ignore[return-value]
+    parts = [duals[..., some] @ values[..., some, :] for some in blocks(rows, values.size // rows)]
+    return np.sum(parts, axis=0)
 
 
 def _distinct_rows(values: Ints, wanted: Mask, clock: Clock) -> tuple[Ints, Floats]:
@@ -117,8 +110,7 @@ def _distinct_rows(values: Ints, wanted: Mask, clock: Clock) -> tuple[Ints, Floa
     numbers = np.flatnonzero(wanted)
     first: dict[bytes, int] = {}
     twins: list[int] = []
-    for rows in blocks(len(numbers), values.shape[1] + 200):
-        clock.check()
+    for rows in clock.blocks(len(numbers), values.shape[1] + 200):
         twins += [first.setdefault(values[i].tobytes(), i) for i in numbers[rows].tolist()]
     counts = np.bincount(twins)
     members = np.flatnonzero(counts)

@@ -1,4 +1,4 @@
-"""Bound how many members a node can serve.
+"""Bound how many members a node can serve. Nash welfare and leximin both put that count first.
 
 Give each member who is not yet served a share y between 0 and 1, and price each good at the sum of
 w y over those who like it. Whoever is served in the end likes a pick, whose price holds their y.
@@ -9,41 +9,99 @@ So every selection in the node leaves at least this many members unserved:
 Subgradient steps raise that bound, each sized by the distance to the count that would prune.
 """
 
+import math
+from collections.abc import Callable
+
 import numpy as np
 
 from allocation.arrays import Floats, Mask
 from allocation.search.clock import Clock
 from allocation.search.core import Core, prices_of
+from allocation.search.feasible import IN
+from allocation.search.fixing import Certificate, fix
+from allocation.search.goal import Goal
 from allocation.search.nodes import Nodes
-from allocation.search.tune import P
+from allocation.search.swaps import climb
+from allocation.search.tabu import serve_more
+from allocation.search.tolerance import TOLERANCE
+
+ROOT_STEPS = 100
+STEPS = 20
+# A step's length, as a multiple of the one that would reach the count, and its cut after a miss.
+FIRST_PACE, SLOWING = 2.0, 0.9
+MOMENTUM = 0.7
+TABU_EVERY = 16
 
 
-def coverage_prices(
+class Coverage:
+    """The first stage of a goal, for as long as its best selection leaves someone unserved."""
+
+    def __init__(self, goal: Goal) -> None:
+        self._goal = goal
+        self._rounds = 0
+        #: What the root's bound proved: no selection leaves fewer members unserved.
+        self.fewest_unserved = 0
+
+    def examine(
+        self,
+        core: Core,
+        nodes: Nodes,
+        next_stage: Callable[[Core, Nodes], Nodes],
+        *,
+        root: bool,
+    ) -> Nodes:
+        """Drop the nodes that serve fewer than the best. Pass on those that cannot serve more."""
+        goal = self._goal
+        waiting = core.utilities(nodes.states == IN) == 0
+        steps = ROOT_STEPS if root else STEPS
+        picks = _raise_bound(core, nodes, waiting, goal.unserved, steps, goal.clock)
+        self._find_candidates(core, picks)
+        duals = core.weights * nodes.shares
+        prices = prices_of(duals, core.likes)
+        required = duals.sum(axis=1) - goal.unserved - TOLERANCE * core.weights.sum()
+        certificate = Certificate.of(core.feasible, nodes.states, prices, required)
+        if root:
+            self.fewest_unserved = max(0, int(goal.unserved) - math.floor(certificate.slack[0]))
+        alive = fix(nodes.states, certificate)
+        nodes.set_stakes(prices)
+        level = alive & (certificate.slack < 1) & core.feasible.has_choice(nodes.states)
+        if not level.any():
+            return nodes[alive]
+        return Nodes.joined([nodes[alive & ~level], next_stage(core, nodes[level])])
+
+    def _find_candidates(self, core: Core, picks: Mask) -> None:
+        goal = self._goal
+        if goal.offer(core, picks):
+            climb(core, goal, core.picks(goal.selected))
+        if goal.unserved > self.fewest_unserved and self._rounds % TABU_EVERY == 1:
+            serve_more(core, goal, picks[-1])
+        self._rounds += 1
+
+
+def _raise_bound(
     core: Core, nodes: Nodes, waiting: Mask, unserved: float, steps: int, clock: Clock
-) -> tuple[Floats, Floats, Mask]:
-    """Each node's prices, its sum(w y) and its last dearest selection. Updates x and duals.
-
-    `unserved` is the count to beat.
-    """
+) -> Mask:
+    """Update each node's shares and x, and return its last dearest selection."""
     choose = core.feasible.chooser(nodes.states)
-    weights = core.weights.astype(np.float32)
-    tops = waiting.astype(np.float32)
-    shares = nodes.duals * tops
+    rows = waiting.any(axis=0).nonzero()[0]
+    likes, weights = core.likes[rows], core.weights[rows].astype(np.float32)
+    tops = waiting.take(rows, axis=1).astype(np.float32)
+    shares: Floats = nodes.shares.take(rows, axis=1) * tops
     best, highest = shares.copy(), np.full(len(nodes), -np.inf)
     x = np.zeros(nodes.x.shape, np.float32)
     direction = np.zeros_like(shares)
-    pace = np.full(len(nodes), P("pace", 1.0))
+    pace = np.full(len(nodes), FIRST_PACE)
     for _ in range(steps):
         clock.check()
         duals = weights * shares
-        picks = choose(duals @ core.likes)
+        picks = choose(duals @ likes)
         x += picks
-        lack = tops - picks.astype(np.float32) @ core.likes.T
+        lack = tops - picks.astype(np.float32) @ likes.T
         bound = np.vecdot(duals, lack)
         better = bound > highest
         best[better], highest[better] = shares[better], bound[better]
-        pace[~better] *= P("slow", 0.9)
-        direction *= P("deflect", 0.5)
+        pace[~better] *= SLOWING
+        direction *= MOMENTUM
         direction += lack
         # Only the part of the direction that keeps the shares in range counts towards its length.
         direction *= (direction > 0) & (shares < tops) | (direction < 0) & (shares > 0)
@@ -51,6 +109,6 @@ def coverage_prices(
         size = np.minimum(pace * np.maximum(unserved + 1 - bound, 0) / length, 1)
         shares += size.astype(np.float32)[:, None] * direction
         np.clip(shares, 0, tops, out=shares)
-    nodes.x, nodes.duals = x / steps, best
-    duals = core.weights * best
-    return prices_of(duals, core.likes), duals.sum(axis=1), picks
+    nodes.x, nodes.shares = x / steps, np.zeros_like(nodes.shares)
+    nodes.shares[:, rows] = best
+    return picks

@@ -24,8 +24,7 @@ def dominance(values: Floats, clock: Clock) -> Mask:
         at_least = _screen(values, clock)
         for rows in blocks(goods, goods):
             _verify(values, at_least[rows], rows.start, clock)
-    for rows in blocks(goods, goods):
-        clock.check()
+    for rows in clock.blocks(goods, goods):
         # Each pair of identical goods is seen first from the earlier one.
         at_least[:, rows] &= ~np.triu(at_least[rows], rows.start).T
     return at_least
@@ -38,8 +37,7 @@ def _screen(values: Floats, clock: Clock) -> Mask:
     sample = values[:: max(1, members // 500)]
     high = (sample > sample.mean(axis=1, keepdims=True)).astype(np.float32)
     fans = high.sum(axis=0)
-    for rows in blocks(goods, goods):
-        clock.check()
+    for rows in clock.blocks(goods, goods):
         possible[rows] = high[:, rows].T @ high == fans
     return possible
 

@@ -14,6 +14,19 @@ IN, FREE, OUT = 1, 0, -1
 
 
 @dataclass(frozen=True)
+class Endings:
+    """A batch, sorted by what is left to decide. A node with no feasible selection is in no part."""
+
+    #: The nodes that need more search.
+    is_open: Mask
+    #: The selections of the nodes with no choice left.
+    complete: Mask
+    #: Selections that are completed by taking, or leaving out, any one of their `flips`.
+    nearly: Mask
+    flips: Mask
+
+
+@dataclass(frozen=True)
 class ExactlyK:
     """Selections of exactly `k` goods."""
 
@@ -23,21 +36,21 @@ class ExactlyK:
         """What is left to choose once some goods are taken."""
         return ExactlyK(self.k - int(taken))
 
-    def finish(self, states: Ints) -> tuple[Mask, Mask]:
-        """Which nodes have real choice left, and every selection within the others.
+    def has_choice(self, states: Ints) -> Mask:
+        """The nodes with at least one more good to take, and one more to leave out."""
+        return ((states == IN).sum(axis=1) < self.k) & ((states != OUT).sum(axis=1) > self.k)
 
-        The others have at most one more good to take, or at most one more to leave out.
-        """
+    def endings(self, states: Ints) -> "Endings":
+        """The nodes with at most one more good to take, or at most one more to leave out."""
         taken, allowed = states == IN, states != OUT
         to_take, to_leave = self.k - taken.sum(axis=1), allowed.sum(axis=1) - self.k
         choices = np.minimum(to_take, to_leave)
-        if (choices > 1).all():
-            return choices > 1, taken[:0]
+        is_open = choices > 1
+        if is_open.all():
+            return Endings(is_open, taken[:0], taken[:0], taken[:0])
         nearest = np.where((to_take == choices)[:, None], taken, allowed)
-        nodes, goods = np.nonzero((states == FREE) & (choices == 1)[:, None])
-        flipped = nearest[nodes]
-        flipped[np.arange(len(nodes)), goods] ^= True
-        return choices > 1, np.concatenate([nearest[choices == 0], flipped])
+        last = choices == 1
+        return Endings(is_open, nearest[choices == 0], nearest[last], states[last] == FREE)
 
     def chooser(self, states: Ints) -> Callable[[Floats], Mask]:
         """A function from prices to each node's selection with the highest total price."""

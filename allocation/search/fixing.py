@@ -21,7 +21,9 @@ class Certificate:
     margins: Floats
 
     @classmethod
-    def of(cls, feasible: ExactlyK, states: Ints, prices: Floats, required: Floats) -> "Certificate":
+    def of(
+        cls, feasible: ExactlyK, states: Ints, prices: Floats, required: Floats
+    ) -> "Certificate":
         """`required` is the total price that the free goods of each node must reach."""
         total, margins = feasible.margins(prices, states)
         return cls(total, total - required, margins)

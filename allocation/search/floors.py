@@ -16,6 +16,8 @@ from allocation.search.window import Window
 class Floors(Goal):
     """Lower the total shortfall, but search only where it could reach 0."""
 
+    has_needs = True
+
     def __init__(self, core: Core, start: tuple[int, ...], clock: Clock, floors: Floats) -> None:
         self.floors = floors
         super().__init__(core, start, clock)
@@ -31,19 +33,16 @@ class Floors(Goal):
     def urgency(self, utilities: Floats) -> Floats:
         return np.where(utilities < self.floors, 1, 0.2) / np.maximum(utilities, self.floors + 1)
 
-    def first_duals(self, core: Core) -> Floats:
-        return np.ones(2 * len(core.values), np.float32)
-
     def node_cells(self, core: Core) -> int:
         return 2 * core.values.size
 
-    def examine(self, core: Core, nodes: Nodes, *, root: bool) -> tuple[Nodes, Floats]:
+    def examine(self, core: Core, nodes: Nodes, *, root: bool) -> Nodes:
         need = np.maximum(self.floors - core.utilities(nodes.states == IN), 0)
-        window = Window.of(core, nodes.states)
-        _, favorite = window.feasible.reach(window.values, window.states)
+        window = Window.of(core, nodes.states, self.clock)
+        _, favorite = window.reach(self.clock)
         needs = Needs(need, need, np.zeros(len(nodes)), favorite)
-        nodes, stakes = refute(core, nodes, window, needs, self.clock)
+        nodes = refute(core, nodes, window, needs, self.clock)
         if len(nodes):
             rounded = core.feasible.chooser(nodes.states)(nodes.x)
             climb(core, self, rounded[self.best_of(core.utilities(rounded))])
-        return (nodes[:0], stakes[:0]) if self.met else (nodes, stakes)
+        return nodes[:0] if self.met else nodes

@@ -16,10 +16,17 @@ class Goal(ABC):
     No objective may get worse when a utility rises: dominance relies on that.
     """
 
+    #: The number of members with a positive utility is compared before anything else.
+    serves_first = False
+    #: The bound in `needs` is used.
+    has_needs = False
+
     #: The best selection so far, in the instance's numbers.
     selected: tuple[int, ...]
     #: Its utility for each row of the core.
     utilities: Floats
+    #: How many members it leaves with nothing, where that count comes first.
+    unserved = 0.0
 
     def __init__(self, core: Core, start: tuple[int, ...], clock: Clock) -> None:
         self.clock = clock
@@ -28,6 +35,16 @@ class Goal(ABC):
 
     def accept(self, selected: tuple[int, ...], utilities: Floats) -> None:
         self.selected, self.utilities = selected, utilities
+        if self.serves_first:
+            self.unserved = float((utilities == 0) @ self.weights)
+
+    def root(self, core: Core) -> Nodes:
+        """A batch of one node, in which every good is free."""
+        states = np.zeros((1, len(core.goods)), np.int8)
+        x = np.full(states.shape, core.feasible.k / len(core.goods), np.float32)
+        shares = self.utilities == 0 if self.unserved else []
+        weights = np.tile(self.weights, 2) if self.has_needs else []
+        return Nodes(states, x, x, np.array([shares], np.float32), np.array([weights], np.float32))
 
     def offer(self, core: Core, picks: Mask) -> bool:
         """Keep the best of these selections if it beats the best so far, and say whether it did."""
@@ -46,18 +63,13 @@ class Goal(ABC):
         """Roughly what one more point for each row is worth. It guides swaps and proves nothing."""
 
     @abstractmethod
-    def first_duals(self, core: Core) -> Floats:
-        """The root's row of `Nodes.duals`."""
-
-    @abstractmethod
     def node_cells(self, core: Core) -> int:
         """About how many numbers `examine` works on for each node, which sizes the batches."""
 
     @abstractmethod
-    def examine(self, core: Core, nodes: Nodes, *, root: bool) -> tuple[Nodes, Floats]:
+    def examine(self, core: Core, nodes: Nodes, *, root: bool) -> Nodes:
         """Bound a batch, offer the selections met on the way, and fix goods.
 
-        Returns the nodes that may still hold a better selection, and for each the stake of each
-        good: how much branching on it should move the bound. Every node has a choice left.
-        The `root` is worth more effort, since what it settles is dropped for good.
+        Every node has a choice left. Returns those that may still hold a better selection, with
+        their x and stakes set. The `root` is worth more effort: what it settles is gone for good.
         """

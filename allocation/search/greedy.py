@@ -23,27 +23,26 @@ def take_turns(instance: PublicGoods) -> Mask:
     if instance.turns:
         # Among equal values a pin comes first, since it takes no room.
         bonus = picks.astype(np.int32)
-        bonus[list(instance.exclude)] = -(2**31)
+        bonus[list(instance.exclude)] = np.iinfo(np.int32).min
         voters = np.flatnonzero(instance.favorites)
-        turns = np.concatenate(
-            [
-                _best_goods(2 * instance.values[voters[rows]] + bonus, instance.turns)
-                for rows in blocks(len(voters), len(picks))
-            ]
-        ).T.ravel()
+        parts = [
+            _best_goods(2 * instance.values[voters[rows]] + bonus, instance.turns)
+            for rows in blocks(len(voters), len(picks))
+        ]
+        turns = np.concatenate(parts, axis=1).ravel()
         wanted = list(dict.fromkeys([*instance.include, *turns[turns >= 0].tolist()]))
         picks[wanted[: instance.k]] = True
     return picks
 
 
-def _best_goods(ranks: Ints, count: int) -> Ints:
-    """Each row's best `count` columns in order, the earlier first; -1 for one of no value."""
-    if count == 1:
-        best = ranks.argmax(axis=1)[:, None]
-    else:
-        goods = ranks.shape[1]
-        best = np.sort(ranks * np.int64(-goods) + np.arange(goods), axis=1)[:, :count] % goods
-    return np.where(np.take_along_axis(ranks, best, axis=1) > 1, best, -1)
+def _best_goods(ranks: Ints, turns: int) -> Ints:
+    """Turns x rows: each row's best columns in order, or -1 for one of no value."""
+    goods, rows = np.empty((turns, len(ranks)), np.int64), np.arange(len(ranks))
+    for turn in range(turns):
+        best = ranks.argmax(axis=1)
+        goods[turn] = np.where(ranks[rows, best] > 1, best, -1)
+        ranks[rows, best] = 0
+    return goods
 
 
 def fill_by_total(instance: PublicGoods, picks: Mask) -> tuple[int, ...]:
@@ -54,7 +53,7 @@ def fill_by_total(instance: PublicGoods, picks: Mask) -> tuple[int, ...]:
     return tuple(sorted(filled[: instance.k]))
 
 
-def fill_by_gain(core: Core, picks: Mask, clock: Clock, shift: int = 0) -> Mask:
+def fill_by_gain(core: Core, picks: Mask, clock: Clock) -> Mask:
     """Fill up to k, each good serving the most new members and then raising the product most.
 
     A good's gain only falls as others are taken, so old gains are upper bounds, and only the goods
@@ -68,7 +67,7 @@ def fill_by_gain(core: Core, picks: Mask, clock: Clock, shift: int = 0) -> Mask:
         rise = np.log(np.maximum(after, 1) / np.maximum(utilities, 1))
         return (rise - unserved * ((after > 0) & (utilities == 0))) @ core.weights
 
-    picks, utilities = picks.copy(), core.utilities(picks) + shift
+    picks, utilities = picks.copy(), core.utilities(picks)
     gains = np.where(picks, -np.inf, np.inf)
     at_once = max(4, (1 << 13) // len(utilities))
     for _ in range(core.feasible.k - np.count_nonzero(picks)):

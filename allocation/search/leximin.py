@@ -8,24 +8,31 @@ from numpy.typing import NDArray
 from allocation.arrays import Floats, Ints, Mask
 from allocation.search.clock import Clock
 from allocation.search.core import Core
+from allocation.search.coverage import Coverage
 from allocation.search.feasible import IN
 from allocation.search.goal import Goal
 from allocation.search.needs import Needs, refute
 from allocation.search.nodes import Nodes
 from allocation.search.swaps import climb
-from allocation.search.tune import P
 from allocation.search.window import Window
+
+MANY_UNSERVED = 4
+CLIMB_EVERY = 16
+SWAPS = 256
 
 
 class Leximin(Goal):
     """Maximize the sorted list of utility / scale, worst first."""
+
+    serves_first = has_needs = True
 
     def __init__(self, core: Core, start: tuple[int, ...], clock: Clock, scales: Ints) -> None:
         highest = core.base.max() + float(core.values.max(initial=0)) * core.feasible.k
         # Below this size, unequal fractions round to unequal floats and products fit in 64 bits.
         self._small = highest * float(scales.max()) < 2**52
         self.scales = scales if self._small else scales.astype(object)
-        self._rounds = 0
+        self._started, self._rounds = False, 0
+        self._coverage = Coverage(self)
         super().__init__(core, start, clock)
 
     def keys(self, utilities: Floats) -> NDArray[Any]:
@@ -33,6 +40,12 @@ class Leximin(Goal):
         if self._small:
             return utilities / self.scales
         return (utilities.astype(np.int64).astype(object) << 100) // self.scales
+
+    def thresholds(self, holders: Ints) -> tuple[Floats, Floats]:
+        """Holders x rows: the utility at which a row reaches the holder's level, and exceeds it."""
+        points = self.utilities[holders, None].astype(np.int64) * self.scales
+        scales = self.scales[holders, None]
+        return (-(-points // scales)).astype(np.float64), (points // scales + 1).astype(np.float64)
 
     def accept(self, selected: tuple[int, ...], utilities: Floats) -> None:
         super().accept(selected, utilities)
@@ -60,33 +73,40 @@ class Leximin(Goal):
         scales = self.scales.astype(np.float64)
         shares = utilities / scales
         spread = (shares - shares.min()) / (shares.mean() - shares.min() + 1e-30)
-        return self.weights / scales * np.exp(-P("sharp", 6) * np.minimum(spread, 4))
-
-    def first_duals(self, core: Core) -> Floats:
-        return np.tile(self.weights, 2).astype(np.float32)
+        return self.weights / scales * np.exp(-6 * np.minimum(spread, 4))
 
     def node_cells(self, core: Core) -> int:
-        return 2 * core.values.size
+        members, goods = core.values.shape
+        # While many go unserved, the coverage bound settles most nodes and is far cheaper.
+        return 2 * members * goods // (8 if self.unserved > MANY_UNSERVED else 1)
 
-    def examine(self, core: Core, nodes: Nodes, *, root: bool) -> tuple[Nodes, Floats]:
-        window = Window.of(core, nodes.states)
+    def examine(self, core: Core, nodes: Nodes, *, root: bool) -> Nodes:
+        if not self._started:
+            self._started = True
+            climb(core, self, core.picks(self.selected), SWAPS)
+        if self.unserved > MANY_UNSERVED:
+            return self._coverage.examine(core, nodes, self._examine_needs, root=root)
+        return self._examine_needs(core, nodes)
+
+    def _examine_needs(self, core: Core, nodes: Nodes) -> Nodes:
+        window = Window.of(core, nodes.states, self.clock)
         alive, needs = self._needs(core, nodes.states, window)
         if not alive.any():
-            return nodes[alive], nodes.x[alive]
+            return nodes[alive]
         if not alive.all():
             nodes, window = nodes[alive], window[alive]
-        nodes, stakes = refute(core, nodes, window, needs, self.clock)
+        nodes = refute(core, nodes, window, needs, self.clock)
         if len(nodes):
             rounded = core.feasible.chooser(nodes.states)(nodes.x)
+            if self.offer(core, rounded) or self._rounds % CLIMB_EVERY == 0:
+                climb(core, self, rounded[self.best_of(core.utilities(rounded))], SWAPS)
             self._rounds += 1
-            if self.offer(core, rounded) or self._rounds <= P("early", 4) or self._rounds % P("every", 8) == 0:
-                climb(core, self, rounded[self.best_of(core.utilities(rounded))], P("lpairs", 1024))
-        return nodes, stakes
+        return nodes
 
     def _needs(self, core: Core, states: Ints, window: Window) -> tuple[Mask, Needs]:
         """The nodes whose members' own upper bounds beat the best list, and their needs."""
         have = core.utilities(states == IN)
-        reach, favorite = window.feasible.reach(window.values, window.states)
+        reach, favorite = window.reach(self.clock)
         keys = self.keys(have + reach)
         slots = self._levels.searchsorted(keys) + self._levels.searchsorted(keys, "right")
         count, width = len(states), len(self._counts)
@@ -98,10 +118,7 @@ class Leximin(Goal):
         alive = exceptions > 0
         have, reach, first, exceptions = have[alive], reach[alive], first[alive], exceptions[alive]
 
-        holders = self._holders[first // 2, None]
-        points = self.utilities[holders].astype(np.int64) * self.scales
-        least = (-(-points // self.scales[holders])).astype(np.float64)
-        most = (points // self.scales[holders] + 1).astype(np.float64)
+        least, most = self.thresholds(self._holders[first // 2])
         least, most = (
             np.minimum(np.ceil(np.maximum(need - have, 0) / core.grains) * core.grains, reach)
             for need in (least, most)

@@ -16,7 +16,6 @@ from allocation.arrays import Floats, Mask
 from allocation.search.clock import Clock
 from allocation.search.core import Core
 from allocation.search.nodes import Nodes
-from allocation.search.tune import P
 
 
 def frank_wolfe(
@@ -29,7 +28,8 @@ def frank_wolfe(
     choose = core.feasible.chooser(nodes.states)
     dtype = core.values.dtype
     weights, base = core.weights.astype(dtype), (core.base + shift).astype(dtype)
-    low = (lowest * P("low", 0.5)).astype(dtype)
+    # A fractional utility may be 0. Slopes above 1 / lowest are what pushes it back up.
+    low = (lowest / 2).astype(dtype)
     x = core.feasible.resized(nodes.x, nodes.states).astype(dtype)
     utilities = base + x @ core.values.T
     for _ in range(steps):
@@ -39,8 +39,8 @@ def frank_wolfe(
         towards = picks - x
         move = towards @ core.values.T
         ratio = move / at
-        length = np.minimum((ratio @ weights) / ((ratio * ratio) @ weights + 1e-30), P("maxstep", 1))
-        length = np.maximum(length, 0)[:, None]
+        newton = (ratio @ weights) / ((ratio * ratio) @ weights + 1e-30)
+        length = np.maximum(np.minimum(newton, 1), 0)[:, None]
         utilities += length * move
         x += length * towards
     nodes.x = x.astype(np.float32)

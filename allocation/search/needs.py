@@ -17,9 +17,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from allocation.arrays import Floats, Mask
+from allocation.arrays import Floats
 from allocation.search.clock import Clock
-from allocation.search.core import Core
+from allocation.search.core import Core, prices_of
 from allocation.search.feasible import IN
 from allocation.search.fixing import Certificate, fix
 from allocation.search.nodes import Nodes
@@ -32,9 +32,6 @@ FIRST_RATE, LAST_RATE = 3.0, 0.07
 MOMENTUM = 0.5
 # The part of the weight that is spread evenly at each node, so that any row can come back.
 EVEN_PART = 0.25
-# Branching goes far better on dear goods than on merely doubtful ones.
-STAKE_POWER = 8
-SECOND = 1
 
 
 @dataclass(frozen=True)
@@ -51,44 +48,46 @@ class Needs:
     favorite: Floats
 
 
-def refute(
-    core: Core, nodes: Nodes, window: Window, needs: Needs, clock: Clock
-) -> tuple[Nodes, Floats]:
-    """The nodes that may meet their needs, with goods fixed, and each good's stake in them."""
-    rows = _Rows(window, needs, core.weights)
-    best, x = _multiplicative_weights(rows, window, nodes.duals, clock)
+def refute(core: Core, nodes: Nodes, window: Window, needs: Needs, clock: Clock) -> Nodes:
+    """The nodes that may meet their needs, with goods fixed and their x and stakes set."""
+    rows = _Rows(window, needs, core.weights, clock)
+    best, x = _multiplicative_weights(rows, window, nodes.weights, clock)
     multipliers = best.astype(np.float64) * rows.inverse
-    prices = (multipliers[:, None, :] @ rows.table)[:, 0]
+    prices = prices_of(multipliers[:, None, :], rows.table)[:, 0]
     required = np.vecdot(multipliers, rows.targets)
     if rows.most_excused:
         required -= np.vecdot(multipliers, rows.excused(multipliers, rows.relief))
     certificate = Certificate.of(window.feasible, window.states, prices, required - TOLERANCE)
     alive = fix(window.states, certificate)
 
-    stakes = np.zeros(nodes.x.shape, np.float32)
-    nodes = Nodes(nodes.states, (nodes.states == IN).astype(np.float32), best)
+    nodes.x, nodes.weights = (nodes.states == IN).astype(np.float32), best
+    wide = np.zeros(nodes.x.shape)
     window.copy_back(window.states, nodes.states)
     window.copy_back(x, nodes.x)
-    window.copy_back((prices / (prices.max(axis=1)[:, None] + 1e-30)) ** STAKE_POWER, stakes)
-    return nodes[alive], stakes[alive]
+    window.copy_back(prices, wide)
+    nodes.set_stakes(wide)
+    return nodes[alive]
 
 
 class _Rows:
     """Two rows for each member: all the first kind, then all the second."""
 
-    def __init__(self, window: Window, needs: Needs, weights: Floats) -> None:
+    def __init__(self, window: Window, needs: Needs, weights: Floats, clock: Clock) -> None:
         most, least, dtype = needs.most, needs.least, window.values.dtype
         size = np.maximum(np.minimum(needs.favorite, most), 1)
         goods = np.ceil(most / size)
         rest = most - size * (goods - 1)
         # With r = d the second row would only repeat the first.
-        distinct = (rest < size) * SECOND
+        distinct = rest < size
         whole = np.floor(least / size)
         lower = whole * rest + np.minimum(least - whole * size, rest)
         caps = np.stack([size, rest], axis=1).astype(dtype)
-        count, _, width = window.values.shape
+        count, members, width = window.values.shape
+        table = np.empty((count, 2, members, width), dtype)
+        for some in clock.blocks(members, count * width):
+            np.minimum(window.values[:, None, some], caps[:, :, some, None], out=table[:, :, some])
         #: Nodes x rows x width.
-        self.table = np.minimum(window.values[:, None], caps[..., None]).reshape(count, -1, width)
+        self.table = table.reshape(count, -1, width)
         self.targets = np.concatenate([most, goods * rest * distinct], axis=1)
         #: How much lower each target is for a member who is excused.
         self.relief = self.targets - np.concatenate([least, lower * distinct], axis=1)

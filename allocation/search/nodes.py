@@ -1,32 +1,62 @@
 """Batches of nodes, and the stack on which they wait."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from allocation.arrays import Floats, Ints, Mask
+from allocation.search.feasible import FREE
+
+STAKE_POWER = 6
 
 
 @dataclass
 class Nodes:
-    """One node a row. A child starts its relaxation from where its parent's ended."""
+    """One node a row. A child starts each relaxation from where its parent's ended."""
 
     #: Nodes x goods: IN, FREE or OUT.
     states: Ints
     #: Nodes x goods: a fractional selection.
     x: Floats
-    #: Nodes x whatever the objective keeps: its prices on members.
-    duals: Floats
+    #: Nodes x goods: how much branching on each good should move the bound.
+    stakes: Floats
+    #: The coverage bound's share for each row. No columns where it is not used.
+    shares: Floats
+    #: The two weights of each row's needs. No columns where they are not used.
+    weights: Floats
+
+    @classmethod
+    def joined(cls, parts: Sequence["Nodes"]) -> "Nodes":
+        if len(parts) == 1:
+            return parts[0]
+        return cls(*map(np.concatenate, zip(*(part._tables for part in parts), strict=True)))
 
     def __len__(self) -> int:
         return len(self.states)
 
     def __getitem__(self, rows: Ints | Mask | slice) -> "Nodes":
-        return Nodes(self.states[rows], self.x[rows], self.duals[rows])
+        return Nodes(*(table[rows] for table in self._tables))
+
+    def columns(self, goods: Mask) -> "Nodes":
+        states, x, stakes = (table.compress(goods, axis=1) for table in self._tables[:3])
+        return Nodes(states, x, stakes, self.shares, self.weights)
+
+    def set_stakes(self, prices: Floats) -> None:
+        """Branching goes far better on dear goods than on merely doubtful ones."""
+        prices = prices * (self.states == FREE)
+        relative = prices / (prices.max(axis=1)[:, None] + 1e-30)
+        self.stakes = (relative**STAKE_POWER).astype(np.float32)
 
     @property
     def nbytes(self) -> int:
-        return self.states.nbytes + self.x.nbytes + self.duals.nbytes
+        return sum(table.nbytes for table in self._tables)
+
+    @property
+    def _tables(self) -> tuple[NDArray[Any], ...]:
+        return self.states, self.x, self.stakes, self.shares, self.weights
 
 
 class Stack:
@@ -56,9 +86,4 @@ class Stack:
                 nodes = nodes[-count:]
             parts.append(nodes)
             count -= len(nodes)
-        parts.reverse()
-        return Nodes(
-            np.concatenate([part.states for part in parts]),
-            np.concatenate([part.x for part in parts]),
-            np.concatenate([part.duals for part in parts]),
-        )
+        return Nodes.joined(parts[::-1])

@@ -1,11 +1,10 @@
 """The product of utilities, where every member is sure to get something."""
 
 import math
-from collections import Counter
 
 import numpy as np
 
-from allocation.arrays import Floats, Mask
+from allocation.arrays import Floats
 from allocation.search.ceiling import Ceiling
 from allocation.search.clock import Clock
 from allocation.search.core import Core, prices_of
@@ -16,10 +15,9 @@ from allocation.search.logarithm import frank_wolfe, intercepts
 from allocation.search.nodes import Nodes
 from allocation.search.swaps import climb
 from allocation.search.tolerance import TOLERANCE
-from allocation.search.tune import P
 
-ROOT_STEPS = P("rfw", 10)
-STEPS = P("fw", 5)
+ROOT_STEPS = 10
+STEPS = 4
 
 
 class Product(Goal):
@@ -60,45 +58,42 @@ class Product(Goal):
     def urgency(self, utilities: Floats) -> Floats:
         return self.weights / np.maximum(utilities + self.shift, 0.05)
 
-    def first_duals(self, core: Core) -> Floats:
-        return np.empty(0, np.float32)
-
     def node_cells(self, core: Core) -> int:
         members, goods = core.values.shape
         return 4 * (members + goods) + members * goods // 16
 
-    def examine(self, core: Core, nodes: Nodes, *, root: bool) -> tuple[Nodes, Floats]:
+    def examine(self, core: Core, nodes: Nodes, *, root: bool) -> Nodes:
         have = core.utilities(nodes.states == IN) + self.shift
-        prices, terms = self.tangents(core, nodes, have, root=root)
-        certificate = Certificate.of(core.feasible, nodes.states, prices, self.required(terms))
-        if root:
-            everyone = np.ones(len(self.weights), bool)
-            self.note_ceiling(certificate, terms, everyone, self.weights.sum())
-        alive = fix(nodes.states, certificate)
-        if not self.shift:
-            alive &= (core.utilities(nodes.states != OUT) >= self.floors).all(axis=1)
-        return nodes[alive], prices[alive]
-
-    def tangents(
-        self, core: Core, nodes: Nodes, have: Floats, *, root: bool
-    ) -> tuple[Floats, Floats]:
-        """Each node's prices, and each row's term: its bound before any free good is counted."""
         lowest = np.maximum(have, self.floors + self.shift)
         steps = ROOT_STEPS if root else STEPS
         slopes, picks = frank_wolfe(core, nodes, self.shift, lowest, steps, self.clock)
         if root:
-            picks = core.feasible.chooser(nodes.states)(nodes.x)
-            climb(core, self, picks[0])
+            climb(core, self, core.feasible.chooser(nodes.states)(nodes.x)[0])
         else:
             self.offer(core, picks)
-        return prices_of(self.weights * slopes, core.values), intercepts(slopes, lowest) + slopes * have
+        prices = prices_of(self.weights * slopes, core.values)
+        # Each row's part of the bound, before any free good is counted.
+        terms = intercepts(slopes, lowest) + slopes * have
+        constant = terms @ self.weights - self.lost_terms(terms, have)
+        required = self.score + TOLERANCE / 2 - constant
+        certificate = Certificate.of(core.feasible, nodes.states, prices, required)
+        if root:
+            everyone = int(self.weights.sum())
+            self.ceiling = Ceiling(
+                everyone, certificate.total[0], terms[0], self.weights, have[0] > 0
+            )
+        alive = fix(nodes.states, certificate)
+        if not self.shift and not self.unserved:
+            alive &= (core.utilities(nodes.states != OUT) >= self.floors).all(axis=1)
+        nodes.set_stakes(prices)
+        return nodes[alive]
 
-    def required(self, terms: Floats) -> Floats:
-        """The total price that a better selection must reach."""
-        return self.score + TOLERANCE / 2 - terms @ self.weights
+    def lost_terms(self, terms: Floats, have: Floats) -> Floats | float:
+        """What each node's bound loses for members who go unserved. Here there are none."""
+        return 0
 
-    def note_ceiling(self, root: Certificate, terms: Floats, certain: Mask, served: float) -> None:
-        self.ceiling = Ceiling(int(served), float(root.total[0]), terms[0], self.weights, certain)
+    def proved_ceiling(self) -> Ceiling | None:
+        return self.ceiling
 
     def _scores(self, utilities: Floats) -> Floats:
         return np.log(np.maximum(utilities + self.shift, 1)) @ self.weights
@@ -106,15 +101,17 @@ class Product(Goal):
 
 def _highest_product(points: Floats, weights: Floats) -> int:
     """The first row with the highest product, in whole numbers, after cancelling equal factors."""
+    rivals = np.append(0, (points != points[0]).any(axis=1).nonzero()[0])
+    if len(rivals) == 1:
+        return 0
+    factors, places = np.unique(points[rivals].astype(np.int64), return_inverse=True)
+    places = places + len(factors) * np.arange(len(rivals))[:, None]
+    cells = len(rivals) * len(factors)
+    powers = np.bincount(places.ravel(), np.tile(weights, len(rivals)), cells).astype(np.int64)
+    powers = powers.reshape(len(rivals), -1)
     best = 0
-    for rival in (points != points[0]).any(axis=1).nonzero()[0].tolist():
-        differ = points[rival] != points[best]
-        powers: Counter[int] = Counter()
-        columns = np.array([points[rival, differ], points[best, differ], weights[differ]], np.int64)
-        for gained, lost, weight in columns.T.tolist():
-            powers[gained] += weight
-            powers[lost] -= weight
-        above, below = (math.prod(u**n for u, n in side.items()) for side in (+powers, -powers))
-        if above > below:
+    for rival in (powers != powers[0]).any(axis=1).nonzero()[0]:
+        pairs = list(zip(factors.tolist(), (powers[rival] - powers[best]).tolist(), strict=True))
+        if math.prod(u**n for u, n in pairs if n > 0) > math.prod(u**-n for u, n in pairs if n < 0):
             best = rival
-    return best
+    return int(rivals[best])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from allocation.arrays import Mask
+from allocation.arrays import Floats, Ints, Mask
 from allocation.instances import PublicGoods
 from allocation.results import Result
 from allocation.search.ceiling import Ceiling
@@ -14,8 +14,7 @@ from allocation.search.greedy import fill_by_gain, fill_by_total, pins, take_tur
 from allocation.search.leximin import Leximin
 from allocation.search.nash import Nash
 from allocation.search.product import Product
-from allocation.search.swaps import climb
-from allocation.search.tree import Tree
+from allocation.search.proving import prove
 from allocation.shares import leximin_scales, round_robin_shares
 
 
@@ -42,12 +41,8 @@ class Run:
         except Stopped:
             stopped = True
         utilities = self.instance.utilities(self.selected)
-        gap = served_gap = None
-        if stopped and self.rule.startswith("nash"):
-            shift = int(self.rule == "nash-smooth")
-            ceiling = self._goal.ceiling if isinstance(self._goal, Product) else None
-            points = utilities[self.instance.favorites > 0] + shift
-            gap, served_gap = (ceiling or Ceiling.plain(self.instance, shift)).gaps(points[points > 0])
+        has_gaps = stopped and self.rule.startswith("nash")
+        gap, served_gap = self._gaps(utilities) if has_gaps else (None, None)
         return Result(
             rule=self.rule,
             selected=self.selected,
@@ -60,39 +55,51 @@ class Run:
         )
 
     def _search(self, core: Core) -> None:
-        floors = self._floors(core) if self.rule == "nash-rrs" and self.instance.turns else None
-        if not core.values.size or core.feasible.k == 0:
+        floors = None
+        if self.rule == "nash-rrs" and self.instance.turns:
+            floors = self._reach_shares(core)
+            if floors is None:
+                self.rule, self._shares_impossible = "nash", True
+        if not core.values.size or not core.feasible.k:
             return
         if self.rule == "greedy":
             self._start = core.selection(fill_by_gain(core, self._first[core.goods], self.clock))
-        elif self.rule == "nash-smooth":
-            none = np.zeros(len(core.weights))
-            self._prove(core, Product(core, self.selected, self.clock, shift=1, floors=none))
-        elif floors is not None:
-            self._prove(core, Product(core, self.selected, self.clock, shift=0, floors=floors))
-        elif self.rule.startswith("nash"):
-            self._prove(core, Nash(core, self.selected, self.clock))
         else:
-            scales = leximin_scales(self.instance)[core.members]
-            if self.rule == "leximin-raw":
-                scales = np.ones_like(scales)
-            self._goal = goal = Leximin(core, self.selected, self.clock, scales)
-            climb(core, goal, core.picks(goal.selected), 1024)
-            self._prove(core, goal)
+            self._prove(core, self._goal_of_rule(core, floors))
 
-    def _floors(self, core: Core):
-        """The rows' round-robin shares, once a selection meets them all. None if none can."""
-        shares = round_robin_shares(self.instance)
-        goal = Floors(core, self.selected, self.clock, shares[core.members].astype(np.float64))
-        if core.weights.sum() == self.instance.voters:
-            if not goal.met and core.feasible.k:
-                self._prove(core, goal)
-            if goal.met:
-                return goal.floors
-        self.rule, self._shares_impossible = "nash", True
-        return None
+    def _goal_of_rule(self, core: Core, floors: Floats | None) -> Goal:
+        start, clock, rows = self.selected, self.clock, len(core.weights)
+        match self.rule:
+            case "leximin":
+                return Leximin(core, start, clock, leximin_scales(self.instance)[core.members])
+            case "leximin-raw":
+                return Leximin(core, start, clock, np.ones(rows, np.int64))
+            case "nash-smooth":
+                return Product(core, start, clock, shift=1, floors=np.zeros(rows))
+            case "nash-rrs" if floors is not None:
+                return Product(core, start, clock, shift=0, floors=floors)
+            case _:
+                return Nash(core, start, clock)
+
+    def _reach_shares(self, core: Core) -> Floats | None:
+        """The rows' round-robin shares, once the best selection meets them. None if none can.
+
+        Taking turns meets them, unless pins or vetoes are in the way.
+        """
+        if core.weights.sum() < self.instance.voters:
+            return None
+        floors = round_robin_shares(self.instance)[core.members].astype(np.float64)
+        goal = Floors(core, self.selected, self.clock, floors)
+        if not goal.met and core.feasible.k:
+            self._prove(core, goal)
+        return floors if goal.met else None
 
     def _prove(self, core: Core, goal: Goal) -> None:
         self._goal = goal
-        for _ in Tree(core, goal).rounds():
-            pass
+        prove(core, goal)
+
+    def _gaps(self, utilities: Ints) -> tuple[float, int]:
+        shift = int(self.rule == "nash-smooth")
+        ceiling = self._goal.proved_ceiling() if isinstance(self._goal, Product) else None
+        points = utilities[self.instance.favorites > 0] + float(shift)
+        return (ceiling or Ceiling.plain(self.instance, shift)).gaps(points[points > 0])

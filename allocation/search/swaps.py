@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from allocation.arrays import Floats, Mask
+from allocation.arrays import BLOCK_CELLS, Floats, Mask
 from allocation.search.core import Core
 from allocation.search.goal import Goal
-from allocation.search.tune import P
 
 
-def climb(core: Core, goal: Goal, picks: Mask, pairs: int = P("pairs", 64)) -> None:
+def climb(core: Core, goal: Goal, picks: Mask, pairs: int = 64) -> None:
     """Make the best swap until none helps, and offer the result.
 
     Each step tries about `pairs` swaps: the cheapest picks for the dearest other goods, at the
@@ -16,7 +15,7 @@ def climb(core: Core, goal: Goal, picks: Mask, pairs: int = P("pairs", 64)) -> N
     """
     picks = picks.copy()
     utilities: Floats = core.utilities(picks)
-    pairs = max(4, min(pairs, (1 << 19) // len(utilities)))
+    pairs = max(4, min(pairs, BLOCK_CELLS // len(utilities)))
     try:
         while True:
             goal.clock.check()

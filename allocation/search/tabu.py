@@ -6,9 +6,8 @@ from allocation.arrays import Mask
 from allocation.search.core import Core
 from allocation.search.goal import Goal
 from allocation.search.swaps import climb
-from allocation.search.tune import P
 
-STEPS = P("tsteps", 60)
+STEPS = 60
 
 
 def serve_more(core: Core, goal: Goal, picks: Mask) -> None:

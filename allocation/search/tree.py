@@ -2,21 +2,19 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
-from allocation.arrays import Floats, Mask, blocks
 from allocation.search.branching import branch
 from allocation.search.core import Core
 from allocation.search.dominance import decided_by, dominance
 from allocation.search.feasible import FREE
+from allocation.search.endings import offer_endings
 from allocation.search.goal import Goal
 from allocation.search.nodes import Nodes, Stack
-from allocation.search.tune import P
 
-MAX_BATCH = P("batch", 256)
-BATCH_CELLS = P("cells", 1 << 19)
+MAX_BATCH = 256
+BATCH_CELLS = 1 << 20
 # A round costs about as much as this many cells even for one node, so small batches split further.
-ROUND_CELLS = P("round", 1 << 14)
+ROUND_CELLS = 1 << 16
+MAX_SPLITS = 6
 # Past this, batches shrink to one node, which adds at most one waiting node for each good.
 STACK_BYTES = 64 << 20
 
@@ -33,76 +31,58 @@ class Tree:
 
     def rounds(self) -> Iterator[None]:
         """Yields after each round of branching. At the end the goal's selection is optimal."""
-        shrunk = self._shrink_root()
-        if shrunk is None:
+        nodes = self._shrunken_root()
+        if not len(nodes):
             return
-        nodes, stakes, dominates = shrunk
-        cells = self.goal.node_cells(self.core)
-        batch = max(1, min(MAX_BATCH, BATCH_CELLS // cells))
-        stack = Stack()
+        dominates = dominance(self.core.values, self.goal.clock)
+        nodes.states[0] = decided_by(dominates, self.core.feasible)
+        free = nodes.states[0] == FREE
+        nodes, dominates = self._undecided(nodes), dominates[free][:, free]
+        if not len(nodes):
+            return
+        nodes, stack = self._drop_settled(nodes), Stack()
         while True:
             yield
-            splits = 1
-            while not stack and 0 < len(nodes) * cells << splits + 1 <= ROUND_CELLS and splits < 6:
-                splits += 1
-            stack.push(self._undecided(branch(nodes, stakes, dominates, splits)))
+            cells = self.goal.node_cells(self.core)
+            room = ROUND_CELLS // max(1, len(nodes) * cells)
+            splits = 1 if stack else max(1, min(MAX_SPLITS, room.bit_length() - 1))
+            stack.push(self._undecided(branch(nodes, dominates, splits)))
             if not stack:
                 return
-            nodes, stakes = self._examine(stack.pop(batch if stack.nbytes < STACK_BYTES else 1))
+            batch = min(MAX_BATCH, BATCH_CELLS // cells) if stack.nbytes < STACK_BYTES else 1
+            nodes = self._examine(stack.pop(max(1, batch)))
 
-    def _shrink_root(self) -> tuple[Nodes, Floats, Mask] | None:
-        """Bound the root and drop the goods that it settles. None if that ends the search."""
-        core, goal = self.core, self.goal
-        states = np.zeros((1, len(core.goods)), np.int8)
-        x = np.full(states.shape, core.feasible.k / len(core.goods), np.float32)
-        root = self._undecided(Nodes(states, x, goal.first_duals(core)[None]))
+    def _shrunken_root(self) -> Nodes:
+        """Bound the root again and again, dropping the goods that it settles."""
+        root = self._undecided(self.goal.root(self.core))
         idle = 0
-        while len(root):
+        while len(root) and len(root := self._examine(root, root=True)):
             before = len(self.core.goods)
-            root, stakes = self._examine(root, root=True)
-            if not len(root):
-                return None
-            root, stakes = self._drop_settled(root, stakes)
+            root = self._drop_settled(root)
             goods = len(self.core.goods)
             idle = 0 if goods < 0.8 * before else idle + 1
             # The more goods are left, the more tries it is worth to be rid of some.
             if goods < 64 << idle:
                 break
-        else:
-            return None
-        dominates = dominance(self.core.values, goal.clock)
-        root.states[0] = decided_by(dominates, self.core.feasible)
-        if not self._finish_easy(root)[0]:
-            return None
-        free = root.states[0] == FREE
-        return *self._drop_settled(root, stakes), dominates[free][:, free]
+        return root
 
-    def _drop_settled(self, root: Nodes, stakes: Floats) -> tuple[Nodes, Floats]:
+    def _drop_settled(self, root: Nodes) -> Nodes:
         free = root.states[0] == FREE
         if free.all():
-            return root, stakes
+            return root
         self.core = self.core.without_settled(root.states[0])
-        return Nodes(root.states[:, free], root.x[:, free], root.duals), stakes[:, free]
+        return root.columns(free)
 
-    def _examine(self, nodes: Nodes, *, root: bool = False) -> tuple[Nodes, Floats]:
+    def _examine(self, nodes: Nodes, *, root: bool = False) -> Nodes:
         self.goal.clock.check()
         self.goal.clock.nodes += len(nodes)
         self.work += max(ROUND_CELLS, len(nodes) * self.goal.node_cells(self.core))
-        nodes, stakes = self.goal.examine(self.core, nodes, root=root)
-        is_open = self._finish_easy(nodes)
-        return (nodes, stakes) if is_open.all() else (nodes[is_open], stakes[is_open])
+        return self._undecided(self.goal.examine(self.core, nodes, root=root))
 
     def _undecided(self, nodes: Nodes) -> Nodes:
-        is_open = self._finish_easy(nodes)
-        return nodes if is_open.all() else nodes[is_open]
-
-    def _finish_easy(self, nodes: Nodes) -> Mask:
-        """Offer every selection of the nodes that are at most one choice from the end.
-
-        Returns the nodes that need more search than that.
-        """
-        is_open, completions = self.core.feasible.finish(nodes.states)
-        for rows in blocks(len(completions), len(self.core.values)):
-            self.goal.clock.check()
-            self.goal.offer(self.core, completions[rows])
-        return is_open
+        """Finish the nodes that are at most one choice from their end, and return the others."""
+        endings = self.core.feasible.endings(nodes.states)
+        if endings.is_open.all():
+            return nodes
+        offer_endings(self.core, self.goal, endings)
+        return nodes[endings.is_open]

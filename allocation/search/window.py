@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from allocation.arrays import Floats, Ints, Mask
+from allocation.search.clock import Clock
 from allocation.search.core import Core
 from allocation.search.feasible import FREE, ExactlyK
 
@@ -26,11 +27,22 @@ class Window:
     feasible: ExactlyK
 
     @classmethod
-    def of(cls, core: Core, states: Ints) -> "Window":
+    def of(cls, core: Core, states: Ints, clock: Clock) -> "Window":
         columns, feasible = core.feasible.narrowed(states)
         states = states[np.arange(len(states))[:, None], columns]
-        values = core.by_good.take(np.where(states == FREE, columns, -1), axis=0)
-        return cls(columns, states, np.ascontiguousarray(values.swapaxes(1, 2)), feasible)
+        free = (states == FREE).astype(core.values.dtype)[:, None, :]
+        values = np.empty((len(states), len(core.weights), states.shape[1]), core.values.dtype)
+        for rows in clock.blocks(len(core.weights), states.size):
+            gathered = core.values[rows].take(columns, axis=1).swapaxes(0, 1)
+            np.multiply(gathered, free, out=values[:, rows])
+        return cls(columns, states, values, feasible)
+
+    def reach(self, clock: Clock) -> tuple[Floats, Floats]:
+        """Nodes x rows: the most that free goods can add for each row, and the best one of them."""
+        most, favorite = np.empty((2, *self.values.shape[:2]))
+        for rows in clock.blocks(self.values.shape[1], self.states.size):
+            most[:, rows], favorite[:, rows] = self.feasible.reach(self.values[:, rows], self.states)
+        return most, favorite
 
     def __getitem__(self, nodes: Mask) -> "Window":
         return Window(self.columns[nodes], self.states[nodes], self.values[nodes], self.feasible)

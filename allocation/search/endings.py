@@ -1,0 +1,25 @@
+"""Candidates from the nodes that are too near their end to be worth a bound."""
+
+import numpy as np
+
+from allocation.search.core import Core
+from allocation.search.feasible import Endings
+from allocation.search.goal import Goal
+
+
+def offer_endings(core: Core, goal: Goal, endings: Endings) -> None:
+    """Offer every selection of these nodes."""
+    members = len(core.weights)
+    for some in goal.clock.blocks(len(endings.complete), members):
+        goal.offer(core, endings.complete[some])
+    if not len(endings.nearly):
+        return
+    before = core.utilities(endings.nearly)
+    nodes, goods = endings.flips.nonzero()
+    signs = np.where(endings.nearly[nodes, goods], -1, 1)[:, None]
+    for some in goal.clock.blocks(len(nodes), members):
+        after = before[nodes[some]] + signs[some] * core.values.T[goods[some]]
+        if best := goal.best_of(np.concatenate([goal.utilities[None], after])):
+            picks = endings.nearly[nodes[some][best - 1]].copy()
+            picks[goods[some][best - 1]] ^= True
+            goal.offer(core, picks[None])

@@ -1,0 +1,105 @@
+"""Run HiGHS under our clock, for a set effort."""
+
+import threading
+from collections.abc import Callable
+from queue import Empty, SimpleQueue
+from typing import Any
+
+import highspy
+import numpy as np
+
+from allocation.arrays import Floats, Ints
+from allocation.search.clock import Clock
+from allocation.search.tolerance import TOLERANCE
+
+CHECK_EVERY = 0.01
+
+OPTIONS: dict[str, bool | int | float] = {
+    "output_flag": False,
+    "threads": 1,
+    "mip_rel_gap": 0.0,
+    "mip_feasibility_tolerance": TOLERANCE,
+    # HiGHS keeps its waiting nodes in memory.
+    "mip_max_nodes": 20_000,
+    # The tree has found a good selection already. What is wanted is the proof.
+    "mip_allow_restart": False,
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
+
+
+class Program:
+    """A program over columns between 0 and 1.
+
+    HiGHS gives up once it has asked `effort` times, over all objectives, whether to go on. Unlike
+    seconds, that count is the same on every run.
+    """
+
+    def __init__(self, columns: int, effort: int, clock: Clock) -> None:
+        self._columns, self._effort, self._clock = columns, effort, clock
+        self._solutions: SimpleQueue[Floats | None] = SimpleQueue()
+        self._cancelled = False
+        self._model: Any = highspy.Highs()
+        for option, value in OPTIONS.items():
+            self._model.setOptionValue(option, value)
+        self._model.addVars(columns, np.zeros(columns), np.ones(columns))
+
+    def make_whole(self, columns: Ints) -> None:
+        whole = np.ones(len(columns), np.uint8)
+        self._model.changeColsIntegrality(len(columns), columns.astype(np.int32), whole)
+
+    def add_row(self, columns: Ints, factors: Floats, low: float, high: float = np.inf) -> None:
+        self._model.addRow(low, high, len(columns), columns.astype(np.int32), factors.astype(float))
+
+    def maximum(
+        self, columns: Ints, gains: Floats, above: float, found: Callable[[Floats], object]
+    ) -> float:
+        """A proved upper bound: the maximum, or `above` if nothing is higher. Infinite if given up.
+
+        Each better solution goes to `found`, on this thread.
+        """
+        model, costs = self._model, np.zeros(self._columns)
+        costs[columns] = -gains
+        model.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
+        model.setOptionValue("objective_bound", -above)
+        # HiGHS looks at the time too seldom for us, so it gets a thread that we need not wait for.
+        threading.Thread(target=self._run, name="highs").start()
+        try:
+            while (solution := self._next_solution()) is not None:
+                found(solution)
+        except BaseException:
+            self._cancelled = True
+            raise
+        status = model.getModelStatus()
+        if status == highspy.HighsModelStatus.kOptimal:
+            found(np.array(model.getSolution().col_value))
+            return max(above, -float(model.getInfo().mip_dual_bound))
+        return above if status == highspy.HighsModelStatus.kInfeasible else np.inf
+
+    def _run(self) -> None:
+        try:
+            self._model.cbMipInterrupt += self._on_pause
+            self._model.cbMipImprovingSolution += self._on_solution
+            self._model.run()
+        finally:
+            self._model.clearCallbacks()
+            self._solutions.put(None)
+
+    def _on_pause(self, event: Any) -> None:
+        self._effort -= 1
+        event.interrupt(self._cancelled or self._effort < 0)
+
+    def _on_solution(self, event: Any) -> None:
+        self._solutions.put(np.array(event.data_out.mip_solution))
+
+    def _next_solution(self) -> Floats | None:
+        """None once HiGHS has ended."""
+        while True:
+            self._clock.check()
+            try:
+                return self._solutions.get(timeout=CHECK_EVERY)
+            except Empty:
+                continue

@@ -1,0 +1,105 @@
+"""A core as an integer program, in which each member's utility climbs a ladder.
+
+A row's utility moves in steps of its grain. Each step has a rung y between 0 and 1, and a row
+climbs no more rungs than the picks x give it steps:
+
+    sum(y) <= sum(v x) / grain
+
+The number of members who reach any given utility is then a sum of rungs, and so is a sum of
+logarithms.
+"""
+
+import numpy as np
+
+from allocation.arrays import Floats, Ints
+from allocation.search.core import Core
+from allocation.search.goal import Goal
+from allocation.search.highs import Program
+from allocation.shares import best_totals
+
+# HiGHS closes its gap to 1e-6, so logarithms are magnified until our tolerance is the coarser.
+MAGNIFY = 10_000
+
+
+def heights(core: Core) -> Ints:
+    """How many rungs each row's ladder has."""
+    return (best_totals(core.values, core.feasible.k) // core.grains).astype(np.int64)
+
+
+class Ladders:
+    """Every selection that HiGHS finds is offered to the goal, which scores it exactly."""
+
+    def __init__(self, core: Core, goal: Goal, effort: int) -> None:
+        self.core, self.goal = core, goal
+        self._heights = heights(core)
+        goods, rungs = len(core.goods), int(self._heights.sum())
+        starts = self._heights.cumsum() - self._heights
+        self._first = goods + starts
+        #: Each rung's row, and the utility from which it climbs.
+        self.rows = np.arange(len(starts)).repeat(self._heights)
+        below = np.arange(rungs) - starts[self.rows]
+        self.lower: Floats = core.base[self.rows] + below * core.grains[self.rows]
+        self._program = Program(goods + rungs, effort, goal.clock)
+        self._program.make_whole(np.arange(goods))
+        self._program.add_row(np.arange(goods), np.ones(goods), core.feasible.k, core.feasible.k)
+        for values, grain, first, height in zip(
+            core.values, core.grains, self._first, self._heights, strict=True
+        ):
+            liked = values.nonzero()[0]
+            columns = np.concatenate([liked, np.arange(first, first + height)])
+            self._program.add_row(
+                columns, np.concatenate([values[liked] / grain, -np.ones(height)]), 0
+            )
+        # How many rungs of each row, from the ground, are whole and climbed in order.
+        self._ordered = np.zeros(len(starts), np.int64)
+
+    def require(self, utilities: Floats) -> None:
+        """As many members must reach these utilities as do in the best selection."""
+        columns, weights, already = self._reaching(utilities)
+        self._program.add_row(columns, weights, self._count(utilities) - already)
+
+    def prove_count(self, utilities: Floats) -> bool:
+        """Let as many members as possible reach these utilities. False if HiGHS gave up."""
+        columns, weights, already = self._reaching(utilities)
+        if already + weights.sum() <= self._count(utilities):
+            return True
+        most = self._program.maximum(
+            columns, weights, self._count(utilities) - already + 0.5, self._offer
+        )
+        return most + already < self._count(utilities) + 0.75
+
+    def maximum(self, gains: Floats, above: float) -> float:
+        """A proved upper bound on the total gain of the rungs climbed, but at least `above`."""
+        columns = len(self.core.goods) + np.arange(len(gains))
+        return (
+            self._program.maximum(columns, gains * MAGNIFY, above * MAGNIFY, self._offer) / MAGNIFY
+        )
+
+    def _count(self, utilities: Floats) -> float:
+        return float((self.goal.utilities >= utilities) @ self.core.weights)
+
+    def _reaching(self, utilities: Floats) -> tuple[Ints, Floats, float]:
+        """The rungs that reach these utilities, their weights, and the weight that needs none."""
+        core = self.core
+        steps = np.ceil((utilities - core.base) / core.grains).astype(np.int64)
+        rows = ((steps > 0) & (steps <= self._heights)).nonzero()[0]
+        for row in rows[steps[rows] > self._ordered[rows]].tolist():
+            self._order(row, int(steps[row]))
+        columns = self._first[rows] + steps[rows] - 1
+        return columns, core.weights[rows], float(core.weights[steps <= 0].sum())
+
+    def _order(self, row: int, steps: int) -> None:
+        """Let a row's rungs up to this one count only when all those below are climbed."""
+        first = self._first[row]
+        for column in range(first + max(1, self._ordered[row]), first + steps):
+            self._program.add_row(np.array([column - 1, column]), np.array([1, -1]), 0)
+        if not self._ordered[row] and self.core.values[row].max() > self.core.grains[row]:
+            liked = self.core.values[row].nonzero()[0]
+            self._program.add_row(np.append(liked, first), np.append(np.ones(len(liked)), -1), 0)
+        self._program.make_whole(np.array([first + steps - 1]))
+        self._ordered[row] = steps
+
+    def _offer(self, solution: Floats) -> None:
+        picks = solution[: len(self.core.goods)] > 0.5
+        if picks.sum() == self.core.feasible.k:
+            self.goal.offer(self.core, picks[None])

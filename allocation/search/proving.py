@@ -1,0 +1,55 @@
+"""Prove a goal's optimum: by the tree, with HiGHS taking a turn now and then.
+
+The tree is far faster on most ballots, and HiGHS on small ones that are full of ties. No glance at
+a table tells the two apart, so HiGHS gets a try whenever the tree has worked for about as long as
+that try will take. Each try is longer than the last, and a smaller part of the whole.
+"""
+
+import numpy as np
+
+from allocation.search.core import Core
+from allocation.search.goal import Goal
+from allocation.search.ladders import Ladders, heights
+from allocation.search.leximin import Leximin
+from allocation.search.product import Product
+from allocation.search.stages import prove_leximin, prove_product
+from allocation.search.tree import Tree
+
+FIRST_EFFORT = 16
+# Most searches end before this much work, and never pay for sizing up the program.
+FIRST_WORK = 1 << 18
+# The tree's work that takes as long as one unit of HiGHS's effort on one entry of a program.
+WORK_AN_ENTRY = 200
+# On larger programs HiGHS has not been seen to win, and it can take seconds to stop.
+MAX_ENTRIES = 20_000
+
+
+def prove(core: Core, goal: Goal) -> None:
+    """When this returns, the goal's selection is optimal."""
+    tree = Tree(core, goal)
+    effort, due = FIRST_EFFORT, None
+    for _ in tree.rounds():
+        if tree.work < FIRST_WORK:
+            continue
+        due = due or effort * _cost_of_effort(tree.core)
+        if tree.work >= due:
+            if _try_highs(tree.core, goal, effort):
+                return
+            effort, due = 4 * effort, 8 * tree.work
+
+
+def _cost_of_effort(core: Core) -> float:
+    """In the tree's units of work. Ballots of many different values seldom tie, so they wait."""
+    if core.values.size > 100 * MAX_ENTRIES:
+        return np.inf
+    entries = np.count_nonzero(core.values) + int(heights(core).sum())
+    if entries > MAX_ENTRIES:
+        return np.inf
+    different = np.count_nonzero(np.diff(np.sort(core.values), prepend=0)) / len(core.values)
+    return float(WORK_AN_ENTRY * (entries + 1) * max(1, different) ** 2)
+
+
+def _try_highs(core: Core, goal: Goal, effort: int) -> bool:
+    if isinstance(goal, Product):
+        return prove_product(Ladders(core, goal, effort), goal)
+    return isinstance(goal, Leximin) and prove_leximin(Ladders(core, goal, effort), goal)

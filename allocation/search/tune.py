@@ -1,3 +1,0 @@
-D = {}
-def P(name, default):
-    return D.get(name, default)
