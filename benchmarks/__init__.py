@@ -1,0 +1,1 @@
+"""The solver beside the textbook integer programs. docs/benchmarks.md gives the method."""

@@ -1,0 +1,69 @@
+"""Measure the solver, and print each table as Markdown."""
+
+import argparse
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from allocation import InputError
+from allocation.formats import read_file
+from benchmarks import parts
+
+PARTS = ("memory", "speed", "ballots", "growth")
+
+
+def main(arguments: list[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(prog="benchmark", description=__doc__)
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}")
+    parser.add_argument("--folder", type=Path, help="race on the .csv and .pb files in here")
+    parser.add_argument(
+        "--k", type=int, help="picks; by default one a member, up to a third of the items"
+    )
+    parser.add_argument("--limit", type=float, default=10, help="seconds for each solve")
+    parser.add_argument("--seed", type=int, default=0, help="for the made-up ballots")
+    options = parser.parse_args(arguments)
+    if unknown := set(options.parts) - set(PARTS):
+        parser.error(f"there is no part {min(unknown)!r}; the parts are {', '.join(PARTS)}")
+    if not options.limit > 0 or options.seed < 0:
+        parser.error("--limit must be above 0, and --seed 0 or more")
+    seed, limit, folder = options.seed, options.limit, options.folder
+    tables = {
+        "memory": parts.memory(seed, limit),
+        "speed": parts.speed(
+            _files(folder, options.k) if folder else parts.made_up_groups(seed), limit
+        ),
+        "ballots": parts.ballots(seed, limit),
+        "growth": parts.growth(seed, limit),
+    }
+    try:
+        for name in options.parts or (["speed"] if folder else PARTS):
+            _print_table(name, tables[name])
+    except InputError as error:
+        parser.exit(1, f"{error}\n")
+
+
+def _files(folder: Path, k: int | None) -> Iterator[parts.Case]:
+    paths = sorted([*folder.glob("*.csv"), *folder.glob("*.pb")])
+    if not paths:
+        raise InputError(f"There is no .csv or .pb file in {folder}.")
+    for path in paths:
+        try:
+            values = np.asarray(read_file(path).ratings.values)
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+        members, goods = values.shape
+        picks = max(1, min(members, goods // 3)) if k is None else min(k, goods)
+        yield f"{path.name}, {members} x {goods}", values, picks
+
+
+def _print_table(name: str, rows: parts.Rows) -> None:
+    print(f"\n## {name.capitalize()}\n")
+    for number, row in enumerate(rows):
+        print("|", " | ".join(row), "|", flush=True)
+        if number == 0:
+            print("|", " --- |" * len(row), sep="")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,61 @@
+"""Time one solve, and one race against the textbook."""
+
+import math
+import statistics
+import time
+from dataclasses import dataclass
+from fractions import Fraction
+
+from allocation import PublicGoods, Result, solve
+from allocation.arrays import Ints
+from allocation.shares import leximin_scales
+from benchmarks.textbook import PROGRAMS
+
+
+def timed(values: Ints, k: int, rule: str, limit: float) -> tuple[Result, float]:
+    """From the raw table to the result. A quick solve is the median of five."""
+    times: list[float] = []
+    while len(times) < 5 and sum(times) < 1:
+        start = time.perf_counter()
+        result = solve(PublicGoods(values, k), rule, time_limit=limit)
+        times.append(time.perf_counter() - start)
+    return result, statistics.median(times)
+
+
+@dataclass(frozen=True)
+class Race:
+    ours: float
+    theirs: float
+    we_proved: bool
+    they_proved: bool
+    #: The textbook's selection is better than ours.
+    beaten: bool
+
+    @property
+    def ratio(self) -> float:
+        return self.theirs / self.ours
+
+    def __str__(self) -> str:
+        ratio = f"{self.ratio:,.1f}x" if self.ratio < 10 else f"{self.ratio:,.0f}x"
+        if self.we_proved:
+            verdict = ratio if self.they_proved else f"> {ratio}"
+        else:
+            verdict = "only the textbook proved" if self.they_proved else "neither proved"
+        return f"{verdict}, WORSE ANSWER" if self.beaten else verdict
+
+
+def race(values: Ints, k: int, rule: str, limit: float) -> Race:
+    result, ours = timed(values, k, rule, limit)
+    instance, start = PublicGoods(values, k), time.perf_counter()
+    answer = PROGRAMS[rule](instance, limit)
+    theirs = min(limit, time.perf_counter() - start)
+    beaten = _score(instance, rule, answer.selected) > _score(instance, rule, result.selected)
+    return Race(ours, theirs, result.optimal, answer.proved, beaten)
+
+
+def _score(instance: PublicGoods, rule: str, selected: tuple[int, ...]) -> list[Fraction | int]:
+    utilities: list[int] = instance.utilities(selected).tolist()
+    if rule == "nash":
+        return [sum(map(bool, utilities)), math.prod(filter(None, utilities))]
+    pairs = zip(utilities, leximin_scales(instance).tolist(), strict=True)
+    return sorted(Fraction(utility, scale) for utility, scale in pairs if scale)

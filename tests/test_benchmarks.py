@@ -1,0 +1,26 @@
+import pytest
+from numpy.random import default_rng
+
+from benchmarks import ballots, textbook, timing
+from benchmarks.__main__ import main
+
+
+def test_a_folder_of_files_is_raced_under_both_rules(tmp_path, capsys):
+    (tmp_path / "club.csv").write_text("member,A,B,C\nAna,4,5,0\nBen,2,0,4\n")
+    main(["--folder", str(tmp_path), "--k", "2"])
+    row = next(line for line in capsys.readouterr().out.splitlines() if "club.csv" in line)
+    assert row.startswith("| club.csv, 2 x 3 | 2 |")
+    assert (row.count(" ms |"), row.count("x |")) == (2, 2)
+
+
+def test_an_empty_folder_gets_a_short_message(tmp_path, capsys):
+    with pytest.raises(SystemExit):
+        main(["--folder", str(tmp_path)])
+    assert "There is no .csv or .pb file" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("rule", textbook.PROGRAMS)
+def test_a_race_reports_a_worse_answer(rule, monkeypatch):
+    solve = timing.solve
+    monkeypatch.setattr(timing, "solve", lambda instance, *_, **__: solve(instance, "popular"))
+    assert "WORSE ANSWER" in str(timing.race(ballots.club(default_rng(0), 8, 12), 2, rule, 600))
