@@ -77,6 +77,10 @@ def _is_list(thing: Any) -> bool:
     return hasattr(thing, "__len__") and not isinstance(thing, str | bytes | Mapping | Set)
 
 
+def _is_number(thing: Any) -> bool:
+    return isinstance(thing, Real | Decimal)
+
+
 def _shape(values: Any) -> tuple[int, int]:
     if not _is_list(values):
         raise InputError("values must be a table: one list of numbers for each member.")
@@ -114,7 +118,7 @@ def _checked_rows(rows: Any, first: int) -> Any:
 
 def _checked_cell(cell: Any, i: int, j: int) -> int:
     number: Any = cell.item() if isinstance(cell, np.generic) else cell
-    if not isinstance(number, Real | Decimal):
+    if not _is_number(number):
         fault = "is not a number"
     elif number != number or number in (math.inf, -math.inf):
         fault = "is not finite"
@@ -125,5 +129,5 @@ def _checked_cell(cell: Any, i: int, j: int) -> int:
     elif number != math.floor(number):
         fault = "is not a whole number; multiply every value by the same factor first"
     else:
-        return math.floor(number)
+        return int(number)
     raise InputError(f"values[{i}][{j}] = {number!r} {fault}.")

@@ -43,7 +43,9 @@ class Core:
             members, weights = members[reachable[members]], weights[reachable[members]]
         # Single precision adds whole numbers exactly up to 2**24.
         small = instance.favorites.max() * instance.k < 2**24
-        values: Floats = np.empty((len(members), is_open.sum()), np.float32 if small else np.float64)
+        values: Floats = np.empty(
+            (len(members), is_open.sum()), np.float32 if small else np.float64
+        )
         for rows in clock.blocks(*values.shape):
             values[rows] = instance.values[members[rows]].compress(is_open, axis=1)
         return cls(

@@ -83,7 +83,7 @@ def _raise_bound(
 ) -> Mask:
     """Update each node's shares and x, and return its last dearest selection."""
     choose = core.feasible.chooser(nodes.states)
-    rows = waiting.any(axis=0).nonzero()[0]
+    rows = np.flatnonzero(waiting.any(axis=0))
     likes, weights = core.likes[rows], core.weights[rows].astype(np.float32)
     tops = waiting.take(rows, axis=1).astype(np.float32)
     shares: Floats = nodes.shares.take(rows, axis=1) * tops

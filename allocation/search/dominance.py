@@ -5,6 +5,8 @@ dominates. No objective gets worse when a utility rises, so swapping b for a nev
 optimal selection takes b only together with a. The search looks at such selections alone.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from allocation.arrays import Floats, Ints, Mask, blocks
@@ -15,11 +17,45 @@ from allocation.search.feasible import FREE, IN, OUT, ExactlyK
 DIRECT_CELLS = 1 << 17
 
 
-def dominance(values: Floats, clock: Clock) -> Mask:
-    """Goods x goods: whether the row's good dominates the column's."""
+@dataclass(frozen=True)
+class Dominance:
+    #: Goods x goods: whether the row's good dominates the column's.
+    table: Mask
+    #: A number for each good that identical goods share. None if no two are identical.
+    kinds: Ints | None
+
+    @classmethod
+    def of(cls, values: Floats, clock: Clock) -> "Dominance":
+        table = _dominates(values, clock)
+        totals = values.sum(axis=0, dtype=np.float64)
+        kinds = np.arange(len(table))
+        for rows in clock.blocks(*table.shape):
+            # A good that dominates another and has no higher total is identical to it.
+            twins = table.T[rows] & (totals == totals[rows, None])
+            kinds[rows] = np.where(twins.any(axis=1), twins.argmax(axis=1), kinds[rows])
+        return cls(table, kinds if (kinds != np.arange(len(table))).any() else None)
+
+    def among(self, goods: Mask) -> "Dominance":
+        kinds = None if self.kinds is None else self.kinds[goods]
+        return Dominance(self.table[goods].compress(goods, axis=1), kinds)
+
+    def verdicts(self, feasible: ExactlyK) -> Ints:
+        """The state of each good at the root.
+
+        A good is out if the goods that dominate it fill the selection, and in if leaving it out,
+        with all that it dominates, leaves too few.
+        """
+        state = np.full(len(self.table), FREE, np.int8)
+        state[self.table.sum(axis=0) >= feasible.k] = OUT
+        state[self.table.sum(axis=1) >= len(self.table) - feasible.k] = IN
+        return state
+
+
+def _dominates(values: Floats, clock: Clock) -> Mask:
     members, goods = values.shape
+    at_least: Mask
     if members * goods * goods <= DIRECT_CELLS:
-        at_least = (values[:, :, None] >= values[:, None, :]).all(axis=0)
+        at_least = np.logical_and.reduce(values[:, :, None] >= values[:, None, :])
     else:
         at_least = _screen(values, clock)
         for rows in blocks(goods, goods):
@@ -52,15 +88,3 @@ def _verify(values: Floats, pairs: Mask, first: int, clock: Clock) -> None:
         holds = (some[:, a + first] >= some[:, b]).all(axis=0)
         pairs[a[~holds], b[~holds]] = False
         a, b, done = a[holds], b[holds], done + len(some)
-
-
-def decided_by(dominates: Mask, feasible: ExactlyK) -> Ints:
-    """The state of each good at the root.
-
-    A good is out if the goods that dominate it fill the selection, and in if leaving it out, with
-    all that it dominates, leaves too few.
-    """
-    state = np.full(len(dominates), FREE, np.int8)
-    state[dominates.sum(axis=0) >= feasible.k] = OUT
-    state[dominates.sum(axis=1) >= len(dominates) - feasible.k] = IN
-    return state

@@ -15,7 +15,7 @@ IN, FREE, OUT = 1, 0, -1
 
 @dataclass(frozen=True)
 class Endings:
-    """A batch, sorted by what is left to decide. A node with no feasible selection is in no part."""
+    """A batch, sorted by what is left to decide. An infeasible node is in no part."""
 
     #: The nodes that need more search.
     is_open: Mask

@@ -42,7 +42,7 @@ class Program:
         self._columns, self._effort, self._clock = columns, effort, clock
         self._solutions: SimpleQueue[Floats | None] = SimpleQueue()
         self._cancelled = False
-        self._model: Any = highspy.Highs()
+        self._model: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         for option, value in OPTIONS.items():
             self._model.setOptionValue(option, value)
         self._model.addVars(columns, np.zeros(columns), np.ones(columns))

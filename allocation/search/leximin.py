@@ -1,4 +1,13 @@
-"""Leximin in one tree: turn the best sorted list so far into a need for each member."""
+"""Leximin in one tree: turn the best sorted list so far into a need for each member.
+
+A member's level is utility / scale. In a node, give each member their own upper bound, as if the
+free picks were theirs alone, and compare those levels with the best list from the bottom up.
+
+At the first level where the two differ, either more bounds sit there, and the node is dead, or
+fewer do, by some count e. Then a better selection must keep the members passed so far on their
+bounds, bring all others up to that level, and leave at most e of the others exactly on it. Those
+are whole-number needs, which `needs` tries to refute.
+"""
 
 from typing import Any
 
@@ -16,9 +25,10 @@ from allocation.search.nodes import Nodes
 from allocation.search.swaps import climb
 from allocation.search.window import Window
 
+# With more unserved than this, the coverage bound goes first. It is much the cheaper.
 MANY_UNSERVED = 4
-CLIMB_EVERY = 16
-SWAPS = 256
+# Rounds between two local searches, and the swaps that each of their steps tries.
+CLIMB_EVERY, SWAPS = 16, 256
 
 
 class Leximin(Goal):
@@ -39,6 +49,7 @@ class Leximin(Goal):
         """Numbers in exactly the order of utility / scale."""
         if self._small:
             return utilities / self.scales
+        # Two unequal fractions with scales below 2**50 differ by more than 2**-100.
         return (utilities.astype(np.int64).astype(object) << 100) // self.scales
 
     def thresholds(self, holders: Ints) -> tuple[Floats, Floats]:
@@ -52,9 +63,11 @@ class Leximin(Goal):
         self._levels, self._holders, level = np.unique(
             self.keys(utilities), return_index=True, return_inverse=True
         )
+        # Members in each slot: an odd slot is a level of the list, an even one lies between two.
         self._counts = np.bincount(2 * level + 1, self.weights, 2 * len(self._levels) + 1)
 
     def best_of(self, utilities: Floats) -> int:
+        # Keep the rivals with the highest worst level and the fewest members on it, and repeat.
         rivals, keys = np.arange(len(utilities)), self.keys(utilities)
         while len(rivals) > 1:
             worst = keys.min(axis=1)
@@ -77,7 +90,6 @@ class Leximin(Goal):
 
     def node_cells(self, core: Core) -> int:
         members, goods = core.values.shape
-        # While many go unserved, the coverage bound settles most nodes and is far cheaper.
         return 2 * members * goods // (8 if self.unserved > MANY_UNSERVED else 1)
 
     def examine(self, core: Core, nodes: Nodes, *, root: bool) -> Nodes:
@@ -103,26 +115,33 @@ class Leximin(Goal):
             self._rounds += 1
         return nodes
 
+    def _first_difference(self, bounds: Floats) -> tuple[Ints, Floats]:
+        """The lowest slot in which each node's bounds differ from the best list, and by how many.
+
+        The count is positive where the bounds are the better list.
+        """
+        keys = self.keys(bounds)
+        slots = self._levels.searchsorted(keys) + self._levels.searchsorted(keys, "right")
+        count, width = len(bounds), len(self._counts)
+        slots += np.arange(0, count * width, width)[:, None]
+        counts = np.bincount(slots.ravel(), np.tile(self.weights, count), count * width)
+        spare = self._counts - counts.reshape(count, width)
+        first = (spare != 0).argmax(axis=1)
+        return first, spare[np.arange(count), first]
+
     def _needs(self, core: Core, states: Ints, window: Window) -> tuple[Mask, Needs]:
         """The nodes whose members' own upper bounds beat the best list, and their needs."""
         have = core.utilities(states == IN)
         reach, favorite = window.reach(self.clock)
-        keys = self.keys(have + reach)
-        slots = self._levels.searchsorted(keys) + self._levels.searchsorted(keys, "right")
-        count, width = len(states), len(self._counts)
-        spread = slots + np.arange(0, count * width, width)[:, None]
-        counts = np.bincount(spread.ravel(), np.tile(self.weights, count), count * width)
-        spare = self._counts - counts.reshape(count, width)
-        first = (spare != 0).argmax(axis=1)
-        exceptions = spare[np.arange(count), first]
+        first, exceptions = self._first_difference(have + reach)
         alive = exceptions > 0
         have, reach, first, exceptions = have[alive], reach[alive], first[alive], exceptions[alive]
-
         least, most = self.thresholds(self._holders[first // 2])
         least, most = (
             np.minimum(np.ceil(np.maximum(need - have, 0) / core.grains) * core.grains, reach)
             for need in (least, most)
         )
+        # Identical members rise together, so a row with too many of them cannot be excused.
         least = np.where(self.weights > exceptions[:, None], most, least)
         enough = (least < most) @ self.weights <= exceptions
         most[enough], exceptions[enough] = least[enough], 0

@@ -37,7 +37,8 @@ class Product(Goal):
 
     def accept(self, selected: tuple[int, ...], utilities: Floats) -> None:
         super().accept(selected, utilities)
-        self.score = self._scores(utilities)
+        #: The sum of logarithms of the best selection.
+        self.score = float(self._scores(utilities))
 
     def best_of(self, utilities: Floats) -> int:
         scores = self._scores(utilities)

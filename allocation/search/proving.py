@@ -39,14 +39,18 @@ def prove(core: Core, goal: Goal) -> None:
 
 
 def _cost_of_effort(core: Core) -> float:
-    """In the tree's units of work. Ballots of many different values seldom tie, so they wait."""
+    """In the tree's units of work, and raised where ties are unlikely.
+
+    They are likely where each member uses few different values, or many goods are identical.
+    """
     if core.values.size > 100 * MAX_ENTRIES:
         return np.inf
     entries = np.count_nonzero(core.values) + int(heights(core).sum())
     if entries > MAX_ENTRIES:
         return np.inf
     different = np.count_nonzero(np.diff(np.sort(core.values), prepend=0)) / len(core.values)
-    return float(WORK_AN_ENTRY * (entries + 1) * max(1, different) ** 2)
+    distinct = len({good.tobytes() for good in core.values.T}) / len(core.goods)
+    return float(WORK_AN_ENTRY * (entries + 1) * max(1, different * distinct) ** 2)
 
 
 def _try_highs(core: Core, goal: Goal, effort: int) -> bool:

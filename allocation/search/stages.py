@@ -23,7 +23,7 @@ def prove_product(ladders: Ladders, goal: Product) -> bool:
         np.log(np.maximum(utilities + goal.shift, 1))
         for utilities in (core.base, ladders.lower, ladders.lower + core.grains[ladders.rows])
     )
-    constant = start @ core.weights
+    constant = float(start @ core.weights)
     gains = (upper - lower) * core.weights[ladders.rows]
     most = ladders.maximum(gains, goal.score + TOLERANCE / 2 - constant)
     return bool(constant + most <= goal.score + TOLERANCE)

@@ -13,22 +13,16 @@ from threadpoolctl import ThreadpoolController
 
 _controller = ThreadpoolController().select(user_api="blas")
 _lock = threading.Lock()
-_limits = ExitStack()
-_searches = 0
 
 
 @contextmanager
 def one_thread() -> Iterator[None]:
-    """The setting belongs to the process, so the last search to end restores it."""
-    global _searches
-    with _lock:
-        if not _searches:
-            _limits.enter_context(_controller.limit(limits=1))
-        _searches += 1
-    try:
+    """The setting may belong to the whole process, so one search at a time changes and restores it.
+
+    A program that runs many searches at once should set it for good.
+    """
+    with ExitStack() as undo:
+        if _lock.acquire(blocking=False):
+            undo.callback(_lock.release)
+            undo.enter_context(_controller.limit(limits=1))
         yield
-    finally:
-        with _lock:
-            _searches -= 1
-            if not _searches:
-                _limits.close()

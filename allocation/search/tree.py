@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from allocation.search.branching import branch
 from allocation.search.core import Core
-from allocation.search.dominance import decided_by, dominance
-from allocation.search.feasible import FREE
+from allocation.search.dominance import Dominance
 from allocation.search.endings import offer_endings
+from allocation.search.feasible import FREE
 from allocation.search.goal import Goal
 from allocation.search.nodes import Nodes, Stack
 
@@ -14,7 +14,7 @@ MAX_BATCH = 256
 BATCH_CELLS = 1 << 20
 # A round costs about as much as this many cells even for one node, so small batches split further.
 ROUND_CELLS = 1 << 16
-MAX_SPLITS = 6
+MAX_SPLITS = 4
 # Past this, batches shrink to one node, which adds at most one waiting node for each good.
 STACK_BYTES = 64 << 20
 
@@ -34,10 +34,10 @@ class Tree:
         nodes = self._shrunken_root()
         if not len(nodes):
             return
-        dominates = dominance(self.core.values, self.goal.clock)
-        nodes.states[0] = decided_by(dominates, self.core.feasible)
-        free = nodes.states[0] == FREE
-        nodes, dominates = self._undecided(nodes), dominates[free][:, free]
+        dominance = Dominance.of(self.core.values, self.goal.clock)
+        nodes.states[0] = dominance.verdicts(self.core.feasible)
+        dominance = dominance.among(nodes.states[0] == FREE)
+        nodes = self._undecided(nodes)
         if not len(nodes):
             return
         nodes, stack = self._drop_settled(nodes), Stack()
@@ -46,7 +46,7 @@ class Tree:
             cells = self.goal.node_cells(self.core)
             room = ROUND_CELLS // max(1, len(nodes) * cells)
             splits = 1 if stack else max(1, min(MAX_SPLITS, room.bit_length() - 1))
-            stack.push(self._undecided(branch(nodes, dominates, splits)))
+            stack.push(self._undecided(branch(nodes, dominance, splits)))
             if not stack:
                 return
             batch = min(MAX_BATCH, BATCH_CELLS // cells) if stack.nbytes < STACK_BYTES else 1

@@ -41,7 +41,9 @@ class Window:
         """Nodes x rows: the most that free goods can add for each row, and the best one of them."""
         most, favorite = np.empty((2, *self.values.shape[:2]))
         for rows in clock.blocks(self.values.shape[1], self.states.size):
-            most[:, rows], favorite[:, rows] = self.feasible.reach(self.values[:, rows], self.states)
+            most[:, rows], favorite[:, rows] = self.feasible.reach(
+                self.values[:, rows], self.states
+            )
         return most, favorite
 
     def __getitem__(self, nodes: Mask) -> "Window":
