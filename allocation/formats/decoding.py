@@ -92,7 +92,8 @@ def _legacy(data: bytes, error: UnicodeDecodeError, context: Context) -> str:
             return text
     fault = f"Line {_line(error, 'utf-8')} is not UTF-8 text"
     if is_mixed:
-        raise ChoiceNeeded(f"{fault}, although other parts are. Type that line again.", *choices)
+        advice = "Type that line again, unless one of these encodings reads right."
+        raise ChoiceNeeded(f"{fault}, although other parts seem to be. {advice}", *choices)
     raise ChoiceNeeded(f"{fault}. Which encoding reads right?", *choices)
 
 

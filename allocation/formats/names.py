@@ -4,7 +4,6 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 
 LONGEST_QUOTE = 40
-MOST_LISTED = 5
 
 
 def tidy(text: str) -> str:
@@ -38,10 +37,10 @@ def quote(text: str) -> str:
     return repr(text if len(text) <= LONGEST_QUOTE else text[:LONGEST_QUOTE] + "...")
 
 
-def listing(parts: Iterable[object]) -> str:
+def listing(parts: Iterable[object], most: int = 5) -> str:
     """The first few, and how many more there are."""
     every = list(parts)
-    shown = [str(part) for part in every[:MOST_LISTED]]
-    if len(every) > MOST_LISTED:
-        shown.append(f"{len(every) - MOST_LISTED:,} more")
+    shown = [str(part) for part in every[:most]]
+    if len(every) > most:
+        shown.append(f"{len(every) - most:,} more")
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))

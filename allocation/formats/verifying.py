@@ -55,6 +55,8 @@ def verify(reading: Reading, instance: PublicGoods, fresh: Report) -> Verdict | 
 
 def _other_figures(stored: Report, fresh: Report) -> str:
     wrong = [field for field in FIELDS if stored[field] != fresh[field]]
+    if stored["optimal"] and not (fresh["optimal"] or fresh["stopped"]):
+        wrong.append("optimal")
     for theirs, ours in zip(stored["members"], fresh["members"], strict=True):
         fields = (field for field in ours if field != "utility_under")
         wrong += [f"the {f} of {quote(ours['name'])}" for f in fields if theirs[f] != ours[f]]

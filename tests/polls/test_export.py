@@ -97,6 +97,12 @@ def test_the_other_side_of_a_tie_is_told_from_a_match(solve, export):
     assert solve(export, "--json")["stored_result"]["outcome"] == "tied"
 
 
+def test_a_claim_of_a_proof_that_the_rule_never_gives_is_told(solve):
+    export = closed(dinners.RATINGS, k=4, rule="greedy")
+    export["result"]["optimal"] = True
+    assert "differs in optimal" in solve(export)
+
+
 def test_a_changed_rating_shows_even_where_the_picks_stay(solve, export):
     export["members"][1]["ratings"] = [4, 4, 1]
     assert "differs in the utility of 'Ben'" in solve(export)

@@ -1,21 +1,21 @@
 """Set aside the columns and rows that hold nobody's ratings, and say which they were."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from operator import attrgetter
 
 from allocation.errors import InputError
 from allocation.formats.names import key, listing, quote
 from allocation.formats.options import Choice, ChoiceNeeded
 from allocation.formats.reading import Context
 from allocation.formats.tables.headings import question_and_item, role
+from allocation.formats.tables.marks import VAGUE_WORDS, given_marks
 from allocation.formats.tables.rows import place
 from allocation.formats.tables.table import Column, Table
 
 MOST_CHOICES = 10
-
-_INDEX = attrgetter("index")
+MOST_NAMED = 50
 
 
 def is_kept(place: str, context: Context) -> bool:
@@ -49,7 +49,8 @@ def without_summaries(table: Table, names: Column | None, context: Context) -> T
 
 def rating_columns(table: Table, context: Context) -> list[Column]:
     """The columns of a grid that hold ratings, each under the name that it stands for."""
-    columns = [column for column in table.columns if column.letter != context.options.names]
+    names = context.options.names
+    columns = [c for c in table.columns if c.letter != names and (c.heading or not c.is_empty)]
     if not columns:
         raise InputError("The table has names, but no column of ratings.")
     if table.is_own:
@@ -58,30 +59,38 @@ def rating_columns(table: Table, context: Context) -> list[Column]:
             context.note(f"Read as ratings, despite the name: column {listing(figures)}.", *ignore)
         return [_headed(column, table, context) for column in columns]
     asked = _asked(table, columns)
-    found = [
-        column
-        for column in columns
-        if is_kept(column.letter, context) or (column in asked if asked else not _is_extra(column))
-    ]
-    if not asked and not any(column.has_ratings for column in found):
-        # The ratings may be words, and the user is then asked what the first of them is worth.
-        found = sorted({*found, *(c for c in columns if not (c.role or c.is_times))}, key=_INDEX)
+    unasked = set() if asked else _likely_ratings(columns, context)
+    found = [c for c in columns if c in asked or c in unasked or is_kept(c.letter, context)]
     chosen = set(found)
     extras = [column for column in columns if column not in chosen]
     keep = [Choice("keep", c.letter, f"Read column {c} too") for c in extras if c.has_ratings]
+    del keep[MOST_NAMED:]
     if not found:
         fault = f"No column holds ratings: column {listing(extras)} looks like something else."
         raise ChoiceNeeded(fault, *keep) if keep else InputError(fault)
-    # Every one is named, since an item that is left out by mistake changes the result.
-    for start in range(0, len(extras), MOST_CHOICES):
-        some = extras[start : start + MOST_CHOICES]
-        choices = (choice for choice in keep if any(choice.value == c.letter for c in some))
-        context.note(f"Left out as not ratings: column {', '.join(map(str, some))}.", *choices)
+    if extras:
+        # Far more are named than in other notes, since an item left out changes the result.
+        context.note(f"Left out as not ratings: column {listing(extras, MOST_NAMED)}.", *keep)
     if asked:
         _check_questions({column: asked[column] for column in found if column in asked}, context)
     return [
         replace(c, heading=asked[c][1]) if c in asked else _headed(c, table, context) for c in found
     ]
+
+
+def _likely_ratings(columns: Sequence[Column], context: Context) -> set[Column]:
+    """Words are included where they may be ratings, so that the user is asked their worth."""
+    likely = {column for column in columns if not _is_extra(column)}
+    if any(column.has_ratings and column.role != "rating" for column in likely):
+        # Beside named items, "Score" sums them up.
+        likely = {column for column in likely if column.role != "rating"}
+    is_worded = any(given_marks(context.options).values()) or not any(c.has_ratings for c in likely)
+    for column in columns:
+        if column.has_text and not column.role and not column.is_times:
+            words = map(key, column.spellings)
+            if is_worded or all(w in VAGUE_WORDS or re.fullmatch(r"[\d\W]*", w) for w in words):
+                likely.add(column)
+    return likely
 
 
 def _is_extra(column: Column) -> bool:

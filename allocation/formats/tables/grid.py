@@ -1,16 +1,13 @@
 """A table with names down the side and across the top, and ratings between."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
-from allocation.arrays import Ints
-from allocation.formats.names import listing, quote
-from allocation.formats.numbers import FINE, UNRATED, in_steps
+from allocation.formats.numbers import in_steps
 from allocation.formats.options import Choice, ChoiceNeeded
-from allocation.formats.reading import Context, Note
+from allocation.formats.reading import Context
 from allocation.formats.repeats import without_repeats
+from allocation.formats.tables.doubts import doubts
 from allocation.formats.tables.extras import is_kept, rating_columns, without_summaries
 from allocation.formats.tables.layout import NO_NAMES
 from allocation.formats.tables.rows import place
@@ -18,13 +15,14 @@ from allocation.formats.tables.table import Column, Table
 from allocation.formats.tables.values import fine_values
 from allocation.ratings import Ratings
 
-#: A column whose least number is this many times the highest elsewhere is on another scale.
-OUT_OF_SCALE = 3
-FEWEST_RANKED = 4
+#: Room for rows and columns that turn out not to count.
+SPARE = 1000
 
 
 def read_grid(table: Table, context: Context) -> Ratings:
     is_turned = context.options.layout == "items-in-rows"
+    down, across = (max(0, len(lines) - SPARE) for lines in (table.rows, table.columns))
+    context.limits.check_table(*((across, down) if is_turned else (down, across)))
     table = without_summaries(table, table.column(context.options.names), context)
     names = _row_names(table, context)
     if not _is_exact(table, names):
@@ -36,7 +34,7 @@ def read_grid(table: Table, context: Context) -> Ratings:
     context.limits.check_table(len(members), len(items))
     fine = fine_values(table, columns, context)
     if not table.is_own:
-        context.notes += _doubts(fine, names, columns, is_turned)
+        context.notes += doubts(fine, dict(zip(table.rows, names, strict=True)), columns, is_turned)
     return in_steps(members, items, fine.T if is_turned else fine)
 
 
@@ -65,31 +63,3 @@ def _distinct(table: Table, columns: list[Column], context: Context) -> list[Col
         return columns
     kept = without_repeats(headings, [column.letter for column in columns], "columns", context)
     return [replace(columns[position], heading=name) for position, name in kept.items()]
-
-
-def _doubts(
-    fine: Ints, names: Sequence[str], columns: Sequence[Column], is_turned: bool
-) -> Iterator[Note]:
-    """Signs that a table which reads without fault was meant another way."""
-    rated = fine != UNRATED
-    if blank := [quote(names[row]) for row in np.flatnonzero(~rated.any(axis=1)).tolist()]:
-        yield Note(
-            f"Read as {'an item' if is_turned else 'a member'} with no ratings: {listing(blank)}."
-        )
-    tops = fine.max(axis=0)
-    top = int(tops.argmax())
-    if len(columns) > 2 and (rest := np.delete(tops, top).max()) > 0:
-        own = fine[rated[:, top], top]
-        if len(own) > 1 and own.min() > OUT_OF_SCALE * rest:
-            yield Note(
-                f"Column {columns[top]} was read as ratings, but is far above all the others.",
-                (Choice("ignore", columns[top].letter, "Leave it out"),),
-            )
-    ballots = fine.T if is_turned else fine
-    ranks = np.arange(1, ballots.shape[1] + 1) * FINE
-    is_large = len(ballots) > 1 and len(ranks) >= FEWEST_RANKED
-    if is_large and all((np.sort(ballot) == ranks).all() for ballot in ballots):
-        yield Note(
-            f"Everyone used each of 1 to {len(ranks)} once, as in a ranking. Higher was read as "
-            "better, so if 1 is a first choice, turn the numbers round."
-        )

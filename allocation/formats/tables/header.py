@@ -40,6 +40,7 @@ def split_table(rows: list[Row], source: Source, context: Context) -> Table:
         skipped = listing(f"{row.number} ({_shown(row)})" for row in above)
         context.note(f"The headings are in row {header.number}. Left out above it: row {skipped}.")
     if source == "csv" and header.number:
+        header = _with_corner(header, body, context)
         _check_widths(header, body, context)
     columns = _columns(header, body, source, marks, context)
     _check_places(last, len(columns), context)
@@ -102,6 +103,20 @@ def _likeliest(rows: list[Row], marks: Marks) -> Row:
             Choice("header_row", "0", "There are no headings"),
         )
     return rows[best]
+
+
+def _with_corner(header: Row, body: Sequence[Row], context: Context) -> Row:
+    """Pasted cells lose an empty corner when the text is trimmed, and R writes none."""
+    width = len(header.cells) + 1
+    if (
+        context.options.separator == "comma"
+        or role(header.cells[0])
+        or any(len(row.cells) != width for row in body)
+        or not any(row.cells[-1].strip() for row in body)
+    ):
+        return header
+    context.note("The headings are one short of the cells, and were taken to start in column B.")
+    return Row(header.number, ["", *header.cells])
 
 
 def _check_widths(header: Row, body: Sequence[Row], context: Context) -> None:

@@ -20,13 +20,18 @@ _WORDS: dict[Role, str] = {
     "time": """timestamp, date, time, start time, completion time, last modified time, submitted,
         submitted at, date submitted, start date, end date, zeitstempel, horodateur,
         marca temporal""",
-    "remark": "comment, note, remark, feedback, author, description, link, url, genre, category",
+    "remark": """comment, note, remark, feedback, author, description, link, url, genre, category,
+        last name, surname, family name""",
     # Numbers about a row or a column that are nobody's rating.
-    "figure": """total, grand total, total score, total point, subtotal, sum, average, avg, mean,
-        median, count, rank, average rating, age, year, page, price, cost, phone, isbn, runtime,
-        summe, gesamt, durchschnitt, moyenne, promedio, итого""",
+    "figure": """rank, age, year, page, price, cost, phone, isbn, runtime, summe, gesamt,
+        durchschnitt, moyenne, promedio, итого""",
 }
 _ROLES = {word.strip(): role for role, words in _WORDS.items() for word in words.split(",")}
+# "Row total" and "Sum of ratings", but not "Total Recall".
+_SUMMARY = re.compile(
+    r"((grand|row|column|group|overall) )?(total|subtotal|sum|average|avg|mean|median|count)s?"
+    r"( (of )?(rating|score|vote|point|star)s?)?"
+)
 _TIME = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}\b|\d{1,2}:\d\d\b")
 
 
@@ -34,6 +39,8 @@ def role(heading: str) -> Role | None:
     words = " ".join(re.findall(r"[^\W_]+|#", key(heading)))
     if found := _ROLES.get(words) or _ROLES.get(words.removesuffix("s")):
         return found
+    if _SUMMARY.fullmatch(words):
+        return "figure"
     # "Book title", "member_id", "movieId"
     found = _ROLES.get(re.sub(r" ?(id|name|title)\Z", "", words))
     return found if found in ("member", "item") else None

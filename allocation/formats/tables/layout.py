@@ -1,6 +1,10 @@
 """Decide what a row stands for, and which column names it."""
 
+import math
+import re
+
 from allocation.errors import InputError
+from allocation.formats.names import key
 from allocation.formats.options import NONE, Choice, ChoiceNeeded
 from allocation.formats.reading import Context
 from allocation.formats.tables.headings import asks_for_name, question_and_item
@@ -17,6 +21,7 @@ def settle_layout(table: Table, context: Context) -> None:
     """Fill in the options `layout` and `names`."""
     if not table.columns:
         raise InputError("Every column is ignored.")
+    table = table.sample()
     layout, names = context.options.layout, _given_names(table, context)
     if layout == "one-rating-a-row" or (not layout and _holds_pairs(table, context)):
         context.settle(layout="one-rating-a-row")
@@ -25,7 +30,7 @@ def settle_layout(table: Table, context: Context) -> None:
     context.settle(names=column.letter if column else NONE)
     if layout:
         return
-    if column and column.role == "item":
+    if column and not table.is_own and (column.role == "item" or column.is_times):
         context.settle(layout="items-in-rows")
         context.note(f"Each row was read as an item, named in column {column}.", MEMBERS_IN_ROWS)
         return
@@ -48,12 +53,25 @@ def _holds_pairs(table: Table, context: Context) -> bool:
     if table.is_own or not (found := pair_columns(table, context)):
         return False
     member, item, rating = found
-    if rating is None:
-        return item.role == "item" and member.role == "member"
-    if rating.role == "rating" or (item.role == "item" and member.role == "member"):
+    is_headed = member.role == "member" and item.role == "item"
+    is_rated = rating is not None and rating.role == "rating"
+    if not item.is_mostly_text:
+        # "Movie" over numbers is as likely one item among "Pizza" and "Hike".
+        has_ids = key(item.heading).endswith("id")
+        return is_headed and (has_ids or (is_rated and (member.has_repeats or item.has_text)))
+    if is_headed or is_rated:
         return True
     # Without telling headings, it shows by two columns of names that both repeat.
-    return all(c.has_text and len(c.spellings) < len(c.cells) for c in (member, item))
+    return rating is not None and member.has_text and member.has_repeats and item.has_repeats
+
+
+def _is_schedule(table: Table) -> bool:
+    """Whether the first column holds dates to choose from, and not when a form was sent."""
+    first = table.columns[0]
+    if not first.is_times or (first.role == "time" and key(first.heading) not in ("date", "time")):
+        return False
+    has_seconds = any(re.search(r":\d\d:(?!00)\d\d", cell) for cell in first.spellings)
+    return not has_seconds and not any(question_and_item(c.heading) for c in table.columns)
 
 
 def _name_column(table: Table, context: Context) -> Column | None:
@@ -65,16 +83,18 @@ def _name_column(table: Table, context: Context) -> Column | None:
     plain = [c for c in texts if not c.role and not question_and_item(c.heading)]
     complete = [column for column in plain if Kind.EMPTY not in column.kinds]
     named = [column for column in texts if column.role in ("member", "item")]
+    ratings_start = next((c.index for c in filled if c.has_ratings and not c.role), math.inf)
     for candidates in (
         # A list of items may say who suggested each, and a form may ask for a favorite.
-        [column for column in named if len(column.spellings) == len(column.cells)],
+        [column for column in named if not column.has_repeats],
         named,
         [column for column in plain if asks_for_name(column.heading) and not column.has_ratings],
         [column for column in filled if column.role in ("member", "item")],
         [column for column in plain if column is first],
         [column for column in complete if not column.has_ratings and not table.is_form],
         [column for column in texts if column.role == "identifier" and len(column.spellings) > 1],
-        [column for column in complete if not column.has_ratings],
+        [first] if _is_schedule(table) else [],
+        [column for column in complete if not column.has_ratings and column.index < ratings_start],
         [column for column in filled if column.role == "identifier" and not column.has_text],
         [first] if not first.heading and context.options.header_row else [],
     ):

@@ -24,6 +24,11 @@ YES_WORDS = {
     *("yes", "y", "true", "checked", "ja", "oui", "sí", "si", "sì", "sim", "tak", "да"),
     *("wahr", "vrai", "verdadero"),
 }
+#: Plainly ratings, but only the user knows their worth.
+VAGUE_WORDS = {
+    *("maybe", "perhaps", "if need be", "ok", "okay", "fine", "meh", "neutral", "never"),
+    *("good", "great", "bad", "like", "love", "dislike", "hate", "vielleicht", "peut-être"),
+}
 NO_WORDS = {
     *"✗✘❌☐👎",
     *("no", "n", "false", "unchecked", "nein", "nee", "nej", "non", "não", "nie", "нет"),
@@ -82,7 +87,7 @@ class Marks(dict[str, Mark]):
         if rating is None:
             mark = _mark(cell)
         else:
-            mark = Mark(Kind.NUMBER, rating) if rating else Mark(Kind.UNRATED)
+            mark = Mark(Kind.NUMBER if rating else Kind.UNRATED, rating, is_assumed=True)
         if len(self) < MOST_REMEMBERED:
             self[cell] = mark
         return mark

@@ -1,5 +1,7 @@
 """A table with one rating a row: a member, an item and, unless each row is a tick, a rating."""
 
+import re
+
 import numpy as np
 
 from allocation.arrays import Ints
@@ -18,6 +20,7 @@ from allocation.ratings import Ratings
 
 def pair_columns(table: Table, context: Context) -> tuple[Column, Column, Column | None] | None:
     """The columns of members, items and ratings, if the table can be read this way."""
+    table = table.sample()
     left = [
         column
         for column in table.columns
@@ -60,8 +63,10 @@ def read_pairs(table: Table, context: Context) -> Ratings:
             "Head them Member, Item and Rating, or ignore the other columns."
         )
     used = [column.letter for column in found if column]
-    table = without_summaries(table, found[0], context)
-    member, item, *rating = (c for letter in used for c in table.columns if c.letter == letter)
+    # Spellings of one name are merged later, but a table far over the limits need not wait.
+    context.limits.check_table(*(len(column.spellings) // 2 for column in table.pick(used[:2])))
+    table = without_summaries(table, table.column(used[0]), context)
+    member, item, *rating = table.pick(used)
     context.settle(names=member.letter)
     context.note(
         f"Each row was read as one rating: the member in column {member}, the item in {item} and "
@@ -94,6 +99,10 @@ def _numbered(table: Table, column: Column, what: str, context: Context) -> tupl
     same = {name: firsts.setdefault(key(name), name) for name in dict.fromkeys(names)}
     if merged := [f"{quote(a)} as {quote(b)}" for a, b in same.items() if a != b]:
         context.note(f"Read as the same {what}: {listing(merged)}.")
+    bare: dict[str, str] = {}
+    alike = ((name, bare.setdefault(re.sub(r"\W", "", k) or k, name)) for k, name in firsts.items())
+    if apart := [f"{quote(a)} beside {quote(b)}" for a, b in alike if a != b]:
+        context.note(f"Read as different {what}s, although alike: {listing(apart)}.")
     numbers = {name: number for number, name in enumerate(firsts.values())}
     return list(numbers), np.array([numbers[same[name]] for name in names], np.int64)
 

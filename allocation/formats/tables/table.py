@@ -11,6 +11,8 @@ from allocation.formats.tables import headings
 from allocation.formats.tables.marks import RATING_KINDS, Kind, Marks
 from allocation.formats.tables.rows import letters
 
+DECIDING_ROWS = 5000
+
 Source = Literal["csv", "xlsx"]
 
 
@@ -53,6 +55,15 @@ class Column:
     def has_ratings(self) -> bool:
         return not self.kinds.isdisjoint(RATING_KINDS)
 
+    @property
+    def is_mostly_text(self) -> bool:
+        kinds = [self.marks[cell].kind for cell in self.spellings]
+        return kinds.count(Kind.TEXT) >= max(1, kinds.count(Kind.NUMBER))
+
+    @property
+    def has_repeats(self) -> bool:
+        return len(self.spellings) < len(self.cells)
+
     @cached_property
     def is_times(self) -> bool:
         filled = [cell for cell in self.spellings if cell.strip()]
@@ -74,7 +85,7 @@ class Table:
         """fairvote wrote it, so no name in it is a hint at anything."""
         return bool(self.columns) and self.columns[0].heading == CORNER
 
-    @property
+    @cached_property
     def is_form(self) -> bool:
         return any(column.role == "time" or column.is_times for column in self.columns)
 
@@ -84,6 +95,13 @@ class Table:
     def names(self, column: Column) -> list[str]:
         named = {cell: name_in(cell, self.source, self.is_own) for cell in column.spellings}
         return [named[cell] for cell in column.cells]
+
+    def pick(self, letters: Sequence[str]) -> list[Column]:
+        return [column for letter in letters for column in self.columns if column.letter == letter]
+
+    def sample(self) -> Self:
+        """As many rows as it takes to tell the layout."""
+        return self.only(range(min(len(self.rows), DECIDING_ROWS)))
 
     def only(self, positions: Sequence[int]) -> Self:
         """The table with only these of its rows."""

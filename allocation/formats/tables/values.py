@@ -1,6 +1,7 @@
 """From columns of ratings to fine values, naming the cell wherever that fails."""
 
 from collections.abc import Callable, Collection, Sequence
+from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
@@ -115,7 +116,7 @@ class _Cells:
         crosses = {cell for cell in ticks if key(cell) in CROSSES}
         if ticks and max(values.values()) > FINE:
             found = self._first(ticks)
-            top = self._marks[max(sorted(values), key=values.__getitem__)].number
+            top = f"{Decimal(max(values.values())) / FINE:f}"
             raise ChoiceNeeded(
                 f"{found} is a tick, but other ratings go up to {top}.",
                 Choice("mark", f"{tidy(found.cell)}={top}", f"Count it as {top}"),
@@ -140,9 +141,11 @@ class _Cells:
 def _value(mark: Mark, decimal: DecimalMark | None) -> int:
     if not mark.is_rating:
         return UNRATED
+    if mark.is_assumed:
+        return fine_value(mark.number)
     # 1,000.5 makes sense in one way only, whatever the rest of the file does.
     possible = decimal_marks(mark.number)
-    if len(possible) == 1 and (mark.is_assumed or not decimal):
+    if len(possible) == 1 and not decimal:
         decimal = possible[0]
     return fine_value(mark.number, decimal)
 

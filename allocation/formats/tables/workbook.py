@@ -23,15 +23,17 @@ from allocation.formats.tables.rows import SAMPLE_ROWS, Row
 MOST_PARTS = 1000
 MOST_SHEETS = 100
 
-_FORMULA = re.compile(rb"[<:]f[\s/>]")
+_FORMULA = re.compile(rb"f(?<=[<:]f)[\s/>]")
+_ENTITIES = ["<!ENTITY".encode(encoding) for encoding in ("utf-8", "utf-16-le", "utf-16-be")]
 _ESCAPE = re.compile(r"_x(?![dD][89a-fA-F])([0-9A-Fa-f]{4})_")
 
 
 def workbook_rows(data: bytes, context: Context) -> list[Row]:
+    # openpyxl warns of each feature that it leaves out, and none of them is a cell. The filter
+    # stays, since taking it off again is not safe among threads.
+    warnings.filterwarnings("ignore", category=UserWarning, module=r"openpyxl\.")
     try:
-        # openpyxl warns of each feature that it leaves out, and none of them is a cell.
-        with warnings.catch_warnings(action="ignore"):
-            return _read(data, context)
+        return _read(data, context)
     except InputError:
         raise
     except Exception as error:
@@ -68,7 +70,15 @@ def _inspect(data: bytes, limits: Limits) -> bool:
                 "The file is an archive or a document, but not an .xlsx workbook. "
                 "Unpack it, or save the table as .xlsx or CSV."
             )
-        return sum(bool(_FORMULA.search(_unpacked(archive, part))) for part in parts) > 0
+        has_formulas = False
+        for part in parts:
+            content = _unpacked(archive, part)
+            # Entities can swell far beyond the unpacked size.
+            if any(entity in content for entity in _ENTITIES):
+                raise InputError("The workbook defines XML entities, which no spreadsheet does.")
+            limits.check_sheet(content.count(b"<row "), content.count(b"<c "))
+            has_formulas |= bool(_FORMULA.search(content))
+        return has_formulas
 
 
 def _unpacked(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> bytes:

@@ -1,13 +1,14 @@
 """What holds for every format: limits, and a reading or a message whatever the bytes."""
 
 import json
+from pathlib import Path
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from allocation import InputError
-from allocation.formats import ChoiceNeeded, Limits, Options, read, read_file
+from allocation.formats import OPTIONS, ChoiceNeeded, Limits, Options, read, read_file
 from tests.allocation.formats.samples import (
     PABULIB,
     PREFLIB,
@@ -97,3 +98,10 @@ def test_a_damaged_file_gives_a_reading_or_a_message(kind, data):
 def test_any_jumble_of_cells_gives_a_reading_or_a_message(data, width):
     row = st.lists(st.sampled_from(CELLS), min_size=width, max_size=width).map(";".join)
     follow_choices("\n".join(data.draw(st.lists(row, min_size=1, max_size=5))), data)
+
+
+def test_the_manual_lists_every_option_and_its_example_runs():
+    manual = (Path(__file__).parents[3] / "docs" / "files.md").read_text(encoding="utf-8")
+    assert OPTIONS.keys() == vars(Options()).keys()
+    assert [option for option in OPTIONS if f"| `{option}` |" not in manual] == []
+    exec(manual.partition("```python")[2].partition("```")[0], {})

@@ -83,6 +83,12 @@ def test_other_cells_can_show_the_decimal_mark():
     asked(one_row("1,125", "2.5"), "thousands or decimals")
 
 
+def test_a_words_worth_does_not_depend_on_the_files_decimal_mark():
+    options = Options(decimal="comma", mark=("maybe=0.5",))
+    assert values(read(one_row("maybe", "1.000"), options=options)) == [0.5, 1000]
+    assert values(answered(one_row("x", "1,000.5"), "tick", "mark", "x=1000.5")) == [1000.5] * 2
+
+
 def test_a_number_must_fit_the_chosen_decimal_mark():
     with pytest.raises(InputError, match="not a number with a decimal point"):
         read(one_row("4,5"), options=Options(decimal="point"))

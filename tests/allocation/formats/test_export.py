@@ -29,6 +29,11 @@ def test_an_export_gives_its_ratings_and_settings():
     assert (reading.format, reading.export) == ("export", document)
 
 
+def test_a_ballot_keeps_its_label():
+    members = [{**ana(1, 2, 3)[0], "entered_by_organizer": True}]
+    assert read(json.dumps(export(members=members))).export["members"][0]["entered_by_organizer"]
+
+
 def test_a_poll_that_nobody_has_joined_can_be_read():
     assert read(json.dumps(export(members=[]))).ratings.values.shape == (0, 3)
 

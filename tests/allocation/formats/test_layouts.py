@@ -25,6 +25,10 @@ FORM = (
         (GRID.replace("Name", ""), "Each row was read as a member"),
         (GRID.replace("Name", "Kid"), "Each row was read as a member"),
         (GRID + "Total:,4,6", "row 4 ('Total:')"),
+        (GRID.replace("\n", ",\n") + "Total,4,6,10", "row 4 ('Total')"),
+        (GRID + "Sum of ratings,4,6", "row 4 ('Sum of ratings')"),
+        ("Name,Dune,1984,Score\nAna,4,1,5\nBen,,5,5", "column D ('Score')"),
+        ("1984\tDune\nAna\t1\t4\nBen\t5\t", "taken to start in column B"),
         ("Name,Dune,1984,Average\nAna,4,1,2.5\nBen,,5,5", "column D ('Average')"),
         ("Name,Dune,Why,1984\nAna,4,Sand,1\nBen,,,5", "column C ('Why')"),
         ("Name,Dune,1984,Comments\nAna,4,1,none\nBen,,5,5", "column D ('Comments')"),
@@ -32,12 +36,12 @@ FORM = (
         ("Dune,1984,Name,ID\n4,1,Ana,7\n,5,Ben,8", "column D ('ID')"),
         ("Book title,Ana,Ben\nDune,4,\n1984,1,5", "Each row was read as an item"),
         ("Title,Author,Year,Ana,Ben\nDune,F. H.,1965,4,\n1984,G. O.,1949,1,5", "C ('Year')"),
-        (FORM, "B ('Email Address'), F ('Guests?'), G ('Ideas')"),
+        (FORM, "B ('Email Address'), F ('Guests?') and G ('Ideas')"),
         ("Name,Rate [Dune],Rate [1984]\nAna,4,1\nBen,,5", "brackets after 'Rate'"),
         (
             "ID,Start time,Email,Name,Your name,Dune,1984\n"
             "1,9/1/26 7:40,anonymous,,Ana,4,1\n2,9/2/26 8:00,anonymous,,Ben,,5",
-            "column A ('ID'), B ('Start time'), C ('Email'), D ('Name')",
+            "column A ('ID'), B ('Start time'), C ('Email') and D ('Name')",
         ),
         (PAIRS, "the member in column A ('Member'), the item in B"),
         ("Stars,Film,User\n4,Dune,Ana\n1,1984,Ana\n5,1984,Ben", "the member in column C"),
@@ -77,8 +81,26 @@ def test_names_that_only_resemble_a_form_are_kept_whole(items):
     assert read(f",{','.join(items)}\nAna{',1' * len(items)}").ratings.items == items
 
 
+@pytest.mark.parametrize(
+    "items",
+    [["Movie"], ["Movie", "Hike"], ["Pizza", "Game", "Book"], ["Total Recall", "Mean Girls"]],
+)
+def test_items_that_only_resemble_headings_stay_items(items):
+    assert read(f"Name,{','.join(items)}\nAna{',1' * len(items)}").ratings.items == items
+
+
+def test_dates_down_the_side_are_items():
+    reading = read("Date,Ana,Ben\n2026-01-05,x,\n2026-01-06,x,x")
+    assert cells(reading) == {"Ana": {"2026-01-05": 1, "2026-01-06": 1}, "Ben": {"2026-01-06": 1}}
+
+
+@pytest.mark.parametrize("cell", ["Maybe", "4.5."])
+def test_an_item_whose_only_rating_is_unclear_is_not_dropped(cell):
+    asked(f"Name,Dune,Emma\nAna,1,{cell}\nBen,0,", "Cell C2")
+
+
 def test_an_anonymous_form_numbers_its_rows():
-    reading = read("Timestamp,Dune\n2026-09-01 19:40,4\n2026-09-01 19:40,5")
+    reading = read("Timestamp,Dune,Why?\n2026-09-01 19:40,4,Sand\n2026-09-01 19:40,5,Worms")
     assert cells(reading) == {"Row 2": {"Dune": 4}, "Row 3": {"Dune": 5}}
 
 
@@ -109,6 +131,9 @@ def test_a_note_offers_the_other_reading(content, choice, members, items):
     [
         (GRID + "Scale of 0 to 5,,", "a member with no ratings: 'Scale of 0 to 5'"),
         ("Name,A,B,C,D\nAna,1,2,3,4\nBen,4,2,1,3", "as in a ranking"),
+        (GRID + "All,4,6", "Row 4 ('All') was read as ratings, but is the sum or mean"),
+        ("Name,A,B,Mix\nAna,1,2,1.5\nBen,2,5,3.5", "Column D ('Mix') was read as ratings"),
+        (PAIRS + "Ben,Dune.,2", "different items, although alike: 'Dune.' beside 'Dune'"),
     ],
 )
 def test_a_table_that_may_be_meant_another_way_gets_a_note(content, note):

@@ -79,7 +79,7 @@ def test_another_code_page_is_chosen_by_how_a_name_reads(name, encoding):
 
 
 def test_one_stray_byte_does_not_garble_a_file():
-    asked("member,Café,Thé\n".encode() + b"Zo\xe9,1,2", "Line 2 .* although other parts are")
+    asked("member,Café,Thé\n".encode() + b"Zo\xe9,1,2", "Line 2 .* although other parts seem to be")
 
 
 def test_decimal_commas_are_not_taken_for_separators():

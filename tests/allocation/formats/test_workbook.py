@@ -89,7 +89,7 @@ def test_a_far_row_counts_against_the_limit():
 
 def test_xml_entities_are_refused():
     data = repacked(workbook(ROWS), b"<worksheet", b'<!DOCTYPE w [<!ENTITY a "b">]><worksheet')
-    with pytest.raises(InputError, match="damaged"):
+    with pytest.raises(InputError, match="defines XML entities"):
         read(data)
 
 

@@ -52,6 +52,7 @@ def named(names):
 @seeded
 @given(ratings=tables())
 @example(ratings=named(AWKWARD))
+@example(ratings=named(["2026-01-05"]))
 def test_what_is_written_reads_back_exactly(writer, ratings):
     reading = read(WRITERS[writer](ratings))
     assert (reading.ratings.members, reading.ratings.items) == (ratings.members, ratings.items)
