@@ -38,6 +38,5 @@ def prove_leximin(ladders: Ladders, goal: Leximin) -> bool:
         ladders.require(reach[0])
         if not ladders.prove_count(exceed[0]):
             return False
-        ladders.require(exceed[0])
         waiting = goal.utilities >= exceed[0]
     return True

@@ -49,6 +49,14 @@ def best_outcome(instance, rule):
     return max(np.unique(outcomes(instance), axis=0).tolist(), key=scorer(instance, rule))
 
 
+def best_and_runner_up(instance, rule):
+    """The best utilities, and a selection that is the best of those that are worse, if any is."""
+    scores = list(map(scorer(instance, rule), table := outcomes(instance).tolist()))
+    top = max(scores)
+    second = max(range(len(scores)), key=lambda i: (scores[i] < top, scores[i]))
+    return table[scores.index(top)], list(selections(instance))[second]
+
+
 def is_as_good(instance, rule, utilities, best):
     """Exactly, but that a Nash product may fall short by one part in a billion."""
     score = scorer(instance, rule)

@@ -10,8 +10,10 @@ from threadpoolctl import threadpool_info
 
 from allocation import PublicGoods, arrays, solve
 from allocation.search import clock, core, dominance, leximin, proving, run, tree
+from allocation.search.feasible import FREE, IN, OUT, ExactlyK
+from allocation.search.floors import Floors
 from benchmarks import ballots, textbook
-from tests.allocation.oracle import best_outcome, instances, is_as_good, scorer
+from tests.allocation.oracle import best_and_runner_up, instances, is_as_good, scorer
 
 RULES = ["nash", "nash-rrs", "nash-smooth", "leximin", "leximin-raw"]
 
@@ -28,56 +30,61 @@ def tree_alone(monkeypatch):
 
 
 @pytest.fixture
-def no_candidates(monkeypatch):
-    """Without local search the first selections are poor, so a bound that is too low shows."""
-    for module in ("product", "leximin", "coverage", "floors"):
-        monkeypatch.setattr(f"allocation.search.{module}.climb", lambda *args: None)
-    monkeypatch.setattr("allocation.search.coverage.serve_more", lambda *args: None)
+def check_from_runner_up(monkeypatch):
+    """Start each search just short of the optimum, where the bounds prune all that they may."""
+
+    def check(rule, cases):
+        total = 0
+        for instance in cases:
+            best, start = best_and_runner_up(instance, rule)
+            monkeypatch.setattr(run, "fill_by_total", lambda *args, start=start: start)
+            result, nodes = searched(instance, rule)
+            assert result.optimal
+            assert len(result.selected) == instance.k
+            assert is_as_good(instance, rule, result.utilities, best)
+            total += nodes
+        return total
+
+    return check
 
 
-def check_against_every_selection(rule, seed, count):
-    """Returns the number of nodes."""
-    total = 0
-    for instance in instances(seed, count, members=(3, 70), goods=(12, 16), pins=0.25):
-        result, nodes = searched(instance, rule)
-        assert result.optimal
-        assert len(result.selected) == instance.k
-        assert is_as_good(instance, rule, result.utilities, best_outcome(instance, rule))
-        total += nodes
-    return total
-
-
-@pytest.mark.usefixtures("tree_alone", "no_candidates")
+@pytest.mark.usefixtures("tree_alone", "leaves_only")
 @pytest.mark.parametrize("rule", RULES)
-def test_the_tree_agrees_with_exhaustive_search(rule):
-    assert check_against_every_selection(rule, 1, 60) > 200
+@pytest.mark.parametrize("members", [(2, 8), (8, 40)])
+def test_the_tree_never_prunes_the_optimum(rule, members, check_from_runner_up):
+    assert check_from_runner_up(rule, instances(1, 60, members, (12, 14), pins=0.2)) > 60
 
 
-@pytest.mark.usefixtures("tree_alone", "no_candidates")
+@pytest.mark.usefixtures("tree_alone", "leaves_only")
 @pytest.mark.parametrize("rule", ["nash", "leximin"])
-def test_the_paths_that_large_tables_take_agree_with_exhaustive_search(rule, monkeypatch):
+def test_the_tree_never_prunes_the_optimum_where_many_go_unserved(rule, check_from_runner_up):
+    rng = default_rng(2)
+    tables = (rng.integers(1, 6, (24, 14)) * (rng.random((24, 14)) < 0.13) for _ in range(60))
+    assert check_from_runner_up(rule, (PublicGoods(values, 4) for values in tables)) > 60
+
+
+@pytest.mark.usefixtures("tree_alone", "leaves_only")
+@pytest.mark.parametrize("rule", ["nash", "leximin"])
+def test_the_paths_of_large_tables_never_prune_the_optimum(rule, check_from_runner_up, monkeypatch):
     for module in (arrays, core):
         monkeypatch.setattr(module, "BLOCK_CELLS", 100)
     monkeypatch.setattr(dominance, "DIRECT_CELLS", 20)
     monkeypatch.setattr(leximin, "MANY_UNSERVED", 0)
     monkeypatch.setattr(tree, "STACK_BYTES", 1000)
-    assert check_against_every_selection(rule, 2, 40) > 100
+    assert check_from_runner_up(rule, instances(3, 30, (3, 30), (12, 14), pins=0.2)) > 30
 
 
-@pytest.mark.usefixtures("no_candidates")
 @pytest.mark.parametrize("rule", RULES)
-def test_highs_alone_agrees_with_exhaustive_search(rule, monkeypatch):
+def test_highs_alone_finds_the_optimum(rule, check_from_runner_up, monkeypatch):
     def prove(core, goal):
-        if goal.has_needs and not goal.serves_first:  # Floors, which HiGHS is never asked about.
+        if isinstance(goal, Floors):
             proving.prove(core, goal)
         else:
             assert proving._try_highs(core, goal, effort=10_000)
 
     monkeypatch.setattr(run, "prove", prove)
-    for instance in instances(3, 60, members=(2, 9), goods=(5, 10), pins=0.25):
-        if instance.values.max() < 50:
-            result = solve(instance, rule)
-            assert is_as_good(instance, rule, result.utilities, best_outcome(instance, rule))
+    cases = instances(4, 60, (2, 9), (5, 10), pins=0.2)
+    check_from_runner_up(rule, (each for each in cases if each.values.max() < 50))
 
 
 @pytest.mark.usefixtures("tree_alone")
@@ -123,6 +130,11 @@ def test_dominance_follows_its_definition_on_a_table_that_is_screened_first():
     found = dominance.Dominance.of(values, clock.Clock())
     assert (found.table == at_least & (~same | earlier)).all()
     assert ((found.kinds[:, None] == found.kinds) == same).all()
+
+
+def test_dominance_settles_only_what_a_chain_of_goods_forces():
+    chain = dominance.Dominance.of(np.array([[4, 3, 2, 1, 0], [0, 0, 0, 0, 9]]), clock.Clock())
+    assert chain.verdicts(ExactlyK(2)).tolist() == [IN, FREE, OUT, OUT, FREE]
 
 
 def test_searches_on_several_threads_do_not_disturb_each_other():

@@ -35,6 +35,7 @@ def mean(utilities, instance, shift):
     return len(logs), math.exp(sum(logs) / max(1, len(logs)))
 
 
+@pytest.mark.usefixtures("leaves_only")
 @pytest.mark.parametrize("rule", ["nash", "nash-rrs", "nash-smooth"])
 def test_the_gaps_bound_the_true_optimum(rule):
     best, gaps, short = {}, [], 0
