@@ -8,6 +8,12 @@ from typing import Any
 from .snapshot import MemberEntry
 
 
+def percent_of(part: float, whole: float) -> int:
+    """Rounded, but 0 only for nothing, and 100 only for all of it."""
+    exact = 100 * part / (whole or 1)
+    return min(max(math.floor(exact + 0.5), 1), 99) if 0 < exact < 100 else int(exact)
+
+
 @dataclass(frozen=True)
 class Item:
     id: int
@@ -16,6 +22,8 @@ class Item:
     link: str
     #: Its place in each member's list of ratings.
     column: int
+    is_pinned: bool
+    is_vetoed: bool
 
 
 @dataclass(frozen=True)
@@ -46,14 +54,19 @@ class Card:
 
     @property
     def rated_ideal(self) -> list[tuple[Item, int | None]]:
-        """The list that they would choose alone, best first, without what they rated 0."""
+        """The list that they would choose alone: any pins, then their best of what is allowed.
+
+        What they rated 0 is left out.
+        """
         picked = {pick.id for pick in self.picks}
-        liked = sorted(
-            filter(self.rating, self.items),
-            key=lambda item: (self.rating(item), item.id in picked),
+        ranked = sorted(
+            (item for item in self.items if not item.is_vetoed),
+            key=lambda item: (item.is_pinned, self.rating(item) or 0, item.id in picked),
             reverse=True,
         )
-        return [(item, self.rating(item)) for item in liked[: len(self.picks)]]
+        return [
+            (item, self.rating(item)) for item in ranked[: len(self.picks)] if self.rating(item)
+        ]
 
     @property
     def liked(self) -> int:
@@ -72,15 +85,15 @@ class Card:
 
     @property
     def marks(self) -> dict[str, float]:
-        """Each figure as a percentage of their personal best."""
+        """Each figure as a percentage of their personal best, which a veto can put below RRS."""
         best = self.shares["personal_best"] or 1
-        return {name: 100 * self.shares[name] / best for name in ("utility", "rrs", "prop")}
+        return {
+            name: min(100 * self.shares[name] / best, 100) for name in ("utility", "rrs", "prop")
+        }
 
     @property
     def percent(self) -> int:
-        """Their part of their personal best: 0 only for nothing, and 100 only for all of it."""
-        exact = self.marks["utility"]
-        return min(max(math.floor(exact + 0.5), 1), 99) if 0 < exact < 100 else int(exact)
+        return percent_of(self.shares["utility"], self.shares["personal_best"])
 
     @property
     def prop_decimals(self) -> int:

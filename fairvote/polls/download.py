@@ -7,10 +7,13 @@ from .models import Poll
 from .operations import export_poll
 
 
+def file_stem(poll: Poll) -> str:
+    return slugify(poll.title)[:60] or "poll"
+
+
 def export_response(poll: Poll) -> JsonResponse:
-    name = slugify(poll.title)[:60] or "poll"
     return JsonResponse(
         export_poll(poll),
         json_dumps_params={"ensure_ascii": False},
-        headers={"Content-Disposition": f'attachment; filename="{name}.json"'},
+        headers={"Content-Disposition": f'attachment; filename="{file_stem(poll)}.json"'},
     )

@@ -47,11 +47,14 @@ class Comparison:
 
 @dataclass(frozen=True)
 class WhyNot:
-    """The best list that holds a left-out item, judged as in `allocation.explain.WhyNot`."""
+    """The best list that holds a left-out item, judged as in `allocation.explain.WhyNot`.
+
+    Where there is no list to compare, the verdict is `vetoed`, `all_pinned` or `ratings_deleted`.
+    """
 
     verdict: str
-    reason: str | None
-    comparison: Comparison
+    reason: str | None = None
+    comparison: Comparison | None = None
 
 
 class Outcome:
@@ -70,7 +73,15 @@ class Outcome:
     def report(self) -> Report:
         """The solver's report without what the reader may not see, and the poll's state."""
         whole = self._solved.report
-        state = {"live": self._poll.is_open, "rule_changed_late": self._poll.rule_changed_late}
+        members = self._solved.snapshot["members"]
+        state = {
+            "live": self._poll.is_open,
+            "rule_changed_late": self._poll.rule_changed_late,
+            "pinned": [item.name for item in self.items if item.is_pinned],
+            "vetoed": [item.name for item in self.items if item.is_vetoed],
+            "entered_by_organizer": sum(member["entered_by_organizer"] for member in members),
+            "ratings_deleted": self._solved.ratings_deleted,
+        }
         if self.sees_all:
             return {**whole, **state}
         shown = {"popular", "tie", whole["suggested_rule"]}
@@ -105,8 +116,19 @@ class Outcome:
 
     @cached_property
     def items(self) -> list[Item]:
-        entries = self._solved.snapshot["items"]
-        return [Item(**entry, column=column) for column, entry in enumerate(entries)]
+        snapshot = self._solved.snapshot
+        pins, vetoes = set(snapshot["include"]), set(snapshot["exclude"])
+        return [
+            Item(
+                **each, column=column, is_pinned=each["id"] in pins, is_vetoed=each["id"] in vetoes
+            )
+            for column, each in enumerate(snapshot["items"])
+        ]
+
+    @property
+    def is_restricted(self) -> bool:
+        """Whether pins or vetoes ruled some lists out."""
+        return bool(self.report["pinned"] or self.report["vetoed"])
 
     @cached_property
     def picks(self) -> list[Item]:
@@ -171,6 +193,12 @@ class Outcome:
         return bool(missing) or any(other["stopped"] for other in others.values())
 
     def why_not(self, item: Item) -> WhyNot:
+        if item.is_vetoed:
+            return WhyNot("vetoed")
+        if len(self.report["pinned"]) == self.report["k"]:
+            return WhyNot("all_pinned")
+        if self.report["ratings_deleted"]:
+            return WhyNot("ratings_deleted")
         answer = ask_why_not(self._solved, item.name)
         utilities = answer["utilities"]
         comparison = self._compare(answer["change"], lambda card: utilities[card.row])

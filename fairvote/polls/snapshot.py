@@ -9,7 +9,7 @@ from allocation.explain import explain, why_not
 from allocation.ratings import Ratings
 from allocation.report import Report, change, report
 
-from .models import Poll, Valuation
+from .models import Good, Poll, Valuation
 
 # For the search for a tie and for all the other rules together.
 EXPLAIN_SECONDS = 2
@@ -26,6 +26,7 @@ class MemberEntry(TypedDict):
     id: int
     name: str
     ratings: list[int | None]  # One for each item, in order; None where unrated.
+    entered_by_organizer: bool
 
 
 class Snapshot(TypedDict):
@@ -33,13 +34,27 @@ class Snapshot(TypedDict):
     rule: str
     max_rating: int
     seed: int
-    items: list[ItemEntry]
+    include: list[int]  # The ids of the pinned items.
+    exclude: list[int]  # The ids of the vetoed items.
+    items: list[ItemEntry]  # Without the withdrawn ones.
     members: list[MemberEntry]
 
 
+class Fare(TypedDict):
+    id: int
+    name: str
+    utility: int
+    personal_best: int
+
+
+class Summary(TypedDict):
+    picks: list[str]  # In their fair order.
+    fares: list[Fare]  # Of the members who rated something above 0.
+
+
 def take_snapshot(poll: Poll) -> Snapshot:
-    goods = list(poll.goods.all())
-    members = list(poll.group.members.all())
+    goods = list(poll.goods.on_ballot())
+    seats = list(poll.seats.select_related("member"))
     rows = Valuation.objects.filter(good__poll=poll).values_list("member", "good", "value")
     values = {(member, good): value for member, good, value in rows}
     return {
@@ -47,17 +62,20 @@ def take_snapshot(poll: Poll) -> Snapshot:
         "rule": poll.rule,
         "max_rating": poll.max_rating,
         "seed": poll.seed,
+        "include": [good.pk for good in goods if good.status == Good.Status.PINNED],
+        "exclude": [good.pk for good in goods if good.status == Good.Status.VETOED],
         "items": [
             {"id": good.pk, "name": good.name, "note": good.note, "link": good.link}
             for good in goods
         ],
         "members": [
             {
-                "id": member.pk,
-                "name": member.name,
-                "ratings": [values.get((member.pk, good.pk)) for good in goods],
+                "id": seat.member_id,
+                "name": seat.member.name,
+                "ratings": [values.get((seat.member_id, good.pk)) for good in goods],
+                "entered_by_organizer": seat.entered_by_organizer,
             }
-            for member in members
+            for seat in seats
         ],
     }
 
@@ -77,6 +95,32 @@ def solve_snapshot(snapshot: Snapshot, *, time_limit: float) -> Report:
     result = solve(instance, snapshot["rule"], time_limit=time_limit, seed=seed)
     explanation = explain(instance, result, time_limit=min(time_limit, EXPLAIN_SECONDS), seed=seed)
     return report(ratings, instance, result, explanation)
+
+
+def report_on_picks(snapshot: Snapshot, solved: Report) -> Report:
+    """What the picks of `solved` give these members. It searches nothing and claims no optimum."""
+    ratings, instance = _problem(snapshot)
+    selected = tuple(j for j, name in enumerate(ratings.items) if name in solved["selected"])
+    utilities = tuple(instance.utilities(selected).tolist())
+    result = Result(solved["rule"], selected, utilities, optimal=False)
+    audited = report(ratings, instance, result, explain(instance, result, time_limit=0))
+    return {**audited, "order": solved["order"]}
+
+
+def summarize(snapshot: Snapshot, solved: Report) -> Summary:
+    return {
+        "picks": solved["order"],
+        "fares": [
+            {
+                "id": member["id"],
+                "name": member["name"],
+                "utility": shares["utility"],
+                "personal_best": shares["personal_best"],
+            }
+            for member, shares in zip(snapshot["members"], solved["members"], strict=True)
+            if not shares["indifferent"]
+        ],
+    }
 
 
 def solve_with_item(
@@ -107,4 +151,10 @@ def _problem(snapshot: Snapshot) -> tuple[Ratings, PublicGoods]:
         items=tuple(item["name"] for item in snapshot["items"]),
         values=np.array([[value or 0 for value in member["ratings"]] for member in members]),
     )
-    return ratings, PublicGoods(ratings.values, k=snapshot["k"])
+    columns = {item["id"]: column for column, item in enumerate(snapshot["items"])}
+    return ratings, PublicGoods(
+        ratings.values,
+        k=snapshot["k"],
+        include=[columns[item] for item in snapshot["include"]],
+        exclude=[columns[item] for item in snapshot["exclude"]],
+    )

@@ -10,7 +10,7 @@ function plain(text) {
 }
 
 function textOf(item) {
-  return plain([...item.querySelectorAll("legend, .note")].map((part) => part.textContent).join(" "));
+  return plain([...item.querySelectorAll("legend bdi, .note")].map((part) => part.textContent).join(" "));
 }
 
 if (search) {

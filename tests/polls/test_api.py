@@ -82,7 +82,7 @@ def test_a_route_needs_the_right_token(call, closed_poll, poll, ana, method, rou
     expected = {
         "": 401,
         "nonsense": 401,
-        closed_poll.join_token: 401,
+        closed_poll.group.join_token: 401,
         ana.token: 404,
         poll.group.organizer_token: 404,
         **({wrong_role: 403} if wrong_role else {}),
@@ -147,7 +147,7 @@ def test_the_export_holds_the_poll_and_its_result_but_no_token(client, call, clo
     group = closed_poll.group
     tokens = [
         group.organizer_token,
-        closed_poll.join_token,
+        closed_poll.group.join_token,
         *(m.token for m in group.members.all()),
     ]
     assert not any(token in response.text for token in tokens)

@@ -9,7 +9,7 @@ from fairvote.polls.operations import (
     change_rule,
     close_poll,
     create_poll,
-    join_poll,
+    join_group,
     reopen_poll,
     replace_ballot,
     save_ratings,
@@ -71,7 +71,7 @@ def test_a_poll_can_show_more_only_until_someone_joins(client, setting):
     url = organizer_url("change-privacy", poll)
     client.post(url, {setting: "on"})
     assert stored(poll, setting) == (True,)
-    join_poll(poll, "Dee", attempt="one")
+    join_group(poll.group, "Dee", attempt="one")
     client.post(url, {})
     assert stored(poll, setting) == (False,)
     assert "Nothing was changed" in text_of(client.post(url, {setting: "on"}, follow=True))
@@ -87,7 +87,7 @@ def test_hiding_one_thing_does_not_buy_showing_the_other():
 
 def test_every_change_raises_the_revision_and_a_refused_one_does_not(poll, ana, curry):
     save_ratings(poll, ana, {curry: 1})
-    join_poll(poll, "Dee", attempt="one")
+    join_group(poll.group, "Dee", attempt="one")
     change_rule(poll, "nash")
     with pytest.raises(ValidationError):
         save_ratings(poll, ana, {curry: 6})

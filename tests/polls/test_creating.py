@@ -2,7 +2,7 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from fairvote.polls.models import Group
-from fairvote.polls.operations import ItemDraft, PollDraft, Refused, create_poll, join_poll
+from fairvote.polls.operations import ItemDraft, PollDraft, Refused, create_poll, join_group
 from tests import dinners
 
 
@@ -56,21 +56,23 @@ def test_a_style_that_cannot_show_the_scale_is_refused():
 
 
 def test_repeating_a_join_gives_the_same_member(poll):
-    assert join_poll(poll, "Dee", attempt="one") == join_poll(poll, "Dee", attempt="one")
+    assert join_group(poll.group, "Dee", attempt="one") == join_group(
+        poll.group, "Dee", attempt="one"
+    )
 
 
 def test_a_taken_name_explains_the_way_back_in(poll):
-    join_poll(poll, "Éva", attempt="one")
+    join_group(poll.group, "Éva", attempt="one")
     with pytest.raises(ValidationError, match=r"“Éva” has already joined.*personal link"):
-        join_poll(poll, "éva", attempt="two")
+        join_group(poll.group, "éva", attempt="two")
 
 
 def test_a_closed_poll_cannot_be_joined(closed_poll):
     with pytest.raises(Refused, match="closed"):
-        join_poll(closed_poll, "Dee", attempt="one")
+        join_group(closed_poll.group, "Dee", attempt="one")
 
 
 def test_a_full_poll_cannot_be_joined(poll, monkeypatch):
-    monkeypatch.setattr("fairvote.polls.operations.joining.MAX_MEMBERS", 3)
+    monkeypatch.setattr("fairvote.polls.operations.membership.MAX_MEMBERS", 3)
     with pytest.raises(Refused, match="full"):
-        join_poll(poll, "Dee", attempt="one")
+        join_group(poll.group, "Dee", attempt="one")

@@ -9,7 +9,18 @@ from django.core.exceptions import ValidationError
 from django.db import connection
 
 from fairvote.polls.models import Member, Poll, Result
-from fairvote.polls.operations import Refused, close_poll, join_poll, read_ballot, save_ratings
+from fairvote.polls.operations import (
+    ItemDraft,
+    Refused,
+    RoundDraft,
+    close_poll,
+    delete_ratings,
+    join_group,
+    read_ballot,
+    revise_items,
+    save_ratings,
+    start_next_round,
+)
 from tests.polls.helpers import poll_with
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -51,6 +62,28 @@ def test_simultaneous_closes_make_one_result(rated_poll):
 
 
 def test_one_name_goes_to_one_of_those_who_ask_at_once(poll):
-    joins = [partial(join_poll, name="Dee", attempt=str(n)) for n in range(6)]
+    def join(copy, attempt):
+        join_group(copy.group, "Dee", attempt=attempt)
+
+    joins = [partial(join, attempt=str(n)) for n in range(6)]
     assert sum(at_once(poll, joins)) == 1
     assert Member.objects.filter(name="Dee").count() == 1
+
+
+def test_one_item_name_goes_to_one_of_those_who_add_it_at_once(poll):
+    assert sum(at_once(poll, [partial(revise_items, add=[ItemDraft("Stew")])] * 6)) == 1
+
+
+def test_simultaneous_next_rounds_make_one(closed_poll):
+    start = partial(start_next_round, draft=RoundDraft(title="Next", k=2))
+    assert all(at_once(closed_poll, [start] * 6))
+    assert Poll.objects.count() == 2
+
+
+@pytest.mark.parametrize("attempt", range(3))
+def test_ratings_deleted_during_the_close_are_in_no_result(rated_poll, attempt):
+    ana = Member.objects.get(name="Ana")
+    assert all(at_once(rated_poll, [close_poll, lambda copy: delete_ratings(ana)]))
+    result = close_poll(rated_poll)
+    assert not any(result.snapshot["members"][0]["ratings"])
+    assert result.report["members"][0]["personal_best"] == 0

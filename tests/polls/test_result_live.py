@@ -5,7 +5,7 @@ from django.db import connection
 
 from fairvote.polls import snapshot
 from fairvote.polls.models import Poll, Result
-from fairvote.polls.operations import close_poll, join_poll, read_result, save_ratings
+from fairvote.polls.operations import close_poll, join_group, read_result, save_ratings
 from fairvote.tokens import new_token
 from tests.polls.helpers import poll_with
 from tests.polls.results import HTMX, section, url_for
@@ -83,7 +83,7 @@ def test_unchanged_ratings_are_not_solved_again(live, solves, django_assert_num_
 
 def test_a_new_member_is_counted_at_once(client, live):
     picks()
-    join_poll(live, "Ben", attempt=new_token())
+    join_group(live.group, "Ben", attempt=new_token())
     words = section(client.get(url_for(live, "Ben")))
     assert "1 of 2 members answered" in words
     assert "You did not rate anything" in words

@@ -101,7 +101,7 @@ def test_a_gap_that_holds_only_for_as_many_served_says_so(closed_poll):
 def test_impossible_shares_are_said(closed_poll):
     assert "No allowed list" not in read(closed_poll)
     Result.objects.update(report={**closed_poll.result.report, "shares_impossible": True})
-    assert "No allowed list gives everyone what taking turns would" in read(closed_poll)
+    assert "no list gives everyone what taking turns would" in read(closed_poll)
 
 
 def test_one_swap_is_not_sold_as_a_feat_where_every_list_is_that_close(rated_poll):

@@ -104,7 +104,11 @@ def test_a_link_reaches_only_its_own_poll_in_its_own_role(client, page):
     url = url_for(poll, None, page, *item)
     assert client.get(url).status_code == 200
     assert client.post(url).status_code == 405
-    for token in poll.group.members.first().token, poll.join_token, other.group.organizer_token:
+    for token in (
+        poll.group.members.first().token,
+        poll.group.join_token,
+        other.group.organizer_token,
+    ):
         assert client.get(url.replace(poll.group.organizer_token, token)).status_code == 404
 
 

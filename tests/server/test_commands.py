@@ -66,3 +66,15 @@ def test_solve_leaves_the_data_folder_alone(tmp_path):
     run = manage(tmp_path / "data", "solve", str(table), "--k", "1", "--json")
     assert json.loads(run.stdout)["selected"] == ["Emma"]
     assert not (tmp_path / "data").exists()
+
+
+def test_serve_says_how_to_create_the_superuser_until_there_is_one(tmp_path):
+    def greeting():
+        with serving(tmp_path) as server:
+            return "".join(iter(server.process.stdout.readline, "Press Ctrl-C to stop.\n"))
+
+    assert "manage.py createsuperuser" in greeting()
+    manage(
+        tmp_path / "data", "createsuperuser", "--no-input", "--username=root", "--email=a@b.example"
+    )
+    assert "createsuperuser" not in greeting()

@@ -1,10 +1,13 @@
 """`manage.py serve`: prepare the database, then run the web server until it is stopped."""
 
+import shlex
 import signal
 import socket
+import sys
 from typing import Any
 
 from django.conf import settings
+from django.contrib.auth.models import User
 from django.core.management import BaseCommand, CommandError, CommandParser, call_command
 from django.core.wsgi import get_wsgi_application
 from django.db import OperationalError
@@ -65,8 +68,16 @@ class Command(BaseCommand):
         self.stdout.write(f"Data folder: {settings.DATA_DIR}")
         if not settings.SITE_URL and host not in ("127.0.0.1", "::1"):
             self.stdout.write("Set FAIRVOTE_SITE_URL to the address that others will open.")
+        if not User.objects.filter(is_superuser=True).exists():
+            self.stdout.write(f"To see every group at /admin/, run: {_program()} createsuperuser")
         self.stdout.write("Press Ctrl-C to stop.")
         self.stdout.flush()
+
+
+def _program() -> str:
+    """How this process was started, which for a checkout needs its own Python."""
+    script = sys.argv[0]
+    return shlex.join([sys.executable, script] if script.endswith(".py") else [script])
 
 
 def _listen(host: str, port: int) -> socket.socket:

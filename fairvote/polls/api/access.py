@@ -44,7 +44,8 @@ def poll_for_anyone_in_it(request: Request, poll_id: int) -> tuple[Poll, Member 
     caller: object = request.auth
     if not isinstance(caller, Caller):
         raise NotAuthenticated(_("Send your token as 'Authorization: Bearer TOKEN'."))
-    poll = Poll.objects.filter(pk=poll_id, group=caller.group_id).first()
+    polls = Poll.objects.filter(pk=poll_id, group=caller.group_id)
+    poll = (polls.filter(seats__member=caller.member) if caller.member else polls).first()
     if poll is None:
         raise NotFound(_("This token has no poll with that id."))
     return poll, caller.member

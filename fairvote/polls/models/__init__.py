@@ -1,7 +1,8 @@
 """What is stored. Every change goes through `fairvote.polls.operations`."""
 
+from .account import RecoveryCode
 from .group import Group, Member
-from .poll import Good, Poll, Valuation
+from .poll import Good, Poll, Seat, Valuation
 from .result import Result
 
-__all__ = ["Good", "Group", "Member", "Poll", "Result", "Valuation"]
+__all__ = ["Good", "Group", "Member", "Poll", "RecoveryCode", "Result", "Seat", "Valuation"]

@@ -1,5 +1,6 @@
 """The people. They belong to a group, not to a poll, so that their links outlast any one poll."""
 
+from django.conf import settings
 from django.db import models
 from django.db.models.functions import Lower
 from django.urls import reverse
@@ -14,6 +15,13 @@ class Group(models.Model):
     organizer_token = models.CharField(
         max_length=TOKEN_LENGTH, unique=True, default=new_token, editable=False
     )
+    join_token = models.CharField(
+        max_length=TOKEN_LENGTH, unique=True, default=new_token, editable=False
+    )
+    by_invitation = models.BooleanField(_("by invitation only"), default=False)
+    organizers = models.ManyToManyField(
+        settings.AUTH_USER_MODEL, related_name="organized_groups", blank=True
+    )
     created_at = models.DateTimeField(_("created"), auto_now_add=True)
 
     class Meta:
@@ -22,6 +30,14 @@ class Group(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def share_url(self) -> str:
+        return reverse("join", args=[self.join_token])
+
+    @property
+    def organizer_url(self) -> str:
+        return reverse("group", args=[self.organizer_token])
 
 
 class Member(models.Model):
@@ -36,7 +52,12 @@ class Member(models.Model):
         verbose_name_plural = _("members")
         ordering = ["pk"]
         constraints = [
-            models.UniqueConstraint("group", Lower("name"), name="member_name_unique_in_group"),
+            models.UniqueConstraint(
+                "group",
+                Lower("name"),
+                name="member_name_unique_in_group",
+                violation_error_message=_("The group already has a member of this name."),
+            ),
             models.CheckConstraint(condition=~models.Q(name=""), name="member_has_name"),
         ]
 

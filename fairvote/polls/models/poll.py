@@ -8,12 +8,12 @@ from django.db import models
 from django.db.models import Q
 from django.db.models.functions import Lower
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from allocation.rules import DEFAULT_RULE
 from fairvote.polls.limits import MAX_LINK_LENGTH, MAX_NAME_LENGTH, MAX_NOTE_LENGTH, MAX_RATING
 from fairvote.polls.scales import DEFAULT_STYLE, TOP_RATINGS, BallotStyle
-from fairvote.tokens import TOKEN_LENGTH, new_token
 
 from .group import Group, Member
 
@@ -28,6 +28,14 @@ def _scale_fits_style() -> Q:
         for style, tops in TOP_RATINGS.items()
     )
     return reduce(operator.or_, fits)
+
+
+class PollQuerySet(models.QuerySet["Poll"]):
+    def open(self) -> "PollQuerySet":
+        return self.filter(result=None).exclude(deadline__lte=timezone.now())
+
+    def overdue(self) -> "PollQuerySet":
+        return self.filter(result=None, deadline__lte=timezone.now())
 
 
 class Poll(models.Model):
@@ -49,22 +57,31 @@ class Poll(models.Model):
     seed = models.PositiveIntegerField(_("tie-break seed"), default=new_seed)
     # Rises with every change, so that a live result can tell cheaply whether it is stale.
     revision = models.PositiveIntegerField(default=0, editable=False)
-    join_token = models.CharField(
-        max_length=TOKEN_LENGTH, unique=True, default=new_token, editable=False
+    allows_suggestions = models.BooleanField(_("members may suggest items"), default=False)
+    deadline = models.DateTimeField(_("deadline"), null=True, blank=True)
+    # The zone in which the deadline was given, and in which every time is printed.
+    time_zone = models.CharField(_("time zone"), max_length=64, default="UTC")
+    previous = models.OneToOneField(
+        "self", models.SET_NULL, null=True, blank=True, related_name="next_round"
     )
     is_example = models.BooleanField(_("example"), default=False)
     created_at = models.DateTimeField(_("created"), auto_now_add=True)
-    finished_by = models.ManyToManyField(Member, related_name="finished_polls", blank=True)
-    # Set means closed. With no separate flag, a closed poll cannot lack its result.
+    # Set means closed. The only other way to be closed is to be past the deadline.
     result = models.OneToOneField(
         "polls.Result", models.SET_NULL, null=True, blank=True, related_name="+"
     )
+
+    objects = PollQuerySet.as_manager()
 
     class Meta:
         verbose_name = _("poll")
         verbose_name_plural = _("polls")
         constraints = [
-            models.CheckConstraint(condition=Q(k__gte=1), name="poll_picks_something"),
+            models.CheckConstraint(
+                condition=Q(k__gte=1),
+                name="poll_picks_something",
+                violation_error_message=_("Pick at least one item."),
+            ),
             models.CheckConstraint(condition=_scale_fits_style(), name="poll_scale_fits_style"),
         ]
 
@@ -73,35 +90,84 @@ class Poll(models.Model):
 
     @property
     def is_open(self) -> bool:
-        return self.result_id is None
+        return self.result_id is None and not self.is_past_deadline
+
+    @property
+    def is_past_deadline(self) -> bool:
+        return self.deadline is not None and self.deadline <= timezone.now()
 
     @property
     def share_url(self) -> str:
-        return reverse("join", args=[self.join_token])
+        return self.group.share_url
 
     @property
     def organizer_url(self) -> str:
         return reverse("organize", args=[self.group.organizer_token, self.pk])
 
 
+class Seat(models.Model):
+    """One member's place in one poll. Whoever joins a group is seated in its open polls only."""
+
+    poll = models.ForeignKey(Poll, models.CASCADE, related_name="seats")
+    member = models.ForeignKey(Member, models.CASCADE, related_name="seats")
+    # The poll's revision when they came. Goods that were added after it are new to them.
+    since = models.PositiveIntegerField(default=0)
+    finished = models.BooleanField(default=False)
+    # Their ratings came from the round before, and have not been touched since.
+    carried_over = models.BooleanField(default=False)
+    entered_by_organizer = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["member_id"]
+        constraints = [models.UniqueConstraint(fields=["poll", "member"], name="one_seat_each")]
+
+    def __str__(self) -> str:
+        return f"{self.member}: {self.poll}"
+
+
+class GoodQuerySet(models.QuerySet["Good"]):
+    def on_ballot(self) -> "GoodQuerySet":
+        return self.exclude(status=Good.Status.WITHDRAWN)
+
+
 class Good(models.Model):
+    class Status(models.TextChoices):
+        RUNNING = "running", _("In the running")
+        PINNED = "pinned", _("Pinned")
+        VETOED = "vetoed", _("Vetoed")
+        WITHDRAWN = "withdrawn", _("Withdrawn")
+
     poll = models.ForeignKey(Poll, models.CASCADE, related_name="goods")
     name = models.CharField(_("name"), max_length=MAX_NAME_LENGTH)
     note = models.CharField(_("note"), max_length=MAX_NOTE_LENGTH, blank=True)
     link = models.CharField(_("link"), max_length=MAX_LINK_LENGTH, blank=True)
+    status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.RUNNING)
+    # The poll's revision when it was added or restored; 0 if it was there from the start.
+    added_in = models.PositiveIntegerField(default=0, editable=False)
+    suggested_by = models.ForeignKey(
+        Member, models.SET_NULL, null=True, editable=False, related_name="suggestions"
+    )
+
+    objects = GoodQuerySet.as_manager()
 
     class Meta:
         verbose_name = _("item")
         verbose_name_plural = _("items")
         ordering = ["pk"]
         constraints = [
-            models.UniqueConstraint("poll", Lower("name"), name="good_name_unique_in_poll"),
+            models.UniqueConstraint(
+                "poll",
+                Lower("name"),
+                name="good_name_unique_in_poll",
+                violation_error_message=_("The poll already has an item of this name."),
+            ),
             models.CheckConstraint(condition=~Q(name=""), name="good_has_name"),
             models.CheckConstraint(
                 condition=Q(link="")
                 | Q(link__istartswith="http://")
                 | Q(link__istartswith="https://"),
                 name="good_links_to_the_web",
+                violation_error_message=_("A link must start with http:// or https://."),
             ),
         ]
 

@@ -7,11 +7,18 @@ from django.utils.translation import gettext_lazy as _
 
 class Result(models.Model):
     poll = models.ForeignKey("polls.Poll", models.CASCADE, related_name="results")
-    created_at = models.DateTimeField(_("closed"), auto_now_add=True)
-    # A `fairvote.polls.snapshot.Snapshot`. Never changed once written.
+    created_at = models.DateTimeField(_("closed"), default=timezone.now, editable=False)
+    # A `fairvote.polls.snapshot.Snapshot`. Only the deletion of someone's ratings changes it.
     snapshot = models.JSONField(_("input"))
     # What `allocation.report.report` made of the snapshot. Null until it is solved.
     report = models.JSONField(_("report"), null=True, blank=True)
+    # A `fairvote.polls.snapshot.Summary`, so that a history need not load every rating. Once
+    # all the ratings are deleted, it is all that is left.
+    summary = models.JSONField(null=True, editable=False)
+    # How often someone's ratings were deleted from the snapshot.
+    erasures = models.PositiveIntegerField(default=0, editable=False)
+    # The picks were made from ratings of which some have been deleted since.
+    ratings_deleted = models.BooleanField(_("ratings deleted since"), default=False)
     # Whoever is solving holds a lease, so a process that dies blocks nobody for long.
     leased_until = models.DateTimeField(default=timezone.now, editable=False)
 
@@ -28,4 +35,8 @@ class Result(models.Model):
 
     @property
     def is_interrupted(self) -> bool:
-        return not self.is_ready and self.leased_until <= timezone.now()
+        return self.summary is None and self.leased_until <= timezone.now()
+
+    @property
+    def has_only_picks(self) -> bool:
+        return self.summary is not None and not self.is_ready

@@ -1,36 +1,84 @@
-"""Everything that can be done to a poll. Pages, API and admin all call these.
+"""Everything that can be done to a poll or a group. Pages, API and admin all call these.
 
 Bad input raises Django's `ValidationError`, keyed by field. Input that is fine but comes at the
 wrong moment, such as a rating after the close, raises `Refused`.
 """
 
-from .closing import close_poll, reopen_poll
-from .configuring import change_privacy, change_rule
+from .accounts import (
+    add_organizer,
+    create_account,
+    new_recovery_code,
+    remove_organizer,
+    reset_password,
+)
+from .closing import close_poll, recompute_result, reopen_poll, settle, settle_group
+from .configuring import allow_suggestions, change_privacy, change_rule, rename_poll
 from .creating import PollDraft, create_poll
+from .deleting import delete_group, delete_poll, delete_ratings, remove_member
 from .example import create_example
 from .exporting import export_poll
 from .items import ItemDraft
-from .joining import join_poll
+from .joining import join_group
+from .membership import (
+    add_members,
+    change_group,
+    rename_member,
+    replace_group_link,
+    replace_member_link,
+    replace_organizer_link,
+)
 from .rating import finish_ballot, read_ballot, replace_ballot, save_ratings
 from .reading import ask_why_not, read_result
+from .revising import ItemEdit, revise_items, suggest_item
+from .rounds import Keep, RoundDraft, duplicate_poll, kept_goods, start_next_round
+from .scheduling import set_deadline
 from .state import Refused
 
 __all__ = [
     "ItemDraft",
+    "ItemEdit",
+    "Keep",
     "PollDraft",
     "Refused",
+    "RoundDraft",
+    "add_members",
+    "add_organizer",
+    "allow_suggestions",
     "ask_why_not",
+    "change_group",
     "change_privacy",
     "change_rule",
     "close_poll",
+    "create_account",
     "create_example",
     "create_poll",
+    "delete_group",
+    "delete_poll",
+    "delete_ratings",
+    "duplicate_poll",
     "export_poll",
     "finish_ballot",
-    "join_poll",
+    "join_group",
+    "kept_goods",
+    "new_recovery_code",
     "read_ballot",
     "read_result",
+    "recompute_result",
+    "remove_member",
+    "remove_organizer",
+    "rename_member",
+    "rename_poll",
     "reopen_poll",
     "replace_ballot",
+    "replace_group_link",
+    "replace_member_link",
+    "replace_organizer_link",
+    "reset_password",
+    "revise_items",
     "save_ratings",
+    "set_deadline",
+    "settle",
+    "settle_group",
+    "start_next_round",
+    "suggest_item",
 ]

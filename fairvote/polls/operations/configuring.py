@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator
 
-from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from allocation.rules import RULES
-from fairvote.polls.models import Poll, Result, Valuation
-from fairvote.polls.snapshot import take_snapshot
+from fairvote.polls.models import Poll, Valuation
 
-from .closing import close_poll
-from .state import Refused, locked, save_change
+from .closing import close_poll, refreeze, settle
+from .names import name_problems
+from .problems import check
+from .state import Refused, locked, save_change, while_open
 
 
 def rule_problems(rule: str) -> Iterator[str]:
@@ -20,18 +20,35 @@ def rule_problems(rule: str) -> Iterator[str]:
 
 def change_rule(poll: Poll, rule: str) -> None:
     """A closed poll stays closed, and its ratings are solved again under the new rule."""
-    if problems := list(rule_problems(rule)):
-        raise ValidationError({"rule": problems})
+    check(rule=rule_problems(rule))
+    settle(poll)
     with locked(poll):
         if rule == poll.rule:
             return
         poll.rule = rule
         poll.rule_changed_late |= _ratings_could_be_seen(poll)
-        if not poll.is_open:
-            poll.result = Result.objects.create(poll=poll, snapshot=take_snapshot(poll))
-        save_change(poll, "rule", "rule_changed_late", "result")
-    if not poll.is_open:
+        if poll.result:
+            refreeze(poll, poll.result)
+        save_change(poll, "rule", "rule_changed_late")
+    if poll.result_id:
         close_poll(poll)
+
+
+def rename_poll(poll: Poll, title: str) -> None:
+    check(title=name_problems([title]))
+    with locked(poll):
+        poll.title = title
+        save_change(poll, "title")
+
+
+def allow_suggestions(poll: Poll, *, allowed: bool) -> None:
+    with while_open(poll):
+        poll.allows_suggestions = allowed
+        poll.save(update_fields=["allows_suggestions"])
+
+
+def shows_more(poll: Poll, *, ratings_public: bool, live_results: bool) -> bool:
+    return ratings_public > poll.ratings_public or live_results > poll.live_results
 
 
 def change_privacy(poll: Poll, *, ratings_public: bool, live_results: bool) -> None:
@@ -41,8 +58,9 @@ def change_privacy(poll: Poll, *, ratings_public: bool, live_results: bool) -> N
     so it would not be enough that nobody has rated yet.
     """
     with locked(poll):
-        shows_more = ratings_public > poll.ratings_public or live_results > poll.live_results
-        if shows_more and poll.group.members.exists():
+        more = shows_more(poll, ratings_public=ratings_public, live_results=live_results)
+        # A stored result can hold the ratings of members who have been removed since.
+        if more and (poll.seats.exists() or poll.results.exists()):
             raise Refused(
                 _(
                     "Nothing was changed. Members have already been told who can see their "

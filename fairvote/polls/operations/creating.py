@@ -2,22 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
-from itertools import islice
 
-from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
 from allocation.rules import DEFAULT_RULE
 from fairvote.polls.limits import MAX_ITEMS, MAX_MEMBERS, MAX_RATING
-from fairvote.polls.models import Good, Group, Member, Poll
+from fairvote.polls.models import Good, Group, Member, Poll, Seat
 from fairvote.polls.scales import TOP_RATINGS, style_for
 
 from .configuring import rule_problems
 from .items import ItemDraft, detail_problems
 from .names import name_problems
-
-PROBLEMS_SHOWN_PER_FIELD = 5
+from .problems import check
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,7 +51,8 @@ def create_poll(draft: PollDraft) -> Poll:
             is_example=draft.is_example,
         )
         Good.objects.bulk_create(Good(poll=poll, **asdict(item)) for item in items)
-        Member.objects.bulk_create(Member(group=group, name=name) for name in draft.members)
+        members = Member.objects.bulk_create(Member(group=group, name=n) for n in draft.members)
+        Seat.objects.bulk_create(Seat(poll=poll, member=member) for member in members)
     return poll
 
 
@@ -68,13 +66,7 @@ def _validate(draft: PollDraft, items: Sequence[ItemDraft]) -> None:
         "ballot_style": _style_problems(draft.ballot_style),
         "max_rating": _scale_problems(draft.ballot_style, draft.max_rating),
     }
-    problems = {
-        field: messages
-        for field, found in checks.items()
-        if (messages := list(islice(found, PROBLEMS_SHOWN_PER_FIELD)))
-    }
-    if problems:
-        raise ValidationError(problems)
+    check(**checks)
 
 
 def _item_problems(items: Sequence[ItemDraft]) -> Iterator[str]:

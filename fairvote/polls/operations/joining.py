@@ -1,30 +1,34 @@
-"""Joining a poll by name."""
+"""Joining a group by name, through its link."""
 
 from django.core.exceptions import ValidationError
 from django.utils.crypto import constant_time_compare, salted_hmac
 from django.utils.translation import gettext as _
 
-from fairvote.polls.limits import MAX_MEMBERS
-from fairvote.polls.models import Member, Poll
+from fairvote.polls.models import Group, Member
 from fairvote.tokens import TOKEN_LENGTH
 
+from .membership import admit
 from .names import name_key, name_problems
-from .state import Refused, while_open
+from .problems import check
+from .state import Refused, group_locked
 
 
-def join_poll(poll: Poll, name: str, *, attempt: str) -> Member:
+def join_group(group: Group, name: str, *, attempt: str) -> Member:
     """Add a member. `attempt` is a random secret that stays the same when a request is repeated.
 
     The member's token is derived from it, so that a double tap gets the same member back while
     anyone else who types the name is told that it is taken.
     """
-    if problems := list(name_problems([name])):
-        raise ValidationError({"name": problems})
+    check(name=name_problems([name]))
     key = name_key(name)
-    digest = salted_hmac("join", f"{poll.join_token}:{attempt}:{key}", algorithm="sha256")
+    digest = salted_hmac("join", f"{group.join_token}:{attempt}:{key}", algorithm="sha256")
     token = digest.hexdigest()[:TOKEN_LENGTH]
-    with while_open(poll):
-        members = {name_key(member.name): member for member in poll.group.members.all()}
+    with group_locked(group):
+        if group.by_invitation:
+            raise Refused(_("This group is by invitation only. Ask the organizer for your link."))
+        if not group.polls.open().exists():
+            raise Refused(_("This poll has closed, so it takes no more changes."))
+        members = {name_key(member.name): member for member in group.members.all()}
         if namesake := members.get(key):
             if constant_time_compare(namesake.token, token):
                 return namesake
@@ -33,8 +37,4 @@ def join_poll(poll: Poll, name: str, *, attempt: str) -> Member:
                 "the organizer to send it again. If not, add an initial to your name."
             )
             raise ValidationError({"name": message % {"name": namesake.name}})
-        if len(members) >= MAX_MEMBERS:
-            raise Refused(
-                _("This poll is full: it has %(limit)d members.") % {"limit": MAX_MEMBERS}
-            )
-        return Member.objects.create(group=poll.group, name=name, token=token)
+        return admit(group, [Member(group=group, name=name, token=token)])[0]

@@ -6,9 +6,9 @@ from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from fairvote.polls.models import Member, Poll, Valuation
+from fairvote.polls.models import Good, Member, Poll, Valuation
 
-from .state import while_open
+from .state import Refused, while_open
 
 Changes = Mapping[int, int | None]
 """Good's id -> rating, or None to leave that good unrated."""
@@ -18,29 +18,50 @@ def read_ballot(poll: Poll, member: Member) -> dict[int, int]:
     return dict(_valuations(poll, member).order_by("good_id").values_list("good", "value"))
 
 
-def save_ratings(poll: Poll, member: Member, changes: Changes) -> None:
-    """Change the given ratings and keep the rest."""
+def save_ratings(
+    poll: Poll, member: Member, changes: Changes, *, by_organizer: bool = False
+) -> None:
+    """Change the given ratings and keep the rest.
+
+    A ballot that was loaded earlier may rate a good that is now withdrawn. That rating is kept
+    with the good's others, and counts if it is restored.
+    """
     with while_open(poll):
+        _mark(poll, member, **({"entered_by_organizer": True} if by_organizer else {}))
         _write(poll, member, changes)
 
 
-def finish_ballot(poll: Poll, member: Member, changes: Changes) -> None:
-    """As `save_ratings`, and tell the organizer that this member is done."""
+def finish_ballot(
+    poll: Poll, member: Member, changes: Changes, *, by_organizer: bool = False
+) -> None:
+    """As `save_ratings`, and tell the organizer that this member is done.
+
+    A member who finishes a ballot that the organizer entered makes it their own.
+    """
     with while_open(poll):
+        _mark(poll, member, finished=True, entered_by_organizer=by_organizer)
         _write(poll, member, changes)
-        poll.finished_by.add(member)
 
 
 def replace_ballot(poll: Poll, member: Member, ratings: Changes) -> None:
-    """As `finish_ballot`, but every good that is not given becomes unrated."""
+    """As `finish_ballot`, but every good on the ballot that is not given becomes unrated."""
     with while_open(poll):
+        _mark(poll, member, finished=True, entered_by_organizer=False)
+        for good in poll.goods.filter(status=Good.Status.WITHDRAWN):
+            if good.pk in ratings:
+                message = _("“%(name)s” has been withdrawn, so it cannot be rated.")
+                raise ValidationError({"ratings": message % {"name": good.name}})
         _valuations(poll, member).delete()
         _write(poll, member, ratings)
-        poll.finished_by.add(member)
+
+
+def _mark(poll: Poll, member: Member, **marks: bool) -> None:
+    if not poll.seats.filter(member=member.pk).update(carried_over=False, **marks):
+        raise Refused(_("%(name)s is not in this poll.") % {"name": member.name})
 
 
 def _valuations(poll: Poll, member: Member) -> QuerySet[Valuation]:
-    return member.valuations.filter(good__poll=poll)
+    return member.valuations.filter(good__poll=poll).exclude(good__status=Good.Status.WITHDRAWN)
 
 
 def _write(poll: Poll, member: Member, changes: Changes) -> None:

@@ -1,5 +1,6 @@
-"""Reading a poll's result, stored or live, and asking about it. Nothing here writes a row.
+"""Reading a poll's result, stored or live, and asking about it.
 
+Nothing here writes a row, except to store the result that a passed deadline has already decided.
 What is solved here is kept in Django's cache, and losing it costs only solving again.
 """
 
@@ -22,6 +23,7 @@ from fairvote.polls.snapshot import (
     take_snapshot,
 )
 
+from .closing import settle
 from .state import Refused
 
 LIVE_SECONDS = 2
@@ -37,20 +39,32 @@ class Solved:
     report: Report
     #: Differs whenever the poll or the ratings do, and tells nothing about them.
     version: str
+    #: The picks were made before someone's ratings were deleted.
+    ratings_deleted: bool = False
 
 
 def read_result(poll: Poll) -> Solved | None:
     """The result as it stands, or None while another request is working it out."""
+    settle(poll)
     stored = poll.result
     if stored is None:
+        if not poll.is_open:
+            raise Refused(_("The deadline passed before anyone rated anything above 0."))
         if not poll.live_results:
             raise Refused(_("The result is hidden until the poll closes."))
         return _live_result(poll)
     if stored.is_interrupted:
         raise Refused(_("The calculation was interrupted. Close the poll again to retry it."))
+    if stored.has_only_picks:
+        raise Refused(_("The ratings behind this result have all been deleted."))
     if stored.report is None:
         return None
-    return Solved(stored.snapshot, stored.report, _digest(poll, stored.pk))
+    version = _digest(poll, stored.pk, stored.erasures)
+    return Solved(stored.snapshot, stored.report, version, stored.ratings_deleted)
+
+
+def forget_live_result(poll: Poll) -> None:
+    cache.delete(_live_key(poll))
 
 
 def ask_why_not(solved: Solved, name: str) -> dict[str, Any]:
@@ -65,7 +79,7 @@ def ask_why_not(solved: Solved, name: str) -> dict[str, Any]:
 
 
 def _live_result(poll: Poll) -> Solved | None:
-    key = f"live:{_digest(poll)}"
+    key = _live_key(poll)
     last: tuple[int, Solved | None] = cache.get(key, (-1, None))
     revision, solved = last
     # One request solves at a time. The rest get the last result, and leave the server's threads
@@ -85,6 +99,10 @@ def _live_result(poll: Poll) -> Solved | None:
     finally:
         cache.delete(f"{key}:turn")
     return solved
+
+
+def _live_key(poll: Poll) -> str:
+    return f"live:{_digest(poll)}"
 
 
 def _digest(poll: Poll, *parts: object) -> str:

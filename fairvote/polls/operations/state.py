@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from fairvote.polls.models import Poll
+from fairvote.polls.models import Group, Poll
 
 
 class Refused(Exception):
@@ -14,20 +14,36 @@ class Refused(Exception):
 
 
 @contextmanager
-def locked(poll: Poll) -> Iterator[None]:
-    """Refresh `poll` and hold off every other change to it until the block ends.
+def group_locked(group: Group) -> Iterator[None]:
+    """Refresh `group` and hold off every other change to it and its polls until the block ends.
 
-    PostgreSQL locks the row. SQLite ignores that, but its transactions are IMMEDIATE, which
-    locks the whole database.
+    Members span polls, so one lock covers the group. PostgreSQL locks the row. SQLite ignores
+    that, but its transactions are IMMEDIATE, which locks the whole database.
     """
     with transaction.atomic():
-        poll.refresh_from_db(from_queryset=Poll.objects.select_for_update())
+        try:
+            group.refresh_from_db(from_queryset=Group.objects.select_for_update())
+        except Group.DoesNotExist:
+            raise Refused(_("This group has been deleted.")) from None
+        yield
+
+
+@contextmanager
+def locked(poll: Poll) -> Iterator[None]:
+    """Take the lock of the poll's group, and refresh `poll`."""
+    group = Group(pk=poll.group_id)
+    with group_locked(group):
+        try:
+            poll.refresh_from_db()
+        except Poll.DoesNotExist:
+            raise Refused(_("This poll has been deleted.")) from None
+        poll.group = group
         yield
 
 
 @contextmanager
 def while_open(poll: Poll) -> Iterator[None]:
-    """As `locked`, for a change that must land before the close or not at all."""
+    """As `locked`, for a change that must land before the close and the deadline, or not at all."""
     with locked(poll):
         if not poll.is_open:
             raise Refused(_("This poll has closed, so it takes no more changes."))

@@ -10,7 +10,7 @@ from django.http import QueryDict
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from fairvote.polls.models import Good, Poll
+from fairvote.polls.models import Good, Poll, Seat
 from fairvote.polls.scales import BallotStyle
 
 ITEM_ID = re.compile("[1-9][0-9]{0,18}")
@@ -71,14 +71,17 @@ class Row:
     value: str  # As typed, which may be no number at all; "" where unrated.
     error: str
     shown: bool
+    is_new: bool
 
 
-def ballot_rows(poll: Poll, saved: dict[int, int], form: BallotForm, search: Search) -> list[Row]:
+def ballot_rows(seat: Seat, saved: dict[int, int], form: BallotForm, search: Search) -> list[Row]:
     rows = []
-    for good in poll.goods.all():
+    for good in seat.poll.goods.on_ballot():
         value = form.data.get(str(good.pk), str(saved.get(good.pk, "")))
         error = " ".join(map(str, form.errors.get(str(good.pk), [])))
-        rows.append(Row(good, value, error, bool(error) or search.finds(good, rated=bool(value))))
+        shown = bool(error) or search.finds(good, rated=bool(value))
+        is_new = good.added_in > seat.since and good.pk not in saved
+        rows.append(Row(good, value, error, shown, is_new))
     return rows
 
 

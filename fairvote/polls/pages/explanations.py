@@ -13,8 +13,7 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from fairvote.polls.outcome import Outcome
 
-from .member import poll_for_member
-from .organizer import poll_for_organizer
+from .access import poll_for_member, poll_for_organizer
 from .result import outcome_for, result_context, table_context
 
 ITEMS_A_PAGE = 40

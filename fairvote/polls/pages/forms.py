@@ -4,7 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from allocation.rules import DEFAULT_RULE
-from fairvote.polls.limits import MAX_NAME_LENGTH
+from fairvote.polls.limits import MAX_LINK_LENGTH, MAX_NAME_LENGTH, MAX_NOTE_LENGTH
 from fairvote.polls.operations import ItemDraft
 from fairvote.polls.scales import DEFAULT_STYLE
 from fairvote.tokens import TOKEN_PATTERN
@@ -50,6 +50,17 @@ class PollForm(PrivacyForm):
             name in self.errors or name in self.changed_data
             for name in (*self.FOLDED, *PrivacyForm.base_fields)
         )
+
+
+class ItemForm(forms.Form):
+    name = forms.CharField(label=_("Name"), max_length=MAX_NAME_LENGTH)
+    note = forms.CharField(label=_("Note, if any"), max_length=MAX_NOTE_LENGTH, required=False)
+    link = forms.CharField(
+        label=_("Link, if any"),
+        max_length=MAX_LINK_LENGTH,
+        required=False,
+        widget=forms.TextInput({"inputmode": "url", "autocapitalize": "none"}),
+    )
 
 
 class JoinForm(forms.Form):

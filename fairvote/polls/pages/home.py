@@ -2,13 +2,14 @@
 
 from http import HTTPStatus
 
+from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods, require_POST
 
 from allocation.rules import RULES
-from fairvote.polls.operations import PollDraft, create_example, create_poll
+from fairvote.polls.operations import PollDraft, add_organizer, create_example, create_poll
 
 from .forms import PollForm
 
@@ -18,9 +19,13 @@ def home(request: HttpRequest) -> HttpResponse:
     form = PollForm(request.POST if request.method == "POST" else None)
     if form.is_valid():
         try:
-            return redirect(create_poll(PollDraft(**form.cleaned_data)).organizer_url)
+            poll = create_poll(PollDraft(**form.cleaned_data))
         except ValidationError as error:
             form.add_error(None, error)
+        else:
+            if isinstance(request.user, User):
+                add_organizer(poll.group, request.user)
+            return redirect(poll.organizer_url)
     status = HTTPStatus.UNPROCESSABLE_ENTITY if form.errors else HTTPStatus.OK
     context = {"form": form, "rules": RULES.values()}
     return render(request, "polls/home.html", context, status=status)

@@ -1,98 +1,77 @@
-"""The pages behind a member's personal link."""
+"""The pages behind a member's personal link, apart from the ballot."""
 
-from http import HTTPStatus
-
-from django.contrib import messages
-from django.core.exceptions import ValidationError
-from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_http_methods, require_POST, require_safe
+from django.views.decorators.http import require_safe
 
-from fairvote.polls.models import Member, Poll
-from fairvote.polls.operations import Refused, finish_ballot, read_ballot, save_ratings
+from fairvote.polls.history import rounds
+from fairvote.polls.models import Poll
+from fairvote.polls.operations import ItemDraft, delete_ratings, suggest_item
+from fairvote.polls.participation import progress_of
 
-from .ballot import LONGEST_WITHOUT_SEARCH, BallotForm, Search, ballot_rows, choices
+from .access import member_for_link, poll_for_member
+from .forms import ItemForm
+from .group import history_context
+from .group_forms import DeleteRatingsForm
 from .result import result_page
-
-
-def poll_for_member(token: str, poll_id: int) -> tuple[Poll, Member]:
-    member = get_object_or_404(Member, token=token)
-    return get_object_or_404(Poll, pk=poll_id, group=member.group_id), member
+from .tasks import done, form_page, posted, problems_shown_in, show_form
 
 
 @require_safe
 def personal(request: HttpRequest, token: str) -> HttpResponse:
-    poll = Poll.objects.filter(group__members__token=token).last()
-    if poll is None:
-        raise Http404
-    return redirect("ballot", token, poll.pk)
+    """While a group has had one poll, there is nothing to choose from."""
+    member = member_for_link(token)
+    polls = list(member.group.polls.values_list("pk", flat=True)[:2])
+    if len(polls) == 1 and member.seats.exists():
+        return redirect("ballot", token, polls[0])
+    return redirect("member-group", token)
 
 
-@require_http_methods(["GET", "HEAD", "POST"])
-def ballot(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
-    poll, member = poll_for_member(token, poll_id)
-    posted = request.POST if request.method == "POST" else None
-    if posted is None and not poll.is_open:
-        return redirect("member-result", token, poll_id)
-    form = BallotForm(poll, posted)
-    search = Search.read(request.GET if posted is None else posted)
-    if form.is_valid():
-        try:
-            if "stay" in form.data:  # Without JavaScript, "Save" and the search both post the form.
-                save_ratings(poll, member, form.changes())
-                messages.success(request, _("Your ratings are saved."))
-                return redirect(request.path + search.query_string)
-            finish_ballot(poll, member, form.changes())
-        except Refused as refusal:
-            messages.error(request, str(refusal))
-        except ValidationError as error:
-            form.add_error(None, error.messages)
-        if not form.errors:
-            return redirect("member-result", token, poll_id)
-    return _ballot_page(request, poll, member, form, search)
-
-
-def _ballot_page(
-    request: HttpRequest, poll: Poll, member: Member, form: BallotForm, search: Search
-) -> HttpResponse:
-    saved = read_ballot(poll, member)
-    rows = ballot_rows(poll, saved, form, search)
+@require_safe
+def group(request: HttpRequest, token: str) -> HttpResponse:
+    member = member_for_link(token)
+    history, progress = rounds(member.group, reader=member), progress_of(member)
+    running = [(r.poll, progress[r.poll.pk]) for r in history if r.poll.is_open and r.is_readers]
     context = {
-        "poll": poll,
-        "member": member,
-        "form": form,
-        "rows": rows,
-        "choices": choices(poll),
-        "search": search if len(rows) > LONGEST_WITHOUT_SEARCH or search.query_string else None,
-        "shown": sum(row.shown for row in rows),
-        "rated": len(saved),
-        "total": len(rows),
+        **history_context(request, member.group, history, reader=member),
+        "to_rate": [(poll, own) for poll, own in running if not own.is_done],
+        "rated": [poll for poll, own in running if own.is_done],
     }
-    status = HTTPStatus.UNPROCESSABLE_ENTITY if form.errors else HTTPStatus.OK
-    return render(request, "polls/ballot.html", context, status=status)
-
-
-@require_POST
-def autosave(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
-    poll, member = poll_for_member(token, poll_id)
-    form = BallotForm(poll, request.POST)
-    context = {"poll": poll, "member": member, "form": form}
-    if form.is_valid():
-        try:
-            save_ratings(poll, member, form.changes())
-        except Refused:
-            return render(request, "polls/ballot.html#closed", context, status=HTTPStatus.CONFLICT)
-        except ValidationError as error:
-            form.add_error(None, error.messages)
-    if form.errors:
-        status = HTTPStatus.UNPROCESSABLE_ENTITY
-        return render(request, "polls/ballot.html#invalid", context, status=status)
-    progress = {"rated": len(read_ballot(poll, member)), "total": poll.goods.count(), "saved": True}
-    return render(request, "polls/ballot.html#progress", {**context, **progress})
+    return render(request, "polls/group/for_member.html", context)
 
 
 @require_safe
 def result(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
     poll, member = poll_for_member(token, poll_id)
     return result_page(request, poll, reader=member)
+
+
+@form_page
+def suggest(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
+    poll, member = poll_for_member(token, poll_id)
+    back = reverse("ballot", args=[token, poll_id])
+    form = ItemForm(posted(request))
+    if not form.is_bound and not (poll.allows_suggestions and poll.is_open):
+        return redirect(back)
+    if form.is_valid():
+        with problems_shown_in(form):
+            good = suggest_item(poll, member, ItemDraft(**form.cleaned_data))
+            message = _("“%(name)s” is now at the end of everyone's ballot.") % {"name": good.name}
+            return done(request, message, back)
+    context = {"poll": poll, "member": member, "back": back}
+    return show_form(request, "polls/running/suggest.html", form, **context)
+
+
+@form_page
+def erase(request: HttpRequest, token: str) -> HttpResponse:
+    member = member_for_link(token)
+    back = reverse("member-group", args=[token])
+    form = DeleteRatingsForm(Poll.objects.filter(seats__member=member), posted(request))
+    if form.is_valid():
+        with problems_shown_in(form):
+            delete_ratings(member, form.cleaned_data["poll"])
+            return done(request, _("Your ratings are deleted."), back)
+    context = {"group": member.group, "member": member, "back": back}
+    return show_form(request, "polls/group/delete_ratings.html", form, **context)

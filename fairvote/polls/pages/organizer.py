@@ -1,9 +1,9 @@
-"""The pages behind the organizer's link."""
+"""The organizer's page of a poll, and its buttons."""
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
@@ -11,29 +11,35 @@ from django_htmx.http import HttpResponseClientRefresh
 from allocation.rules import RULES
 from fairvote.polls.download import export_response
 from fairvote.polls.links import links_are_local
-from fairvote.polls.models import Poll
-from fairvote.polls.operations import Refused, change_privacy, change_rule, close_poll, reopen_poll
-from fairvote.polls.participation import participation
+from fairvote.polls.operations import (
+    Refused,
+    change_privacy,
+    change_rule,
+    close_poll,
+    reopen_poll,
+    settle,
+)
+from fairvote.polls.operations.problems import sentences
+from fairvote.polls.participation import participation, who_missed_items
 
+from .access import poll_for_organizer
 from .forms import PrivacyForm
 from .result import result_page
-
-
-def poll_for_organizer(token: str, poll_id: int) -> Poll:
-    polls = Poll.objects.select_related("group")
-    return get_object_or_404(polls, pk=poll_id, group__organizer_token=token)
+from .tasks import refusal_shown
 
 
 @require_safe
 def organize(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
     poll = poll_for_organizer(token, poll_id)
+    settle(poll)
     roster = participation(poll)
     context = {
         "poll": poll,
         "token": token,
         "roster": roster,
-        "finished": sum(progress.finished for progress in roster),
-        "item_count": poll.goods.count(),
+        "finished": sum(progress.is_done for progress in roster),
+        "missed": sum(progress.has_missed_items for progress in roster),
+        "item_count": poll.goods.on_ballot().count(),
     }
     if "HX-Request" in request.headers:  # The list of who has answered, keeping itself fresh.
         if not poll.is_open:
@@ -48,10 +54,18 @@ def organize(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
 
 
 @require_safe
-def members(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
+def reminder(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
     poll = poll_for_organizer(token, poll_id)
-    context = {"poll": poll, "members": poll.group.members.all()}
-    return render(request, "polls/members.html", context)
+    if not poll.is_open:
+        return redirect(poll.organizer_url)
+    missing = [progress for progress in participation(poll) if not progress.is_done]
+    context = {
+        "poll": poll,
+        "back": poll.organizer_url,
+        "missing": [each.member.name for each in missing if not each.seat.finished],
+        "behind": [each.member.name for each in missing if each.seat.finished],
+    }
+    return render(request, "polls/running/reminder.html", context)
 
 
 @require_POST
@@ -59,8 +73,8 @@ def rule(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
     poll = poll_for_organizer(token, poll_id)
     try:
         change_rule(poll, request.POST.get("rule", ""))
-    except ValidationError as error:
-        messages.error(request, " ".join([_("The rule was not changed."), *error.messages]))
+    except (ValidationError, Refused) as error:
+        messages.error(request, " ".join([_("The rule was not changed."), *sentences(error)]))
         return redirect(poll.organizer_url)
     messages.success(request, _("The rule is “%(rule)s”.") % {"rule": _(RULES[poll.rule].title)})
     if poll.is_open:
@@ -73,11 +87,8 @@ def privacy(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
     poll = poll_for_organizer(token, poll_id)
     form = PrivacyForm(request.POST)
     form.full_clean()  # Checkboxes cannot be invalid.
-    try:
+    with refusal_shown(request):
         change_privacy(poll, **form.cleaned_data)
-    except Refused as refusal:
-        messages.error(request, str(refusal))
-    else:
         messages.success(request, _("The privacy settings are saved."))
     return redirect(poll.organizer_url)
 
@@ -85,19 +96,21 @@ def privacy(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
 @require_POST
 def close(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
     poll = poll_for_organizer(token, poll_id)
-    try:
+    if "anyway" not in request.POST and (missed := who_missed_items(poll)):
+        context = {"poll": poll, "back": poll.organizer_url, "missed": missed}
+        return render(request, "polls/running/close_anyway.html", context)
+    with refusal_shown(request):
         close_poll(poll)
-    except Refused as refusal:
-        messages.error(request, str(refusal))
-        return redirect(poll.organizer_url)
-    return redirect("organizer-result", token, poll_id)
+        return redirect("organizer-result", token, poll_id)
+    return redirect(poll.organizer_url)
 
 
 @require_POST
 def reopen(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
     poll = poll_for_organizer(token, poll_id)
-    reopen_poll(poll)
-    messages.success(request, _("The poll is open again. Everyone's ratings are as they were."))
+    with refusal_shown(request):
+        reopen_poll(poll)
+        messages.success(request, _("The poll is open again. Everyone's ratings are as they were."))
     return redirect(poll.organizer_url)
 
 

@@ -10,8 +10,9 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from fairvote.polls.cards import Card
 from fairvote.polls.models import Member, Poll
-from fairvote.polls.operations import Refused, read_ballot, read_result
+from fairvote.polls.operations import Refused, read_result
 from fairvote.polls.outcome import Outcome
+from fairvote.polls.participation import participation
 
 # Longer lists go on pages of their own, so that the result stays short.
 MOST_LEFT_OUT = 12
@@ -28,8 +29,14 @@ def result_page(request: HttpRequest, poll: Poll, *, reader: Member | None) -> H
     if outcome is None:
         if seen:
             return HttpResponseClientRefresh()
-        rated = len(read_ballot(poll, reader)) if reader else None
-        context = {"poll": poll, "member": reader, "rated": rated}
+        roster = participation(poll) if poll.is_open else []
+        context = {
+            "poll": poll,
+            "member": reader,
+            "own": next((progress for progress in roster if progress.member == reader), None),
+            "done": sum(progress.is_done for progress in roster),
+            "members": len(roster),
+        }
         return render(request, "polls/waiting.html", context)
     if is_htmx and not (seen and poll.is_open):
         return HttpResponseClientRefresh()  # The wait is over, or the live poll has closed.

@@ -3,7 +3,7 @@ from django.urls.converters import StringConverter
 
 from fairvote.tokens import TOKEN_PATTERN
 
-from . import explanations, home, join, member, organizer
+from . import accounts, explanations, group, home, join, member, members, organizer, rating, running
 
 
 class TokenConverter(StringConverter):
@@ -22,14 +22,19 @@ def explanation_pages(role: str) -> list[URLPattern]:
 
 
 member_pages = [
-    path("", member.ballot, name="ballot"),
-    path("save/", member.autosave, name="autosave"),
+    path("", rating.ballot, name="ballot"),
+    path("save/", rating.autosave, name="autosave"),
+    path("suggest/", member.suggest, name="suggest"),
     path("result/", member.result, name="member-result"),
 ]
 
 organizer_pages = [
     path("", organizer.organize, name="organize"),
-    path("members/", organizer.members, name="members"),
+    path("items/", running.items, name="items"),
+    path("settings/", running.settings, name="poll-settings"),
+    path("reminder/", organizer.reminder, name="reminder"),
+    path("next-round/", running.next_round, name="next-round"),
+    path("delete/", running.delete, name="delete-poll"),
     path("rule/", organizer.rule, name="change-rule"),
     path("privacy/", organizer.privacy, name="change-privacy"),
     path("close/", organizer.close, name="close"),
@@ -38,14 +43,41 @@ organizer_pages = [
     path("export/", organizer.export, name="export"),
 ]
 
+pages_about_a_part = [
+    path("items/<int:item_id>/", running.item, name="item"),
+    path("ballot/<int:member_id>/", rating.ballot, name="enter-ballot"),
+    path("ballot/<int:member_id>/save/", rating.autosave, name="enter-autosave"),
+]
+
+group_pages = [
+    path("", group.group, name="group"),
+    path("settings/", group.settings, name="group-settings"),
+    path("new-group-link/", group.new_group_link, name="new-group-link"),
+    path("new-organizer-link/", group.new_organizer_link, name="new-organizer-link"),
+    path("delete/", group.delete, name="delete-group"),
+    path("members/", members.members, name="members"),
+    path("members/<int:member_id>/", members.member, name="member"),
+    path("members/<int:member_id>/new-link/", members.new_link, name="new-member-link"),
+    path("members/<int:member_id>/remove/", members.remove, name="remove-member"),
+    path("organizers/", accounts.organizers, name="organizers"),
+    path("organizers/log-in/", accounts.log_in, name="organizer-log-in"),
+    path("organizers/<int:user_id>/remove/", accounts.remove, name="remove-organizer"),
+]
+
 urlpatterns = [
     path("", home.home, name="home"),
     path("how-it-works/", explanations.how_it_works, name="how"),
     path("example/", home.example, name="example"),
+    # Django's login page links to a route of this name.
+    path("account/reset/", accounts.reset, name="admin_password_reset"),
+    path("account/recovery-code/", accounts.new_code, name="recovery-code"),
     path("join/<token:token>/", join.join, name="join"),
     path("member/<token:token>/", member.personal, name="personal"),
+    path("member/<token:token>/group/", member.group, name="member-group"),
+    path("member/<token:token>/delete-ratings/", member.erase, name="delete-ratings"),
     path("member/<token:token>/<int:poll_id>/", include(member_pages)),
     path("member/<token:token>/<int:poll_id>/result/", include(explanation_pages("member"))),
-    path("organize/<token:token>/<int:poll_id>/", include(organizer_pages)),
+    path("organize/<token:token>/", include(group_pages)),
+    path("organize/<token:token>/<int:poll_id>/", include(organizer_pages + pages_about_a_part)),
     path("organize/<token:token>/<int:poll_id>/result/", include(explanation_pages("organizer"))),
 ]

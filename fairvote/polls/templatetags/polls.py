@@ -7,9 +7,12 @@ from django import template
 from django.http import HttpRequest
 from django.utils.safestring import SafeString, mark_safe
 
+from fairvote.polls.clock import spell_out, wall_clock
 from fairvote.polls.links import absolute_url
 
 register = template.Library()
+register.filter(spell_out)
+register.filter(wall_clock)
 
 
 @register.filter

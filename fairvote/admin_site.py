@@ -1,0 +1,38 @@
+"""The admin site as a whole. `fairvote.polls.admin` says what each organizer sees in it."""
+
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import CharField, Q
+from django.db.models.functions import Cast
+from django.http import HttpRequest
+from django.utils.translation import gettext_lazy as _
+
+# The first things that an organizer looks for. The rest follow by name.
+FIRST = ("Group", "Poll", "Member", "Good")
+
+
+class OrganizerSite(admin.AdminSite):
+    site_header = "fairvote"
+    site_title = "fairvote"
+    index_title = _("Your groups and polls")
+
+    def get_app_list(self, request: HttpRequest, app_label: str | None = None) -> list[Any]:
+        apps = super().get_app_list(request, app_label)
+        places = {name: place for place, name in enumerate(FIRST)}
+        for app in apps:
+            app["models"].sort(key=lambda model: places.get(model["object_name"], len(places)))
+        return apps
+
+    def get_log_entries(self, request: HttpRequest) -> Any:
+        """The recent actions, without those on a group that is no longer one's own."""
+        visible = Q(pk__in=[])
+        for model, model_admin in self._registry.items():
+            visible |= Q(
+                content_type__app_label=model._meta.app_label,
+                content_type__model=model._meta.model_name,
+                object_id__in=model_admin.get_queryset(request).values_list(
+                    Cast("pk", CharField())
+                ),
+            )
+        return super().get_log_entries(request).filter(visible)

@@ -1,0 +1,82 @@
+"""What can be done to several polls at once."""
+
+from collections.abc import Callable
+from io import BytesIO
+from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
+
+from django.contrib import admin, messages
+from django.db.models import QuerySet
+from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBase
+from django.template.response import TemplateResponse
+from django.utils.translation import gettext_lazy as _
+
+from fairvote.polls.download import export_response, file_stem
+from fairvote.polls.models import Poll, Result
+from fairvote.polls.operations import (
+    Refused,
+    close_poll,
+    duplicate_poll,
+    recompute_result,
+    reopen_poll,
+)
+from fairvote.polls.participation import who_missed_items
+
+
+@admin.action(description=_("Close and pick"))
+def close(site: Any, request: HttpRequest, polls: QuerySet[Poll]) -> HttpResponse | None:
+    missed = [(poll, members) for poll in polls if (members := who_missed_items(poll))]
+    if missed and "anyway" not in request.POST:
+        context = {**site.admin_site.each_context(request), "polls": polls, "missed": missed}
+        context["title"] = _("Close although some have not rated the new items?")
+        return TemplateResponse(request, "admin/polls/close_anyway.html", context)
+    _apply(site, request, polls, close_poll, str(_("Closed.")))
+    return None
+
+
+@admin.action(description=_("Reopen"))
+def reopen(site: Any, request: HttpRequest, polls: QuerySet[Poll]) -> None:
+    _apply(site, request, polls, reopen_poll, str(_("Reopened.")))
+
+
+@admin.action(description=_("Recompute the result"))
+def recompute(site: Any, request: HttpRequest, polls: QuerySet[Poll]) -> None:
+    _apply(site, request, polls, recompute_result, str(_("Recomputed.")))
+
+
+@admin.action(description=_("Duplicate, without ratings"))
+def duplicate(site: Any, request: HttpRequest, polls: QuerySet[Poll]) -> None:
+    _apply(site, request, polls, duplicate_poll, str(_("Duplicated.")))
+
+
+@admin.action(description=_("Export as JSON"))
+def export(site: Any, request: HttpRequest, polls: QuerySet[Poll]) -> HttpResponseBase:
+    """Several polls come as a zip file, so that each is still one export."""
+    if len(polls) == 1:
+        return export_response(polls[0])
+    archive = BytesIO()
+    with ZipFile(archive, "w", ZIP_DEFLATED) as files:
+        for poll in polls:
+            files.writestr(f"{poll.pk}-{file_stem(poll)}.json", export_response(poll).content)
+    archive.seek(0)
+    return FileResponse(archive, as_attachment=True, filename="polls.zip")
+
+
+def _apply(
+    site: Any,
+    request: HttpRequest,
+    polls: QuerySet[Poll],
+    operation: Callable[[Poll], object],
+    done: str,
+) -> None:
+    for poll in polls:
+        try:
+            answer = operation(poll)
+        except Refused as refusal:
+            messages.error(request, f"{poll}: {refusal}")
+            continue
+        site.log_change(request, poll, done)
+        if isinstance(answer, Result) and answer.summary is None:
+            messages.warning(request, f"{poll}: {_('Closed, but there is no result yet.')}")
+        else:
+            messages.success(request, f"{poll}: {done}")

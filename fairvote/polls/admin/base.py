@@ -1,0 +1,152 @@
+"""Two rules for every admin page: only one's own groups, and no write but through an operation."""
+
+from collections.abc import Iterable
+from operator import attrgetter
+from typing import Any
+
+from django.contrib import admin, messages
+from django.core.exceptions import ValidationError
+from django.db.models import Model, QuerySet
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
+
+from fairvote.polls.models import Group
+from fairvote.polls.operations import Refused, settle_group
+from fairvote.polls.pages.tasks import add_problems
+
+# A longer inline would send more fields than Django accepts. Its rows have a list of their own.
+MOST_INLINE_ROWS = 200
+
+
+def own_groups(request: HttpRequest) -> QuerySet[Group]:
+    if request.user.is_superuser:
+        return Group.objects.all()
+    return Group.objects.filter(organizers=request.user.pk or 0)
+
+
+class OwnGroupsAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
+    """Read-only unless a subclass says otherwise. Django's model permissions play no part.
+
+    Every list, search, action, autocomplete and address of one row starts from `get_queryset`.
+    """
+
+    #: The way from the model to its group, or "" for a group.
+    group_path = ""
+    can_add = can_change = can_delete = False
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        mine = {f"{self.group_path or 'pk'}__in": own_groups(request)}
+        return super().get_queryset(request).filter(**mine)
+
+    def group_of(self, row: Model) -> Group:
+        path = self.group_path.replace("__", ".")
+        group: Group = attrgetter(path)(row) if path else row  # type: ignore[assignment]
+        return group
+
+    def formfield_for_foreignkey(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+        related = self.admin_site.get_model_admin(db_field.related_model)
+        kwargs["queryset"] = related.get_queryset(request)
+        return super().formfield_for_foreignkey(db_field, request, **kwargs)
+
+    def has_module_permission(self, request: HttpRequest) -> bool:
+        return request.user.is_staff
+
+    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return True
+
+    def has_add_permission(self, request: HttpRequest) -> bool:
+        return self.can_add
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self.can_change
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self.can_delete
+
+    def changeform_view(
+        self, request: HttpRequest, object_id: str | None = None, *args: Any, **kwargs: Any
+    ) -> HttpResponse:
+        self._settle(request, object_id)
+        try:
+            return super().changeform_view(request, object_id, *args, **kwargs)
+        except (ValidationError, Refused) as error:
+            # The transaction was rolled back. The same form comes back, with the reason.
+            request.refusal = error  # type: ignore[attr-defined]
+            return super().changeform_view(request, object_id, *args, **kwargs)
+
+    def get_form(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        refusal = getattr(request, "refusal", None)
+
+        class Form(super().get_form(request, *args, **kwargs)):  # type: ignore[misc]
+            def full_clean(self) -> None:
+                super().full_clean()
+                if refusal:
+                    add_problems(self, refusal)
+
+        return Form
+
+    def delete_view(
+        self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any
+    ) -> HttpResponse:
+        self._settle(request, object_id)
+        try:
+            return super().delete_view(request, object_id, *args, **kwargs)
+        except Refused as refusal:
+            messages.error(request, str(refusal))
+            return HttpResponseRedirect(request.path)
+
+    def delete_queryset(self, request: HttpRequest, queryset: QuerySet[Any]) -> None:
+        for row in queryset:
+            self.delete_model(request, row)
+
+    def describe_deletion(self, row: Any) -> str:
+        raise NotImplementedError
+
+    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
+        """A sentence for each. Django's own list would name every rating."""
+        lines = [self.describe_deletion(row) for row in objs]
+        return lines, {self.opts.verbose_name_plural: len(lines)}, set(), []
+
+    def log_deletions(self, request: HttpRequest, queryset: Any) -> Any:
+        """What was deleted leaves no name behind."""
+        return []
+
+    def _settle(self, request: HttpRequest, object_id: str | None) -> None:
+        """Before Django opens its transaction, in which nothing may be solved."""
+        if object_id and (row := self.get_object(request, object_id)):
+            settle_group(self.group_of(row))
+
+
+class OwnInline(admin.TabularInline):  # type: ignore[type-arg]
+    """Its rows are those of a parent that `OwnGroupsAdmin` let through, and that saves them."""
+
+    extra = 1
+    can_delete = False
+    show_change_link = True
+
+    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return True
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return True
+
+    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return True
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+
+def edited_rows(formsets: Iterable[Any]) -> tuple[list[Any], list[Any]]:
+    """The rows that were added and those that were changed, none of them saved."""
+    rows = [row for formset in formsets for row in formset.save(commit=False)]
+    return [row for row in rows if row.pk is None], [row for row in rows if row.pk is not None]
+
+
+def link(url: str, text: object) -> SafeString:
+    return format_html('<a href="{}">{}</a>', url, text)
+
+
+def lines(texts: Iterable[object]) -> SafeString | None:
+    return format_html_join("", "<div>{}</div>", ((text,) for text in texts)) or None

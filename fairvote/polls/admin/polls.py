@@ -1,0 +1,223 @@
+"""Polls and their items."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from allocation.rules import RULES
+from fairvote.polls.clock import spell_out
+from fairvote.polls.models import Good, Poll
+from fairvote.polls.operations import (
+    ItemDraft,
+    ItemEdit,
+    allow_suggestions,
+    change_privacy,
+    change_rule,
+    delete_poll,
+    rename_poll,
+    revise_items,
+    set_deadline,
+)
+from fairvote.polls.operations.state import while_open
+from fairvote.polls.pages.running_forms import DeadlineForm, initial_deadline
+from fairvote.polls.participation import participation
+
+from . import actions
+from .base import MOST_INLINE_ROWS, OwnGroupsAdmin, OwnInline, edited_rows, lines, link
+from .records import result_table
+
+ITEM_FIELDS = ("name", "note", "link", "status")
+
+
+def save_items(
+    poll: Poll, added: list[Good], changed: list[Good], k: int | None = None
+) -> list[Good]:
+    def edit(good: Good) -> ItemEdit:
+        return ItemEdit(good.name, good.note, good.link, good.status)
+
+    drafts: list[ItemDraft] = [edit(good) for good in added]
+    return revise_items(poll, add=drafts, edit={good.pk: edit(good) for good in changed}, k=k)
+
+
+class GoodInline(OwnInline):
+    model = Good
+    fields = ITEM_FIELDS
+    show_change_link = False
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return obj is None or takes_edits(request, obj)
+
+    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self.has_change_permission(request, obj)
+
+
+def takes_edits(request: HttpRequest, poll: Poll) -> bool:
+    """A form that was loaded before the close keeps its fields, so that it is refused aloud."""
+    return poll.is_open or "k" in request.POST
+
+
+class PollForm(forms.ModelForm):  # type: ignore[type-arg]
+    """The deadline is not the model's field: it is read in the zone that is chosen beside it."""
+
+    rule = forms.ChoiceField(
+        label=_("Rule"), choices=[(name, _(rule.title)) for name, rule in RULES.items()]
+    )
+    closes_at = DeadlineForm.base_fields["deadline"]
+    time_zone = DeadlineForm.base_fields["time_zone"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.initial["closes_at"] = initial_deadline(self.instance)["deadline"]
+
+
+class StateFilter(admin.SimpleListFilter):
+    title = _("state")
+    parameter_name = "state"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
+        return [("open", _("Open")), ("closed", _("Closed"))]
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Poll]) -> QuerySet[Poll]:
+        if self.value() == "open":
+            return queryset.filter(pk__in=Poll.objects.open())
+        return queryset.exclude(pk__in=Poll.objects.open()) if self.value() else queryset
+
+
+@admin.register(Poll)
+class PollAdmin(OwnGroupsAdmin):
+    group_path = "group"
+    can_change = can_delete = True
+    form = PollForm
+    list_display = ["title", "group", "is_open", "k", "closes", "created_at"]
+    list_filter = [
+        StateFilter,
+        ("group", admin.RelatedOnlyFieldListFilter),
+        "ballot_style",
+        "is_example",
+    ]
+    search_fields = ["title", "group__name"]
+    ordering = ["-pk"]
+    readonly_fields = [
+        "group",
+        "is_open",
+        "links",
+        "participation",
+        "outcome",
+        "picks_and_rule",
+        "closes",
+    ]
+    actions = [actions.close, actions.reopen, actions.recompute, actions.duplicate, actions.export]
+
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> list[Any]:
+        is_open = obj is None or takes_edits(request, obj)
+        settings = ["k", "rule", "closes_at", "time_zone", "allows_suggestions"]
+        return [
+            (None, {"fields": ["title", "group", "is_open", "links"]}),
+            (_("Answers"), {"fields": ["participation", "outcome"]}),
+            (
+                _("Settings"),
+                {
+                    "fields": [
+                        *(settings if is_open else ["picks_and_rule", "closes"]),
+                        *("ratings_public", "live_results"),
+                    ]
+                },
+            ),
+        ]
+
+    def get_form(self, request: HttpRequest, obj: Any = None, *args: Any, **kwargs: Any) -> Any:
+        form = super().get_form(request, obj, *args, **kwargs)
+        if obj and not takes_edits(request, obj):
+            for name in PollForm.declared_fields:
+                del form.base_fields[name]
+        return form
+
+    def get_inlines(self, request: HttpRequest, obj: Any) -> list[Any]:
+        return [GoodInline] if obj and obj.goods.count() <= MOST_INLINE_ROWS else []
+
+    @admin.display(description=_("open"), boolean=True)
+    def is_open(self, poll: Poll) -> bool:
+        return poll.is_open
+
+    @admin.display(description=_("deadline"), ordering="deadline")
+    def closes(self, poll: Poll) -> str | None:
+        return spell_out(poll.deadline, poll.time_zone) if poll.deadline else None
+
+    @admin.display(description=_("picks"))
+    def picks_and_rule(self, poll: Poll) -> str:
+        return f"{poll.k}, {_(RULES[poll.rule].title)}"
+
+    @admin.display(description=_("links"))
+    def links(self, poll: Poll) -> str | None:
+        items = f"{reverse('admin:polls_good_changelist')}?poll__id__exact={poll.pk}"
+        return lines(
+            [link(poll.organizer_url, _("The poll's page")), link(items, _("All its items"))]
+        )
+
+    @admin.display(description=_("participation"))
+    def participation(self, poll: Poll) -> str:
+        return render_to_string("admin/polls/participation.html", {"roster": participation(poll)})
+
+    @admin.display(description=_("result"))
+    def outcome(self, poll: Poll) -> str | None:
+        return result_table(poll.result) if poll.result else None
+
+    def save_model(self, request: HttpRequest, obj: Poll, form: Any, change: bool) -> None:
+        data, changed = form.cleaned_data, set(form.changed_data)
+        if "title" in changed:
+            rename_poll(obj, data["title"])
+        if "allows_suggestions" in changed:
+            allow_suggestions(obj, allowed=data["allows_suggestions"])
+        if changed & {"closes_at", "time_zone"}:
+            set_deadline(obj, data["closes_at"], data["time_zone"])
+        if changed & {"ratings_public", "live_results"}:
+            change_privacy(
+                obj, ratings_public=data["ratings_public"], live_results=data["live_results"]
+            )
+        if "rule" in changed:
+            with while_open(obj):  # A closed poll would be solved again, inside this transaction.
+                change_rule(obj, data["rule"])
+
+    def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
+        added, changed = edited_rows(formsets)
+        if added or changed or "k" in form.changed_data:
+            save_items(form.instance, added, changed, form.cleaned_data.get("k"))
+
+    def describe_deletion(self, row: Poll) -> str:
+        message = _(
+            "“%(name)s”, with its items, ratings and results. A group's last poll takes the group "
+            "and its members with it."
+        )
+        return message % {"name": row}
+
+    def delete_model(self, request: HttpRequest, obj: Poll) -> None:
+        delete_poll(obj)
+
+
+@admin.register(Good)
+class GoodAdmin(OwnGroupsAdmin):
+    """An item is withdrawn and never deleted, so that its ratings are kept."""
+
+    group_path = "poll__group"
+    can_add = can_change = True
+    list_display = ["name", "poll", "status", "suggested_by"]
+    list_select_related = ["poll", "suggested_by"]
+    list_filter = ["status", ("poll", admin.RelatedOnlyFieldListFilter)]
+    search_fields = ["name", "note", "poll__title"]
+    autocomplete_fields = ["poll"]
+    fields = ["poll", *ITEM_FIELDS]
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
+        return ["poll"] if obj else []
+
+    def save_model(self, request: HttpRequest, obj: Good, form: Any, change: bool) -> None:
+        if change:
+            save_items(obj.poll, [], [obj])
+        else:
+            obj.pk = save_items(obj.poll, [obj], [])[0].pk

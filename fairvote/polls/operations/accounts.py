@@ -1,0 +1,65 @@
+"""Organizers' accounts: which groups they keep, and getting back in without mail."""
+
+import hashlib
+
+from axes.utils import reset as end_lockout
+from django.contrib.auth.models import User
+from django.core.exceptions import ValidationError
+from django.db import IntegrityError, transaction
+from django.utils.translation import gettext as _
+
+from fairvote.polls.models import Group, RecoveryCode
+from fairvote.tokens import new_token
+
+from .state import group_locked
+
+
+def add_organizer(group: Group, user: User) -> None:
+    with group_locked(group):
+        group.organizers.add(user)
+
+
+def create_account(group: Group, user: User) -> str:
+    """Store a new user as an organizer of `group`, and give their recovery code.
+
+    Being staff opens the admin site. It grants no permission beyond one's own groups.
+    """
+    try:
+        with group_locked(group):
+            user.is_staff = True
+            user.save()
+            add_organizer(group, user)
+            return new_recovery_code(user)
+    except IntegrityError:
+        raise ValidationError({"username": _("That username has just been taken.")}) from None
+
+
+def remove_organizer(group: Group, user: User) -> None:
+    with group_locked(group):
+        group.organizers.remove(user)
+
+
+def new_recovery_code(user: User) -> str:
+    """It replaces the last one, and cannot be shown again."""
+    code = new_token()
+    RecoveryCode.objects.update_or_create(user=user, defaults={"digest": _digest(code)})
+    return code
+
+
+def reset_password(username: str, code: str, password: str) -> tuple[User, str]:
+    """Use up a recovery code, and give the next. Codes are too long to guess."""
+    with transaction.atomic():
+        codes = RecoveryCode.objects.select_for_update().select_related("user")
+        found = codes.filter(
+            user__username__iexact=username, user__is_active=True, digest=_digest(code)
+        ).first()
+        if found is None:
+            raise ValidationError({"code": _("This is not the recovery code of that username.")})
+        found.user.set_password(password)
+        found.user.save(update_fields=["password"])
+        end_lockout(username=found.user.username)
+        return found.user, new_recovery_code(found.user)
+
+
+def _digest(code: str) -> str:
+    return hashlib.sha256("".join(code.lower().split()).encode()).hexdigest()

@@ -1,0 +1,117 @@
+"""Deleting ratings, members, polls and groups.
+
+Picks that have been made always stand, or anyone could change a result after seeing it. Ratings
+that are deleted from a stored result leave no figure behind: the rest are worked out again.
+"""
+
+from typing import Any
+
+from django.contrib.admin.models import LogEntry
+from django.contrib.contenttypes.models import ContentType
+from django.db.models import CharField, QuerySet
+from django.db.models.functions import Cast
+from django.utils import timezone
+
+from fairvote.polls.models import Good, Group, Member, Poll, Result
+from fairvote.polls.snapshot import Snapshot, has_preferences, report_on_picks, summarize
+
+from .closing import settle_group
+from .membership import count_change
+from .reading import forget_live_result
+from .state import group_locked, locked
+
+
+def delete_ratings(member: Member, poll: Poll | None = None) -> None:
+    """From one poll or from all, and from their stored results. The member stays."""
+    group = member.group
+    settle_group(group)
+    with group_locked(group):
+        polls = group.polls.filter(pk=poll.pk) if poll else group.polls.all()
+        member.valuations.filter(good__poll__in=polls).delete()
+        seats = member.seats.filter(poll__in=polls)
+        seats.update(finished=False, carried_over=False, entered_by_organizer=False)
+        _erase(member, Result.objects.filter(poll__in=polls), keep_name=True)
+        _outdate_live_results(group)
+
+
+def remove_member(member: Member, *, from_results: bool = False) -> None:
+    """Their link stops working and their ratings count in no poll that closes from now on.
+
+    Stored results keep their name and ratings, unless `from_results`.
+    """
+    group = member.group
+    settle_group(group)
+    with group_locked(group):
+        if from_results:
+            _erase(member, Result.objects.filter(poll__group=group), keep_name=False)
+        _delete(group.members.filter(pk=member.pk))
+        _outdate_live_results(group)
+
+
+def delete_poll(poll: Poll) -> None:
+    """A group's last poll takes the group with it. Ratings carried into later rounds stay."""
+    with locked(poll):
+        if not poll.group.polls.exclude(pk=poll.pk).exists():
+            delete_group(poll.group)
+            return
+        forget_live_result(poll)
+        _delete(poll.goods.all())
+        _delete(Poll.objects.filter(pk=poll.pk))
+
+
+def delete_group(group: Group) -> None:
+    with group_locked(group):
+        _outdate_live_results(group)
+        _delete(Good.objects.filter(poll__group=group))
+        _delete(group.polls.all())
+        _delete(group.members.all())
+        _delete(Group.objects.filter(pk=group.pk))
+
+
+def _erase(member: Member, results: QuerySet[Result], *, keep_name: bool) -> None:
+    for pk in list(results.values_list("pk", flat=True)):
+        # A solve stores its report without the group's lock, so this row needs its own.
+        result = Result.objects.select_for_update().get(pk=pk)
+        snapshot: Snapshot = result.snapshot
+        entry = next((each for each in snapshot["members"] if each["id"] == member.pk), None)
+        if entry is None:
+            continue
+        had_say = any(entry["ratings"])
+        entry["ratings"] = [None] * len(snapshot["items"])
+        entry["entered_by_organizer"] = False
+        if not keep_name:
+            row = snapshot["members"].index(entry)
+            del snapshot["members"][row]
+            if result.report:
+                del result.report["members"][row]
+        if had_say:
+            _rework(result)
+        result.erasures += 1
+        result.leased_until = timezone.now()
+        result.save()
+
+
+def _rework(result: Result) -> None:
+    """Make a result's figures follow from the ratings that its snapshot has left."""
+    picks = result.summary["picks"] if result.summary else []
+    result.ratings_deleted = bool(picks)
+    if not has_preferences(result.snapshot):
+        result.report, result.summary = None, {"picks": picks, "fares": []}
+    elif result.report:
+        result.report = report_on_picks(result.snapshot, result.report)
+        result.summary = summarize(result.snapshot, result.report)
+
+
+def _outdate_live_results(group: Group) -> None:
+    count_change(group)
+    for poll in group.polls.all():
+        forget_live_result(poll)
+
+
+def _delete(rows: QuerySet[Any]) -> None:
+    """The admin site's log names what it is about, so it goes too."""
+    LogEntry.objects.filter(
+        content_type=ContentType.objects.get_for_model(rows.model),
+        object_id__in=rows.values_list(Cast("pk", CharField())),
+    ).delete()
+    rows.delete()

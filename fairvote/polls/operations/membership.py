@@ -1,0 +1,81 @@
+"""A group's name, its members, and the links that lead into it."""
+
+from collections.abc import Iterator, Sequence
+
+from django.db.models import F
+from django.utils.translation import gettext as _
+
+from fairvote.polls.limits import MAX_MEMBERS
+from fairvote.polls.models import Group, Member, Seat
+from fairvote.tokens import new_token
+
+from .names import name_key, name_problems
+from .problems import check
+from .state import Refused, group_locked
+
+
+def change_group(group: Group, *, name: str, by_invitation: bool) -> None:
+    check(name=name_problems([name]))
+    with group_locked(group):
+        group.name, group.by_invitation = name, by_invitation
+        group.save(update_fields=["name", "by_invitation"])
+
+
+def add_members(group: Group, names: Sequence[str]) -> list[Member]:
+    with group_locked(group):
+        check(names=_name_problems(group, names))
+        return admit(group, [Member(group=group, name=name) for name in names])
+
+
+def admit(group: Group, members: list[Member]) -> list[Member]:
+    """Store the new members of a locked group, and seat them in its open polls."""
+    if group.members.count() + len(members) > MAX_MEMBERS:
+        message = _("This group is full: it can have %(limit)d members.")
+        raise Refused(message % {"limit": MAX_MEMBERS})
+    Member.objects.bulk_create(members)
+    Seat.objects.bulk_create(
+        Seat(poll=poll, member=member, since=poll.revision)
+        for poll in group.polls.open()
+        for member in members
+    )
+    count_change(group)
+    return members
+
+
+def rename_member(member: Member, name: str) -> None:
+    """Stored results keep the name that they were made with."""
+    with group_locked(member.group):
+        check(name=_name_problems(member.group, [name], but=member.pk))
+        Member.objects.filter(pk=member.pk).update(name=name)
+        count_change(member.group)
+    member.name = name
+
+
+def replace_member_link(member: Member) -> None:
+    member.token = new_token()
+    Member.objects.filter(pk=member.pk).update(token=member.token)
+
+
+def replace_group_link(group: Group) -> None:
+    with group_locked(group):
+        group.join_token = new_token()
+        group.save(update_fields=["join_token"])
+
+
+def replace_organizer_link(group: Group) -> None:
+    with group_locked(group):
+        group.organizer_token = new_token()
+        group.save(update_fields=["organizer_token"])
+
+
+def count_change(group: Group) -> None:
+    """Tell the live results of a locked group that they are stale."""
+    group.polls.open().update(revision=F("revision") + 1)
+
+
+def _name_problems(group: Group, names: Sequence[str], *, but: int | None = None) -> Iterator[str]:
+    yield from name_problems(names)
+    taken = {name_key(member.name): member for member in group.members.all() if member.pk != but}
+    for name in names:
+        if namesake := taken.get(name_key(name)):
+            yield _("“%(name)s” is already a member.") % {"name": namesake.name}

@@ -1,0 +1,126 @@
+"""Starting a group's next poll from an earlier one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils.text import Truncator
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from fairvote.polls.limits import MAX_NAME_LENGTH
+from fairvote.polls.models import Good, Poll, Seat, Valuation
+
+from .closing import settle
+from .configuring import shows_more
+from .items import ItemDraft
+from .names import name_problems
+from .problems import check
+from .revising import revise_items
+from .state import Refused, locked
+
+INHERITED = ("rule", "ballot_style", "max_rating", "allows_suggestions", "time_zone", "is_example")
+
+
+class Keep(models.TextChoices):
+    UNPICKED = "unpicked", gettext_lazy("The items not yet picked")
+    ALL = "all", gettext_lazy("All the items again")
+    NONE = "none", gettext_lazy("None of them")
+
+
+@dataclass(frozen=True, kw_only=True)
+class RoundDraft:
+    """A privacy setting that is left out stays as it was."""
+
+    title: str
+    k: int
+    keep: str = Keep.UNPICKED
+    items: Sequence[ItemDraft] = ()
+    carry_ratings: bool = True
+    ratings_public: bool | None = None
+    live_results: bool | None = None
+
+
+def start_next_round(poll: Poll, draft: RoundDraft) -> Poll:
+    """A poll has one next round, so repeating this gives the same one.
+
+    Withdrawn items, pins, vetoes and the deadline are left behind.
+    """
+    check(title=name_problems([draft.title]))
+    if draft.keep not in Keep.values:
+        message = _("Choose one of: %(choices)s.") % {"choices": ", ".join(Keep.values)}
+        raise ValidationError({"keep": message})
+    settle(poll)
+    with locked(poll):
+        if started := Poll.objects.filter(previous=poll).first():
+            return started
+        if poll.result is None or poll.result.summary is None:
+            raise Refused(_("The next round can start once this poll has its result."))
+        privacy = {
+            name: getattr(poll, name) if (wish := getattr(draft, name)) is None else wish
+            for name in ("ratings_public", "live_results")
+        }
+        kept = kept_goods(poll, draft.keep)
+        if draft.carry_ratings and kept and shows_more(poll, **privacy):
+            message = _(
+                "These ratings were given on a promise of more privacy. Keep the privacy settings "
+                "as they were, or start without the earlier ratings."
+            )
+            raise ValidationError({"carry_ratings": message})
+        new = _new_poll(poll, title=draft.title, previous=poll, **privacy)
+        copies = Good.objects.bulk_create(_copy(good, new) for good in kept)
+        revise_items(new, add=draft.items, k=draft.k)
+        if draft.carry_ratings and kept:
+            _carry(poll, new, {old.pk: copy.pk for old, copy in zip(kept, copies, strict=True)})
+        else:
+            new.goods.update(added_in=0)  # On a blank ballot, no item is newer than another.
+        return new
+
+
+def duplicate_poll(poll: Poll) -> Poll:
+    """An open poll in the same group, with the same items and settings and no ratings."""
+    with locked(poll):
+        title = Truncator(_("Copy of %(title)s") % {"title": poll.title}).chars(MAX_NAME_LENGTH)
+        new = _new_poll(
+            poll, title=title, ratings_public=poll.ratings_public, live_results=poll.live_results
+        )
+        Good.objects.bulk_create(_copy(good, new, good.status) for good in poll.goods.on_ballot())
+        return new
+
+
+def kept_goods(poll: Poll, keep: str) -> list[Good]:
+    """The goods of a closed poll that would go on to its next round."""
+    if keep == Keep.NONE:
+        return []
+    summary = poll.result and poll.result.summary
+    picked = set(summary["picks"]) if summary and keep == Keep.UNPICKED else set()
+    return [good for good in poll.goods.on_ballot() if good.name not in picked]
+
+
+def _new_poll(poll: Poll, **fields: object) -> Poll:
+    inherited = {name: getattr(poll, name) for name in INHERITED}
+    new = Poll.objects.create(group=poll.group, k=poll.k, **inherited, **fields)
+    Seat.objects.bulk_create(Seat(poll=new, member=member) for member in poll.group.members.all())
+    return new
+
+
+def _copy(good: Good, poll: Poll, status: str = Good.Status.RUNNING) -> Good:
+    return Good(poll=poll, name=good.name, note=good.note, link=good.link, status=status)
+
+
+def _carry(old: Poll, new: Poll, copies: dict[int, int]) -> None:
+    ratings = Valuation.objects.filter(good__poll=old).values_list("member", "good", "value")
+    Valuation.objects.bulk_create(
+        (
+            Valuation(member_id=member, good_id=copies[good], value=value)
+            for member, good, value in ratings
+            if good in copies
+        ),
+        batch_size=5000,
+    )
+    raters = Valuation.objects.filter(good__poll=new).values("member")
+    carried = new.seats.filter(member__in=raters)
+    carried.update(carried_over=True)
+    entered = old.seats.filter(entered_by_organizer=True).values("member")
+    carried.filter(member__in=entered).update(entered_by_organizer=True)

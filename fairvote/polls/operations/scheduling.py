@@ -1,0 +1,43 @@
+"""A poll's deadline. `state.while_open` enforces it, and `closing.settle` makes the result."""
+
+from datetime import UTC, datetime
+from zoneinfo import ZoneInfo
+
+from django.core.exceptions import ValidationError
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from fairvote.polls.clock import wall_clock, zone_names
+from fairvote.polls.limits import MAX_DEADLINE_YEARS
+from fairvote.polls.models import Poll
+
+from .state import while_open
+
+
+def set_deadline(poll: Poll, local: datetime | None, zone: str) -> None:
+    """`local` is naive: what the clocks in `zone` will show. None removes the deadline.
+
+    Where the clocks show that time twice, the later one counts, so that nobody is cut off early.
+    """
+    if zone not in zone_names():
+        raise ValidationError({"time_zone": _("Choose a time zone such as Europe/Paris.")})
+    deadline = local and _moment(local, zone)
+    with while_open(poll):
+        poll.deadline, poll.time_zone = deadline, zone
+        poll.save(update_fields=["deadline", "time_zone"])
+
+
+def _moment(local: datetime, zone: str) -> datetime:
+    now = timezone.now()
+    if local.year > now.year + MAX_DEADLINE_YEARS:
+        problem = _("Choose a time within %(years)d years.") % {"years": MAX_DEADLINE_YEARS}
+    elif (moment := local.replace(tzinfo=ZoneInfo(zone), fold=1)) <= now:
+        problem = _("That time has already passed in %(zone)s.") % {"zone": zone}
+    elif wall_clock(moment.astimezone(UTC), zone) != local:
+        message = _(
+            "The clocks in %(zone)s go forward that day and skip %(time)s. Choose another time."
+        )
+        problem = message % {"zone": zone, "time": f"{local:%H:%M}"}
+    else:
+        return moment.astimezone(UTC)
+    raise ValidationError({"deadline": problem})

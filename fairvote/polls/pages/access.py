@@ -1,0 +1,36 @@
+"""What each link opens. A link that is wrong, replaced or another group's is simply not found."""
+
+from django.shortcuts import get_object_or_404
+
+from fairvote.polls.models import Group, Member, Poll, Seat
+
+
+def group_for_organizer(token: str) -> Group:
+    return get_object_or_404(Group, organizer_token=token)
+
+
+def poll_for_organizer(token: str, poll_id: int) -> Poll:
+    polls = Poll.objects.select_related("group")
+    return get_object_or_404(polls, pk=poll_id, group__organizer_token=token)
+
+
+def member_for_organizer(token: str, member_id: int) -> Member:
+    members = Member.objects.select_related("group")
+    return get_object_or_404(members, pk=member_id, group__organizer_token=token)
+
+
+def member_for_link(token: str) -> Member:
+    return get_object_or_404(Member.objects.select_related("group"), token=token)
+
+
+def seat_for(token: str, poll_id: int, member_id: int | None = None) -> Seat:
+    """A member's own seat, or with `member_id` the one that the organizer fills in for them."""
+    seats = Seat.objects.select_related("poll__group", "member").filter(poll=poll_id)
+    if member_id is None:
+        return get_object_or_404(seats, member__token=token)
+    return get_object_or_404(seats, member=member_id, poll__group__organizer_token=token)
+
+
+def poll_for_member(token: str, poll_id: int) -> tuple[Poll, Member]:
+    seat = seat_for(token, poll_id)
+    return seat.poll, seat.member

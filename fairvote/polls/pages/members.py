@@ -1,0 +1,66 @@
+"""The organizer's pages about members."""
+
+from django.forms import Form
+from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from fairvote.polls.operations import add_members, remove_member, rename_member, replace_member_link
+
+from .access import group_for_organizer, member_for_organizer
+from .group import group_page
+from .group_forms import AddMembersForm, NameForm, RemoveMemberForm
+from .tasks import done, form_page, posted, problems_shown_in
+
+
+@form_page
+def members(request: HttpRequest, token: str) -> HttpResponse:
+    group = group_for_organizer(token)
+    form = AddMembersForm(posted(request))
+    if form.is_valid():
+        with problems_shown_in(form):
+            count = len(add_members(group, form.cleaned_data["names"]))
+            message = ngettext("%(count)d member added.", "%(count)d members added.", count)
+            return done(request, message % {"count": count}, request.path)
+    poll = group.polls.open().last()
+    back = poll.organizer_url if poll else group.organizer_url
+    return group_page(
+        request, "members", group, form, members=group.members.all(), open_poll=poll, back=back
+    )
+
+
+@form_page
+def member(request: HttpRequest, token: str, member_id: int) -> HttpResponse:
+    person = member_for_organizer(token, member_id)
+    back = reverse("members", args=[token])
+    form = NameForm(posted(request), initial={"name": person.name})
+    if form.is_valid():
+        with problems_shown_in(form):
+            rename_member(person, form.cleaned_data["name"])
+            return done(request, _("“%(name)s” is saved.") % {"name": person.name}, back)
+    polls = person.group.polls.open().order_by("-pk")
+    return group_page(request, "member", person.group, form, person=person, polls=polls, back=back)
+
+
+@form_page
+def new_link(request: HttpRequest, token: str, member_id: int) -> HttpResponse:
+    person, form = member_for_organizer(token, member_id), Form(posted(request))
+    back = reverse("member", args=[token, member_id])
+    if form.is_valid():
+        replace_member_link(person)
+        return done(request, _("Here is the new link. The old one no longer works."), back)
+    return group_page(request, "new_member_link", person.group, form, person=person, back=back)
+
+
+@form_page
+def remove(request: HttpRequest, token: str, member_id: int) -> HttpResponse:
+    person = member_for_organizer(token, member_id)
+    form = RemoveMemberForm(posted(request))
+    if form.is_valid():
+        with problems_shown_in(form):
+            remove_member(person, **form.cleaned_data)
+            message = _("“%(name)s” is removed.") % {"name": person.name}
+            return done(request, message, "members", token)
+    back = reverse("member", args=[token, member_id])
+    return group_page(request, "remove_member", person.group, form, person=person, back=back)

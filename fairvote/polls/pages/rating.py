@@ -1,0 +1,98 @@
+"""The ballot page: a member's own, or with a `member_id` one that the organizer fills in."""
+
+from http import HTTPStatus
+
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from fairvote.polls.models import Seat
+from fairvote.polls.operations import Refused, finish_ballot, read_ballot, save_ratings
+
+from .access import seat_for
+from .ballot import LONGEST_WITHOUT_SEARCH, BallotForm, Search, ballot_rows, choices
+from .tasks import done, form_page, posted, show_form
+
+
+@form_page
+def ballot(
+    request: HttpRequest, token: str, poll_id: int, member_id: int | None = None
+) -> HttpResponse:
+    seat, by_organizer = seat_for(token, poll_id, member_id), member_id is not None
+    poll, member, data = seat.poll, seat.member, posted(request)
+    onward = _onward(seat, by_organizer=by_organizer)
+    if data is None and not poll.is_open:
+        return redirect(onward)
+    form = BallotForm(poll, data)
+    search = Search.read(request.GET if data is None else data)
+    if form.is_valid():
+        try:
+            if "stay" in form.data:  # Without JavaScript, "Save" and the search both post the form.
+                save_ratings(poll, member, form.changes(), by_organizer=by_organizer)
+                saved = (
+                    _("The ratings are saved.") if by_organizer else _("Your ratings are saved.")
+                )
+                return done(request, saved, request.path + search.query_string)
+            finish_ballot(poll, member, form.changes(), by_organizer=by_organizer)
+        except Refused as refusal:
+            messages.error(request, " ".join([_("Not saved."), str(refusal)]))
+        except ValidationError as error:
+            form.add_error(None, error.messages)
+        if not form.errors:
+            return redirect(onward)
+    return _ballot_page(request, seat, form, search, by_organizer=by_organizer)
+
+
+def _ballot_page(
+    request: HttpRequest, seat: Seat, form: BallotForm, search: Search, *, by_organizer: bool
+) -> HttpResponse:
+    saved = read_ballot(seat.poll, seat.member)
+    rows = ballot_rows(seat, saved, form, search)
+    return show_form(
+        request,
+        "polls/ballot.html",
+        form,
+        poll=seat.poll,
+        member=seat.member,
+        seat=seat,
+        by_organizer=by_organizer,
+        rows=rows,
+        choices=choices(seat.poll),
+        search=search if len(rows) > LONGEST_WITHOUT_SEARCH or search.query_string else None,
+        shown=sum(row.shown for row in rows),
+        new=sum(row.is_new for row in rows),
+        rated=len(saved),
+        total=len(rows),
+    )
+
+
+@require_POST
+def autosave(
+    request: HttpRequest, token: str, poll_id: int, member_id: int | None = None
+) -> HttpResponse:
+    seat, by_organizer = seat_for(token, poll_id, member_id), member_id is not None
+    poll, member = seat.poll, seat.member
+    form = BallotForm(poll, request.POST)
+    if form.is_valid():
+        try:
+            save_ratings(poll, member, form.changes(), by_organizer=by_organizer)
+        except Refused:
+            context = {"onward": _onward(seat, by_organizer=by_organizer)}
+            return render(request, "polls/ballot.html#closed", context, status=HTTPStatus.CONFLICT)
+        except ValidationError as error:
+            form.add_error(None, error.messages)
+    if form.errors:
+        return show_form(request, "polls/ballot.html#invalid", form)
+    rated, total = len(read_ballot(poll, member)), poll.goods.on_ballot().count()
+    progress = {"rated": rated, "total": total, "saved": True}
+    return render(request, "polls/ballot.html#progress", progress)
+
+
+def _onward(seat: Seat, *, by_organizer: bool) -> str:
+    if by_organizer:
+        return f"{seat.poll.organizer_url}#answers"
+    return reverse("member-result", args=[seat.member.token, seat.poll_id])

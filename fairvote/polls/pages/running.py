@@ -1,0 +1,116 @@
+"""The organizer's pages for changing a poll: its items, its settings, what follows it, its end."""
+
+from django.core.paginator import Paginator
+from django.db import transaction
+from django.forms import Form
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from fairvote.polls.models import Good, Poll
+from fairvote.polls.operations import (
+    ItemEdit,
+    Keep,
+    RoundDraft,
+    allow_suggestions,
+    delete_poll,
+    kept_goods,
+    rename_poll,
+    revise_items,
+    set_deadline,
+    settle,
+    start_next_round,
+)
+
+from .access import poll_for_organizer
+from .running_forms import EditItemForm, ItemsForm, NextRoundForm, SettingsForm
+from .tasks import done, form_page, posted, problems_shown_in, show_form
+
+ITEMS_A_PAGE = 50
+
+
+@form_page
+def items(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
+    poll = poll_for_organizer(token, poll_id)
+    form = ItemsForm(posted(request), initial={"k": poll.k})
+    if form.is_valid():
+        with problems_shown_in(form):
+            revise_items(poll, add=form.cleaned_data["items"], k=form.cleaned_data["k"])
+            return done(request, _("The list is saved."), request.path)
+    goods = poll.goods.select_related("suggested_by")
+    page = Paginator(goods, ITEMS_A_PAGE).get_page(request.GET.get("page"))
+    return _page(request, "items", poll, form, goods=page)
+
+
+@form_page
+def item(request: HttpRequest, token: str, poll_id: int, item_id: int) -> HttpResponse:
+    poll = poll_for_organizer(token, poll_id)
+    good = get_object_or_404(Good, poll=poll, pk=item_id)
+    page = poll.goods.filter(pk__lt=good.pk).count() // ITEMS_A_PAGE + 1
+    back = f"{reverse('items', args=[token, poll_id])}?page={page}"
+    form = EditItemForm(
+        posted(request), initial={n: getattr(good, n) for n in EditItemForm.base_fields}
+    )
+    if form.is_valid():
+        with problems_shown_in(form):
+            edit = ItemEdit(**form.cleaned_data)
+            revise_items(poll, edit={good.pk: edit})
+            return done(request, _("“%(name)s” is saved.") % {"name": edit.name}, back)
+    return _page(request, "item", poll, form, good=good, back=back)
+
+
+@form_page
+def settings(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
+    poll = poll_for_organizer(token, poll_id)
+    form = SettingsForm(poll, posted(request))
+    if form.is_valid():
+        data = form.cleaned_data
+        with problems_shown_in(form), transaction.atomic():
+            rename_poll(poll, data["title"])
+            if "allows_suggestions" in form.changed_data:
+                allow_suggestions(poll, allowed=data["allows_suggestions"])
+            if {"deadline", "time_zone"} & set(form.changed_data):
+                set_deadline(poll, data["deadline"], data["time_zone"])
+            return done(request, _("The settings are saved."), poll.organizer_url)
+    return _page(request, "settings", poll, form)
+
+
+@form_page
+def next_round(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
+    poll = poll_for_organizer(token, poll_id)
+    if started := Poll.objects.filter(previous=poll).first():
+        return redirect(started.organizer_url)
+    settle(poll)
+    form = NextRoundForm(poll, len(kept_goods(poll, Keep.UNPICKED)), posted(request))
+    if form.is_valid():
+        with problems_shown_in(form):
+            started = start_next_round(poll, RoundDraft(**form.cleaned_data))
+            message = _("The next round is open. Everyone's link leads to it, so just tell them.")
+            return done(request, message, started.organizer_url)
+    elif not form.is_bound and not poll.result_id:
+        return redirect(poll.organizer_url)
+    return _page(request, "next_round", poll, form)
+
+
+@form_page
+def delete(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
+    poll = poll_for_organizer(token, poll_id)
+    is_last = poll.group.polls.count() == 1
+    form = Form(posted(request))
+    if form.is_valid():
+        with problems_shown_in(form):
+            delete_poll(poll)
+            onward = "home" if is_last else poll.group.organizer_url
+            return done(request, _("“%(name)s” is deleted.") % {"name": poll.title}, onward)
+    return _page(request, "delete", poll, form, is_last=is_last)
+
+
+def _page(request: HttpRequest, name: str, poll: Poll, form: Form, **more: object) -> HttpResponse:
+    context = {
+        "poll": poll,
+        "token": poll.group.organizer_token,
+        "back": poll.organizer_url,
+        **more,
+    }
+    return show_form(request, f"polls/running/{name}.html", form, **context)

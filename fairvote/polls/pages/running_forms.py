@@ -1,0 +1,115 @@
+"""The forms with which an organizer changes a poll."""
+
+import re
+from datetime import datetime
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+from django.utils.translation import gettext_lazy as _
+
+from fairvote.polls.clock import wall_clock, zone_names
+from fairvote.polls.limits import MAX_NAME_LENGTH
+from fairvote.polls.models import Good, Poll
+from fairvote.polls.operations import ItemDraft, Keep
+
+from .forms import ItemForm, PollForm, PrivacyForm
+from .item_lines import read_items
+
+
+class ItemsForm(forms.Form):
+    items = forms.CharField(
+        label=_("Add items"),
+        help_text=_("One on each line. They are marked as new on everyone's ballot."),
+        required=False,
+        widget=forms.Textarea({"rows": 3}),
+    )
+    k = PollForm.base_fields["k"]
+
+    def clean_items(self) -> list[ItemDraft]:
+        return read_items(self.cleaned_data["items"])
+
+
+class EditItemForm(ItemForm):
+    status = forms.ChoiceField(choices=Good.Status.choices)
+
+
+class WallClockField(forms.DateTimeField):
+    """A date and time with no zone, which Django would otherwise take to be the server's."""
+
+    def __init__(self, **options: Any) -> None:
+        widget = forms.DateTimeInput({"type": "datetime-local"}, format="%Y-%m-%dT%H:%M")
+        super().__init__(widget=widget, **options)
+
+    def to_python(self, value: Any) -> datetime | None:
+        moment: datetime | None = super().to_python(value)
+        if moment and moment.utcoffset():
+            raise forms.ValidationError(_("Give the time without an offset, and choose its zone."))
+        return moment and moment.replace(tzinfo=None)
+
+
+class DeadlineForm(forms.Form):
+    deadline = WallClockField(
+        label=_("Deadline"),
+        help_text=_("The poll closes by itself then. Leave it empty to close it yourself."),
+        required=False,
+    )
+    time_zone = forms.ChoiceField(
+        label=_("Time zone"), choices=lambda: [(z, z.replace("_", " ")) for z in zone_names()]
+    )
+
+
+def initial_deadline(poll: Poll) -> dict[str, Any]:
+    local = poll.deadline and wall_clock(poll.deadline, poll.time_zone)
+    return {"deadline": local, "time_zone": poll.time_zone}
+
+
+class SettingsForm(DeadlineForm):
+    field_order = ["title"]
+
+    title = forms.CharField(label=_("Title"), max_length=MAX_NAME_LENGTH)
+    allows_suggestions = forms.BooleanField(
+        label=_("Let members suggest items"),
+        help_text=_("A suggestion goes straight onto every ballot. You can withdraw it."),
+        required=False,
+    )
+
+    def __init__(self, poll: Poll, data: QueryDict | None) -> None:
+        initial = {"title": poll.title, "allows_suggestions": poll.allows_suggestions}
+        super().__init__(data, initial={**initial, **initial_deadline(poll)})
+        # A form that was sent from an open poll keeps its fields, so that it is refused aloud.
+        if not poll.is_open and "time_zone" not in self.data:
+            self.fields = {"title": self.fields["title"]}
+
+
+class NextRoundForm(ItemsForm, PrivacyForm):
+    title = PollForm.base_fields["title"]
+    keep = forms.ChoiceField(choices=Keep.choices)
+    carry_ratings = forms.BooleanField(
+        label=_("Start from everyone's earlier ratings"),
+        help_text=_("They count unless the member changes them."),
+        required=False,
+    )
+
+    def __init__(self, poll: Poll, unpicked: int, data: QueryDict | None) -> None:
+        initial = {
+            "title": _next_title(poll.title),
+            "k": min(poll.k, unpicked) or poll.k,
+            "keep": Keep.UNPICKED if unpicked else Keep.ALL,
+            "carry_ratings": True,
+            "ratings_public": poll.ratings_public,
+            "live_results": poll.live_results,
+        }
+        super().__init__(data, initial=initial)
+        self.unpicked = unpicked
+
+
+def _next_title(title: str) -> str:
+    """ "Books" becomes "Books, round 2", and that "Books, round 3"."""
+    suffix = str(_(", round %(number)s"))
+    found = re.search(
+        re.escape(suffix).replace(re.escape("%(number)s"), "([0-9]{1,4})") + "$", title
+    )
+    stem, number = (title[: found.start()], int(found[1]) + 1) if found else (title, 2)
+    ending = suffix % {"number": number}
+    return stem[: MAX_NAME_LENGTH - len(ending)] + ending

@@ -1,0 +1,8 @@
+// Offers the browser's own time zone for a poll that has never been given one.
+
+const zones = document.getElementById("id_time_zone");
+const own = Intl.DateTimeFormat().resolvedOptions().timeZone;
+
+if (zones?.value === "UTC" && !document.getElementById("id_deadline").value) {
+  if ([...zones.options].some((option) => option.value === own)) zones.value = own;
+}

@@ -1,0 +1,191 @@
+"""Every route, tried by everyone. A new route fails here until the table says who may use it.
+
+A link is its holder's only proof, so each visitor puts their own token where the route takes one,
+and all aim at the same poll, member, item and rows.
+"""
+
+import re
+
+import pytest
+from django.apps import apps
+from django.core import serializers
+from django.db import transaction
+from django.test import Client
+from django.urls import URLResolver, get_resolver
+
+from fairvote.polls.models import Valuation
+from fairvote.polls.operations import allow_suggestions, close_poll, reopen_poll
+from fairvote.tokens import new_token
+from tests.polls.helpers import account_for, member_named, poll_with
+
+ORGANIZER, MEMBER, OTHER, STRANGER = "organizer", "member", "other group's organizer", "stranger"
+EVERYONE = {ORGANIZER, MEMBER, OTHER, STRANGER}
+ACCOUNTS = {ORGANIZER, OTHER}
+
+JOIN, OWN, GROUP = "join/<token>/", "member/<token>/", "organize/<token>/"
+BALLOT, POLL, API = f"{OWN}<poll_id>/", f"{GROUP}<poll_id>/", "api/v1/polls/"
+RESULT = ("result/", "result/left-out/", "result/why-not/<item_id>/", "result/everyone/")
+ROW = ("<object_id>/", "<object_id>/change/", "<object_id>/history/")
+
+
+def under(prefix, who, *routes):
+    return {prefix + route: who for route in routes}
+
+
+def admin_pages(model, *, add, delete):
+    return {
+        **under(f"admin/polls/{model}/", ACCOUNTS, ""),
+        **under(f"admin/polls/{model}/", ACCOUNTS if add else set(), "add/"),
+        **under(f"admin/polls/{model}/", {ORGANIZER}, *ROW),
+        **under(f"admin/polls/{model}/", {ORGANIZER} if delete else set(), "<object_id>/delete/"),
+    }
+
+
+WHO_MAY = {
+    **under("", EVERYONE, "", "how-it-works/", "example/", "favicon.ico", "healthz", API),
+    **under("account/", EVERYONE, "reset/"),
+    **under("account/", ACCOUNTS, "recovery-code/"),
+    JOIN: set(),  # It takes the group's link, which is nobody's own token.
+    **under(OWN, {MEMBER}, "", "group/", "delete-ratings/"),
+    **under(BALLOT, {MEMBER}, "", "save/", "suggest/", *RESULT),
+    **under(GROUP, {ORGANIZER}, "", "settings/", "delete/", "members/"),
+    **under(GROUP, {ORGANIZER}, "new-group-link/", "new-organizer-link/"),
+    **under(f"{GROUP}members/<member_id>/", {ORGANIZER}, "", "new-link/", "remove/"),
+    **under(f"{GROUP}organizers/", {ORGANIZER}, "", "log-in/", "<user_id>/remove/"),
+    **under(POLL, {ORGANIZER}, "", "items/", "items/<item_id>/", "settings/", "reminder/"),
+    **under(POLL, {ORGANIZER}, "rule/", "privacy/", "close/", "reopen/", "export/", *RESULT),
+    **under(POLL, {ORGANIZER}, "next-round/", "delete/"),
+    **under(f"{POLL}ballot/<member_id>/", {ORGANIZER}, "", "save/"),
+    **under(f"{API}<poll_id>/", {MEMBER}, "ballot/"),
+    **under(f"{API}<poll_id>/", {ORGANIZER}, "close/", "export/"),
+    **under(f"{API}<poll_id>/", {ORGANIZER, MEMBER}, "result/"),
+    **under("admin/", EVERYONE, "login/"),
+    **under("admin/", ACCOUNTS, "", "logout/", "password_change/", "password_change/done/"),
+    **under("admin/", ACCOUNTS, "jsi18n/", "autocomplete/", "<app_label>/"),
+    **under("admin/", set(), "r/<content_type_id>/<object_id>/", "<url>"),
+    **admin_pages("group", add=False, delete=True),
+    **admin_pages("poll", add=False, delete=True),
+    **admin_pages("member", add=True, delete=True),
+    **admin_pages("good", add=True, delete=False),
+    **admin_pages("valuation", add=False, delete=False),
+    **admin_pages("result", add=False, delete=False),
+    **under("admin/auth/group/", set(), "", "add/", "<object_id>/delete/", *ROW),
+    **under("admin/auth/user/", set(), "", "add/", "<object_id>/delete/", "<id>/password/", *ROW),
+}
+# Any organizer may use these, but with a link of another group they reach that group.
+LEADS_TO_ONES_OWN = {route for route in WHO_MAY if route.startswith(GROUP) and "_id>" not in route}
+SECRET = "Zebulon"
+
+
+def routes(patterns=None, prefix=""):
+    for pattern in get_resolver().url_patterns if patterns is None else patterns:
+        text = re.sub(r"\(\?P(<\w+>)[^)]*\)", r"\1", str(pattern.pattern)).strip("^$")
+        route = prefix + re.sub(r"<\w+:", "<", text)
+        yield from (
+            routes(pattern.url_patterns, route) if isinstance(pattern, URLResolver) else [route]
+        )
+
+
+def test_the_table_holds_every_route():
+    assert set(routes()) == set(WHO_MAY)
+
+
+class World:
+    def __init__(self):
+        items = [f"{SECRET} {n}" for n in range(3)]
+        self.poll = poll = poll_with({SECRET: [5, 3, 0]}, k=1, items=items, title=SECRET)
+        allow_suggestions(poll, allowed=True)
+        result = close_poll(poll)
+        other, member = poll_with({"Oz": [1]}, k=1), member_named(poll, SECRET)
+        owner = account_for(poll, "owner")
+        self.visitors = {
+            ORGANIZER: (owner, poll.group.organizer_token),
+            MEMBER: (Client(), member.token),
+            OTHER: (account_for(other, "other"), other.group.organizer_token),
+            STRANGER: (Client(), new_token()),
+        }
+        good = poll.goods.last()
+        self.rows = {
+            "group": poll.group_id,
+            "member": member.pk,
+            "good": good.pk,
+            "valuation": Valuation.objects.get(good=good).pk,
+            "result": result.pk,
+            "user": owner.user.pk,
+        }
+        self.parts = {
+            "poll_id": poll.pk,
+            "member_id": member.pk,
+            "item_id": good.pk,
+            "user_id": owner.user.pk,
+            "id": owner.user.pk,
+            "app_label": "polls",
+            "content_type_id": apps.get_model("contenttypes.ContentType")
+            .objects.get_for_model(poll)
+            .pk,
+            "url": "nothing",
+        }
+
+    def visit(self, who, method, route):
+        client, token = self.visitors[who]
+        row = self.rows.get([*route.split("/"), "", ""][2], self.poll.pk)
+        parts = {**self.parts, "token": token, "object_id": row}
+        url = "/" + re.sub(r"<(\w+)>", lambda found: str(parts[found[1]]), route)
+        if route == "admin/autocomplete/":
+            url += "?app_label=polls&model_name=good&field_name=poll"
+        headers = {"Authorization": f"Bearer {token}"} if route.startswith(f"{API}<") else {}
+        body = {"post": "yes"} if method == "post" and route.startswith("admin/") else None
+        response = getattr(client, method)(url, body, headers=headers)
+        if route.endswith("<object_id>/") and response.get("Location", "").endswith("/change/"):
+            return client.get(response.url)
+        return response
+
+
+def stored():
+    models = apps.get_app_config("polls").get_models()
+    return [serializers.serialize("json", model.objects.order_by("pk")) for model in models]
+
+
+def is_let_in(response, route):
+    """The admin site answers a row that is not one's own by going back to its front page."""
+    target = response.get("Location", "")
+    turned_away = target.startswith("/admin/login/") or (target == "/admin/" and "<" in route)
+    return response.status_code not in (401, 403, 404, 405) and not turned_away
+
+
+@pytest.mark.parametrize("state", ["open", "closed"])
+@pytest.mark.parametrize("who", sorted(EVERYONE))
+def test_each_route_opens_for_those_in_the_table_alone(who, state):
+    world = World()
+    if state == "open":
+        reopen_poll(world.poll)
+    before = stored()
+    for route, allowed in WHO_MAY.items():
+        is_own = who == OTHER and route in LEADS_TO_ONES_OWN
+        client = world.visitors[who][0]
+        with transaction.atomic():
+            cookies = {name: cookie.value for name, cookie in client.cookies.items()}
+            answers = [world.visit(who, "get", route)]
+            assert stored() == before, f"GET changed something at {route}"
+            answers.append(world.visit(who, "post", route))
+            assert all(answer.status_code < 500 for answer in answers), route
+            if route != "admin/logout/":  # Logging out sends everyone to the same place.
+                got_in = any(is_let_in(answer, route) for answer in answers)
+                assert got_in == (who in allowed or is_own), route
+            if who not in allowed and not is_own:
+                assert stored() == before, route
+            if who in (OTHER, STRANGER):
+                assert not any(SECRET in answer.text for answer in answers), route
+            transaction.set_rollback(True)
+        client.cookies.clear()
+        client.cookies.load(cookies)
+
+
+def test_the_groups_link_opens_the_invitation_alone():
+    world = World()
+    world.visitors["guest"] = (Client(), world.poll.group.join_token)
+    with_token = [route for route in WHO_MAY if "<token>" in route or route.startswith(f"{API}<")]
+    tried = (
+        (route, world.visit("guest", how, route)) for route in with_token for how in ("get", "post")
+    )
+    assert {route for route, answer in tried if is_let_in(answer, route)} == {JOIN}

@@ -1,0 +1,92 @@
+"""How many queries each page makes, which is the same for a group of any size and age."""
+
+import pytest
+from django.contrib.contenttypes.models import ContentType
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from fairvote.polls.operations import ItemDraft, revise_items
+from tests.polls.helpers import (
+    account_for,
+    group_url,
+    member_named,
+    member_url,
+    next_round,
+    organizer_url,
+    poll_with,
+)
+
+EXPECTED = {
+    "join": 4,
+    "personal link": 2,
+    "member's group": 7,
+    "delete ratings": 2,
+    "ballot": 3,
+    "waiting": 2,
+    "member's result": 2,
+    "organizer's result": 2,
+    "organize": 3,
+    "enter a ballot": 3,
+    "item": 3,
+    "member": 2,
+    "items": 3,
+    "poll-settings": 1,
+    "reminder": 2,
+    "group": 6,
+    "members": 3,
+    "organizers": 2,
+    "export": 4,
+    "admin": 5,
+    "admin's poll": 13,
+    "admin's closed poll": 16,
+    "admin's group": 12,
+    "admin's group list": 7,
+    "admin's poll list": 8,
+    "admin's member list": 8,
+    "admin's good list": 8,
+    "admin's valuation list": 8,
+    "admin's result list": 8,
+}
+
+
+@pytest.mark.parametrize("size", [3, 9])
+def test_queries_do_not_grow_with_members_items_or_rounds(client, size):
+    closed = poll_with({f"M{n}": [1] * size for n in range(size)}, k=1, rule="popular")
+    poll = next_round(closed, keep="all")
+    for _ in range(size // 4):
+        closed, poll = poll, next_round(poll, keep="all")
+    revise_items(poll, add=[ItemDraft(f"Late {n}") for n in range(size)])
+    member, admin = member_named(poll, "M0"), account_for(poll, "owner")
+    pages = {
+        "join": poll.share_url,
+        "personal link": member.url,
+        "member's group": f"{member.url}group/",
+        "delete ratings": f"{member.url}delete-ratings/",
+        "ballot": member_url("ballot", poll, "M0"),
+        "waiting": member_url("member-result", poll, "M0"),
+        "member's result": member_url("member-result", closed, "M0"),
+        "organizer's result": organizer_url("organizer-result", closed),
+        "organize": poll.organizer_url,
+        "enter a ballot": organizer_url("enter-ballot", poll, member.pk),
+        "item": organizer_url("item", poll, poll.goods.first().pk),
+        "member": group_url("member", poll, member.pk),
+        **{page: organizer_url(page, poll) for page in ("items", "poll-settings", "reminder")},
+        **{page: group_url(page, poll) for page in ("group", "members", "organizers")},
+        "export": organizer_url("export", poll),
+        "admin": "/admin/",
+        "admin's poll": f"/admin/polls/poll/{poll.pk}/change/",
+        "admin's closed poll": f"/admin/polls/poll/{closed.pk}/change/",
+        "admin's group": f"/admin/polls/group/{poll.group_id}/change/",
+        **{
+            f"admin's {model} list": f"/admin/polls/{model}/"
+            for model in ("group", "poll", "member", "good", "valuation", "result")
+        },
+    }
+    counts = {}
+    for name, url in pages.items():
+        ContentType.objects.clear_cache()
+        with CaptureQueriesContext(connection) as queries:
+            response = (admin if name.startswith("admin") else client).get(url)
+        assert response.status_code == (302 if name == "personal link" else 200), name
+        counts[name] = len(queries)
+    assert counts == EXPECTED
