@@ -52,15 +52,53 @@ def read_export(text: str, context: Context) -> Reading:
         _check_schema(export)
     except RecursionError:
         raise InputError("The JSON is nested too deeply.") from None
+    ratings, settings = _read_round(export)
+    _check_withdrawn(export)
+    _check_mentions(export)
+    for number, earlier in enumerate(export.get("earlier_results", [])):
+        try:
+            context.limits.check_table(len(earlier["members"]), len(earlier["items"]))
+            _read_round({**earlier, "title": export["title"]})
+        except InputError as error:
+            raise InputError(f"In earlier_results[{number}]: {error}") from None
+    return replace(context.reading("export", ratings, settings), export=export)
+
+
+def _read_round(export: Export) -> tuple[Ratings, Settings]:
+    """What the poll and each of its earlier results have in common."""
     for field in "items", "members":
         for part in "id", "name":
             _check_distinct((entry[part] for entry in export[field]), f"{field} has the {part}")
-    for field in "created_at", "closed_at":
-        _check_time(export, field)
+    for field in "created_at", "closed_at", "deadline":
+        if field in export:
+            _check_time(export, field)
     ratings, settings = _ratings(export), _settings(export)
     if export["result"]:
         _check_result(export["result"], ratings)
-    return replace(context.reading("export", ratings, settings), export=export)
+    if unknown := set(export.get("picks_before_deletion", [])) - set(ratings.items):
+        raise InputError(f"picks_before_deletion names {quote(min(unknown))}, which is no item.")
+    return ratings, settings
+
+
+def _check_withdrawn(export: Export) -> None:
+    members = len(export["members"])
+    for number, each in enumerate(export.get("withdrawn", [])):
+        place = f"withdrawn[{number}].ratings"
+        if len(each["ratings"]) != members:
+            raise InputError(f"{place} has {len(each['ratings'])} entries for {members} members.")
+        _check_ratings(each["ratings"], export["max_rating"], place)
+
+
+def _check_mentions(export: Export) -> None:
+    items = [*export["items"], *(each["item"] for each in export.get("withdrawn", []))]
+    for part in "id", "name":
+        _check_distinct((item[part] for item in items), f"items and withdrawn have the {part}")
+    members = {None, *(member["id"] for member in export["members"])}
+    if unknown := {item.get("suggested_by") for item in items} - members:
+        raise InputError(f"suggested_by has the id {_shown(min(unknown))}, which no member has.")
+    late = {item for member in export["members"] for item in member.get("late_items", [])}
+    if unknown := late - {item["id"] for item in items}:
+        raise InputError(f"late_items has the id {min(unknown)}, which no item has.")
 
 
 def _parse(text: str) -> Any:
@@ -109,7 +147,7 @@ def _check_schema(export: Export) -> None:
     from jsonschema import Draft202012Validator
 
     schema = export_schema()
-    # The validator would need half a minute for a large poll's ratings. `_ratings` checks them.
+    # The validator would need half a minute for a large poll's ratings. They are checked apart.
     del schema["$defs"]["member"]["properties"]["ratings"]["items"]
     for error in Draft202012Validator(schema).iter_errors(export):
         raise InputError(_explained(error))
@@ -173,12 +211,7 @@ def _ratings(export: Export) -> Ratings:
     for i, member in enumerate(members):
         if len(row := member["ratings"]) != len(items):
             raise InputError(f"members[{i}].ratings has {len(row)} entries for {len(items)} items.")
-        for j, rating in enumerate(row):
-            if rating is not None and not (type(rating) is int and 0 <= rating <= top):
-                raise InputError(
-                    f"members[{i}].ratings[{j}] must be null or a whole number from 0 to {top}, "
-                    f"not {_shown(rating)}."
-                )
+        _check_ratings(row, top, f"members[{i}].ratings")
         values[i] = [-1 if rating is None else rating for rating in row]
     return Ratings(
         members=[member["name"] for member in members],
@@ -186,6 +219,15 @@ def _ratings(export: Export) -> Ratings:
         values=values.clip(0),
         rated=values >= 0,
     )
+
+
+def _check_ratings(row: list[Any], top: int, place: str) -> None:
+    for j, rating in enumerate(row):
+        if rating is not None and not (type(rating) is int and 0 <= rating <= top):
+            raise InputError(
+                f"{place}[{j}] must be null or a whole number from 0 to {top}, "
+                f"not {_shown(rating)}."
+            )
 
 
 def _settings(export: Export) -> Settings:

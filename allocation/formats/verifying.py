@@ -15,7 +15,7 @@ FIELDS = ("rule", "k", "voters", "turns", "order", "counts", "shares_impossible"
 
 @dataclass(frozen=True)
 class Verdict:
-    outcome: Literal["matches", "tied", "unfinished", "differs"]
+    outcome: Literal["matches", "tied", "unfinished", "unverifiable", "differs"]
     text: str
 
 
@@ -27,6 +27,9 @@ def verify(reading: Reading, instance: PublicGoods, fresh: Report) -> Verdict | 
     stored = reading.export and reading.export["result"]
     if not stored:
         return None
+    if reading.export and "picks_before_deletion" in reading.export:
+        text = "Ratings were deleted after the stored picks were made, so those cannot be checked."
+        return Verdict("unverifiable", text)
     if stored["selected"] == fresh["selected"]:
         if wrong := _other_figures(stored, fresh):
             return Verdict("differs", f"The stored result has these picks, but differs in {wrong}.")

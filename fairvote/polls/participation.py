@@ -34,7 +34,7 @@ class Progress:
         if self.is_done:
             return _("Done")
         if self.seat.carried_over:
-            return _("Last round's")
+            return _("Carried over")
         return _("Started") if self.rated or self.seat.finished else _("Not started")
 
 

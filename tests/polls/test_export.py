@@ -2,6 +2,7 @@
 
 import io
 import json
+from datetime import date, datetime
 
 import pytest
 from django.core.management import CommandError, call_command
@@ -11,10 +12,20 @@ from allocation.formats import export_schema, read
 from allocation.rules import RULES
 from fairvote.polls.download import export_response
 from fairvote.polls.models import Poll
-from fairvote.polls.operations import close_poll
+from fairvote.polls.operations import (
+    ItemDraft,
+    allow_suggestions,
+    close_poll,
+    delete_ratings,
+    remove_member,
+    reopen_poll,
+    set_deadline,
+    suggest_item,
+)
 from fairvote.polls.scales import BallotStyle
 from tests import dinners
-from tests.polls.helpers import poll_with
+from tests.polls.helpers import member_named, poll_with, set_status
+from tests.polls.results import trio
 
 
 def exported(poll):
@@ -131,3 +142,65 @@ def test_a_result_about_another_poll_is_refused(solve, export, forged, message):
     export["result"].update(forged)
     with pytest.raises(CommandError, match=message):
         solve(export)
+
+
+@pytest.fixture
+def eventful():
+    """Closed twice, with a suggestion, a deadline, a pin, a veto and a withdrawal in between."""
+    poll = trio()
+    close_poll(poll)
+    reopen_poll(poll)
+    allow_suggestions(poll, allowed=True)
+    set_deadline(poll, datetime(date.today().year + 2, 1, 1, 9), "Asia/Tokyo")
+    suggest_item(poll, member_named(poll, "Ben"), ItemDraft("Stew"))
+    set_status(poll, Pizza="withdrawn", Soup="pinned", Curry="vetoed")
+    close_poll(poll)
+    return poll
+
+
+def test_an_export_holds_all_that_happened_and_solve_repeats_it(solve, eventful):
+    remove_member(member_named(eventful, "Cy"))
+    export = exported(eventful)
+    Draft202012Validator(export_schema()).validate(export)
+    answer = solve(export, "--json")
+    assert {field: answer[field] for field in export["result"]} == export["result"]
+    assert (answer["selected"], answer["shares_impossible"]) == (["Tacos", "Burgers", "Soup"], True)
+    [withdrawn], [earlier] = export["withdrawn"], export["earlier_results"]
+    assert (withdrawn["item"]["name"], withdrawn["ratings"]) == ("Pizza", [5, 4, None])
+    assert earlier["result"]["selected"] == ["Pizza", "Tacos", "Curry"]
+    (ana, ben, cy), stew = export["members"], export["items"][-1]
+    assert (stew["suggested_by"], ana["late_items"], cy["removed"]) == (
+        ben["id"],
+        [stew["id"]],
+        True,
+    )
+    assert (export["deadline"][4:], export["time_zone"]) == ("-01-01T00:00:00+00:00", "Asia/Tokyo")
+
+
+def test_picks_from_deleted_ratings_are_not_called_wrong(solve, eventful):
+    delete_ratings(member_named(eventful, "Ana"))
+    export = exported(eventful)
+    assert export["withdrawn"][0]["ratings"] == [None, 4, 0]
+    assert not any(export["earlier_results"][0]["members"][0]["ratings"])
+    assert solve(export, "--json")["stored_result"]["outcome"] == "unverifiable"
+
+
+@pytest.mark.parametrize(
+    ("path", "value", "message"),
+    [
+        (["withdrawn", 0, "ratings"], [1], "has 1 entries for 3 members"),
+        (["withdrawn", 0, "ratings", 0], 6, "from 0 to 5, not 6"),
+        (["withdrawn", 0, "item", "name"], "Soup", "have the name 'Soup' twice"),
+        (["items", 0, "suggested_by"], -1, "which no member has"),
+        (["members", 0, "late_items"], [0], "which no item has"),
+        (["earlier_results", 0, "k"], 9, r"In earlier_results\[0\]: k is 9"),
+        (["deadline"], "soon", "deadline must be a time"),
+    ],
+)
+def test_a_fault_in_any_part_is_named(eventful, path, value, message):
+    export = part = exported(eventful)
+    for step in path[:-1]:
+        part = part[step]
+    part[path[-1]] = value
+    with pytest.raises(ValueError, match=message):
+        read(json.dumps(export))

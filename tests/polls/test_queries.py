@@ -35,7 +35,7 @@ EXPECTED = {
     "group": 6,
     "members": 3,
     "organizers": 2,
-    "export": 4,
+    "export": 8,
     "admin": 5,
     "admin's poll": 13,
     "admin's closed poll": 16,

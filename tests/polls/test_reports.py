@@ -79,9 +79,7 @@ def test_a_late_item_is_marked_new_and_the_organizer_is_warned(client, rated_pol
     client.post(member_url("autosave", rated_poll, "Ben"), {stew: 0})
     ballots = [text_of(client.get(member_url("ballot", rated_poll, n))) for n in ("Ana", "Ben")]
     assert ["Stew New" in ballot for ballot in ballots] == [True, False]
-    assert "2 members have answered but not rated all" in text_of(
-        client.get(rated_poll.organizer_url)
-    )
+    assert "2 members have not rated all" in text_of(client.get(rated_poll.organizer_url))
 
     warning = text_of(client.post(organizer_url("close", rated_poll)))
     assert "count as 0. Ana Cy" in warning

@@ -123,7 +123,13 @@ class OwnInline(admin.TabularInline):  # type: ignore[type-arg]
 
     extra = 1
     can_delete = False
-    show_change_link = True
+
+    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+        """Django names an inline's fields only in its column headings."""
+        field = super().formfield_for_dbfield(db_field, request, **kwargs)
+        if field:
+            field.widget.attrs["aria-label"] = field.label
+        return field
 
     def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return True
@@ -148,5 +154,5 @@ def link(url: str, text: object) -> SafeString:
     return format_html('<a href="{}">{}</a>', url, text)
 
 
-def lines(texts: Iterable[object]) -> SafeString | None:
-    return format_html_join("", "<div>{}</div>", ((text,) for text in texts)) or None
+def lines(texts: Iterable[object]) -> SafeString:
+    return format_html_join("", "<div>{}</div>", ((text,) for text in texts))

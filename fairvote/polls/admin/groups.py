@@ -46,7 +46,7 @@ class GroupAdmin(OwnGroupsAdmin):
         return int(group.size)
 
     @admin.display(description=_("links"))
-    def links(self, group: Group) -> str | None:
+    def links(self, group: Group) -> str:
         members = f"{reverse('admin:polls_member_changelist')}?group__id__exact={group.pk}"
         return lines(
             [
@@ -56,12 +56,12 @@ class GroupAdmin(OwnGroupsAdmin):
         )
 
     @admin.display(description=_("polls"))
-    def poll_list(self, group: Group) -> str | None:
+    def poll_list(self, group: Group) -> str:
         polls = group.polls.order_by("-pk")
         return lines(link(reverse("admin:polls_poll_change", args=[p.pk]), p) for p in polls)
 
     @admin.display(description=_("organizers"))
-    def organizer_list(self, group: Group) -> str | None:
+    def organizer_list(self, group: Group) -> str:
         manage = link(reverse("organizers", args=[group.organizer_token]), _("Add or remove"))
         return lines([*group.organizers.all(), manage])
 

@@ -48,7 +48,6 @@ def save_items(
 class GoodInline(OwnInline):
     model = Good
     fields = ITEM_FIELDS
-    show_change_link = False
 
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return obj is None or takes_edits(request, obj)
@@ -94,7 +93,7 @@ class PollAdmin(OwnGroupsAdmin):
     group_path = "group"
     can_change = can_delete = True
     form = PollForm
-    list_display = ["title", "group", "is_open", "k", "closes", "created_at"]
+    list_display = ["title", "group", "state", "k", "closes", "created_at"]
     list_filter = [
         StateFilter,
         ("group", admin.RelatedOnlyFieldListFilter),
@@ -105,7 +104,7 @@ class PollAdmin(OwnGroupsAdmin):
     ordering = ["-pk"]
     readonly_fields = [
         "group",
-        "is_open",
+        "state",
         "links",
         "participation",
         "outcome",
@@ -118,7 +117,7 @@ class PollAdmin(OwnGroupsAdmin):
         is_open = obj is None or takes_edits(request, obj)
         settings = ["k", "rule", "closes_at", "time_zone", "allows_suggestions"]
         return [
-            (None, {"fields": ["title", "group", "is_open", "links"]}),
+            (None, {"fields": ["title", "group", "state", "links"]}),
             (_("Answers"), {"fields": ["participation", "outcome"]}),
             (
                 _("Settings"),
@@ -141,20 +140,20 @@ class PollAdmin(OwnGroupsAdmin):
     def get_inlines(self, request: HttpRequest, obj: Any) -> list[Any]:
         return [GoodInline] if obj and obj.goods.count() <= MOST_INLINE_ROWS else []
 
-    @admin.display(description=_("open"), boolean=True)
-    def is_open(self, poll: Poll) -> bool:
-        return poll.is_open
+    @admin.display(description=_("state"))
+    def state(self, poll: Poll) -> str:
+        return str(_("Open") if poll.is_open else _("Closed"))
 
     @admin.display(description=_("deadline"), ordering="deadline")
-    def closes(self, poll: Poll) -> str | None:
-        return spell_out(poll.deadline, poll.time_zone) if poll.deadline else None
+    def closes(self, poll: Poll) -> str:
+        return spell_out(poll.deadline, poll.time_zone) if poll.deadline else "-"
 
     @admin.display(description=_("picks"))
     def picks_and_rule(self, poll: Poll) -> str:
         return f"{poll.k}, {_(RULES[poll.rule].title)}"
 
     @admin.display(description=_("links"))
-    def links(self, poll: Poll) -> str | None:
+    def links(self, poll: Poll) -> str:
         items = f"{reverse('admin:polls_good_changelist')}?poll__id__exact={poll.pk}"
         return lines(
             [link(poll.organizer_url, _("The poll's page")), link(items, _("All its items"))]
@@ -165,8 +164,8 @@ class PollAdmin(OwnGroupsAdmin):
         return render_to_string("admin/polls/participation.html", {"roster": participation(poll)})
 
     @admin.display(description=_("result"))
-    def outcome(self, poll: Poll) -> str | None:
-        return result_table(poll.result) if poll.result else None
+    def outcome(self, poll: Poll) -> str:
+        return result_table(poll.result) if poll.result else str(_("None yet."))
 
     def save_model(self, request: HttpRequest, obj: Poll, form: Any, change: bool) -> None:
         data, changed = form.cleaned_data, set(form.changed_data)

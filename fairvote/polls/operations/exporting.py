@@ -3,24 +3,86 @@
 from typing import Any
 
 from allocation.formats import EXPORT_FORMAT, EXPORT_VERSION
-from fairvote.polls.models import Poll
-from fairvote.polls.snapshot import take_snapshot
+from fairvote.polls.models import Good, Poll, Result, Seat, Valuation
+from fairvote.polls.snapshot import MemberEntry, take_snapshot
+
+from .closing import settle
+
+Entry = dict[str, Any]
 
 
-def export_poll(poll: Poll) -> dict[str, Any]:
+def export_poll(poll: Poll) -> Entry:
+    settle(poll)
     result = poll.result
+    snapshot = result.snapshot if result else take_snapshot(poll)
+    goods = {good.pk: good for good in poll.goods.all()}
+    seats = {seat.member_id: seat for seat in poll.seats.all()}
+    suggesters = {pk: good.suggested_by_id for pk, good in goods.items()}
+    added_in = [goods[item["id"]].added_in for item in snapshot["items"]]
+    late = [(item["id"], at) for item, at in zip(snapshot["items"], added_in, strict=True) if at]
+    earlier = poll.results.filter(summary__isnull=False).exclude(pk=poll.result_id).order_by("pk")
     return {
         "format": EXPORT_FORMAT,
         "version": EXPORT_VERSION,
+        **_settings(poll),
+        **snapshot,
+        "items": [{**item, "suggested_by": suggesters[item["id"]]} for item in snapshot["items"]],
+        "members": [_member(each, seats.get(each["id"]), late) for each in snapshot["members"]],
+        "withdrawn": _withdrawn(poll, list(goods.values()), snapshot["members"]),
+        **_outcome(result),
+        "earlier_results": [{**each.snapshot, **_outcome(each)} for each in earlier],
+    }
+
+
+def _settings(poll: Poll) -> Entry:
+    return {
         "title": poll.title,
+        "group": {"name": poll.group.name, "by_invitation": poll.group.by_invitation},
         "created_at": poll.created_at.isoformat(),
-        "closed_at": result.created_at.isoformat() if result else None,
+        "deadline": poll.deadline and poll.deadline.isoformat(),
+        "time_zone": poll.time_zone,
         "ballot_style": poll.ballot_style,
         "ratings_public": poll.ratings_public,
         "live_results": poll.live_results,
+        "allows_suggestions": poll.allows_suggestions,
         "rule_changed_late": poll.rule_changed_late,
-        "include": [],
-        "exclude": [],
-        **(result.snapshot if result else take_snapshot(poll)),
-        "result": result.report if result else None,
     }
+
+
+def _member(member: MemberEntry, seat: Seat | None, late: list[tuple[int, int]]) -> Entry:
+    if seat is None:
+        return {**member, "removed": True}
+    return {
+        **member,
+        "finished": seat.finished,
+        "carried_over": seat.carried_over,
+        "late_items": [item for item, added_in in late if added_in > seat.since],
+    }
+
+
+def _withdrawn(poll: Poll, goods: list[Good], members: list[MemberEntry]) -> list[Entry]:
+    rows = Valuation.objects.filter(good__poll=poll, good__status=Good.Status.WITHDRAWN)
+    values = {(m, good): value for m, good, value in rows.values_list("member", "good", "value")}
+    return [
+        {
+            "item": {
+                "id": good.pk,
+                "name": good.name,
+                "note": good.note,
+                "link": good.link,
+                "suggested_by": good.suggested_by_id,
+            },
+            "ratings": [values.get((member["id"], good.pk)) for member in members],
+        }
+        for good in goods
+        if good.status == Good.Status.WITHDRAWN
+    ]
+
+
+def _outcome(result: Result | None) -> Entry:
+    if result is None:
+        return {"closed_at": None, "result": None}
+    outcome = {"closed_at": result.created_at.isoformat(), "result": result.report}
+    if result.ratings_deleted:
+        outcome["picks_before_deletion"] = result.summary["picks"]
+    return outcome

@@ -1,0 +1,138 @@
+"""Two rounds of one book club, and the admin site. Each new page is checked on the way."""
+
+import re
+from datetime import date
+
+from playwright.sync_api import expect
+
+from tests.browser.actions import press, rating
+from tests.browser.checks import DESKTOP, PHONE, check_page
+
+PASSWORD = "seven quiet herons"
+
+
+def follow(page, name):
+    page.get_by_role("link", name=name).first.click()
+
+
+def check_both_widths(page):
+    """Axe runs at the page's own width, and the other is checked for sideways scroll."""
+    check_page(page)
+    own = page.viewport_size
+    page.set_viewport_size(DESKTOP if own == PHONE else PHONE)
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    page.set_viewport_size(own)
+
+
+def rate(page, **stars):
+    for book, value in stars.items():
+        rating(page, re.compile(f"^{book}"), value).check()
+    press(page, "I'm done")
+
+
+def test_two_rounds_of_a_book_club(visit, new_poll):
+    poll = new_poll(title="Books", k=2, items=["Dune", "Emma", "Ulysses", "Walden"], members=[])
+    organizer = visit(poll["organizer_url"], java_script_enabled=False)
+    phone = visit(poll["share_url"])
+    for name, stars in ("Ana", {"Dune": 5, "Ulysses": 4}), ("Ben", {"Emma": 5, "Walden": 1}):
+        phone.get_by_label("Your name").fill(name)
+        press(phone, "Start rating")
+        rate(phone, **stars)
+        follow(phone, "Pass this device")
+    press(organizer, "Close the poll and pick")
+    expect(organizer.locator(".picks strong")).to_have_count(2)
+    assert sorted(organizer.locator(".picks strong").all_inner_texts()) == ["Dune", "Emma"]
+    follow(organizer, "Next round")
+    organizer.get_by_label("Add items").fill("Middlemarch")
+    press(organizer, "Start the round")
+    expect(organizer.get_by_role("heading", level=1)).to_have_text("Books, round 2")
+
+    phone.reload()
+    follow(phone, "Continue as Ben")
+    expect(rating(phone, "Walden", 1)).to_be_checked()
+    expect(phone.locator(".item legend")).to_have_text(["Ulysses", "Walden", "Middlemarch New"])
+    rate(phone, Middlemarch=5)
+    expect(phone.get_by_text("Your 2 ratings are saved")).to_be_visible()
+    press(organizer, "Close the poll and pick")
+    expect(organizer.locator(".chips li")).to_have_text(["Ana"])
+    press(organizer, "Close anyway")
+    expect(organizer.locator("#picks")).to_contain_text("Ulysses")
+
+    follow(phone, "Your group")
+    expect(phone.locator("#history")).to_contain_text("Middlemarch")
+    # 5 of 6 in both rounds.
+    expect(phone.locator(".record summary")).to_have_text([re.compile(r"Ben\s+83% on average")])
+    check_both_widths(phone)
+
+
+def test_the_organizer_runs_a_poll(server, visit, new_poll):
+    poll = new_poll(members=["W" * 60, "Kit"], k=2)
+    page = visit(poll["organizer_url"], timezone_id="Europe/Lisbon")
+    follow(page, "Poll settings")
+    expect(page.get_by_label("Time zone")).to_have_value("Europe/Lisbon")
+    page.get_by_label("Deadline").fill(f"{date.today().year + 1}-07-01T18:00")
+    check_both_widths(page)
+    press(page, "Save")
+    expect(page.get_by_text("18:00 (Europe/Lisbon, UTC+01:00)")).to_be_visible()
+    follow(page, "Items and picks")
+    follow(page, "Edit Soup")
+    page.get_by_label("Pinned").check()
+    press(page, "Save")
+    expect(page.locator("#list")).to_contain_text("Pinned")
+    check_both_widths(page)
+    follow(page, "Back to the poll")
+    follow(page, "Members Add someone")
+    check_both_widths(page)
+    follow(page, re.compile("Enter ratings.*Kit"))
+    rate(page, Curry=5)
+    expect(page.locator("#roster")).to_contain_text("Entered by the organizer")
+    press(page, "Close the poll and pick")
+    expect(page.locator("#interventions")).to_contain_text("The organizer pinned: Soup.")
+    follow(page, "Next round")
+    check_both_widths(page)
+    page.goto(f"{server.url}/organize/{poll['organizer_token']}/")
+    check_both_widths(page)
+    follow(page, "Group settings")
+    follow(page, "Delete the whole group")
+    check_both_widths(page)
+    press(page, "Delete the group")
+    expect(page.get_by_role("alert")).to_have_text("“Dinners” is deleted.")
+
+
+def test_an_organizer_works_in_the_admin_site(server, visit, new_poll):
+    new_poll(title="Somebody else's")
+    poll = new_poll(k=1)
+    ballot = {"ratings": {poll["items"][0]["id"]: 5}}
+    server.api("PUT", f"polls/{poll['id']}/ballot/", ballot, token=poll["members"][0]["token"])
+    page = visit(poll["organizer_url"], viewport=DESKTOP)
+    follow(page, "Your group")
+    follow(page, "Organizers and accounts")
+    page.get_by_label("Username").fill("olga")
+    for label in "Password", "Password again":
+        page.get_by_label(label, exact=True).fill(PASSWORD)
+    check_both_widths(page)
+    press(page, "Create my account")
+    follow(page, "Open the admin site")
+    press(page, "Log out")
+    follow(page, "Log in again")
+    page.get_by_label("Username").fill("olga")
+    page.get_by_label("Password").fill(PASSWORD)
+    press(page, "Log in")
+
+    page.locator(".model-poll th a").click()
+    expect(page.locator("#result_list tbody th")).to_have_text(["Dinners"])
+    page.locator("#result_list tbody th a").click()
+    page.locator("#id_goods-0-name").fill("Korma")
+    check_both_widths(page)
+    page.get_by_role("button", name="Save", exact=True).click()
+    page.locator("#action-toggle").check()
+    page.get_by_label("Action:").select_option("close")
+    page.locator("button[name=index]").click()
+    expect(page.get_by_text("Dinners: Closed.")).to_be_visible()
+    check_both_widths(page)
+    page.locator("#result_list tbody th a").click()
+    expect(page.locator(".field-outcome li")).to_have_text(["Korma"])
+
+    page.goto(f"{server.url}/admin/polls/member/add/")
+    page.locator(".select2-selection").click()
+    expect(page.locator(".select2-results__option")).to_have_text(["Dinners"])
