@@ -3,8 +3,11 @@
 A batch of nodes is a nodes x goods array of states: IN, FREE or OUT.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import combinations
 
 import numpy as np
 
@@ -52,16 +55,20 @@ class ExactlyK:
         last = choices == 1
         return Endings(is_open, nearest[choices == 0], nearest[last], states[last] == FREE)
 
+    def listed(self, goods: int, at_most: int) -> Mask | None:
+        """Every selection from so many goods, or None if there are more than `at_most`."""
+        is_short = goods <= 32 and math.comb(goods, self.k) <= at_most
+        return _subsets(goods, self.k) if is_short else None
+
     def chooser(self, states: Ints) -> Callable[[Floats], Mask]:
         """A function from prices to each node's selection with the highest total price."""
         offsets = _OFFSETS.take(states)
         starts = np.arange(0, states.size, states.shape[1])[:, None]
 
         def choose(prices: Floats) -> Mask:
-            order = (prices + offsets).argpartition(-self.k, axis=1)
-            picks = np.zeros(states.size, bool)
-            picks[order[:, -self.k :] + starts] = True
-            return picks.reshape(states.shape)
+            picks = np.zeros(states.shape, bool)
+            picks.put((prices + offsets).argpartition(-self.k)[:, -self.k :] + starts, True)
+            return picks
 
         return choose
 
@@ -107,6 +114,14 @@ class ExactlyK:
         ranked = np.sort(values, axis=2)
         counted = np.arange(states.shape[1], 0, -1) <= slots[:, None]
         return (ranked @ counted.astype(values.dtype)[:, :, None])[:, :, 0], ranked[:, :, -1]
+
+
+@lru_cache(maxsize=128)
+def _subsets(goods: int, k: int) -> Mask:
+    picked = np.array(list(combinations(range(goods), k)))
+    picks = np.zeros((len(picked), goods), bool)
+    np.put_along_axis(picks, picked, True, axis=1)
+    return picks
 
 
 _OFFSETS = np.array([0, np.inf, -np.inf], np.float32)  # Indexed by state.

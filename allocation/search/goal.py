@@ -42,8 +42,8 @@ class Goal(ABC):
         """A batch of one node, in which every good is free."""
         states = np.zeros((1, len(core.goods)), np.int8)
         x = np.full(states.shape, core.feasible.k / len(core.goods), np.float32)
-        shares = np.tile(self.utilities == 0, 1 if self.unserved else 0)
-        weights = np.tile(self.weights, 2 if self.has_needs else 0)
+        shares = self.utilities == 0 if self.unserved else self.weights[:0]
+        weights = np.tile(self.weights, 2) if self.has_needs else self.weights[:0]
         return Nodes(
             states, x, x, shares[None].astype(np.float32), weights[None].astype(np.float32)
         )

@@ -31,16 +31,18 @@ def frank_wolfe(
     # A fractional utility may be 0. Slopes above 1 / lowest are what pushes it back up.
     low = (lowest / 2).astype(dtype)
     x = core.feasible.resized(nodes.x, nodes.states).astype(dtype)
-    utilities = base + x @ core.values.T
+    values, by_good, column = core.values, core.values.T, weights[:, None]
+    utilities = base + x @ by_good
     for _ in range(steps):
         clock.check()
         at = np.maximum(utilities, low)
-        picks = choose((weights / at) @ core.values)
+        picks = choose((weights / at) @ values)
         towards = picks - x
-        move = towards @ core.values.T
+        move = towards @ by_good
         ratio = move / at
-        newton = (ratio @ weights) / ((ratio * ratio) @ weights + 1e-30)
-        length = np.maximum(np.minimum(newton, 1), 0)[:, None]
+        # Between no step and a whole one, without ever dividing by 0.
+        rise = np.maximum(ratio @ column, 1e-30)
+        length = rise / np.maximum((ratio * ratio) @ column, rise)
         utilities += length * move
         x += length * towards
     nodes.x = x.astype(np.float32)

@@ -16,7 +16,7 @@ from allocation.search.nodes import Nodes
 from allocation.search.swaps import climb
 from allocation.search.tolerance import TOLERANCE
 
-ROOT_STEPS = 10
+ROOT_STEPS = 12
 STEPS = 4
 
 

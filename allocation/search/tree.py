@@ -15,6 +15,8 @@ BATCH_CELLS = 1 << 20
 # A round costs about as much as this many cells even for one node, so small batches split further.
 ROUND_CELLS = 1 << 16
 MAX_SPLITS = 4
+# Scoring this many cells outright is quicker than one round.
+LIST_CELLS = 1 << 17
 # Past this, batches shrink to one node, which adds at most one waiting node for each good.
 STACK_BYTES = 64 << 20
 
@@ -32,7 +34,7 @@ class Tree:
     def rounds(self) -> Iterator[None]:
         """Yields after each round of branching. At the end the goal's selection is optimal."""
         nodes = self._shrunken_root()
-        if not len(nodes):
+        if not len(nodes) or self._list_the_rest():
             return
         dominance = Dominance.of(self.core.values, self.goal.clock)
         nodes.states[0] = dominance.verdicts(self.core.feasible)
@@ -65,6 +67,14 @@ class Tree:
             if goods < 64 << idle:
                 break
         return root
+
+    def _list_the_rest(self) -> bool:
+        """If the root has left only a few selections, offer them all."""
+        rows, goods = self.core.values.shape
+        selections = self.core.feasible.listed(goods, LIST_CELLS // (rows + goods))
+        if selections is not None:
+            self.goal.offer(self.core, selections)
+        return selections is not None
 
     def _drop_settled(self, root: Nodes) -> Nodes:
         free = root.states[0] == FREE

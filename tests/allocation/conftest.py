@@ -15,3 +15,4 @@ def leaves_only(monkeypatch):
 
     monkeypatch.setattr(goal.Goal, "offer", lambda *args: False)
     monkeypatch.setattr(tree, "offer_endings", at_leaves)
+    monkeypatch.setattr(tree, "LIST_CELLS", 0)
