@@ -5,6 +5,9 @@ from axe_playwright_python.sync_playwright import Axe
 PHONE = {"width": 360, "height": 740}
 DESKTOP = {"width": 1280, "height": 800}
 
+# Preloading copies style sheets that have an @import into inline ones, which our CSP refuses.
+AXE_OPTIONS = {"resultTypes": ["violations"], "preload": False}
+
 OPEN_FOLDS = """() => {
   const closed = [...document.querySelectorAll("details:not([open])")];
   for (const fold of closed) fold.open = true;
@@ -18,7 +21,7 @@ def check_page(page):
     opened = page.evaluate_handle(OPEN_FOLDS)
     for scheme in "dark", "light":
         page.emulate_media(color_scheme=scheme, reduced_motion="reduce")
-        found = Axe().run(page)
+        found = Axe().run(page, options=AXE_OPTIONS)
         assert found.violations_count == 0, f"In {scheme}: {found.generate_report()}"
     overflow = page.evaluate("document.documentElement.scrollWidth - innerWidth")
     assert overflow <= 0, f"The page scrolls sideways by {overflow} px."

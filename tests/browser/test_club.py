@@ -115,6 +115,7 @@ def test_an_organizer_works_in_the_admin_site(server, visit, new_poll):
     follow(page, "Open the admin site")
     press(page, "Log out")
     follow(page, "Log in again")
+    check_both_widths(page)
     page.get_by_label("Username").fill("olga")
     page.get_by_label("Password").fill(PASSWORD)
     press(page, "Log in")

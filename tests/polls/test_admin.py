@@ -69,6 +69,7 @@ def test_drop_downs_offer_and_accept_ones_own_rows_alone(owner, rated_poll, fore
     url = f"/admin/polls/{model}/add/"
     theirs, ours = (poll.pk if field == "poll" else poll.group_id for poll in (foreign, rated_poll))
     assert "Zeb" not in owner.get(url, {field: theirs}).text
+    assert owner.post(url, {field: "junk"}).status_code == 200
     refused = owner.post(url, {field: theirs, "name": "New", "status": "running"})
     assert ("Select a valid choice" in refused.text, "Zeb" in refused.text) == (True, False)
     assert owner.post(url, {field: ours, "name": "New", "status": "running"}).status_code == 302

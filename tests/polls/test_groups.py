@@ -189,3 +189,8 @@ def test_a_duplicate_has_the_items_and_members_and_no_ratings(closed_poll):
     copy = duplicate_poll(closed_poll)
     assert (copy.is_open, copy.k, copy.goods.count(), copy.seats.count()) == (True, 5, 9, 3)
     assert (copy.title, ratings_of(copy, "Ana")) == ("Copy of Dinners", {})
+
+
+def test_a_picked_item_that_is_typed_in_again_starts_unrated():
+    second = next_round(trio(), items=[ItemDraft("Pizza")])
+    assert ratings_of(second, "Ana") == {"Burgers": 3, "Soup": 0}

@@ -1,10 +1,12 @@
 """Two rules for every admin page: only one's own groups, and no write but through an operation."""
 
+import re
 from collections.abc import Iterable
 from operator import attrgetter
 from typing import Any
 
 from django.contrib import admin, messages
+from django.contrib.admin.widgets import AutocompleteSelect
 from django.core.exceptions import ValidationError
 from django.db.models import Model, QuerySet
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
@@ -23,6 +25,14 @@ def own_groups(request: HttpRequest) -> QuerySet[Group]:
     if request.user.is_superuser:
         return Group.objects.all()
     return Group.objects.filter(organizers=request.user.pk or 0)
+
+
+class IdAutocomplete(AutocompleteSelect):
+    """Django's own crashes when it shows a form again whose choice was no id."""
+
+    def optgroups(self, name: str, value: Any, attr: Any = None) -> Any:
+        ids = [each for each in value if re.fullmatch("[0-9]{1,18}", str(each))]
+        return super().optgroups(name, ids, attr)
 
 
 class OwnGroupsAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
@@ -47,6 +57,7 @@ class OwnGroupsAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
     def formfield_for_foreignkey(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
         related = self.admin_site.get_model_admin(db_field.related_model)
         kwargs["queryset"] = related.get_queryset(request)
+        kwargs["widget"] = IdAutocomplete(db_field, self.admin_site)
         return super().formfield_for_foreignkey(db_field, request, **kwargs)
 
     def has_module_permission(self, request: HttpRequest) -> bool:

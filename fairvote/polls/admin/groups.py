@@ -39,7 +39,8 @@ class GroupAdmin(OwnGroupsAdmin):
         return [MemberInline] if obj and obj.members.count() <= MOST_INLINE_ROWS else []
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
-        return super().get_queryset(request).annotate(size=Count("members"))
+        groups: QuerySet[Any] = super().get_queryset(request).annotate(size=Count("members"))
+        return groups
 
     @admin.display(description=_("members"), ordering="size")
     def member_count(self, group: Any) -> int:

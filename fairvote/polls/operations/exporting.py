@@ -20,7 +20,9 @@ def export_poll(poll: Poll) -> Entry:
     suggesters = {pk: good.suggested_by_id for pk, good in goods.items()}
     added_in = [goods[item["id"]].added_in for item in snapshot["items"]]
     late = [(item["id"], at) for item, at in zip(snapshot["items"], added_in, strict=True) if at]
-    earlier = poll.results.filter(summary__isnull=False).exclude(pk=poll.result_id).order_by("pk")
+    earlier = (
+        poll.results.filter(summary__isnull=False).exclude(pk=poll.result_id or 0).order_by("pk")
+    )
     return {
         "format": EXPORT_FORMAT,
         "version": EXPORT_VERSION,

@@ -1,10 +1,10 @@
 """Starting a group's next poll from an earlier one."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from django.core.exceptions import ValidationError
-from django.db import models
+from django.db import connection, models
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -62,7 +62,8 @@ def start_next_round(poll: Poll, draft: RoundDraft) -> Poll:
             for name in ("ratings_public", "live_results")
         }
         kept = kept_goods(poll, draft.keep)
-        if draft.carry_ratings and kept and shows_more(poll, **privacy):
+        carries = draft.carry_ratings and bool(kept)
+        if carries and shows_more(poll, **privacy):
             message = _(
                 "These ratings were given on a promise of more privacy. Keep the privacy settings "
                 "as they were, or start without the earlier ratings."
@@ -71,8 +72,8 @@ def start_next_round(poll: Poll, draft: RoundDraft) -> Poll:
         new = _new_poll(poll, title=draft.title, previous=poll, **privacy)
         copies = Good.objects.bulk_create(_copy(good, new) for good in kept)
         revise_items(new, add=draft.items, k=draft.k)
-        if draft.carry_ratings and kept:
-            _carry(poll, new, {old.pk: copy.pk for old, copy in zip(kept, copies, strict=True)})
+        if carries:
+            _carry(poll, new, zip(kept, copies, strict=True))
         else:
             new.goods.update(added_in=0)  # On a blank ballot, no item is newer than another.
         return new
@@ -109,16 +110,14 @@ def _copy(good: Good, poll: Poll, status: str = Good.Status.RUNNING) -> Good:
     return Good(poll=poll, name=good.name, note=good.note, link=good.link, status=status)
 
 
-def _carry(old: Poll, new: Poll, copies: dict[int, int]) -> None:
-    ratings = Valuation.objects.filter(good__poll=old).values_list("member", "good", "value")
-    Valuation.objects.bulk_create(
-        (
-            Valuation(member_id=member, good_id=copies[good], value=value)
-            for member, good, value in ratings
-            if good in copies
-        ),
-        batch_size=5000,
-    )
+def _carry(old: Poll, new: Poll, pairs: Iterable[tuple[Good, Good]]) -> None:
+    """Copy each good's ratings to its copy. Through Python, that would hold the lock too long."""
+    with connection.cursor() as cursor:
+        cursor.executemany(
+            "INSERT INTO polls_valuation (member_id, good_id, value) "
+            "SELECT member_id, %s, value FROM polls_valuation WHERE good_id = %s",
+            [(copy.pk, good.pk) for good, copy in pairs],
+        )
     raters = Valuation.objects.filter(good__poll=new).values("member")
     carried = new.seats.filter(member__in=raters)
     carried.update(carried_over=True)
