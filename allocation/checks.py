@@ -28,14 +28,14 @@ def check_size(members: int, goods: int) -> None:
             raise InputError(f"The table has {count:,} {what}; the limit is {limit:,}.")
 
 
-def value_table(values: Any) -> Ints:
-    """A read-only copy of a members x goods table of whole numbers, not all of them 0."""
-    members, goods = _shape(values)
+def value_table(values: Any, name: str = "values", *, blank: bool = False) -> Ints:
+    """A read-only copy of a members x goods table of whole numbers, all 0 only if `blank`."""
+    members, goods = _shape(values, name)
     check_size(members, goods)
     table = np.empty((members, goods), np.int32)
     for rows in blocks(members, goods):
-        table[rows] = _checked_rows(values[rows], rows.start)
-    if not table.any():
+        table[rows] = _checked_rows(values[rows], rows.start, name)
+    if not blank and not table.any():
         raise InputError("Every value is 0: nobody values anything, so there is nothing to choose.")
     table.flags.writeable = False
     return table
@@ -56,14 +56,28 @@ def seconds(number: Any, name: str) -> float:
     return float(number)
 
 
-def good_numbers(goods: Any, count: int, name: str) -> tuple[int, ...]:
-    """Distinct column numbers below `count`, in ascending order."""
+def number_list(numbers: Any, count: int, name: str, low: int, high: int) -> Ints:
+    """A read-only copy of exactly `count` whole numbers from `low` to `high`."""
+    if not is_list(numbers):
+        raise InputError(f"{name} must be a list of whole numbers, not {numbers!r}.")
+    if len(numbers) != count:
+        raise InputError(f"{name} must have {count} numbers, not {len(numbers)}.")
+    for i, number in enumerate(numbers):
+        if not low <= whole_number(number, f"{name}[{i}]") <= high:
+            raise InputError(f"{name}[{i}] is {number}, but it must be from {low} to {high:,}.")
+    checked = np.array(numbers, np.int64)
+    checked.flags.writeable = False
+    return checked
+
+
+def good_numbers(goods: Any, count: int | None, name: str) -> tuple[int, ...]:
+    """Distinct column numbers in ascending order, below `count` where that is known."""
     if isinstance(goods, str | bytes) or not isinstance(goods, Iterable):
         raise InputError(f"{name} must be a list of goods' numbers, not {goods!r}.")
     seen: set[int] = set()
     for each in goods:
         good = whole_number(each, f"Each good in {name}")
-        if not 0 <= good < count:
+        if count is not None and not 0 <= good < count:
             raise InputError(f"{name} names good {good}, but the goods are 0 to {count - 1}.")
         if good in seen:
             raise InputError(f"{name} names good {good} twice.")
@@ -71,7 +85,7 @@ def good_numbers(goods: Any, count: int, name: str) -> tuple[int, ...]:
     return tuple(sorted(seen))
 
 
-def _is_list(thing: Any) -> bool:
+def is_list(thing: Any) -> bool:
     if isinstance(thing, np.ndarray):
         return thing.ndim > 0
     return hasattr(thing, "__len__") and not isinstance(thing, str | bytes | Mapping | Set)
@@ -81,26 +95,26 @@ def _is_number(thing: Any) -> bool:
     return isinstance(thing, Real | Decimal)
 
 
-def _shape(values: Any) -> tuple[int, int]:
-    if not _is_list(values):
-        raise InputError("values must be a table: one list of numbers for each member.")
+def _shape(values: Any, name: str) -> tuple[int, int]:
+    if not is_list(values):
+        raise InputError(f"{name} must be a table: one list of numbers for each member.")
     if len(values) == 0:
-        raise InputError("values has no rows: there must be at least one member.")
+        raise InputError(f"{name} has no rows: there must be at least one member.")
     is_matrix = isinstance(values, np.ndarray) and values.ndim == 2
     for i, row in enumerate(values[:1] if is_matrix else values):
-        if not _is_list(row):
-            raise InputError(f"values[{i}] must be a list of numbers, not {row!r}.")
+        if not is_list(row):
+            raise InputError(f"{name}[{i}] must be a list of numbers, not {row!r}.")
         if len(row) != len(values[0]):
             raise InputError(
-                f"values[{i}] has {len(row)} values, but values[0] has {len(values[0])}: "
+                f"{name}[{i}] has {len(row)} values, but {name}[0] has {len(values[0])}: "
                 "every member needs one for each good."
             )
     if len(values[0]) == 0:
-        raise InputError("values has no columns: there must be at least one good.")
+        raise InputError(f"{name} has no columns: there must be at least one good.")
     return len(values), len(values[0])
 
 
-def _checked_rows(rows: Any, first: int) -> Any:
+def _checked_rows(rows: Any, first: int, name: str) -> Any:
     """Accept plain numbers at array speed; go cell by cell only to name a fault."""
     try:
         block = np.asarray(rows)
@@ -111,12 +125,12 @@ def _checked_rows(rows: Any, first: int) -> Any:
         if in_range and (block.dtype.kind != "f" or (block == np.floor(block)).all()):
             return block
     return [
-        [_checked_cell(cell, i, j) for j, cell in enumerate(row)]
+        [_checked_cell(cell, i, j, name) for j, cell in enumerate(row)]
         for i, row in enumerate(rows, first)
     ]
 
 
-def _checked_cell(cell: Any, i: int, j: int) -> int:
+def _checked_cell(cell: Any, i: int, j: int, name: str) -> int:
     number: Any = cell.item() if isinstance(cell, np.generic) else cell
     if not _is_number(number):
         fault = "is not a number"
@@ -130,4 +144,4 @@ def _checked_cell(cell: Any, i: int, j: int) -> int:
         fault = "is not a whole number; multiply every value by the same factor first"
     else:
         return int(number)
-    raise InputError(f"values[{i}][{j}] = {number!r} {fault}.")
+    raise InputError(f"{name}[{i}][{j}] = {number!r} {fault}.")

@@ -1,64 +1,140 @@
-"""The problems that can be solved and audited."""
+"""Public goods: the group picks some goods, which every member then enjoys."""
 
-from collections.abc import Iterable
+import copy
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from allocation.arrays import Ints, Mask
-from allocation.checks import good_numbers, value_table, whole_number
+from allocation.checks import good_numbers, number_list, value_table, whole_number
 from allocation.errors import InputError
+from allocation.quotas import Quota, checked_quotas, within, witness
+from allocation.search.feasible import FREE, IN, OUT, ExactlyK, Feasible, WithinBudget
+
+# The sum of all costs then stays well within 64 bits.
+MAX_MONEY = 10**14
+MAX_WEIGHT = 10**6
 
 
 class PublicGoods:
-    """Pick exactly `k` goods, which every member then enjoys.
+    """Pick exactly `k` goods, or any goods whose `costs` add up to at most the `budget`.
 
     `values` is members x goods, in whole numbers of 0 or more. The goods in `include` must be
-    picked, and those in `exclude` must not.
+    picked, and those in `exclude` must not. `quotas` go with `k`. A row with a weight stands for
+    so many identical members.
     """
 
     def __init__(
         self,
         values: ArrayLike,
-        k: int,
+        k: int | None = None,
         *,
+        costs: ArrayLike | None = None,
+        budget: int | None = None,
         include: Iterable[int] = (),
         exclude: Iterable[int] = (),
+        quotas: Iterable[Quota] = (),
+        weights: ArrayLike | None = None,
     ) -> None:
         self.values: Ints = value_table(values)
-        goods = self.values.shape[1]
-        self.k = whole_number(k, "k")
-        if not 1 <= self.k <= goods:
-            raise InputError(f"k is {k}, but it must be from 1 to {goods}, the number of goods.")
+        members, goods = self.values.shape
+        if (k is None) == (budget is None) or (costs is None) != (budget is None):
+            raise InputError("Give either k, or costs and a budget.")
+        self.k = None if k is None else whole_number(k, "k")
+        self.costs = None if costs is None else number_list(costs, goods, "costs", 0, MAX_MONEY)
+        self.budget = None if budget is None else whole_number(budget, "budget")
         self.include = good_numbers(include, goods, "include")
         self.exclude = good_numbers(exclude, goods, "exclude")
-        self._check_pins()
+        self.quotas = checked_quotas(quotas, goods)
+        self.weights: Ints = _checked_weights(weights, members)
         #: Each member's highest value. It is 0 for an indifferent member.
         self.favorites: Ints = self.values.max(axis=1).astype(np.int64)
         #: The n of every share: the members who value something.
-        self.voters = int(np.count_nonzero(self.favorites))
-        #: How many whole turns each member would get, floor(k / n).
-        self.turns = self.k // self.voters
+        self.voters = int(self.weights[self.favorites > 0].sum())
+        #: How many whole turns each member would get, floor(k / n). A budget has no turns.
+        self.turns = (self.k or 0) // self.voters
+        self._check()
+        self._arrange()
 
     def __repr__(self) -> str:
         members, goods = self.values.shape
-        return f"<PublicGoods: {members} members, {goods} goods, k={self.k}>"
-
-    def open_goods(self) -> Mask:
-        """The goods that are neither pinned nor vetoed."""
-        is_open = np.ones(self.values.shape[1], bool)
-        is_open[[*self.include, *self.exclude]] = False
-        return is_open
+        limit = f"budget={self.budget}" if self.k is None else f"k={self.k}"
+        return f"<PublicGoods: {members} members, {goods} goods, {limit}>"
 
     def utilities(self, selected: Iterable[int]) -> Ints:
         """Each member's total value for these goods."""
-        picks = self.values.take(list(selected), axis=1)
+        picks = self.values.take(np.array(list(selected), np.intp), axis=1)
         return picks.sum(axis=1, dtype=np.int64)  # type: ignore[no-any-return]
 
-    def _check_pins(self) -> None:
+    def reordered(self, order: Sequence[int]) -> "PublicGoods":
+        """The instance whose good j is this one's good `order[j]`."""
+        place = {good: j for j, good in enumerate(order)}
+
+        def moved(goods: Iterable[int]) -> tuple[int, ...]:
+            return tuple(sorted(place[good] for good in goods))
+
+        other = copy.copy(self)
+        other.values = self.values.take(order, axis=1)
+        other.costs = None if self.costs is None else self.costs.take(order)
+        other.include, other.exclude = moved(self.include), moved(self.exclude)
+        other.quotas = tuple(map(copy.copy, self.quotas))
+        for quota in other.quotas:
+            quota.goods = moved(quota.goods)
+        other._arrange(self.witness.take(order))
+        return other
+
+    def _check(self) -> None:
+        goods, k = self.values.shape[1], self.k
         if both := set(self.include) & set(self.exclude):
             raise InputError(f"Good {min(both)} is in both include and exclude.")
-        if len(self.include) > self.k:
-            raise InputError(f"include names {len(self.include)} goods, but k is only {self.k}.")
-        if (left := self.values.shape[1] - len(self.exclude)) < self.k:
-            raise InputError(f"exclude leaves only {left} of the goods, but k is {self.k}.")
+        if k is None:
+            return
+        if not 1 <= k <= goods:
+            raise InputError(f"k is {k}, but it must be from 1 to {goods}, the number of goods.")
+        if len(self.include) > k:
+            raise InputError(f"include names {len(self.include)} goods, but k is only {k}.")
+        if (left := goods - len(self.exclude)) < k:
+            raise InputError(f"exclude leaves only {left} of the goods, but k is {k}.")
+
+    def _arrange(self, known: Mask | None = None) -> None:
+        """Put the limits as the search reads them. `known` is a selection that meets the quotas."""
+        goods = self.values.shape[1]
+        #: Each good's state before any search: IN if pinned, OUT if never to be picked, else FREE.
+        self.state: Ints = np.full(goods, FREE, np.int8)
+        self.state[list(self.include)], self.state[list(self.exclude)] = IN, OUT
+        #: Under a budget or quotas, some feasible selection.
+        self.witness: Mask = self.state == IN
+        #: The feasible set, before pins and vetoes.
+        self.feasible: Feasible
+        if self.k is None:
+            self._arrange_budget()
+        elif self.quotas:
+            self.feasible = within(self.quotas, goods, self.k)
+            self.witness = witness(self.quotas, self.k, self.state) if known is None else known
+        else:
+            self.feasible = ExactlyK(goods, self.k)
+
+    def _arrange_budget(self) -> None:
+        assert self.costs is not None
+        assert self.budget is not None
+        if self.quotas:
+            raise InputError("quotas go with k, and not with a budget.")
+        if not 0 <= self.budget <= MAX_MONEY:
+            raise InputError(f"budget is {self.budget}, but it must be from 0 to {MAX_MONEY:,}.")
+        left = self.budget - int(self.costs[self.witness].sum())
+        if left < 0:
+            raise InputError(f"The goods in include cost {-left:,} more than the budget.")
+        self.feasible = WithinBudget(self.costs, self.budget)
+        # Money left over is not spent on what nobody values.
+        useless = (self.costs > left) | ~self.values.any(axis=0)
+        self.state[useless & (self.state == FREE)] = OUT
+
+
+def _checked_weights(weights: ArrayLike | None, members: int) -> Ints:
+    if weights is None:
+        return np.ones(members, np.int64)
+    checked = number_list(weights, members, "weights", 1, MAX_WEIGHT)
+    if checked.sum() > MAX_WEIGHT:
+        raise InputError(f"weights add up to {checked.sum():,}; the limit is {MAX_WEIGHT:,}.")
+    return checked

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 class Result:
     #: The rule that was used, which is never `auto`.
     rule: str
-    #: The picked goods, in ascending order.
+    #: The picked goods in ascending order; or each issue's alternative; or each good's owner.
     selected: tuple[int, ...]
     #: One for each member.
     utilities: tuple[int, ...]
@@ -20,7 +20,7 @@ class Result:
     gap: float | None = None
     #: For a stopped Nash search: the optimum serves at most this many more members.
     served_gap: int | None = None
-    #: Pins or vetoes made the round-robin shares impossible, so `nash-rrs` became `nash`.
+    #: Pins, vetoes or quotas made the round-robin shares impossible, so `nash-rrs` became `nash`.
     shares_impossible: bool = False
 
 

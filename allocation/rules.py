@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
+from allocation.decisions import Instance, PrivateGoods
 from allocation.errors import InputError
-from allocation.instances import PublicGoods
+from allocation.shares import all_have_shares
 
 
 def gettext_noop(text: str) -> str:
@@ -91,10 +92,12 @@ RULES = {
 DEFAULT_RULE = "auto"
 
 
-def rule_for(instance: PublicGoods, name: str) -> str:
+def rule_for(instance: Instance, name: str) -> str:
     """The rule that `name` stands for on this instance, which is never `auto`."""
     if not isinstance(name, str) or name not in RULES:
         raise InputError(f"There is no rule {name!r}. The rules are {', '.join(RULES)}.")
     if name != "auto":
         return name
-    return "nash-rrs" if instance.turns else "nash-smooth"
+    if isinstance(instance, PrivateGoods):
+        return "nash"
+    return "nash-rrs" if all_have_shares(instance) else "nash-smooth"

@@ -1,9 +1,16 @@
-"""What each member could claim. Every function returns one whole number for each member."""
+"""What each member could claim. Every function returns one whole number for each member.
+
+Under a budget or overlapping quotas a share takes a search of its own, which a `clock` may stop.
+"""
 
 import numpy as np
 
-from allocation.arrays import Floats, Ints, blocks
+from allocation.arrays import Floats, Ints, Mask, blocks
+from allocation.decisions import Instance, PublicDecisions
 from allocation.instances import PublicGoods
+from allocation.search.alone import best_alone
+from allocation.search.clock import Clock
+from allocation.search.feasible import FREE, ExactlyK, WithinBudget
 
 
 def best_totals(values: Ints | Floats, count: int) -> Ints:
@@ -15,18 +22,60 @@ def best_totals(values: Ints | Floats, count: int) -> Ints:
     return totals
 
 
-def personal_bests(instance: PublicGoods) -> Ints:
+def personal_bests(instance: Instance) -> Ints:
     """The most that any feasible selection gives each member."""
-    free_picks = instance.k - len(instance.include)
-    best = best_totals(instance.values[:, instance.open_goods()], free_picks)
-    return instance.utilities(instance.include) + best
+    if isinstance(instance, PublicDecisions):
+        return instance.issue_bests().sum(axis=1, dtype=np.int64)  # type: ignore[no-any-return]
+    feasible, state = instance.feasible, instance.state
+    if isinstance(feasible, ExactlyK):
+        best = best_totals(instance.values[:, state == FREE], feasible.k - len(instance.include))
+        return instance.utilities(instance.include) + best
+    return best_alone(instance.values, feasible, state, instance.witness, Clock())[0]
 
 
-def round_robin_shares(instance: PublicGoods) -> Ints:
-    """Each member's value for their own best floor(k / n) goods, whatever is pinned or vetoed."""
+def round_robin_shares(instance: Instance, clock: Clock | None = None) -> Ints:
+    """What taking turns guarantees each member, whatever is pinned, vetoed or held to a quota.
+
+    That is their own best floor(k / n) goods; or their best bundle for budget / n; or, of their
+    highest values in each issue from the top down, the n-th, the 2n-th and so on.
+    """
+    if isinstance(instance, PublicDecisions):
+        ranked = np.sort(instance.issue_bests(), axis=1)[:, ::-1]
+        return ranked[:, instance.voters - 1 :: instance.voters].sum(axis=1, dtype=np.int64)  # type: ignore[no-any-return]
+    if instance.k is None:
+        return best_bundles(instance, instance.voters, clock)[0]
     return best_totals(instance.values, instance.turns)
 
 
-def leximin_scales(instance: PublicGoods) -> Ints:
-    """Each member's value for their own best max(1, floor(k / n)) goods."""
+def all_have_shares(instance: Instance) -> bool:
+    """Whether everyone who values something has a positive round-robin share."""
+    if isinstance(instance, PublicDecisions):
+        return bool((round_robin_shares(instance) > 0)[instance.goods.favorites > 0].all())
+    if not isinstance(instance.feasible, WithinBudget):
+        return instance.turns > 0
+    cheap = instance.feasible.costs <= instance.feasible.budget // instance.voters
+    return bool(instance.values.any(axis=1, where=cheap)[instance.favorites > 0].all())  # type: ignore[index]
+
+
+def leximin_scales(instance: Instance, clock: Clock | None = None) -> Ints:
+    """Each member's own best max(1, floor(k / n)) goods; in other models, the best without pins."""
+    if isinstance(instance, PublicDecisions):
+        return personal_bests(instance)
+    if instance.k is None:
+        return best_bundles(instance, 1, clock)[0]
     return instance.favorites if instance.turns <= 1 else round_robin_shares(instance)
+
+
+def best_bundles(
+    instance: PublicGoods, parts: int, clock: Clock | None = None
+) -> tuple[Ints, Mask]:
+    """Each member's best value for one of so many parts of the budget, and the goods it takes."""
+    assert isinstance(instance.feasible, WithinBudget)
+    costs, budget = instance.feasible.costs, instance.feasible.budget // parts
+    goods, wanted = np.flatnonzero(costs <= budget), np.zeros(len(costs), bool)
+    if not len(goods):
+        return np.zeros(len(instance.values), np.int64), wanted
+    values, state = instance.values.take(goods, axis=1), np.zeros(len(goods), np.int8)
+    feasible = WithinBudget(costs[goods], budget).after(state)
+    totals, wanted[goods] = best_alone(values, feasible, state, state != FREE, clock or Clock())
+    return totals, wanted

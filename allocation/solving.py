@@ -1,11 +1,10 @@
 """Solve an instance under a rule."""
 
-import copy
 import hashlib
 from dataclasses import replace
 
 from allocation.checks import seconds, whole_number
-from allocation.errors import InputError
+from allocation.decisions import Instance, as_goods
 from allocation.instances import PublicGoods
 from allocation.results import Progress, ProgressCallback, Result
 from allocation.rules import DEFAULT_RULE, rule_for
@@ -15,7 +14,7 @@ from allocation.search.threads import one_thread
 
 
 def solve(
-    instance: PublicGoods,
+    instance: Instance,
     rule: str = DEFAULT_RULE,
     *,
     time_limit: float | None = None,
@@ -27,22 +26,22 @@ def solve(
     The search stops after `time_limit` seconds, or when `progress` returns True. A `seed` shuffles
     the goods first, so that their order wins no ties.
     """
-    if not isinstance(instance, PublicGoods):
-        raise InputError(f"instance must be a PublicGoods, not a {type(instance).__name__}.")
+    goods = as_goods(instance)
     rule = rule_for(instance, rule)
 
-    def unshuffled(selected: tuple[int, ...]) -> tuple[int, ...]:
-        return tuple(sorted(order[good] for good in selected))
+    def answer(selected: tuple[int, ...]) -> tuple[int, ...]:
+        picks = tuple(sorted(order[good] for good in selected))
+        return picks if isinstance(instance, PublicGoods) else instance.from_goods(picks)
 
     def report(clock: Clock) -> bool | None:
-        return progress and progress(Progress(clock.elapsed, clock.nodes, unshuffled(run.selected)))
+        return progress and progress(Progress(clock.elapsed, clock.nodes, answer(run.selected)))
 
     clock = Clock(seconds(time_limit, "time_limit"), report if progress else None)
-    order = _order(instance.values.shape[1], seed)
-    run = Run(instance if seed is None else _reordered(instance, order), rule, clock)
+    order = _order(goods.values.shape[1], seed)
     with one_thread():
+        run = Run(instance, goods if seed is None else goods.reordered(order), rule, clock)
         result = run.result()
-    return replace(result, selected=unshuffled(result.selected))
+    return replace(result, selected=answer(result.selected))
 
 
 def _order(goods: int, seed: int | None) -> list[int]:
@@ -51,13 +50,3 @@ def _order(goods: int, seed: int | None) -> list[int]:
         return list(range(goods))
     seed = whole_number(seed, "seed")
     return sorted(range(goods), key=lambda j: hashlib.sha256(f"{seed}:{j}".encode()).digest())
-
-
-def _reordered(instance: PublicGoods, order: list[int]) -> PublicGoods:
-    """The instance whose good j is the given one's good `order[j]`."""
-    place = {good: j for j, good in enumerate(order)}
-    other = copy.copy(instance)
-    other.values = instance.values.take(order, axis=1)
-    other.include = tuple(sorted(place[good] for good in instance.include))
-    other.exclude = tuple(sorted(place[good] for good in instance.exclude))
-    return other

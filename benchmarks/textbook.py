@@ -29,7 +29,7 @@ class Answer:
 class _Program:
     """Binary picks, and one utility column for each row of `values`."""
 
-    def __init__(self, values: Ints, k: int, seconds: float) -> None:
+    def __init__(self, instance: PublicGoods, values: Ints, seconds: float) -> None:
         self._deadline = time.perf_counter() + seconds
         self.answer = Answer((), False)
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
@@ -37,7 +37,10 @@ class _Program:
             self._highs.setOptionValue(option, value)
         self._picks = self.columns(values.shape[1], binary=True)
         self.utilities = self.columns(len(values))
-        self.rows(k, k, (np.ones((1, values.shape[1])), self._picks))
+        if instance.k:
+            self.rows(instance.k, instance.k, (np.ones((1, values.shape[1])), self._picks))
+        else:
+            self.rows(0, instance.budget or 0, (np.array([instance.costs]), self._picks))
         self.rows(0, 0, (values, self._picks), (-sparse.eye(len(values)), self.utilities))
 
     def columns(self, count: int, *, binary: bool = False) -> Ints:
@@ -72,14 +75,14 @@ class _Program:
 
 def nash(instance: PublicGoods, seconds: float) -> Answer:
     values, weights = np.unique(instance.values[instance.favorites > 0], axis=0, return_counts=True)
-    program, identity = _Program(values, instance.k, seconds), sparse.eye(len(values), format="csr")
+    program, identity = _Program(instance, values, seconds), sparse.eye(len(values), format="csr")
     served = program.columns(len(values), binary=True)
     program.rows(0, np.inf, (identity, program.utilities), (-identity, served))
     most = program.maximize(served, weights)
     if most is None:
         return program.answer
     program.rows(round(most), np.inf, (weights[None], served))
-    logs, bests = program.columns(len(values)), best_totals(values, instance.k)
+    logs, bests = program.columns(len(values)), best_totals(values, instance.k or values.shape[1])
     at = np.concatenate([np.arange(1, best + 1, 2) for best in bests])
     slopes = np.log1p(1 / at)
     whose = identity[np.repeat(np.arange(len(values)), (bests + 1) // 2)]
@@ -93,8 +96,8 @@ def nash(instance: PublicGoods, seconds: float) -> Answer:
 
 def leximin(instance: PublicGoods, seconds: float) -> Answer:
     voters, n = instance.favorites > 0, instance.voters
-    program = _Program(instance.values[voters], instance.k, seconds)
-    levels = sparse.diags(1 / leximin_scales(instance)[voters]), program.utilities
+    program = _Program(instance, instance.values[voters], seconds)
+    levels = sparse.diags(1 / np.maximum(leximin_scales(instance)[voters], 1)), program.utilities
     for t in range(1, n + 1):
         level, short = program.columns(1), program.columns(n)
         program.rows(0, np.inf, levels, (sparse.eye(n), short), (-np.ones((n, 1)), level))

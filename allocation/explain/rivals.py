@@ -33,6 +33,7 @@ def most_popular(instance: PublicGoods, near: Collection[int]) -> tuple[list[int
 
     Such ties go to the goods in `near`, so that a difference from it is never a mere tie-break.
     """
+    assert instance.k is not None
     totals = instance.values.sum(axis=0, dtype=np.int64).tolist()
     kept, places = set(near), instance.k - len(instance.include)
     ranked = sorted(

@@ -28,12 +28,20 @@ class Ceiling:
 
     @classmethod
     def plain(cls, instance: PublicGoods, shift: int) -> "Ceiling":
-        """What needs no search: nobody gets more than k times their favorite."""
-        terms = np.log(instance.favorites[instance.favorites > 0] * instance.k + shift)
-        return cls(len(terms), 0.0, terms, np.ones(len(terms)), np.zeros(len(terms), bool))
+        """What needs no search: no pick is worth more to a member than their favorite."""
+        voters = instance.favorites > 0
+        terms = np.log(instance.favorites[voters] * max(1, instance.feasible.most_picks) + shift)
+        weights = instance.weights[voters].astype(np.float64)
+        return cls(instance.voters, 0.0, terms, weights, np.zeros(len(terms), bool))
 
     def serving(self, most: int) -> "Ceiling":
         return replace(self, served=most)
+
+    def with_idle(self, members: int) -> "Ceiling":
+        """With so many more members, who are served with one point whatever is picked."""
+        terms, weights = np.append(self.terms, 0), np.append(self.weights, members)
+        certain = np.append(self.certain, True)
+        return Ceiling(self.served + members, self.constant, terms, weights, certain)
 
     def gaps(self, points: Floats) -> tuple[float, int]:
         """`Result.gap` and `Result.served_gap`, given each served member's utility plus shift."""

@@ -8,7 +8,7 @@ import numpy as np
 from allocation.arrays import BLOCK_CELLS, Floats, Ints, Mask, blocks
 from allocation.instances import PublicGoods
 from allocation.search.clock import Clock
-from allocation.search.feasible import FREE, IN, ExactlyK
+from allocation.search.feasible import FREE, IN, Feasible
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,35 +27,34 @@ class Core:
     goods: Ints
     #: The instance's numbers for the goods that are taken.
     taken: tuple[int, ...]
-    feasible: ExactlyK
+    feasible: Feasible
 
     @classmethod
     def of(cls, instance: PublicGoods, clock: Clock) -> "Core":
-        """Members whom no feasible selection serves are left out: no comparison turns on them."""
-        is_open = instance.open_goods()
-        k = instance.k - len(instance.include)
+        """Members who value no good that could be picked are left out: nothing turns on them."""
+        state = instance.state
+        is_open, feasible = state == FREE, instance.feasible.after(state)
         base = instance.utilities(instance.include)
-        members, weights = _distinct_rows(instance.values, instance.favorites > 0, clock)
+        wanted = instance.favorites > 0
         if not is_open.all():
-            reachable = base > 0
-            for rows in clock.blocks(*instance.values.shape) if k else ():
-                reachable[rows] |= instance.values[rows].any(axis=1, where=is_open)
-            members, weights = members[reachable[members]], weights[reachable[members]]
+            wanted = base > 0
+            for rows in clock.blocks(*instance.values.shape) if feasible.most_picks else ():
+                wanted[rows] |= instance.values[rows].any(axis=1, where=is_open)
+        members, twins = distinct_rows(instance.values, wanted, clock)
         # Single precision adds whole numbers exactly up to 2**24.
-        small = instance.favorites.max() * instance.k < 2**24
-        values: Floats = np.empty(
-            (len(members), is_open.sum()), np.float32 if small else np.float64
-        )
+        small = instance.favorites.max() * len(state) < 2**24
+        dtype = np.float32 if small else np.float64
+        values: Floats = np.empty((len(members), feasible.goods), dtype)
         for rows in clock.blocks(*values.shape):
             values[rows] = instance.values[members[rows]].compress(is_open, axis=1)
         return cls(
             values=values,
             members=members,
-            weights=weights,
+            weights=np.bincount(twins, instance.weights[wanted])[members].astype(np.float64),
             base=base[members].astype(np.float64),
             goods=np.flatnonzero(is_open),
             taken=instance.include,
-            feasible=ExactlyK(k),
+            feasible=feasible,
         )
 
     @cached_property
@@ -94,7 +93,7 @@ class Core:
             base=self.utilities(taken),
             goods=self.goods[free],
             taken=self.selection(taken),
-            feasible=self.feasible.after(int(taken.sum())),
+            feasible=self.feasible.after(state),
         )
 
 
@@ -107,13 +106,11 @@ def prices_of(duals: Floats, values: Floats) -> Floats:
     return np.sum(parts, axis=0)
 
 
-def _distinct_rows(values: Ints, wanted: Mask, clock: Clock) -> tuple[Ints, Floats]:
-    """The first of each set of equal rows among those wanted, and the size of each set."""
+def distinct_rows(values: Ints, wanted: Mask, clock: Clock) -> tuple[Ints, Ints]:
+    """The first of each set of equal rows among those wanted, and that first for each of them."""
     numbers = np.flatnonzero(wanted)
     first: dict[bytes, int] = {}
     twins: list[int] = []
     for rows in clock.blocks(len(numbers), values.shape[1] + 200):
         twins += [first.setdefault(values[i].tobytes(), i) for i in numbers[rows].tolist()]
-    counts = np.bincount(twins)
-    members = np.flatnonzero(counts)
-    return members, counts[members].astype(np.float64)
+    return np.array(list(first.values()), np.int64), np.array(twins, np.int64)

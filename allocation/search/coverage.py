@@ -54,8 +54,8 @@ class Coverage:
         goal = self._goal
         waiting = core.utilities(nodes.states == IN) == 0
         steps = ROOT_STEPS if root else STEPS
-        picks = _raise_bound(core, nodes, waiting, goal.unserved, steps, goal.clock)
-        self._find_candidates(core, picks)
+        corner = _raise_bound(core, nodes, waiting, goal.unserved, steps, goal.clock)
+        self._find_candidates(core, core.feasible.rounded(corner + nodes.x, nodes.states))
         duals = core.weights * nodes.shares
         prices = prices_of(duals, core.likes)
         required = duals.sum(axis=1) - goal.unserved - TOLERANCE * core.weights.sum()
@@ -72,15 +72,15 @@ class Coverage:
     def _find_candidates(self, core: Core, picks: Mask) -> None:
         goal = self._goal
         if goal.offer(core, picks):
-            climb(core, goal, core.picks(goal.selected))
+            climb(core, goal, core.picks(goal.selected)[None])
         if goal.unserved > self.fewest_unserved and self._rounds % TABU_EVERY == 1:
-            serve_more(core, goal, picks[-1])
+            serve_more(core, goal, picks[-1:])
         self._rounds += 1
 
 
 def _raise_bound(
     core: Core, nodes: Nodes, waiting: Mask, unserved: float, steps: int, clock: Clock
-) -> Mask:
+) -> Mask | Floats:
     """Update each node's shares and x, and return its last dearest selection."""
     choose = core.feasible.chooser(nodes.states)
     rows = np.flatnonzero(waiting.any(axis=0))

@@ -1,8 +1,9 @@
 """Break symmetry between goods.
 
-Good a dominates good b if every member values a at least as much; of identical goods, the earlier
-dominates. No objective gets worse when a utility rises, so swapping b for a never harms, and some
-optimal selection takes b only together with a. The search looks at such selections alone.
+Good a dominates good b if every member values a at least as much, and a can always take b's place.
+Of identical goods, the earlier dominates. No objective gets worse when a utility rises, so swapping
+b for a never harms, and some optimal selection takes b only together with a. The search looks at
+such selections alone.
 """
 
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ import numpy as np
 
 from allocation.arrays import Floats, Ints, Mask, blocks
 from allocation.search.clock import Clock
-from allocation.search.feasible import FREE, IN, OUT, ExactlyK
+from allocation.search.feasible import FREE, IN, OUT, ExactlyK, Feasible
 
 # So many comparisons are made in one go.
 DIRECT_CELLS = 1 << 17
@@ -25,45 +26,44 @@ class Dominance:
     kinds: Ints | None
 
     @classmethod
-    def of(cls, values: Floats, clock: Clock) -> "Dominance":
-        table = _dominates(values, clock)
-        totals = values.sum(axis=0, dtype=np.float64)
+    def of(cls, values: Floats, feasible: Feasible, clock: Clock) -> "Dominance":
+        table = _at_least(values, clock)
         kinds = np.arange(len(table))
         for rows in clock.blocks(*table.shape):
-            # A good that dominates another and has no higher total is identical to it.
-            twins = table.T[rows] & (totals == totals[rows, None])
-            kinds[rows] = np.where(twins.any(axis=1), twins.argmax(axis=1), kinds[rows])
+            table[rows] &= feasible.may_replace(rows)
+        for rows in clock.blocks(*table.shape):
+            kinds[rows] = (table[rows] & table.T[rows]).argmax(axis=1)
+        for rows in clock.blocks(*table.shape):
+            later = np.arange(len(table))[rows, None] >= np.arange(len(table))
+            table[rows] &= ~(later & (kinds[rows, None] == kinds))
         return cls(table, kinds if (kinds != np.arange(len(table))).any() else None)
 
     def among(self, goods: Mask) -> "Dominance":
         kinds = None if self.kinds is None else self.kinds[goods]
         return Dominance(self.table[goods].compress(goods, axis=1), kinds)
 
-    def verdicts(self, feasible: ExactlyK) -> Ints:
+    def verdicts(self, feasible: Feasible) -> Ints:
         """The state of each good at the root.
 
         A good is out if the goods that dominate it fill the selection, and in if leaving it out,
         with all that it dominates, leaves too few.
         """
         state = np.full(len(self.table), FREE, np.int8)
-        state[self.table.sum(axis=0) >= feasible.k] = OUT
-        state[self.table.sum(axis=1) >= len(self.table) - feasible.k] = IN
+        state[self.table.sum(axis=0) >= feasible.most_picks] = OUT
+        if isinstance(feasible, ExactlyK):
+            state[self.table.sum(axis=1) >= len(self.table) - feasible.k] = IN
         return state
 
 
-def _dominates(values: Floats, clock: Clock) -> Mask:
+def _at_least(values: Floats, clock: Clock) -> Mask:
+    """Goods x goods: whether every member values the row's good at least as much."""
     members, goods = values.shape
-    at_least: Mask
     if members * goods * goods <= DIRECT_CELLS:
-        at_least = np.logical_and.reduce(values[:, :, None] >= values[:, None, :])
-    else:
-        at_least = _screen(values, clock)
-        for rows in blocks(goods, goods):
-            _verify(values, at_least[rows], rows.start, clock)
-    for rows in clock.blocks(goods, goods):
-        # Each pair of identical goods is seen first from the earlier one.
-        at_least[:, rows] &= ~np.triu(at_least[rows], rows.start).T
-    return at_least
+        return np.logical_and.reduce(values[:, :, None] >= values[:, None, :])
+    table = _screen(values, clock)
+    for rows in blocks(goods, goods):
+        _verify(values, table[rows], rows.start, clock)
+    return table
 
 
 def _screen(values: Floats, clock: Clock) -> Mask:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from allocation.arrays import Floats, Ints, Mask
-from allocation.search.feasible import FREE, ExactlyK
+from allocation.search.feasible import FREE, Feasible
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Certificate:
 
     @classmethod
     def of(
-        cls, feasible: ExactlyK, states: Ints, prices: Floats, required: Floats
+        cls, feasible: Feasible, states: Ints, prices: Floats, required: Floats
     ) -> "Certificate":
         """`required` is the total price that the free goods of each node must reach."""
         total, margins = feasible.margins(prices, states)

@@ -43,6 +43,5 @@ class Floors(Goal):
         needs = Needs(need, need, np.zeros(len(nodes)), favorite)
         nodes = refute(core, nodes, window, needs, self.clock)
         if len(nodes):
-            rounded = core.feasible.chooser(nodes.states)(nodes.x)
-            climb(core, self, rounded[self.best_of(core.utilities(rounded))])
+            climb(core, self, core.feasible.rounded(nodes.x, nodes.states))
         return nodes[:0] if self.met else nodes

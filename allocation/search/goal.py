@@ -41,7 +41,7 @@ class Goal(ABC):
     def root(self, core: Core) -> Nodes:
         """A batch of one node, in which every good is free."""
         states = np.zeros((1, len(core.goods)), np.int8)
-        x = np.full(states.shape, core.feasible.k / len(core.goods), np.float32)
+        x = np.full(states.shape, 0.5, np.float32)
         shares = self.utilities == 0 if self.unserved else self.weights[:0]
         weights = np.tile(self.weights, 2) if self.has_needs else self.weights[:0]
         return Nodes(

@@ -15,7 +15,6 @@ from allocation.arrays import Floats, Ints
 from allocation.search.core import Core
 from allocation.search.goal import Goal
 from allocation.search.highs import Program
-from allocation.shares import best_totals
 
 # HiGHS closes its gap to 1e-6, so logarithms are magnified until our tolerance is the coarser.
 MAGNIFY = 10_000
@@ -23,7 +22,8 @@ MAGNIFY = 10_000
 
 def heights(core: Core) -> Ints:
     """How many rungs each row's ladder has."""
-    return (best_totals(core.values, core.feasible.k) // core.grains).astype(np.int64)
+    reach = core.feasible.reach(core.values[None], np.zeros((1, len(core.goods)), np.int8))
+    return (reach[0] // core.grains).astype(np.int64)
 
 
 class Ladders:
@@ -41,7 +41,8 @@ class Ladders:
         self.lower: Floats = core.base[self.rows] + below * core.grains[self.rows]
         self._program = Program(goods + rungs, effort, goal.clock)
         self._program.make_whole(np.arange(goods))
-        self._program.add_row(np.arange(goods), np.ones(goods), core.feasible.k, core.feasible.k)
+        for limit in core.feasible.limits():
+            self._program.add_row(*limit)
         for values, grain, first, height in zip(
             core.values, core.grains, self._first, self._heights, strict=True
         ):
@@ -100,6 +101,5 @@ class Ladders:
         self._ordered[row] = steps
 
     def _offer(self, solution: Floats) -> None:
-        picks = solution[: len(self.core.goods)] > 0.5
-        if picks.sum() == self.core.feasible.k:
-            self.goal.offer(self.core, picks[None])
+        picks = solution[None, : len(self.core.goods)] > 0.5
+        self.goal.offer(self.core, picks[self.core.feasible.allows(picks)])

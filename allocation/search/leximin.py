@@ -37,7 +37,7 @@ class Leximin(Goal):
     serves_first = has_needs = True
 
     def __init__(self, core: Core, start: tuple[int, ...], clock: Clock, scales: Ints) -> None:
-        highest = core.base.max() + float(core.values.max(initial=0)) * core.feasible.k
+        highest = core.base.max() + float(core.values.max(initial=0)) * core.feasible.most_picks
         # Below this size, unequal fractions round to unequal floats and products fit in 64 bits.
         self._small = highest * float(scales.max()) < 2**52
         self.scales = scales if self._small else scales.astype(object)
@@ -95,7 +95,7 @@ class Leximin(Goal):
     def examine(self, core: Core, nodes: Nodes, *, root: bool) -> Nodes:
         if not self._started:
             self._started = True
-            climb(core, self, core.picks(self.selected), SWAPS)
+            climb(core, self, core.picks(self.selected)[None], SWAPS)
         if self.unserved > MANY_UNSERVED:
             return self._coverage.examine(core, nodes, self._examine_needs, root=root)
         return self._examine_needs(core, nodes)
@@ -109,9 +109,9 @@ class Leximin(Goal):
             nodes, window = nodes[alive], window[alive]
         nodes = refute(core, nodes, window, needs, self.clock)
         if len(nodes):
-            rounded = core.feasible.chooser(nodes.states)(nodes.x)
+            rounded = core.feasible.rounded(nodes.x, nodes.states)
             if self.offer(core, rounded) or self._rounds % CLIMB_EVERY == 0:
-                climb(core, self, rounded[self.best_of(core.utilities(rounded))], SWAPS)
+                climb(core, self, rounded, SWAPS)
             self._rounds += 1
         return nodes
 

@@ -12,7 +12,7 @@ Frank-Wolfe steps approach.
 
 import numpy as np
 
-from allocation.arrays import Floats, Mask
+from allocation.arrays import Floats
 from allocation.search.clock import Clock
 from allocation.search.core import Core
 from allocation.search.nodes import Nodes
@@ -20,8 +20,8 @@ from allocation.search.nodes import Nodes
 
 def frank_wolfe(
     core: Core, nodes: Nodes, shift: int, lowest: Floats, steps: int, clock: Clock
-) -> tuple[Floats, Mask]:
-    """Move each node's x towards its fractional optimum. Returns slopes and the last corner.
+) -> Floats:
+    """Move each node's x towards its fractional optimum. Returns the slopes.
 
     Each step goes towards the dearest selection, as far as one Newton step says.
     """
@@ -36,8 +36,7 @@ def frank_wolfe(
     for _ in range(steps):
         clock.check()
         at = np.maximum(utilities, low)
-        picks = choose((weights / at) @ values)
-        towards = picks - x
+        towards = choose((weights / at) @ values) - x
         move = towards @ by_good
         ratio = move / at
         # Between no step and a whole one, without ever dividing by 0.
@@ -46,7 +45,7 @@ def frank_wolfe(
         utilities += length * move
         x += length * towards
     nodes.x = x.astype(np.float32)
-    return 1 / np.maximum(utilities, low, dtype=np.float64), picks
+    return 1 / np.maximum(utilities, low, dtype=np.float64)
 
 
 def intercepts(slopes: Floats, lowest: Floats) -> Floats:

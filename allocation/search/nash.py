@@ -12,12 +12,12 @@ from allocation.search.product import Product
 
 
 class Nash(Product):
-    """Once a selection serves everyone, this is the plain product with floors of 1."""
+    """Once a selection serves everyone, this is the plain product."""
 
     serves_first = True
 
-    def __init__(self, core: Core, start: tuple[int, ...], clock: Clock) -> None:
-        super().__init__(core, start, clock, shift=0, floors=np.ones(len(core.weights)))
+    def __init__(self, core: Core, start: tuple[int, ...], clock: Clock, floors: Floats) -> None:
+        super().__init__(core, start, clock, shift=0, floors=floors)
         self._coverage = Coverage(self)
 
     def examine(self, core: Core, nodes: Nodes, *, root: bool) -> Nodes:

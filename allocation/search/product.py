@@ -23,7 +23,7 @@ STEPS = 4
 class Product(Goal):
     """Maximize the product of utility + `shift`, among selections that reach the `floors`.
 
-    The start must reach them, and each floor plus the shift must be at least 1.
+    The start must reach them. Without a shift it must also serve everyone, or else see `Nash`.
     """
 
     #: What the root's bound proved.
@@ -33,6 +33,10 @@ class Product(Goal):
         self, core: Core, start: tuple[int, ...], clock: Clock, *, shift: int, floors: Floats
     ) -> None:
         self.shift, self.floors = shift, floors
+        #: The lowest utility of a member who is served.
+        self.least = np.maximum(floors, 1 - shift)
+        # One point below a floor is worse than any number of members unserved.
+        self._fault_weights = core.weights * np.where(floors > 0, core.weights.sum() + 1, 1)
         super().__init__(core, start, clock)
 
     def accept(self, selected: tuple[int, ...], utilities: Floats) -> None:
@@ -54,7 +58,7 @@ class Product(Goal):
 
     def faults(self, utilities: Floats) -> Floats:
         """What is compared before the product; fewer is better."""
-        return np.maximum(self.floors - utilities, 0) @ self.weights
+        return np.maximum(self.least - utilities, 0) @ self._fault_weights
 
     def urgency(self, utilities: Floats) -> Floats:
         return self.weights / np.maximum(utilities + self.shift, 0.05)
@@ -65,11 +69,12 @@ class Product(Goal):
 
     def examine(self, core: Core, nodes: Nodes, *, root: bool) -> Nodes:
         have = core.utilities(nodes.states == IN) + self.shift
-        lowest = np.maximum(have, self.floors + self.shift)
+        lowest = np.maximum(have, self.least + self.shift)
         steps = ROOT_STEPS if root else STEPS
-        slopes, picks = frank_wolfe(core, nodes, self.shift, lowest, steps, self.clock)
+        slopes = frank_wolfe(core, nodes, self.shift, lowest, steps, self.clock)
+        picks = core.feasible.rounded(nodes.x, nodes.states)
         if root:
-            climb(core, self, core.feasible.chooser(nodes.states)(nodes.x)[0])
+            climb(core, self, picks)
         else:
             self.offer(core, picks)
         prices = prices_of(self.weights * slopes, core.values)
@@ -84,8 +89,9 @@ class Product(Goal):
                 everyone, certificate.total[0], terms[0], self.weights, have[0] > 0
             )
         alive = fix(nodes.states, certificate)
-        if not self.shift and not self.unserved:
-            alive &= (core.utilities(nodes.states != OUT) >= self.floors).all(axis=1)
+        if not self.shift:
+            needed = self.floors if self.unserved else self.least
+            alive &= (core.utilities(nodes.states != OUT) >= needed).all(axis=1)
         nodes.set_stakes(prices)
         return nodes[alive]
 

@@ -12,7 +12,8 @@ from allocation.search.goal import Goal
 from allocation.search.ladders import Ladders, heights
 from allocation.search.leximin import Leximin
 from allocation.search.product import Product
-from allocation.search.stages import prove_leximin, prove_product
+from allocation.search.stages import prove_leximin, prove_product, prove_total
+from allocation.search.total import Total
 from allocation.search.tree import Tree
 
 FIRST_EFFORT = 16
@@ -56,4 +57,6 @@ def _cost_of_effort(core: Core) -> float:
 def _try_highs(core: Core, goal: Goal, effort: int) -> bool:
     if isinstance(goal, Product):
         return prove_product(Ladders(core, goal, effort), goal)
+    if isinstance(goal, Total):
+        return prove_total(Ladders(core, goal, effort), goal)
     return isinstance(goal, Leximin) and prove_leximin(Ladders(core, goal, effort), goal)

@@ -2,29 +2,40 @@
 
 import numpy as np
 
-from allocation.arrays import Floats, Ints, Mask
+from allocation.arrays import Floats, Ints
+from allocation.decisions import Instance, PublicDecisions
 from allocation.instances import PublicGoods
 from allocation.results import Result
 from allocation.search.ceiling import Ceiling
 from allocation.search.clock import Clock, Stopped
 from allocation.search.core import Core
+from allocation.search.feasible import IN, ExactlyK
 from allocation.search.floors import Floors
 from allocation.search.goal import Goal
-from allocation.search.greedy import fill_by_gain, fill_by_total, pins, take_turns
+from allocation.search.greedy import fill_by_gain
 from allocation.search.leximin import Leximin
 from allocation.search.nash import Nash
 from allocation.search.product import Product
 from allocation.search.proving import prove
+from allocation.search.total import Total
+from allocation.search.turns import fill_by_total, take_turns
 from allocation.shares import leximin_scales, round_robin_shares
+
+RULES_WITH_SHARES = ("nash-rrs", "leximin", "greedy")
 
 
 class Run:
-    """Holds a whole selection from the start, so that it can be stopped at any moment."""
+    """Holds a whole selection from the start, so that it can be stopped at any moment.
 
-    def __init__(self, instance: PublicGoods, rule: str, clock: Clock) -> None:
-        self.instance, self.rule, self.clock = instance, rule, clock
-        self._first: Mask = pins(instance) if rule == "popular" else take_turns(instance)
-        self._start = fill_by_total(instance, self._first)
+    `instance` gives the members' shares. `goods` is the same problem as public goods, in any order.
+    """
+
+    def __init__(self, instance: Instance, goods: PublicGoods, rule: str, clock: Clock) -> None:
+        self.instance, self.goods, self.rule, self.clock = instance, goods, rule, clock
+        self._first = goods.state == IN
+        if rule in RULES_WITH_SHARES or (rule != "popular" and goods.k):
+            self._first = take_turns(goods, to_the_end=isinstance(instance, PublicDecisions))
+        self._start = fill_by_total(goods, self._first)
         self._goal: Goal | None = None
         self._shares_impossible = False
 
@@ -36,11 +47,11 @@ class Run:
     def result(self) -> Result:
         stopped = False
         try:
-            if self.rule != "popular":
-                self._search(Core.of(self.instance, self.clock))
+            if self.rule != "popular" or not isinstance(self.goods.feasible, ExactlyK):
+                self._search(Core.of(self.goods, self.clock))
         except Stopped:
             stopped = True
-        utilities = self.instance.utilities(self.selected)
+        utilities = self.goods.utilities(self.selected)
         has_gaps = stopped and self.rule.startswith("nash")
         gap, served_gap = self._gaps(utilities) if has_gaps else (None, None)
         return Result(
@@ -55,42 +66,44 @@ class Run:
         )
 
     def _search(self, core: Core) -> None:
-        floors = None
-        if self.rule == "nash-rrs" and self.instance.turns:
-            floors = self._reach_shares(core)
-            if floors is None:
-                self.rule, self._shares_impossible = "nash", True
-        if not core.values.size or not core.feasible.k:
+        floors = self._reach_shares(core) if self.rule == "nash-rrs" else None
+        if floors is None and self.rule == "nash-rrs":
+            self.rule, self._shares_impossible = "nash", True
+        if not _has_choice(core):
             return
         if self.rule == "greedy":
-            self._start = core.selection(fill_by_gain(core, self._first[core.goods], self.clock))
+            picks = fill_by_gain(core, self._first[core.goods], self.clock)
+            if core.feasible.allows(picks[None])[0]:
+                self._start = core.selection(picks)
         else:
             self._prove(core, self._goal_of_rule(core, floors))
 
     def _goal_of_rule(self, core: Core, floors: Floats | None) -> Goal:
         start, clock, rows = self.selected, self.clock, len(core.weights)
         match self.rule:
+            case "popular":
+                return Total(core, start, clock)
             case "leximin":
-                return Leximin(core, start, clock, leximin_scales(self.instance)[core.members])
+                scales = leximin_scales(self.instance, clock)[core.members]
+                return Leximin(core, start, clock, np.maximum(scales, 1))
             case "leximin-raw":
                 return Leximin(core, start, clock, np.ones(rows, np.int64))
             case "nash-smooth":
                 return Product(core, start, clock, shift=1, floors=np.zeros(rows))
-            case "nash-rrs" if floors is not None:
-                return Product(core, start, clock, shift=0, floors=floors)
             case _:
-                return Nash(core, start, clock)
+                return Nash(core, start, clock, np.zeros(rows) if floors is None else floors)
 
     def _reach_shares(self, core: Core) -> Floats | None:
         """The rows' round-robin shares, once the best selection meets them. None if none can.
 
-        Taking turns meets them, unless pins or vetoes are in the way.
+        Taking turns meets them, unless pins, vetoes or quotas are in the way.
         """
-        if core.weights.sum() < self.instance.voters:
+        shares = round_robin_shares(self.instance, self.clock)
+        floors = shares[core.members].astype(np.float64)
+        if core.weights[floors > 0].sum() < self.goods.weights[shares > 0].sum():
             return None
-        floors = round_robin_shares(self.instance)[core.members].astype(np.float64)
         goal = Floors(core, self.selected, self.clock, floors)
-        if not goal.met and core.feasible.k:
+        if not goal.met and _has_choice(core):
             self._prove(core, goal)
         return floors if goal.met else None
 
@@ -99,7 +112,14 @@ class Run:
         prove(core, goal)
 
     def _gaps(self, utilities: Ints) -> tuple[float, int]:
-        shift = int(self.rule == "nash-smooth")
+        shift, voters = int(self.rule == "nash-smooth"), self.goods.favorites > 0
+        points = utilities[voters].repeat(self.goods.weights[voters]) + float(shift)
         ceiling = self._goal.proved_ceiling() if isinstance(self._goal, Product) else None
-        points = utilities[self.instance.favorites > 0] + float(shift)
-        return (ceiling or Ceiling.plain(self.instance, shift)).gaps(points[points > 0])
+        if ceiling and shift:
+            # Members whom nothing can serve are not in the core, but count here with one point.
+            ceiling = ceiling.with_idle(len(points) - ceiling.served)
+        return (ceiling or Ceiling.plain(self.goods, shift)).gaps(points[points > 0])
+
+
+def _has_choice(core: Core) -> bool:
+    return bool(core.values.size and core.feasible.most_picks)

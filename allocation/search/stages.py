@@ -10,14 +10,17 @@ from allocation.search.ladders import Ladders
 from allocation.search.leximin import Leximin
 from allocation.search.product import Product
 from allocation.search.tolerance import TOLERANCE
+from allocation.search.total import Total
 
 
 def prove_product(ladders: Ladders, goal: Product) -> bool:
-    """First the most members at their floors, and then the highest sum of logarithms."""
+    """Above the floors, first the most members served, and then the highest sum of logarithms."""
     core = ladders.core
-    if not ladders.prove_count(goal.floors):
-        return False
     ladders.require(goal.floors)
+    served = np.full(len(core.weights), 1.0 - goal.shift)
+    if not ladders.prove_count(served):
+        return False
+    ladders.require(served)
     # An unserved member counts as 1. The count just required keeps their first rung first.
     start, lower, upper = (
         np.log(np.maximum(utilities + goal.shift, 1))
@@ -27,6 +30,13 @@ def prove_product(ladders: Ladders, goal: Product) -> bool:
     gains = (upper - lower) * core.weights[ladders.rows]
     most = ladders.maximum(gains, goal.score + TOLERANCE / 2 - constant)
     return bool(constant + most <= goal.score + TOLERANCE)
+
+
+def prove_total(ladders: Ladders, goal: Total) -> bool:
+    core = ladders.core
+    gains, base = (core.weights * core.grains)[ladders.rows], core.base @ core.weights
+    most = ladders.maximum(gains, float(goal.utilities @ core.weights - base) + 0.5)
+    return bool(base + most < goal.utilities @ core.weights + 0.75)
 
 
 def prove_leximin(ladders: Ladders, goal: Leximin) -> bool:

@@ -1,4 +1,4 @@
-"""Candidates by local search: exchange one pick for another good while that helps."""
+"""Candidates by local search: make small changes to a selection while that helps."""
 
 import numpy as np
 
@@ -7,29 +7,27 @@ from allocation.search.core import Core
 from allocation.search.goal import Goal
 
 
-def climb(core: Core, goal: Goal, picks: Mask, pairs: int = 64) -> None:
-    """Make the best swap until none helps, and offer the result.
+def climb(core: Core, goal: Goal, starts: Mask, tries: int = 64) -> None:
+    """From the best of these selections, make the best change until none helps. Offer the result.
 
-    Each step tries about `pairs` swaps: the cheapest picks for the dearest other goods, at the
-    goal's prices.
+    Each step tries about so many changes, which look promising at the goal's prices.
     """
-    picks = picks.copy()
-    utilities: Floats = core.utilities(picks)
-    pairs = max(4, min(pairs, BLOCK_CELLS // len(utilities)))
+    if not len(starts):
+        return
+    table = core.utilities(starts)
+    first = goal.best_of(table) if len(starts) > 1 else 0
+    picks, utilities = starts[first].copy(), table[first]
+    tries = max(4, min(tries, BLOCK_CELLS // len(utilities)))
     try:
         while True:
             goal.clock.check()
-            order = (goal.urgency(utilities).astype(core.values.dtype) @ core.values).argsort()
-            picked = picks[order]
-            drops = order[picked][: int(pairs**0.5)]
-            adds = order[~picked][-(pairs // max(1, len(drops))) :]
-            after = (utilities - core.values.T[drops])[:, None] + core.values.T[adds]
-            rivals = np.concatenate([utilities[None], after.reshape(-1, len(utilities))])
+            prices: Floats = goal.urgency(utilities).astype(core.values.dtype) @ core.values
+            goods, moves = core.feasible.changes(picks, prices, tries)
+            rivals = np.concatenate([utilities[None], utilities + moves @ core.values.T[goods]])
             best = goal.best_of(rivals)
             if not best:
                 return
-            drop, add = divmod(best - 1, len(adds))
-            picks[drops[drop]], picks[adds[add]] = False, True
+            picks[goods] ^= moves[best - 1] != 0
             utilities = rivals[best]
     finally:
         goal.offer(core, picks[None])

@@ -4,18 +4,22 @@ import numpy as np
 
 from allocation.arrays import Mask
 from allocation.search.core import Core
+from allocation.search.feasible import ExactlyK
 from allocation.search.goal import Goal
 from allocation.search.swaps import climb
 
 STEPS = 60
 
 
-def serve_more(core: Core, goal: Goal, picks: Mask) -> None:
+def serve_more(core: Core, goal: Goal, starts: Mask) -> None:
     """Always make the swap that serves the most, but move no good that has moved lately.
 
     Swapping a for b gains the unserved who like b, and loses those who like only a and not b.
     """
-    picks, likes = picks.copy(), core.likes
+    if not isinstance(core.feasible, ExactlyK):
+        climb(core, goal, starts)
+        return
+    picks, likes = starts[0].copy(), core.likes
     weights = (core.weights * (core.base == 0)).astype(np.float32)
     liked = likes @ picks.astype(np.float32)
     best, fewest = picks.copy(), np.inf
@@ -38,4 +42,4 @@ def serve_more(core: Core, goal: Goal, picks: Mask) -> None:
         liked += likes[:, add] - likes[:, drop]
         # Uneven waits keep the walk out of cycles.
         free_from[drop], free_from[add] = step + 4 + step % 5, step + 2 + step % 3
-    climb(core, goal, best)
+    climb(core, goal, best[None])

@@ -36,12 +36,12 @@ class Tree:
         nodes = self._shrunken_root()
         if not len(nodes) or self._list_the_rest():
             return
-        dominance = Dominance.of(self.core.values, self.goal.clock)
+        dominance = Dominance.of(self.core.values, self.core.feasible, self.goal.clock)
         nodes.states[0] = dominance.verdicts(self.core.feasible)
-        dominance = dominance.among(nodes.states[0] == FREE)
         nodes = self._undecided(nodes)
         if not len(nodes):
             return
+        dominance = dominance.among(nodes.states[0] == FREE)
         nodes, stack = self._drop_settled(nodes), Stack()
         while True:
             yield
@@ -57,6 +57,7 @@ class Tree:
     def _shrunken_root(self) -> Nodes:
         """Bound the root again and again, dropping the goods that it settles."""
         root = self._undecided(self.goal.root(self.core))
+        root = self._drop_settled(root) if len(root) else root
         idle = 0
         while len(root) and len(root := self._examine(root, root=True)):
             before = len(self.core.goods)
@@ -71,7 +72,7 @@ class Tree:
     def _list_the_rest(self) -> bool:
         """If the root has left only a few selections, offer them all."""
         rows, goods = self.core.values.shape
-        selections = self.core.feasible.listed(goods, LIST_CELLS // (rows + goods))
+        selections = self.core.feasible.listed(LIST_CELLS // (rows + goods))
         if selections is not None:
             self.goal.offer(self.core, selections)
         return selections is not None

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from allocation.arrays import Floats, Ints, Mask
 from allocation.search.clock import Clock
 from allocation.search.core import Core
-from allocation.search.feasible import FREE, ExactlyK
+from allocation.search.feasible import FREE, Feasible
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Window:
     states: Ints
     #: Nodes x rows x width.
     values: Floats
-    feasible: ExactlyK
+    feasible: Feasible
 
     @classmethod
     def of(cls, core: Core, states: Ints, clock: Clock) -> "Window":
@@ -41,8 +41,10 @@ class Window:
         """Nodes x rows: the most that free goods can add for each row, and the best one of them."""
         most, favorite = np.empty((2, *self.values.shape[:2]))
         for rows in clock.blocks(self.values.shape[1], self.states.size):
-            most[:, rows], favorite[:, rows] = self.feasible.reach(
-                self.values[:, rows], self.states
+            some = self.values[:, rows]
+            most[:, rows], favorite[:, rows] = (
+                self.feasible.reach(some, self.states),
+                some.max(axis=2),
             )
         return most, favorite
 

@@ -21,7 +21,7 @@ RULES = ["nash", "nash-rrs", "nash-smooth", "leximin", "leximin-raw"]
 def searched(instance, rule, most_nodes=math.inf):
     """The result and its number of nodes. The search is cancelled past `most_nodes`."""
     watch = clock.Clock(report=lambda now: now.nodes > most_nodes)
-    return run.Run(instance, rule, watch).result(), watch.nodes
+    return run.Run(instance, instance, rule, watch).result(), watch.nodes
 
 
 @pytest.fixture
@@ -127,14 +127,15 @@ def test_dominance_follows_its_definition_on_a_table_that_is_screened_first():
     values = default_rng(0).integers(0, 3, (6, 300)).astype(np.float32)
     at_least = (values[:, :, None] >= values[:, None, :]).all(axis=0)
     same, earlier = at_least & at_least.T, np.arange(300)[:, None] < np.arange(300)
-    found = dominance.Dominance.of(values, clock.Clock())
+    found = dominance.Dominance.of(values, ExactlyK(300, 5), clock.Clock())
     assert (found.table == at_least & (~same | earlier)).all()
     assert ((found.kinds[:, None] == found.kinds) == same).all()
 
 
 def test_dominance_settles_only_what_a_chain_of_goods_forces():
-    chain = dominance.Dominance.of(np.array([[4, 3, 2, 1, 0], [0, 0, 0, 0, 9]]), clock.Clock())
-    assert chain.verdicts(ExactlyK(2)).tolist() == [IN, FREE, OUT, OUT, FREE]
+    values, two = np.array([[4, 3, 2, 1, 0], [0, 0, 0, 0, 9]]), ExactlyK(5, 2)
+    chain = dominance.Dominance.of(values, two, clock.Clock())
+    assert chain.verdicts(two).tolist() == [IN, FREE, OUT, OUT, FREE]
 
 
 def test_searches_on_several_threads_do_not_disturb_each_other():

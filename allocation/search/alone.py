@@ -1,0 +1,57 @@
+"""What each member would pick alone, under a budget or quotas."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from allocation.arrays import Ints, Mask
+from allocation.search.clock import Clock
+from allocation.search.core import Core, distinct_rows
+from allocation.search.feasible import FREE, OUT, Feasible, WithinBudget
+from allocation.search.total import Total
+from allocation.search.tree import Tree
+
+
+def best_alone(
+    values: Ints, feasible: Feasible, state: Ints, start: Mask, clock: Clock
+) -> tuple[Ints, Mask]:
+    """Each member's highest utility, and every good in one best selection for each.
+
+    `state` holds the pins and vetoes, and `start` is a feasible selection that obeys them.
+    """
+    members, twins = distinct_rows(values, np.ones(len(values), bool), clock)
+    totals, wanted = np.zeros(len(values), np.int64), np.zeros(len(start), bool)
+    for rows in clock.blocks(len(members), 4 * len(start)):
+        some = members[rows]
+        for member, picks in zip(
+            some, _bests(values[some], feasible, state, start, clock), strict=True
+        ):
+            totals[member] = values[member, picks].sum(dtype=np.int64)
+            wanted |= picks & (values[member] > 0)
+    return totals[twins], wanted
+
+
+def _bests(
+    values: Ints, feasible: Feasible, state: Ints, start: Mask, clock: Clock
+) -> Iterator[Mask]:
+    """The greedy selection usually reaches the bound. The tree settles the other rows."""
+    states = np.tile(state, (len(values), 1))
+    if isinstance(feasible, WithinBudget):
+        states[(states == FREE) & (values == 0)] = OUT
+    prices = values.astype(np.float64)
+    bounds = (values * (states > 0)).sum(axis=1) + feasible.reach(
+        (prices * (states == FREE))[:, None], states
+    )[:, 0]
+    greedy = feasible.rounded(prices / feasible.sizes, states)
+    if len(greedy) < len(values):
+        greedy = np.broadcast_to(start, states.shape)
+    for row, node, picks, bound in zip(prices, states, greedy, bounds, strict=True):
+        if row @ picks >= bound:
+            yield picks
+            continue
+        goods = np.arange(len(row))
+        whole = Core(row[None], np.zeros(1, int), np.ones(1), np.zeros(1), goods, (), feasible)
+        goal = Total(whole, tuple(goods[picks].tolist()), clock)
+        for _ in Tree(whole.without_settled(node), goal).rounds():
+            pass
+        yield whole.picks(goal.selected)

@@ -1,0 +1,45 @@
+"""The sum of utilities. It needs a search only under a budget or overlapping quotas."""
+
+import numpy as np
+
+from allocation.arrays import Floats
+from allocation.search.core import Core, prices_of
+from allocation.search.feasible import IN
+from allocation.search.fixing import Certificate, fix
+from allocation.search.goal import Goal
+from allocation.search.nodes import Nodes
+from allocation.search.swaps import climb
+from allocation.search.tolerance import TOLERANCE
+
+
+class Total(Goal):
+    """Each good's price is its total value, and a better selection is at least 1 dearer."""
+
+    def best_of(self, utilities: Floats) -> int:
+        totals = utilities @ self.weights
+        if totals.max() < 2**53:
+            return int(totals.argmax())
+        exact = utilities.astype(np.int64).astype(object) @ self.weights.astype(np.int64)
+        return int(exact.argmax())
+
+    def urgency(self, utilities: Floats) -> Floats:
+        return self.weights
+
+    def node_cells(self, core: Core) -> int:
+        return 4 * sum(core.values.shape)
+
+    def examine(self, core: Core, nodes: Nodes, *, root: bool) -> Nodes:
+        feasible, totals = core.feasible, prices_of(self.weights, core.values)
+        prices = np.broadcast_to(totals, nodes.states.shape)
+        nodes.x = feasible.chooser(nodes.states)(prices).astype(np.float32)
+        picks = feasible.rounded(prices / feasible.sizes, nodes.states)
+        if root:
+            climb(core, self, picks)
+        else:
+            self.offer(core, picks)
+        best = self.utilities @ self.weights
+        have = core.base @ self.weights + (nodes.states == IN) @ totals
+        required = (best + 1) * (1 - TOLERANCE / 1000) - have
+        alive = fix(nodes.states, Certificate.of(feasible, nodes.states, prices, required))
+        nodes.set_stakes(prices)
+        return nodes[alive]
