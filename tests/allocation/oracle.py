@@ -29,6 +29,10 @@ def scorer(instance, rule):
     turns = instance.k // len(voters)
     shares = [sum(rows[i][:turns]) for i in voters]
     scales = [sum(rows[i][: max(1, turns)]) for i in voters]
+    return score_by(rule, voters, shares, scales)
+
+
+def score_by(rule, voters, shares, scales):
     common = math.lcm(*scales)
 
     def nash(got):
@@ -58,8 +62,11 @@ def best_and_runner_up(instance, rule):
 
 
 def is_as_good(instance, rule, utilities, best):
+    return is_no_worse(scorer(instance, rule), rule, utilities, best)
+
+
+def is_no_worse(score, rule, utilities, best):
     """Exactly, but that a Nash product may fall short by one part in a billion."""
-    score = scorer(instance, rule)
     if rule.startswith("nash") and score(utilities) < score(best):
         shift = rule == "nash-smooth"
         ours, theirs = (
