@@ -8,8 +8,8 @@ from allocation.arrays import Ints, Mask
 from allocation.search.clock import Clock
 from allocation.search.core import Core, distinct_rows
 from allocation.search.feasible import FREE, OUT, Feasible, WithinBudget
+from allocation.search.proving import prove
 from allocation.search.total import Total
-from allocation.search.tree import Tree
 
 
 def best_alone(
@@ -34,7 +34,7 @@ def best_alone(
 def _bests(
     values: Ints, feasible: Feasible, state: Ints, start: Mask, clock: Clock
 ) -> Iterator[Mask]:
-    """The greedy selection usually reaches the bound. The tree settles the other rows."""
+    """The greedy selection usually reaches the bound. The search settles the other rows."""
     states = np.tile(state, (len(values), 1))
     if isinstance(feasible, WithinBudget):
         states[(states == FREE) & (values == 0)] = OUT
@@ -52,6 +52,5 @@ def _bests(
         goods = np.arange(len(row))
         whole = Core(row[None], np.zeros(1, int), np.ones(1), np.zeros(1), goods, (), feasible)
         goal = Total(whole, tuple(goods[picks].tolist()), clock)
-        for _ in Tree(whole.without_settled(node), goal).rounds():
-            pass
+        prove(whole.without_settled(node), goal)
         yield whole.picks(goal.selected)

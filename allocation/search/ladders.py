@@ -76,6 +76,11 @@ class Ladders:
             self._program.maximum(columns, gains * MAGNIFY, above * MAGNIFY, self._offer) / MAGNIFY
         )
 
+    def tie_to_first_rungs(self) -> None:
+        """Let no rung rise above its row's first, so that a member half served gains only half."""
+        for row in np.flatnonzero((self.core.base == 0) & (self._heights > 0)).tolist():
+            self._order(row, int(self._heights[row]), whole=False)
+
     def _count(self, utilities: Floats) -> float:
         return float((self.goal.utilities >= utilities) @ self.core.weights)
 
@@ -89,7 +94,7 @@ class Ladders:
         columns = self._first[rows] + steps[rows] - 1
         return columns, core.weights[rows], float(core.weights[steps <= 0].sum())
 
-    def _order(self, row: int, steps: int) -> None:
+    def _order(self, row: int, steps: int, *, whole: bool = True) -> None:
         """Let a row's rungs up to this one count only when all those below are climbed."""
         first = self._first[row]
         for column in range(first + max(1, self._ordered[row]), first + steps):
@@ -97,7 +102,8 @@ class Ladders:
         if not self._ordered[row] and self.core.values[row].max() > self.core.grains[row]:
             liked = self.core.values[row].nonzero()[0]
             self._program.add_row(np.append(liked, first), np.append(np.ones(len(liked)), -1), 0)
-        self._program.make_whole(np.array([first + steps - 1]))
+        if whole:
+            self._program.make_whole(np.array([first + steps - 1]))
         self._ordered[row] = steps
 
     def _offer(self, solution: Floats) -> None:

@@ -5,9 +5,12 @@ a table tells the two apart, so HiGHS gets a try whenever the tree has worked fo
 that try will take. Each try is longer than the last, and a smaller part of the whole.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from allocation.search.core import Core
+from allocation.search.feasible import WithinQuotas
 from allocation.search.goal import Goal
 from allocation.search.ladders import Ladders, heights
 from allocation.search.leximin import Leximin
@@ -25,13 +28,15 @@ WORK_AN_ENTRY = 200
 MAX_ENTRIES = 20_000
 
 
-def prove(core: Core, goal: Goal) -> None:
-    """When this returns, the goal's selection is optimal."""
+def prove(core: Core, goal: Goal, takeover: Callable[[Tree], bool] | None = None) -> None:
+    """When this returns, the goal's selection is optimal. `takeover` may prove it first."""
     tree = Tree(core, goal)
     effort, due = FIRST_EFFORT, None
     for _ in tree.rounds():
         if tree.work < FIRST_WORK:
             continue
+        if takeover and takeover(tree):
+            return
         due = due or effort * _cost_of_effort(tree.core)
         if tree.work >= due:
             if _try_highs(tree.core, goal, effort):
@@ -49,6 +54,11 @@ def _cost_of_effort(core: Core) -> float:
     entries = np.count_nonzero(core.values) + int(heights(core).sum())
     if entries > MAX_ENTRIES:
         return np.inf
+    # The tree's bound is weak where quotas overlap, and where no good has more than one taker.
+    if isinstance(core.feasible, WithinQuotas) and (
+        not core.feasible.is_disjoint or np.count_nonzero(core.values) <= len(core.goods)
+    ):
+        return WORK_AN_ENTRY * entries / 8
     different = np.count_nonzero(np.diff(np.sort(core.values), prepend=0)) / len(core.values)
     distinct = len({good.tobytes() for good in core.values.T}) / len(core.goods)
     return float(WORK_AN_ENTRY * (entries + 1) * max(1, different * distinct) ** 2)

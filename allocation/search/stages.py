@@ -21,6 +21,8 @@ def prove_product(ladders: Ladders, goal: Product) -> bool:
     if not ladders.prove_count(served):
         return False
     ladders.require(served)
+    if goal.unserved:
+        ladders.tie_to_first_rungs()
     # An unserved member counts as 1. The count just required keeps their first rung first.
     start, lower, upper = (
         np.log(np.maximum(utilities + goal.shift, 1))

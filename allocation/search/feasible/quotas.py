@@ -52,6 +52,12 @@ class WithinQuotas(Feasible):
         self._low, self._high = np.array([limits for _, *limits in groups]).T
         rank = np.arange(goods) - self._starts[self._groups]
         self._must, self._never = rank < self._low[self._groups], rank >= self._high[self._groups]
+        # Where each group gives exactly one good, its goods stand in a row, padded by its last.
+        self._rows: Ints | None = None
+        width = self._sizes.max()
+        if (self._low == 1).all() and (self._high == 1).all() and len(groups) * width <= 4 * goods:
+            places = np.minimum(np.arange(width), self._sizes[:, None] - 1)
+            self._rows = self._lined[self._starts[:, None] + places]
         self._sets = np.zeros((len(overlaps), goods), np.float32)
         for row, (members, _, _) in zip(self._sets, overlaps, strict=True):
             row[members] = 1
@@ -99,7 +105,7 @@ class WithinQuotas(Feasible):
             states[free & full] = OUT
 
     def chooser(self, states: Ints) -> Callable[[Floats | Mask], Mask]:
-        offsets = OFFSETS.take(states)
+        offsets, rows = OFFSETS.take(states), self._rows
 
         def choose(prices: Floats | Mask) -> Mask:
             order, _, chosen = self._greedy(prices + offsets)
@@ -107,7 +113,19 @@ class WithinQuotas(Feasible):
             np.put_along_axis(picks, order, chosen, axis=1)
             return picks
 
-        return choose
+        def choose_one_of_each(prices: Floats | Mask) -> Mask:
+            assert rows is not None
+            best = (prices + offsets).take(rows, axis=1).argmax(axis=2)
+            picks = np.zeros(states.shape, bool)
+            np.put_along_axis(picks, rows[np.arange(len(rows)), best], True, axis=1)
+            return picks
+
+        return choose if rows is None else choose_one_of_each
+
+    def reach(self, values: Floats, states: Ints) -> Floats:
+        if self._rows is None:
+            return super().reach(values, states)
+        return values.take(self._rows.T, axis=2).max(axis=2).sum(axis=2)
 
     def rounded(self, priorities: Floats | Mask, states: Ints) -> Mask:
         picks = self.chooser(states)(priorities)
