@@ -11,6 +11,7 @@ from allocation.rules import DEFAULT_RULE, rule_for
 from allocation.search.clock import Clock
 from allocation.search.run import Run
 from allocation.search.threads import one_thread
+from allocation.special.methods import check_method
 
 
 def solve(
@@ -20,14 +21,16 @@ def solve(
     time_limit: float | None = None,
     seed: int | None = None,
     progress: ProgressCallback | None = None,
+    method: str = "auto",
 ) -> Result:
     """The best selection under `rule`, or the best found if the search is stopped.
 
     The search stops after `time_limit` seconds, or when `progress` returns True. A `seed` shuffles
-    the goods first, so that their order wins no ties.
+    the goods first, so that their order wins no ties. Every `method` is exact.
     """
     goods = as_goods(instance)
     rule = rule_for(instance, rule)
+    check_method(method, instance, rule)
 
     def answer(selected: tuple[int, ...]) -> tuple[int, ...]:
         picks = tuple(sorted(order[good] for good in selected))
@@ -39,7 +42,8 @@ def solve(
     clock = Clock(seconds(time_limit, "time_limit"), report if progress else None)
     order = _order(goods.values.shape[1], seed)
     with one_thread():
-        run = Run(instance, goods if seed is None else goods.reordered(order), rule, clock)
+        shuffled = goods if seed is None else goods.reordered(order)
+        run = Run(instance, shuffled, rule, clock, method)
         result = run.result()
     return replace(result, selected=answer(result.selected))
 

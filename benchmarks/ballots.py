@@ -48,6 +48,11 @@ def identical_members(rng: Generator, members: int, goods: int) -> Ints:
     return uniform(rng, kinds, goods)[rng.integers(0, kinds, members)]
 
 
+def opposed(rng: Generator, members: int, goods: int) -> Ints:
+    """Each good's ten points are dealt out among the members, so one's gain is another's loss."""
+    return rng.multinomial(10, np.full(members, 1 / members), goods).T
+
+
 def all_equal(rng: Generator, members: int, goods: int) -> Ints:
     return np.full((members, goods), 3)
 

@@ -16,10 +16,10 @@ from allocation.search.greedy import fill_by_gain
 from allocation.search.leximin import Leximin
 from allocation.search.nash import Nash
 from allocation.search.product import Product
-from allocation.search.proving import prove
 from allocation.search.total import Total
 from allocation.search.turns import fill_by_total, take_turns
 from allocation.shares import leximin_scales, round_robin_shares
+from allocation.special.methods import prover
 
 RULES_WITH_SHARES = ("nash-rrs", "leximin", "greedy")
 
@@ -30,7 +30,15 @@ class Run:
     `instance` gives the members' shares. `goods` is the same problem as public goods, in any order.
     """
 
-    def __init__(self, instance: Instance, goods: PublicGoods, rule: str, clock: Clock) -> None:
+    def __init__(
+        self,
+        instance: Instance,
+        goods: PublicGoods,
+        rule: str,
+        clock: Clock,
+        method: str = "search",
+    ) -> None:
+        self.method = method
         self.instance, self.goods, self.rule, self.clock = instance, goods, rule, clock
         self._first = goods.state == IN
         if rule in RULES_WITH_SHARES or (rule != "popular" and goods.k):
@@ -66,6 +74,7 @@ class Run:
         )
 
     def _search(self, core: Core) -> None:
+        self._prover = prover(self.method if _has_choice(core) else "search", core, self.clock)
         floors = self._reach_shares(core) if self.rule == "nash-rrs" else None
         if floors is None and self.rule == "nash-rrs":
             self.rule, self._shares_impossible = "nash", True
@@ -76,7 +85,7 @@ class Run:
             if core.feasible.allows(picks[None])[0]:
                 self._start = core.selection(picks)
         else:
-            self._prove(core, self._goal_of_rule(core, floors))
+            self._prove(self._goal_of_rule(core, floors))
 
     def _goal_of_rule(self, core: Core, floors: Floats | None) -> Goal:
         start, clock, rows = self.selected, self.clock, len(core.weights)
@@ -104,12 +113,12 @@ class Run:
             return None
         goal = Floors(core, self.selected, self.clock, floors)
         if not goal.met and _has_choice(core):
-            self._prove(core, goal)
+            self._prove(goal)
         return floors if goal.met else None
 
-    def _prove(self, core: Core, goal: Goal) -> None:
+    def _prove(self, goal: Goal) -> None:
         self._goal = goal
-        prove(core, goal)
+        self._prover(goal)
 
     def _gaps(self, utilities: Ints) -> tuple[float, int]:
         shift, voters = int(self.rule == "nash-smooth"), self.goods.favorites > 0

@@ -19,6 +19,7 @@ from allocation import (
 )
 from allocation.search import proving, run
 from allocation.search.floors import Floors
+from allocation.special import methods
 from tests.allocation import models
 from tests.allocation.models import MODELS, cases, meets, random_quotas
 from tests.allocation.oracle import EXACT_RULES, instances, scorer
@@ -57,13 +58,13 @@ def test_the_tree_never_prunes_the_optimum(model, monkeypatch):
 
 @pytest.mark.parametrize("model", MODELS)
 def test_highs_alone_finds_the_optimum(model, monkeypatch):
-    def prove(core, goal):
+    def prove(core, goal, takeover=None):
         if isinstance(goal, Floors) or not proving._try_highs(core, goal, effort=10_000):
             gave_up.append(not isinstance(goal, Floors))
             proving.prove(core, goal)
 
     gave_up = []
-    monkeypatch.setattr(run, "prove", prove)
+    monkeypatch.setattr(methods, "prove", prove)
     for case in cases(model, 3, 20):
         if np.max(list(case.outcomes.values())) < 100:
             for rule in EXACT_RULES:

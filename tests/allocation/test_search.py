@@ -12,6 +12,7 @@ from allocation import PublicGoods, arrays, solve
 from allocation.search import clock, core, dominance, leximin, proving, run, tree
 from allocation.search.feasible import FREE, IN, OUT, ExactlyK
 from allocation.search.floors import Floors
+from allocation.special import methods
 from benchmarks import ballots, textbook
 from tests.allocation.oracle import best_and_runner_up, instances, is_as_good, scorer
 
@@ -82,7 +83,7 @@ def test_highs_alone_finds_the_optimum(rule, check_from_runner_up, monkeypatch):
         else:
             assert proving._try_highs(core, goal, effort=10_000)
 
-    monkeypatch.setattr(run, "prove", prove)
+    monkeypatch.setattr(methods, "prove", prove)
     cases = instances(4, 60, (2, 9), (5, 10), pins=0.2)
     check_from_runner_up(rule, (each for each in cases if each.values.max() < 50))
 

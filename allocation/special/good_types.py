@@ -1,0 +1,64 @@
+"""The enumeration for few kinds of good (Theorem 30).
+
+A selection is a count for each kind. More is never worse, so the most plentiful kind simply takes
+what money is left, and only the selections with no room for another good are scored.
+"""
+
+import math
+
+import numpy as np
+
+from allocation.arrays import Ints
+from allocation.search.clock import Clock
+from allocation.search.core import Core
+from allocation.search.goal import Goal
+from allocation.special.kinds import Kinds
+
+# Lists of counts, times the kinds of good and of member.
+MAX_STEPS = 1 << 29
+
+
+class GoodTypes:
+    """Making one only sizes the enumeration. `prove` runs it, a block at a time."""
+
+    def __init__(self, core: Core, clock: Clock) -> None:
+        self.core, self.clock = core, clock
+        self.kinds = Kinds.of(core, clock)
+        paid = np.flatnonzero(self.kinds.costs)
+        #: The kinds that cost something, the most plentiful last. The others are always taken.
+        self.paid = paid[self.kinds.counts[paid].argsort(kind="stable")]
+        self.shape = (self.kinds.counts[self.paid[:-1]] + 1).tolist()
+        self.width = len(self.kinds.columns) + len(core.weights)
+        self.steps = math.prod(self.shape) * self.width
+        #: Why the enumeration may not be run, or None if it may.
+        self.refusal: str | None = None
+        if self.steps > MAX_STEPS:
+            self.refusal = (
+                f"Listing the selections of {len(self.kinds.columns):,} kinds of good would take "
+                f"about 10^{math.log10(self.steps):.1f} steps; the limit is {MAX_STEPS:,}."
+            )
+
+    def prove(self, goal: Goal) -> None:
+        """When this returns, the goal's selection is optimal."""
+        core, lists = self.core, math.prod(self.shape)
+        values = core.values[:, self.kinds.firsts].T
+        for some in self.clock.blocks(lists, self.width):
+            taken = self._full_selections(np.arange(*some.indices(lists)))
+            if len(taken):
+                best = goal.best_of(core.base + taken.astype(values.dtype) @ values)
+                goal.offer(core, self.kinds.picks(core, taken[best]))
+
+    def _full_selections(self, numbers: Ints) -> Ints:
+        """Selections x kinds: those of the numbered lists that fit, and leave room for no more."""
+        costs, counts = self.kinds.costs, self.kinds.counts
+        taken = np.tile(counts, (len(numbers), 1))
+        left = np.full(len(numbers), self.kinds.budget)
+        for kind, length in zip(self.paid[:-1], self.shape, strict=True):
+            numbers, taken[:, kind] = np.divmod(numbers, length)
+            left -= taken[:, kind] * costs[kind]
+        taken, left = taken[left >= 0], left[left >= 0]
+        for kind in self.paid[-1:]:
+            taken[:, kind] = np.minimum(counts[kind], left // costs[kind])
+            left -= taken[:, kind] * costs[kind]
+        has_room = ((taken < counts) & (costs <= left[:, None])).any(axis=1)
+        return taken.compress(~has_room, axis=0)

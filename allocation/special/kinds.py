@@ -1,0 +1,55 @@
+"""A core as a knapsack, in which identical goods are one kind with a count."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from allocation.arrays import Ints, Mask
+from allocation.search.clock import Clock
+from allocation.search.core import Core
+from allocation.search.feasible import ExactlyK, WithinBudget
+
+
+@dataclass(frozen=True)
+class Kinds:
+    """Money is counted in the costs' greatest common divisor. With k, every good costs 1."""
+
+    #: The core's columns of each kind, but no more of them than the budget buys.
+    columns: list[list[int]]
+    costs: Ints
+    budget: int
+
+    @classmethod
+    def of(cls, core: Core, clock: Clock) -> "Kinds":
+        feasible = core.feasible
+        if isinstance(feasible, WithinBudget):
+            unit = max(1, int(np.gcd.reduce(feasible.costs)))
+            costs = (feasible.costs // unit).tolist()
+            budget = min(feasible.budget // unit, sum(costs))
+        else:
+            assert isinstance(feasible, ExactlyK)
+            costs, budget = [1] * feasible.goods, feasible.k
+        kinds: dict[tuple[int, bytes], list[int]] = {}
+        for some in clock.blocks(len(costs), len(core.values)):
+            for column, values in enumerate(core.values[:, some].T, some.start):
+                same = kinds.setdefault((costs[column], values.tobytes()), [])
+                if (len(same) + 1) * costs[column] <= budget:
+                    same.append(column)
+        columns = [same for same in kinds.values() if same]
+        return cls(columns, np.array([costs[same[0]] for same in columns], np.int64), budget)
+
+    @property
+    def counts(self) -> Ints:
+        return np.array([len(same) for same in self.columns], np.int64)
+
+    @property
+    def firsts(self) -> list[int]:
+        """One column of each kind."""
+        return [same[0] for same in self.columns]
+
+    def picks(self, core: Core, taken: Ints) -> Mask:
+        """A batch of one feasible selection: so many goods of each kind, filled up with others."""
+        picks = np.zeros((1, len(core.goods)), bool)
+        for same, count in zip(self.columns, taken.tolist(), strict=True):
+            picks[0, same[:count]] = True
+        return core.feasible.rounded(picks, np.zeros(picks.shape, np.int8))

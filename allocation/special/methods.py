@@ -1,0 +1,74 @@
+"""Which exact method proves a goal: the one that was named, or the search and then a table.
+
+The search's root removes most goods, and often leaves nothing to do. So `auto` always starts with
+it, and hands what is left to a special method once the tree has worked for about as long as that
+method will take. Work is counted in cells, so the choice depends on the instance alone.
+"""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+from allocation.decisions import Instance
+from allocation.errors import InputError
+from allocation.instances import PublicGoods
+from allocation.search.clock import Clock
+from allocation.search.core import Core
+from allocation.search.feasible import ExactlyK, WithinBudget
+from allocation.search.goal import Goal
+from allocation.search.proving import prove
+from allocation.search.tree import Tree
+from allocation.special.good_types import GoodTypes
+from allocation.special.member_types import MemberTypes
+
+Special = MemberTypes | GoodTypes
+SPECIAL: dict[str, type[Special]] = {"member-types": MemberTypes, "good-types": GoodTypes}
+METHODS = ("auto", "search", *SPECIAL)
+
+# As measured: how many steps of each method take as long as one unit of the tree's work.
+STEPS_A_WORK = {MemberTypes: 40, GoodTypes: 5}
+# Other cores are not even sized up, so that an ordinary solve pays nothing for the choice.
+FEW_ROWS, MANY_GOODS, MAX_CELLS = 6, 80, 1 << 17
+
+
+def check_method(method: str, instance: Instance, rule: str) -> None:
+    if method not in METHODS:
+        raise InputError(f"There is no method {method!r}. The methods are {', '.join(METHODS)}.")
+    if method in SPECIAL and (not isinstance(instance, PublicGoods) or instance.quotas):
+        raise InputError(f"{method} solves public goods with k or a budget, and without quotas.")
+    if method in SPECIAL and rule == "greedy":
+        raise InputError(f"{method} finds an optimum, and the rule greedy has none.")
+
+
+def prover(method: str, core: Core, clock: Clock) -> Callable[[Goal], None]:
+    """A function that makes a goal's selection optimal. A table too large is refused here."""
+    if method in SPECIAL:
+        special = SPECIAL[method](core, clock)
+        if special.refusal:
+            raise InputError(f"{special.refusal} Leave out method, and the search will take it on.")
+        return special.prove
+    rows, goods = core.values.shape
+    may_pay = (rows <= FEW_ROWS or goods >= MANY_GOODS) and rows * goods <= MAX_CELLS
+    if method == "auto" and may_pay and isinstance(core.feasible, ExactlyK | WithinBudget):
+        return lambda goal: prove(core, goal, _Takeover())
+    return partial(prove, core)
+
+
+class _Takeover:
+    """Asked between the rounds of one tree. True means that it has proved the goal."""
+
+    def __init__(self) -> None:
+        self._special: Special | None = None
+
+    def __call__(self, tree: Tree) -> bool:
+        if self._special is None:
+            sized = (method(tree.core, tree.goal.clock) for method in SPECIAL.values())
+            self._special = min(sized, key=_work)
+        if tree.work < _work(self._special):
+            return False
+        self._special.prove(tree.goal)
+        return True
+
+
+def _work(special: Special) -> float:
+    return math.inf if special.refusal else special.steps / STEPS_A_WORK[type(special)]
