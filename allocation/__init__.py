@@ -4,6 +4,7 @@ from allocation.auditing import Audit, MemberAudit, audit
 from allocation.decisions import PrivateGoods, PublicDecisions
 from allocation.errors import InputError
 from allocation.instances import PublicGoods
+from allocation.pareto import ParetoCheck, check_pareto
 from allocation.quotas import Quota, QuotaConflict
 from allocation.results import Progress, Result
 from allocation.solving import solve
@@ -13,6 +14,7 @@ __all__ = [
     "Audit",
     "InputError",
     "MemberAudit",
+    "ParetoCheck",
     "PrivateGoods",
     "Progress",
     "PublicDecisions",
@@ -22,5 +24,6 @@ __all__ = [
     "Result",
     "Swap",
     "audit",
+    "check_pareto",
     "solve",
 ]

@@ -1,0 +1,110 @@
+"""Whether any feasible selection is better for someone and worse for no one.
+
+Such a selection gives every member at least what they have, and raises the sum of utilities by at
+least 1. That is one floor for each member, and one more on a row that holds the totals.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from allocation.arrays import Ints, Mask
+from allocation.checks import good_numbers, seconds
+from allocation.decisions import Instance, PublicDecisions, as_goods
+from allocation.instances import PublicGoods
+from allocation.search.clock import Clock, Stopped
+from allocation.search.core import Core
+from allocation.search.floors import Floors
+from allocation.search.threads import one_thread
+from allocation.search.tree import Tree
+from allocation.search.turns import fill_by_total
+
+# A row of totals adds up to little more than this, so that floating point holds it exactly.
+MAX_TOTAL = 2**52
+
+
+@dataclass(frozen=True)
+class ParetoCheck:
+    #: True or False only if proved. None if the time limit came first.
+    optimal: bool | None
+    #: A feasible selection that is better for someone and worse for no one, if one was found.
+    better: tuple[int, ...] | None = None
+    #: Each member's utility from `better`.
+    utilities: tuple[int, ...] | None = None
+
+
+def check_pareto(
+    instance: Instance, selected: Iterable[int], *, time_limit: float | None = None
+) -> ParetoCheck:
+    """Look for a feasible selection that dominates `selected`, which need not be feasible."""
+    goods, clock = as_goods(instance), Clock(seconds(time_limit, "time_limit"))
+    if isinstance(instance, PublicDecisions):
+        picks = tuple(instance.to_goods(selected).tolist())
+    else:
+        picks = good_numbers(selected, goods.values.shape[1], "selected")
+    try:
+        with one_thread():
+            better = _dominating(goods, picks, clock)
+    except Stopped:
+        return ParetoCheck(None)
+    if better is None:
+        return ParetoCheck(True)
+    utilities = tuple(goods.utilities(better).tolist())
+    if isinstance(instance, PublicDecisions):
+        better = instance.from_goods(better)
+    return ParetoCheck(False, better, utilities)
+
+
+def _dominating(goods: PublicGoods, picks: tuple[int, ...], clock: Clock) -> tuple[int, ...] | None:
+    have = goods.utilities(picks)
+    start = fill_by_total(goods, np.isin(np.arange(len(goods.state)), picks))
+    gains = goods.utilities(start) - have
+    if gains.min() >= 0 and gains.any():
+        return start
+    core = Core.of(goods, clock)
+    if not core.values.size or not core.feasible.most_picks:
+        return None
+    if core.weights[have[core.members] > 0].sum() < goods.weights[have > 0].sum():
+        # Someone has a good that is not allowed, and values none that is.
+        return None
+    floors = have[core.members]
+    for rows in _groups(core):
+        wider = _with_total(core, rows)
+        goal = Floors(wider, start, clock, np.append(floors, floors[rows].sum() + 1).astype(float))
+        if _is_met(wider, goal):
+            return goal.selected
+    return None
+
+
+def _groups(core: Core) -> Iterator[Mask]:
+    """All the rows at once, unless their total is too large. Then someone in some group gains."""
+    totals: Ints = (core.base + core.values.sum(axis=1, dtype=np.float64)).astype(np.int64)
+    groups = totals.cumsum() // MAX_TOTAL
+    for group in np.unique(groups):
+        yield groups == group
+
+
+def _with_total(core: Core, rows: Mask) -> Core:
+    """The core with one more row, which is the sum of these."""
+    total = core.values.sum(axis=0, dtype=np.float64, where=rows[:, None])
+    dtype = core.values.dtype if total.sum() < 2**24 else np.float64
+    return replace(
+        core,
+        values=np.vstack([core.values, total], dtype=dtype),
+        members=np.append(core.members, -1),
+        weights=np.ones(len(rows) + 1),
+        base=np.append(core.base, core.base[rows].sum()),
+    )
+
+
+def _is_met(core: Core, goal: Floors) -> bool:
+    """A selection that was found stands, even if time runs out just after."""
+    try:
+        for _ in Tree(core, goal).rounds():
+            if goal.met:
+                break
+    except Stopped:
+        if not goal.met:
+            raise
+    return goal.met
