@@ -1,7 +1,8 @@
 """Public decisions and private goods. Both pick exactly one from each of several sets of goods."""
 
+import copy
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -58,6 +59,12 @@ class PublicDecisions:
 
     def from_goods(self, goods: Iterable[int]) -> tuple[int, ...]:
         return tuple((np.array(sorted(goods)) - self.starts).tolist())
+
+    def narrowed(self, include: Iterable[int] = (), exclude: Iterable[int] = ()) -> Self:
+        """The instance with some of `goods` pinned or vetoed for `solve`. No share changes."""
+        other = copy.copy(self)
+        other.goods = self.goods.narrowed(include, exclude)
+        return other
 
     def issue_bests(self) -> Ints:
         """Members x issues: each member's highest value in each issue."""

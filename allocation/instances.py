@@ -84,6 +84,15 @@ class PublicGoods:
         other._arrange(self.witness.take(order))
         return other
 
+    def narrowed(self, include: Iterable[int] = (), exclude: Iterable[int] = ()) -> "PublicGoods":
+        """The instance with further pins and vetoes. Raises if no selection can obey them."""
+        other = copy.copy(self)
+        other.include = tuple(sorted({*self.include, *include}))
+        other.exclude = tuple(sorted({*self.exclude, *exclude}))
+        other._check()
+        other._arrange()
+        return other
+
     def _check(self) -> None:
         goods, k = self.values.shape[1], self.k
         if both := set(self.include) & set(self.exclude):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 
 from allocation.arrays import Ints, Mask
 
@@ -16,3 +17,12 @@ class Ratings:
     unit: int = 1
     #: Members x items: false where a 0 in `values` stands for "unrated". None if there is no such.
     rated: Mask | None = None
+    #: One for each item, exactly as the source has it.
+    costs: Sequence[Decimal] | None = None
+    currency: str = ""
+    #: How many steps of an instance's costs and budget make one unit of money: 100 for cents.
+    money_unit: int = 1
+    #: Each item's categories.
+    categories: Sequence[Sequence[str]] | None = None
+    #: For decisions: the question to which each item is an answer.
+    questions: Sequence[str] | None = None

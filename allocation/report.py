@@ -4,30 +4,34 @@ Every figure about one member is under `members`. All the rest is picks and coun
 """
 
 import math
-from collections.abc import Iterable
-from dataclasses import asdict
-from fractions import Fraction
+from collections.abc import Iterator, Sequence
+from functools import cache, partial
 from typing import Any
 
-from allocation.auditing import MemberAudit, audit
-from allocation.explain import Alternative, Explanation
+import numpy as np
+
+from allocation.decisions import Instance, PrivateGoods, PublicDecisions, as_goods
+from allocation.errors import InputError
+from allocation.explain import Alternative, Barred, Counts, Explanation, why_not
+from allocation.explain.comparing import picks_of
 from allocation.instances import PublicGoods
+from allocation.naming import Names, in_units, kind_of
+from allocation.quotas import Quota
 from allocation.ratings import Ratings
 from allocation.results import Result
+from allocation.swapping import Swap
 
 Report = dict[str, Any]
 
 
 def report(
-    ratings: Ratings, instance: PublicGoods, result: Result, explanation: Explanation
+    ratings: Ratings, instance: Instance, result: Result, explanation: Explanation
 ) -> Report:
     """docs/export.md lists the fields."""
-    checked = audit(instance, result.selected)
-    picks = instance.values.take(result.selected, axis=1)
-    favorites = ((picks == instance.favorites[:, None]) & (picks > 0)).sum(axis=1).tolist()
-    rules, tie = explanation.rules, explanation.tie
-    alternatives = {**rules, "tie": tie} if tie else rules
+    names, picks = Names(ratings, instance), picks_of(instance, result.selected)
+    kind, tie, actual = kind_of(instance), explanation.tie, explanation.actual
     return {
+        **({} if kind == "picks" else {"kind": kind}),
         "rule": result.rule,
         "optimal": result.optimal,
         "pareto_optimal": explanation.pareto_optimal,
@@ -35,40 +39,96 @@ def report(
         "gap": result.gap,
         "served_gap": result.served_gap,
         "shares_impossible": result.shares_impossible,
-        "k": instance.k,
-        "voters": checked.voters,
-        "turns": checked.turns,
-        "selected": _names(result.selected, ratings),
-        "order": _names(explanation.order, ratings),
-        "counts": asdict(explanation.counts),
-        "rules": {rule: change(each, ratings) for rule, each in rules.items()},
+        "k": as_goods(instance).k,
+        "voters": explanation.audit.voters,
+        "turns": explanation.audit.turns,
+        **names.asked(picks),
+        "selected": names.of(picks),
+        "order": None if explanation.order is None else names.of(explanation.order),
+        **(_limits(ratings, instance, picks) if isinstance(instance, PublicGoods) else {}),
+        "counts": _counts(explanation.counts),
+        "rules": {
+            rule: change(each, ratings, instance) for rule, each in explanation.rules.items()
+        },
         "popular_tied": explanation.popular_tied,
         "suggested_rule": explanation.suggested_rule,
-        "tie": tie and change(tie, ratings),
+        "tie": tie and change(tie, ratings, instance),
         "tie_settled": explanation.tie_settled,
-        "members": [
-            {
-                "name": ratings.members[i],
-                **_shares(member, ratings),
-                "favorites_picked": favorites[i],
-                "utility_under": {
-                    name: _figure(each.utilities[i], ratings) for name, each in alternatives.items()
-                },
-            }
-            for i, member in enumerate(checked.members)
-        ],
+        **({"actual": change(actual, ratings, instance)} if actual else {}),
+        "members": list(_members(ratings, instance, picks, explanation)),
     }
 
 
-def change(alternative: Alternative, ratings: Ratings) -> dict[str, Any]:
-    """How an alternative differs from the result, without any member's own figure."""
+def change(
+    alternative: Alternative, ratings: Ratings, instance: Instance | None = None
+) -> dict[str, Any]:
+    """How an alternative differs from the result, without any member's own figure.
+
+    Decisions and private goods need their `instance`.
+    """
+    names, spent = instance and Names(ratings, instance), alternative.spent
+    goods = names.goods if names else ratings.items
     return {
-        "added": _names(alternative.added, ratings),
-        "dropped": _names(alternative.dropped, ratings),
+        **(names.asked(alternative.added) if names else {}),
+        "added": [goods[good] for good in alternative.added],
+        "dropped": [goods[good] for good in alternative.dropped],
+        **({} if spent is None else {"spent": in_units(spent, ratings.money_unit)}),
         "gainers": alternative.gainers,
         "losers": alternative.losers,
-        "counts": asdict(alternative.counts),
+        "counts": _counts(alternative.counts),
         "stopped": alternative.stopped,
+    }
+
+
+def selection(ratings: Ratings, instance: Instance, solved: Report) -> tuple[int, ...]:
+    """A report's picks, as `Result.selected` has them."""
+    picks = sorted(Names(ratings, instance).picks(solved))
+    if not isinstance(instance, PublicDecisions):
+        return tuple(picks)
+    issues = instance.starts.searchsorted(picks, "right") - 1
+    if issues.tolist() != list(range(len(instance.starts))):
+        raise InputError("The result must have one answer to each question.")
+    return instance.from_goods(picks)
+
+
+def why_not_report(
+    ratings: Ratings,
+    instance: Instance,
+    solved: Report,
+    name: str,
+    question: str | None = None,
+    *,
+    time_limit: float | None = None,
+    seed: int | None = None,
+) -> dict[str, Any]:
+    """Why `solved` lacks an item, or an answer to a `question`, or an owner for a private good."""
+    selected = selection(ratings, instance, solved)
+    utilities = tuple(instance.utilities(selected).tolist())
+    result = Result(solved["rule"], selected, utilities, solved["optimal"])
+    [number] = Names(ratings, instance).numbers([name], [question] if question else None)
+    good: int | tuple[int, int] = number
+    if isinstance(instance, PublicDecisions):
+        issue = int(instance.starts.searchsorted(number, "right")) - 1
+        good = issue, number - int(instance.starts[issue])
+    try:
+        answer = why_not(instance, result, good, time_limit=time_limit, seed=seed)
+    except Barred as bar:
+        cause: dict[str, Any] = {"quotas": [_quota(quota) for quota in bar.quotas]}
+        if bar.short:
+            cause = {"short": in_units(bar.short, ratings.money_unit)}
+        return {
+            "verdict": "impossible",
+            "reason": "cost" if bar.short else "quota",
+            "change": None,
+            "utilities": None,
+            "obstacle": {**cause, "with_pins": bar.with_pins},
+        }
+    return {
+        "verdict": answer.verdict,
+        "reason": answer.reason,
+        "change": change(answer.alternative, ratings, instance),
+        "utilities": [in_units(each, ratings.unit) for each in answer.alternative.utilities],
+        "obstacle": None,
     }
 
 
@@ -77,29 +137,61 @@ def gap_percent(gap: float) -> float:
     return math.ceil(gap * 10_000) / 100
 
 
-def _names(goods: Iterable[int], ratings: Ratings) -> list[str]:
-    return [ratings.items[good] for good in goods]
+def _counts(counts: Counts) -> dict[str, int]:
+    return {name: count for name, count in vars(counts).items() if count is not None}
 
 
-def _figure(steps: int | Fraction, ratings: Ratings) -> int | float:
-    whole, rest = divmod(steps.numerator, steps.denominator * ratings.unit)
-    return steps.numerator / (steps.denominator * ratings.unit) if rest else whole
+def _quota(quota: Quota) -> dict[str, Any]:
+    return {"category": quota.name, "at_least": quota.at_least, "at_most": quota.at_most}
 
 
-def _shares(member: MemberAudit, ratings: Ratings) -> dict[str, Any]:
-    swap = member.swap and {
-        "drop": ratings.items[member.swap.drop],
-        "add": ratings.items[member.swap.add],
-        "utility": _figure(member.swap.utility, ratings),
-    }
-    return {
-        "utility": _figure(member.utility, ratings),
-        "personal_best": _figure(member.personal_best, ratings),
-        "prop": _figure(member.prop, ratings),
-        "rrs": _figure(member.rrs, ratings),
-        "indifferent": member.indifferent,
-        "meets_prop": member.meets_prop,
-        "meets_prop1": member.meets_prop1,
-        "meets_rrs": member.meets_rrs,
-        "swap": swap,
-    }
+def _limits(ratings: Ratings, instance: PublicGoods, picks: Sequence[int]) -> dict[str, Any]:
+    """How the picks stand against the budget or the quotas."""
+    if instance.costs is not None and instance.budget is not None:
+        spent = int(instance.costs[list(picks)].sum())
+        money = {"limit": instance.budget, "spent": spent, "left": instance.budget - spent}
+        amounts = {name: in_units(steps, ratings.money_unit) for name, steps in money.items()}
+        return {"budget": {**amounts, "currency": ratings.currency}}
+    quotas = [{**_quota(q), "picked": len({*q.goods} & {*picks})} for q in instance.quotas]
+    return {"quotas": quotas} if quotas else {}
+
+
+def _members(
+    ratings: Ratings, instance: Instance, picks: Sequence[int], explanation: Explanation
+) -> Iterator[dict[str, Any]]:
+    goods, names = as_goods(instance), Names(ratings, instance)
+    picked = goods.values.take(np.array(picks, np.intp), axis=1)
+    favorites = ((picked == goods.favorites[:, None]) & (picked > 0)).sum(axis=1).tolist()
+    others = {**explanation.rules, "tie": explanation.tie, "actual": explanation.actual}
+    under = [(name, each.utilities) for name, each in others.items() if each]
+    figure = cache(partial(in_units, unit=ratings.unit))
+
+    def swapped(swap: Swap) -> dict[str, Any]:
+        start, question = 0, {}
+        if isinstance(instance, PublicDecisions) and names.questions:
+            start = int(instance.starts[swap.issue])
+            question = {"question": names.questions[start]}
+        drop, add = names.of([start + swap.drop, start + swap.add])
+        return {**question, "drop": drop, "add": add, "utility": figure(swap.utility)}
+
+    for i, member in enumerate(explanation.audit.members):
+        entry = {
+            "name": ratings.members[i],
+            "utility": figure(member.utility),
+            "personal_best": figure(member.personal_best),
+            "prop": in_units(member.prop, ratings.unit),
+            "rrs": figure(member.rrs),
+            "indifferent": member.indifferent,
+            "meets_prop": member.meets_prop,
+            "meets_prop1": member.meets_prop1,
+            "meets_rrs": member.meets_rrs,
+            "swap": member.swap and swapped(member.swap),
+            "favorites_picked": favorites[i],
+            "utility_under": {name: figure(utilities[i]) for name, utilities in under},
+        }
+        if isinstance(instance, PrivateGoods):
+            owners = zip(ratings.items, instance.from_goods(picks), strict=True)
+            entry["items"] = [item for item, owner in owners if owner == i]
+            entry["meets_ef1"] = member.meets_ef1
+            entry["envies"] = [ratings.members[other] for other in member.envied or ()]
+        yield entry

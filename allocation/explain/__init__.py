@@ -2,6 +2,6 @@
 
 from allocation.explain.comparing import Alternative, Counts
 from allocation.explain.explanation import Explanation, explain
-from allocation.explain.pinning import WhyNot, why_not
+from allocation.explain.pinning import Barred, WhyNot, why_not
 
-__all__ = ["Alternative", "Counts", "Explanation", "WhyNot", "explain", "why_not"]
+__all__ = ["Alternative", "Barred", "Counts", "Explanation", "WhyNot", "explain", "why_not"]

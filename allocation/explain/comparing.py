@@ -1,13 +1,14 @@
 """Another selection beside the chosen one: what changes, and for whom."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from allocation.arrays import Mask
-from allocation.instances import PublicGoods
-from allocation.shares import personal_bests, round_robin_shares
+from allocation.auditing import audit
+from allocation.decisions import Instance, PrivateGoods, PublicDecisions, as_goods
+from allocation.results import Result
 
 
 @dataclass(frozen=True)
@@ -20,11 +21,16 @@ class Counts:
     favored: int
     below_rrs: int
     below_prop: int
+    #: For private goods: they envy someone by more than one good.
+    envious: int | None = None
 
 
 @dataclass(frozen=True)
 class Alternative:
-    """A selection, described by how it differs from the result."""
+    """A selection, described by how it differs from the result.
+
+    For decisions and private goods, `added` and `dropped` are numbers among `instance.goods`.
+    """
 
     added: tuple[int, ...]
     dropped: tuple[int, ...]
@@ -36,41 +42,66 @@ class Alternative:
     counts: Counts
     #: Time ran out, so this is the best found for the question that it answers.
     stopped: bool
+    #: Under a budget, what it costs.
+    spent: int | None = None
 
 
 class Comparer:
-    """Measures every selection against the shares of one instance, whatever pins produced it."""
+    """Measures every selection against the shares of one instance, whatever pins produced it.
 
-    def __init__(self, instance: PublicGoods, selected: Collection[int]) -> None:
-        self._instance = instance
-        self._selected = frozenset(selected)
-        self._utilities = instance.utilities(selected)
-        self._rrs = round_robin_shares(instance)
-        self._bests = personal_bests(instance)
+    Selections are numbers among the instance's goods.
+    """
+
+    def __init__(self, instance: Instance, result: Result) -> None:
+        self._instance, self._goods = instance, as_goods(instance)
+        self._selected = frozenset(picks_of(instance, result.selected))
+        self._utilities = self._goods.utilities(self._selected)
+        self.audit = audit(instance, result.selected)
+        self._rrs = np.array([member.rrs for member in self.audit.members])
+        self._bests = np.array([member.personal_best for member in self.audit.members])
+
+    @property
+    def has_shares(self) -> bool:
+        """Whether anyone has a positive round-robin share."""
+        return bool(self._rrs.any())
 
     def counts(self, selected: Collection[int]) -> Counts:
-        instance = self._instance
-        utilities, is_voter = instance.utilities(selected), instance.favorites > 0
-        highest = instance.values.take(list(selected), axis=1).max(axis=1)
+        goods = self._goods
+        utilities, is_voter = goods.utilities(selected), goods.favorites > 0
+        highest = goods.values.take(np.array(list(selected), np.intp), axis=1).max(1, initial=0)
         return Counts(
-            nothing=_count(is_voter & (utilities == 0)),
-            favored=_count(is_voter & (highest == instance.favorites)),
-            below_rrs=_count(utilities < self._rrs),
-            below_prop=_count(utilities * instance.voters < self._bests),
+            nothing=self._count(is_voter & (utilities == 0)),
+            favored=self._count(is_voter & (highest == goods.favorites)),
+            below_rrs=self._count(utilities < self._rrs),
+            below_prop=self._count(utilities < -(-self._bests // goods.voters)),
+            envious=self._envious(selected),
         )
 
     def alternative(self, selected: Collection[int], *, stopped: bool = False) -> Alternative:
-        utilities = self._instance.utilities(selected)
+        utilities, costs = self._goods.utilities(selected), self._goods.costs
         return Alternative(
             added=tuple(sorted(set(selected) - self._selected)),
             dropped=tuple(sorted(self._selected.difference(selected))),
             utilities=tuple(utilities.tolist()),
-            gainers=_count(utilities > self._utilities),
-            losers=_count(utilities < self._utilities),
+            gainers=self._count(utilities > self._utilities),
+            losers=self._count(utilities < self._utilities),
             counts=self.counts(selected),
             stopped=stopped,
+            spent=None if costs is None else int(costs[list(selected)].sum()),
         )
 
+    def _count(self, members: Mask) -> int:
+        return int(self._goods.weights[members].sum())
 
-def _count(members: Mask) -> int:
-    return int(np.count_nonzero(members))
+    def _envious(self, selected: Collection[int]) -> int | None:
+        if not isinstance(self._instance, PrivateGoods):
+            return None
+        members = audit(self._instance, self._instance.from_goods(selected)).members
+        return sum(not member.meets_ef1 for member in members)
+
+
+def picks_of(instance: Instance, selected: Iterable[int]) -> tuple[int, ...]:
+    """A result's `selected`, as numbers among the instance's goods."""
+    if isinstance(instance, PublicDecisions):
+        return tuple(instance.to_goods(selected).tolist())
+    return tuple(selected)

@@ -1,13 +1,17 @@
 """Everything that is said about a result as a whole."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
-from allocation.explain.comparing import Alternative, Comparer, Counts
+from allocation.auditing import Audit
+from allocation.checks import good_numbers
+from allocation.decisions import Instance, PrivateGoods, as_goods
+from allocation.explain.comparing import Alternative, Comparer, Counts, picks_of
 from allocation.explain.deadline import Deadline
 from allocation.explain.order import fair_order
-from allocation.explain.rivals import find_tie, most_popular, nearer
+from allocation.explain.popular import most_popular
+from allocation.explain.rivals import find_tie, nearer
 from allocation.explain.scoring import Scorer
 from allocation.instances import PublicGoods
 from allocation.results import Result
@@ -22,16 +26,17 @@ SAFE_UTILITY = 10**8
 
 @dataclass(frozen=True)
 class Explanation:
-    #: The picks, each next one best serving those served least so far.
-    order: tuple[int, ...]
+    #: The picks, each next one best serving those served least so far. None unless k are picked.
+    order: tuple[int, ...] | None
+    audit: Audit
     counts: Counts
     #: True only if it was proved that no allowed selection is better for someone and worse for
     #: no one.
     pareto_optimal: bool
     #: What each other rule would pick. Where a rule has ties, this is one near the result. Rules
-    #: for which there was no time are missing; `popular` needs none.
+    #: for which there was no time are missing; `popular` never is.
     rules: Mapping[str, Alternative]
-    #: Several selections share the highest total. `rules` has the one nearest to the result.
+    #: Several selections were found to share the highest total. `rules` has the nearest one.
     popular_tied: bool
     #: Another selection that is exactly as good as a proved result, if one was found.
     tie: Alternative | None
@@ -39,50 +44,67 @@ class Explanation:
     tie_settled: bool
     #: `nash-smooth`, where serving a few more members cost the rest `GREAT_COST` or more.
     suggested_rule: str | None
+    #: The selection that was given as `actual`.
+    actual: Alternative | None = None
 
 
 def explain(
-    instance: PublicGoods,
+    instance: Instance,
     result: Result,
     *,
     time_limit: float | None = None,
     seed: int | None = None,
+    actual: Iterable[int] | None = None,
 ) -> Explanation:
     """Explain what `solve` made of `instance`.
 
-    The search for a tie and the other rules share `time_limit`. At 0 nothing is solved again.
+    The search for a tie and the other rules share `time_limit`. At 0 nothing is solved again, but
+    for `popular` under a budget or quotas. `actual` is a selection to measure beside the result,
+    such as what a real election funded. It need not be feasible.
     """
-    deadline = Deadline(time_limit)
-    comparer = Comparer(instance, result.selected)
+    comparer = Comparer(instance, result)
+    picks, deadline = picks_of(instance, result.selected), Deadline(time_limit)
+    if actual is not None:
+        actual = good_numbers(picks_of(instance, actual), len(as_goods(instance).state), "actual")
     tie, settled = None, False
     if result.optimal and result.rule != "greedy":
         tie, settled = find_tie(instance, result, deadline.part(0.5), seed)
-    popular, popular_tied = most_popular(instance, result.selected)
+    popular = most_popular(instance, picks, deadline.part(0.2))
+    skipped = {"auto", "popular", result.rule}
+    if not comparer.has_shares or result.shares_impossible:
+        skipped.add("nash-rrs")  # With no shares to give, it is `nash`.
     found = {
         rule: comparer.alternative(selected, stopped=stopped)
-        for rule, selected, stopped in _other_rules(instance, result, deadline, seed)
+        for rule, selected, stopped in _other_rules(instance, picks, skipped, deadline, seed)
     }
     if result.rule != "popular":
-        found["popular"] = comparer.alternative(popular)
+        found["popular"] = comparer.alternative(popular.selected, stopped=popular.stopped)
+    counts, smooth = comparer.counts(picks), found.get("nash-smooth")
+    order = None
+    if isinstance(instance, PublicGoods) and instance.k:
+        order = fair_order(instance, picks)
     return Explanation(
-        order=fair_order(instance, result.selected),
-        counts=comparer.counts(result.selected),
+        order=order,
+        audit=comparer.audit,
+        counts=counts,
         pareto_optimal=_is_pareto_optimal(result),
         rules={rule: found[rule] for rule in RULES if rule in found},
-        popular_tied=popular_tied,
+        popular_tied=popular.tied,
         tie=comparer.alternative(tie) if tie else None,
         tie_settled=settled,
-        suggested_rule="nash-smooth" if _is_costly(result, found.get("nash-smooth")) else None,
+        suggested_rule="nash-smooth" if _is_costly(instance, result, counts, smooth) else None,
+        actual=None if actual is None else comparer.alternative(actual),
     )
 
 
 def _other_rules(
-    instance: PublicGoods, result: Result, deadline: Deadline, seed: int | None
+    instance: Instance,
+    picks: Collection[int],
+    skipped: Collection[str],
+    deadline: Deadline,
+    seed: int | None,
 ) -> Iterator[tuple[str, Collection[int], bool]]:
     """Each rule with its selection, and whether time ran out on it."""
-    skipped = {"auto", "popular", result.rule}
-    if not instance.turns or result.shares_impossible:
-        skipped.add("nash-rrs")  # With no shares to give, it is `nash`.
     # The quick rules come first, and leave the time that they do not need to leximin.
     rules = sorted((rule for rule in RULES if rule not in skipped), key=lambda r: "leximin" in r)
     for done, rule in enumerate(rules):
@@ -90,13 +112,13 @@ def _other_rules(
             return
         turn = deadline.part(1 / (len(rules) - done))
         rival = solve(instance, rule, time_limit=turn.time_limit, seed=seed)
-        selected: Collection[int] = rival.selected
+        selected: Collection[int] = picks_of(instance, rival.selected)
         if rule != "greedy":
             scorer = Scorer(instance, rival.rule)
-            if scorer.score(result.selected) >= scorer.score(selected):
-                selected = result.selected
+            if scorer.score(picks) >= scorer.score(selected):
+                selected = picks
             else:
-                selected = nearer(scorer, selected, result.selected, turn)
+                selected = nearer(scorer, selected, picks, turn)
         yield rule, selected, rival.stopped
 
 
@@ -106,10 +128,14 @@ def _is_pareto_optimal(result: Result) -> bool:
     return result.optimal and result.rule != "greedy" and is_exact
 
 
-def _is_costly(result: Result, smooth: Alternative | None) -> bool:
+def _is_costly(
+    instance: Instance, result: Result, counts: Counts, smooth: Alternative | None
+) -> bool:
     if smooth is None or smooth.stopped or result.rule not in ("nash", "nash-rrs"):
         return False
-    if smooth.utilities.count(0) <= result.utilities.count(0):
+    # To leave an heir with nothing is no gentler.
+    if isinstance(instance, PrivateGoods) or smooth.counts.nothing <= counts.nothing:
         return False
-    rest = [pair for pair in zip(result.utilities, smooth.utilities, strict=True) if pair[1]]
-    return sum(got for got, _ in rest) <= (1 - GREAT_COST) * sum(could for _, could in rest)
+    members = zip(result.utilities, smooth.utilities, instance.weights.tolist(), strict=True)
+    rest = [(got * weight, could * weight) for got, could, weight in members if could]
+    return bool(sum(got for got, _ in rest) <= (1 - GREAT_COST) * sum(could for _, could in rest))

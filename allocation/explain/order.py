@@ -24,18 +24,18 @@ def fair_order(instance: PublicGoods, selected: Sequence[int]) -> tuple[int, ...
     order = []
     for _ in selected:
         levels = np.where(got < totals, got / scales, np.inf)
-        pick = _next_pick(values, scales, levels, np.flatnonzero(waiting))
+        pick = _next_pick(values, instance.weights / scales, levels, np.flatnonzero(waiting))
         order.append(selected[pick])
         waiting[pick] = False
         got += values[:, pick]
     return tuple(order)
 
 
-def _next_pick(values: Ints, scales: Ints, levels: Floats, columns: Ints) -> int:
+def _next_pick(values: Ints, weights: Floats, levels: Floats, columns: Ints) -> int:
     """`levels` says how well each member is served, and is infinite for those with no say."""
     while len(columns) > 1 and (lowest := levels.min()) < np.inf:
         members = np.flatnonzero(levels == lowest)
-        gains = (1 / scales[members]) @ values[np.ix_(members, columns)]
+        gains = weights[members] @ values[np.ix_(members, columns)]
         best = columns[gains >= gains.max() * (1 - ROUNDING)]
         levels[members] = np.inf
         if len(best) == len(columns):

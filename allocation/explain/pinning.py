@@ -1,16 +1,19 @@
 """Why not this one? Solve again with it pinned, and compare."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
 
-from allocation.checks import good_numbers
+from allocation.checks import good_numbers, is_list, number_list
+from allocation.decisions import Instance, PublicDecisions, as_goods
 from allocation.errors import InputError
-from allocation.explain.comparing import Alternative, Comparer
+from allocation.explain.comparing import Alternative, Comparer, Counts, picks_of
 from allocation.explain.deadline import Deadline
-from allocation.explain.rivals import left_out, narrowed, nearer
+from allocation.explain.rivals import left_out, nearer
 from allocation.explain.scoring import Scorer
 from allocation.instances import PublicGoods
+from allocation.quotas import Quota, QuotaConflict
 from allocation.results import Result
 from allocation.solving import solve
 
@@ -30,42 +33,103 @@ class WhyNot:
     reason: Reason | None = None
 
 
+class Barred(InputError):
+    """No feasible selection holds the good."""
+
+    def __init__(
+        self, message: str, *, with_pins: bool, short: int = 0, quotas: Sequence[Quota] = ()
+    ) -> None:
+        super().__init__(message)
+        #: How much more the good costs than the budget, less the pins if `with_pins`.
+        self.short = short
+        #: No selection with the good meets all of these, though one meets any fewer.
+        self.quotas = tuple(quotas)
+        #: The instance's own pins or vetoes have a part in it.
+        self.with_pins = with_pins
+
+
 def why_not(
-    instance: PublicGoods,
+    instance: Instance,
     result: Result,
-    good: int,
+    good: int | tuple[int, int],
     *,
     time_limit: float | None = None,
     seed: int | None = None,
 ) -> WhyNot:
-    """What picking `good`, which `result` left out, would change."""
-    deadline = Deadline(time_limit)
-    [good] = good_numbers([good], instance.values.shape[1], "good")
-    if good in result.selected:
-        raise InputError(f"Good {good} was picked.")
-    pinned = narrowed(instance, include=[good])
-    comparer = Comparer(instance, result.selected)
-    if result.rule == "greedy":
-        rival = solve(pinned, result.rule, time_limit=deadline.time_limit, seed=seed)
-        return WhyNot(comparer.alternative(rival.selected, stopped=rival.stopped), "unranked")
+    """What picking `good`, which `result` left out, would change. It may be `Barred`.
 
-    scorer = Scorer(instance, result.rule)
-    # The best single swap is quick to find, and is the plainest answer wherever none beats it.
-    one_swap = narrowed(pinned, exclude=left_out(instance, [*result.selected, good]))
-    swap = solve(one_swap, result.rule, time_limit=deadline.part(0.3).time_limit, seed=seed)
-    rival = solve(pinned, result.rule, time_limit=deadline.part(0.9).time_limit, seed=seed)
-    best: Collection[int] = swap.selected
-    if scorer.score(rival.selected) > scorer.score(best):
-        best = nearer(scorer, rival.selected, result.selected, deadline, keep=[good])
-    theirs, ours = scorer.score(best), scorer.score(result.selected)
+    For decisions `good` is (issue, alternative), and for private goods it is (good, owner).
+    """
+    deadline = Deadline(time_limit)
+    number, picks = _number(instance, good), picks_of(instance, result.selected)
+    if number in picks:
+        raise InputError(f"Good {good} was picked.")
+    pinned, comparer = _pinned(instance, number), Comparer(instance, result)
+
+    def solved(case: Instance, part: float) -> tuple[Collection[int], Result]:
+        found = solve(case, result.rule, time_limit=deadline.part(part).time_limit, seed=seed)
+        return picks_of(instance, found.selected), found
+
+    if result.rule == "greedy":
+        best, rival = solved(pinned, 1)
+        return WhyNot(comparer.alternative(best, stopped=rival.stopped), "unranked")
+
+    scorer, swap = Scorer(instance, result.rule), None
+    # Adding nothing else is quick to solve, and is the plainest answer wherever none beats it.
+    with suppress(QuotaConflict):
+        swap, _ = solved(pinned.narrowed(exclude=left_out(instance, [*picks, number])), 0.3)
+    best, rival = solved(pinned, 0.9)
+    if swap and scorer.score(swap) >= scorer.score(best):
+        best = swap
+    else:
+        best = nearer(scorer, best, picks, deadline, keep=[number])
+    theirs, ours = scorer.score(best), scorer.score(picks)
     verdict: Verdict = "tie" if theirs == ours else "worse" if theirs < ours else "better"
     # Nothing beats a tie with a proved optimum, however early the search was stopped.
     proved = rival.optimal or (verdict == "tie" and result.optimal)
     other = comparer.alternative(best, stopped=not proved)
-    return WhyNot(other, verdict, _reason(result, other) if verdict == "worse" else None)
+    reason = _reason(result, comparer.counts(picks), other) if verdict == "worse" else None
+    return WhyNot(other, verdict, reason)
 
 
-def _reason(result: Result, other: Alternative) -> Reason:
+def _number(instance: Instance, good: int | tuple[int, int]) -> int:
+    """Its number among the instance's goods."""
+    count = len(as_goods(instance).state)
+    if not isinstance(instance, PublicDecisions):
+        return good_numbers([good], count, "good")[0]
+    if not is_list(good):
+        raise InputError(f"good must be a pair of an issue and its alternative, not {good!r}.")
+    issue, choice = number_list(good, 2, "good", 0, count).tolist()
+    if issue >= len(instance.sizes) or choice >= instance.sizes[issue]:
+        raise InputError(f"There is no issue {issue} with an alternative {choice}.")
+    return int(instance.starts[issue] + choice)
+
+
+def _pinned(instance: Instance, good: int) -> Instance:
+    goods = as_goods(instance)
+    if goods.costs is not None and goods.budget is not None:
+        alone = int(goods.costs[good]) - goods.budget
+        short = alone if alone > 0 else alone + int(goods.costs[list(goods.include)].sum())
+        if short > 0:
+            room = "the budget" if alone > 0 else "the pins leave of the budget"
+            message = f"Good {good} costs {short:,} more than {room}."
+            raise Barred(message, with_pins=alone <= 0, short=short)
+    try:
+        return instance.narrowed(include=[good])
+    except QuotaConflict as error:
+        conflict, with_pins = error, bool(goods.include or goods.exclude)
+    if with_pins:
+        try:
+            PublicGoods(goods.values, goods.k, include=[good], quotas=goods.quotas)
+        except QuotaConflict as error:
+            conflict, with_pins = error, False
+    pins = ", with these pins and vetoes," if with_pins else ""
+    quotas = ", and also ".join(map(str, conflict.quotas))
+    message = f"No {goods.k} picks{pins} hold good {good} and {quotas}."
+    raise Barred(message, with_pins=with_pins, quotas=conflict.quotas)
+
+
+def _reason(result: Result, counts: Counts, other: Alternative) -> Reason:
     if not other.gainers:
         return "no_gain"
     if result.rule == "popular":
@@ -74,6 +138,6 @@ def _reason(result: Result, other: Alternative) -> Reason:
         return "worst_off"
     if result.rule == "nash-rrs" and other.counts.below_rrs:
         return "share"
-    if result.rule != "nash-smooth" and other.utilities.count(0) > result.utilities.count(0):
+    if result.rule != "nash-smooth" and other.counts.nothing > counts.nothing:
         return "served"
     return "balance"

@@ -1,46 +1,23 @@
 """Finding the selections that a result is compared with."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 
 import numpy as np
 
+from allocation.decisions import Instance, PublicDecisions, as_goods
+from allocation.errors import InputError
+from allocation.explain.comparing import picks_of
 from allocation.explain.deadline import Deadline
 from allocation.explain.scoring import Scorer
-from allocation.instances import PublicGoods
+from allocation.quotas import QuotaConflict
 from allocation.results import Result
+from allocation.search.feasible import FREE, ExactlyK
 from allocation.solving import solve
 
 
-def narrowed(
-    instance: PublicGoods, *, include: Iterable[int] = (), exclude: Iterable[int] = ()
-) -> PublicGoods:
-    """`instance` with further pins and vetoes."""
-    return PublicGoods(
-        instance.values,
-        instance.k,
-        include={*instance.include, *include},
-        exclude={*instance.exclude, *exclude},
-    )
-
-
-def left_out(instance: PublicGoods, selected: Collection[int]) -> list[int]:
+def left_out(instance: Instance, selected: Collection[int]) -> list[int]:
     """The goods that could have been picked and were not."""
-    return sorted(set(range(instance.values.shape[1])) - {*selected, *instance.exclude})
-
-
-def most_popular(instance: PublicGoods, near: Collection[int]) -> tuple[list[int], bool]:
-    """The highest totals, and whether some of them tie for the last places.
-
-    Such ties go to the goods in `near`, so that a difference from it is never a mere tie-break.
-    """
-    assert instance.k is not None
-    totals = instance.values.sum(axis=0, dtype=np.int64).tolist()
-    kept, places = set(near), instance.k - len(instance.include)
-    ranked = sorted(
-        left_out(instance, instance.include), key=lambda good: (-totals[good], good not in kept)
-    )
-    tied = 0 < places < len(ranked) and totals[ranked[places - 1]] == totals[ranked[places]]
-    return [*instance.include, *ranked[:places]], tied
+    return sorted(set(np.flatnonzero(as_goods(instance).state == FREE).tolist()) - {*selected})
 
 
 def nearer(
@@ -61,30 +38,41 @@ def nearer(
 
 
 def find_tie(
-    instance: PublicGoods, result: Result, deadline: Deadline, seed: int | None
+    instance: Instance, result: Result, deadline: Deadline, seed: int | None
 ) -> tuple[Collection[int] | None, bool]:
-    """Another selection exactly as good as a proved result, and whether the question is settled."""
-    free = [good for good in result.selected if good not in instance.include]
-    others = left_out(instance, result.selected)
+    """Another selection exactly as good as a proved result, and whether the question is settled.
+
+    Spending what is left of a budget on goods that nobody values makes no tie.
+    """
+    goods, picks = as_goods(instance), picks_of(instance, result.selected)
+    free = [good for good in picks if good not in goods.include]
+    others = left_out(instance, picks)
+    if isinstance(instance, PublicDecisions):
+        free = [good for good, size in zip(picks, instance.sizes, strict=True) if size > 1]
     if not free or not others:
         return None, True
     if deadline.passed:
         return None, False
     scorer = Scorer(instance, result.rule)
-    if swapped := scorer.equal_swap(result.selected, free, others, deadline):
+    if swapped := scorer.equal_swap(picks, free, others, deadline):
         return swapped, True
-    if len(free) == 1 or len(others) == 1:
+    if isinstance(goods.feasible, ExactlyK) and 1 in (len(free), len(others)):
         return None, not deadline.passed
-    # Every other selection keeps the first i picks and lacks the next, for exactly one i. The
-    # cases with the most pins are the quickest, so they come first.
-    score = scorer.score(result.selected)
+    # A tie keeps the first i picks and lacks the next, for exactly one i: with all of them and
+    # more, it would be better. The cases with the most pins are the quickest, so they come first.
+    score = scorer.score(picks)
     for i in reversed(range(len(free))):
         if deadline.passed:
             return None, False
-        case = narrowed(instance, include=free[:i], exclude=[free[i]])
+        try:
+            case = instance.narrowed(include=free[:i], exclude=[free[i]])
+        except QuotaConflict:
+            continue
+        except InputError:  # The quotas overlap too much to tell.
+            return None, False
         rival = solve(case, result.rule, time_limit=deadline.time_limit, seed=seed)
-        if scorer.score(rival.selected) == score:
-            return rival.selected, True
+        if scorer.score(theirs := picks_of(instance, rival.selected)) == score:
+            return theirs, True
         if not (rival.optimal or rival.shares_impossible):
             return None, False
     return None, True

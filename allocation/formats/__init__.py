@@ -7,7 +7,9 @@ from allocation.formats.detecting import read, read_file
 from allocation.formats.export import EXPORT_FORMAT, EXPORT_VERSION, export_schema
 from allocation.formats.limits import Limits
 from allocation.formats.options import OPTIONS, Choice, ChoiceNeeded, Options
-from allocation.formats.reading import Budget, Note, Reading, Settings
+from allocation.formats.posing import pose
+from allocation.formats.reading import Budget, CategoryQuota, Note, Reading, Settings
+from allocation.formats.rounds import problem_of
 from allocation.formats.verifying import Verdict, verify
 from allocation.formats.writing import write_csv, write_xlsx
 
@@ -16,6 +18,7 @@ __all__ = [
     "EXPORT_VERSION",
     "OPTIONS",
     "Budget",
+    "CategoryQuota",
     "Choice",
     "ChoiceNeeded",
     "Limits",
@@ -25,6 +28,8 @@ __all__ = [
     "Settings",
     "Verdict",
     "export_schema",
+    "pose",
+    "problem_of",
     "read",
     "read_file",
     "verify",

@@ -3,11 +3,10 @@
 import json
 import math
 import re
-from collections import Counter
-from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime
 from importlib.resources import files
+from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,8 +14,8 @@ import numpy as np
 from allocation.errors import InputError
 from allocation.formats.names import quote
 from allocation.formats.reading import Context, Reading, Settings
+from allocation.formats.rounds import check_distinct, check_ratings, check_rule, read_round, shown
 from allocation.ratings import Ratings
-from allocation.rules import RULES
 
 if TYPE_CHECKING:
     from jsonschema import ValidationError
@@ -25,6 +24,8 @@ EXPORT_FORMAT = "fairvote-poll"
 EXPORT_VERSION = 1
 
 Export = dict[str, Any]
+
+OWNERS_FIELDS = ("items", "meets_ef1", "envies")
 
 _TYPES = {
     "array": "a list",
@@ -58,7 +59,7 @@ def read_export(text: str, context: Context) -> Reading:
     for number, earlier in enumerate(export.get("earlier_results", [])):
         try:
             context.limits.check_table(len(earlier["members"]), len(earlier["items"]))
-            _read_round({**earlier, "title": export["title"]})
+            _read_round(earlier)
         except InputError as error:
             raise InputError(f"In earlier_results[{number}]: {error}") from None
     return replace(context.reading("export", ratings, settings), export=export)
@@ -66,18 +67,30 @@ def read_export(text: str, context: Context) -> Reading:
 
 def _read_round(export: Export) -> tuple[Ratings, Settings]:
     """What the poll and each of its earlier results have in common."""
-    for field in "items", "members":
-        for part in "id", "name":
-            _check_distinct((entry[part] for entry in export[field]), f"{field} has the {part}")
+    _check_items(export["items"], export, "items has")
+    for part in "id", "name":
+        check_distinct((member[part] for member in export["members"]), f"members has the {part}")
     for field in "created_at", "closed_at", "deadline":
         if field in export:
             _check_time(export, field)
-    ratings, settings = _ratings(export), _settings(export)
+    ratings, settings = read_round(export)
     if export["result"]:
-        _check_result(export["result"], ratings)
-    if unknown := set(export.get("picks_before_deletion", [])) - set(ratings.items):
+        _check_result(export["result"], ratings, settings.kind)
+    unknown = set(export.get("picks_before_deletion", [])) - set(ratings.items)
+    # Private goods are stored by their owners, who may be the ones that were deleted.
+    if unknown and settings.kind != "private":
         raise InputError(f"picks_before_deletion names {quote(min(unknown))}, which is no item.")
     return ratings, settings
+
+
+def _check_items(items: list[dict[str, Any]], export: Export, what: str) -> None:
+    check_distinct((item["id"] for item in items), f"{what} the id")
+    names: dict[str | None, list[str]] = {}
+    for item in items:
+        question = item.get("question") if export.get("kind") == "decisions" else None
+        names.setdefault(question, []).append(item["name"])
+    for each in names.values():
+        check_distinct(each, f"{what} the name")
 
 
 def _check_withdrawn(export: Export) -> None:
@@ -86,16 +99,15 @@ def _check_withdrawn(export: Export) -> None:
         place = f"withdrawn[{number}].ratings"
         if len(each["ratings"]) != members:
             raise InputError(f"{place} has {len(each['ratings'])} entries for {members} members.")
-        _check_ratings(each["ratings"], export["max_rating"], place)
+        check_ratings(each["ratings"], export["max_rating"], place)
 
 
 def _check_mentions(export: Export) -> None:
     items = [*export["items"], *(each["item"] for each in export.get("withdrawn", []))]
-    for part in "id", "name":
-        _check_distinct((item[part] for item in items), f"items and withdrawn have the {part}")
+    _check_items(items, export, "items and withdrawn have")
     members = {None, *(member["id"] for member in export["members"])}
     if unknown := {item.get("suggested_by") for item in items} - members:
-        raise InputError(f"suggested_by has the id {_shown(min(unknown))}, which no member has.")
+        raise InputError(f"suggested_by has the id {shown(min(unknown))}, which no member has.")
     late = {item for member in export["members"] for item in member.get("late_items", [])}
     if unknown := late - {item["id"] for item in items}:
         raise InputError(f"late_items has the id {min(unknown)}, which no item has.")
@@ -110,7 +122,7 @@ def _parse(text: str) -> Any:
 
     def fields(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         if len(found := dict(pairs)) < len(pairs):
-            _check_distinct((field for field, _ in pairs), "An object in the JSON has the field")
+            check_distinct((field for field, _ in pairs), "An object in the JSON has the field")
         return found
 
     try:
@@ -137,7 +149,7 @@ def _check_version(export: Any) -> None:
     version = export.get("version")
     if type(version) is int and version > EXPORT_VERSION:
         raise InputError(
-            f"The export has version {_shown(version)}, and this fairvote reads version "
+            f"The export has version {shown(version)}, and this fairvote reads version "
             f"{EXPORT_VERSION}. Upgrade fairvote."
         )
 
@@ -175,23 +187,13 @@ def _explained(error: "ValidationError") -> str:
             demand = f"at least {wanted:,}"
         case "maximum":
             demand = f"at most {wanted:,}"
+        case "maxItems":
+            return f"{place} has {len(value):,} entries; the limit is {wanted:,}."
         case "minItems" | "minLength":
             return f"{place} must not be empty."
         case rule:
             demand = f"as the schema's {rule} demands"
-    return f"{place} must be {demand}, not {_shown(value)}."
-
-
-def _shown(value: Any) -> str:
-    if isinstance(value, list | dict):
-        return _TYPES["array" if isinstance(value, list) else "object"]
-    return quote(value) if isinstance(value, str) else json.dumps(value)[:40]
-
-
-def _check_distinct(values: Iterable[Any], what: str) -> None:
-    for value, count in Counter(values).items():
-        if count > 1:
-            raise InputError(f"{what} {_shown(value)} twice.")
+    return f"{place} must be {demand}, not {shown(value)}."
 
 
 def _check_time(export: Export, field: str) -> None:
@@ -205,68 +207,59 @@ def _check_time(export: Export, field: str) -> None:
         )
 
 
-def _ratings(export: Export) -> Ratings:
-    items, members, top = export["items"], export["members"], export["max_rating"]
-    values = np.empty((len(members), len(items)), np.int32)
-    for i, member in enumerate(members):
-        if len(row := member["ratings"]) != len(items):
-            raise InputError(f"members[{i}].ratings has {len(row)} entries for {len(items)} items.")
-        _check_ratings(row, top, f"members[{i}].ratings")
-        values[i] = [-1 if rating is None else rating for rating in row]
-    return Ratings(
-        members=[member["name"] for member in members],
-        items=[item["name"] for item in items],
-        values=values.clip(0),
-        rated=values >= 0,
-    )
-
-
-def _check_ratings(row: list[Any], top: int, place: str) -> None:
-    for j, rating in enumerate(row):
-        if rating is not None and not (type(rating) is int and 0 <= rating <= top):
-            raise InputError(
-                f"{place}[{j}] must be null or a whole number from 0 to {top}, "
-                f"not {_shown(rating)}."
-            )
-
-
-def _settings(export: Export) -> Settings:
-    columns = {item["id"]: column for column, item in enumerate(export["items"])}
-    pins = {field: export.get(field, []) for field in ("include", "exclude")}
-    for field, ids in pins.items():
-        if unknown := set(ids) - columns.keys():
-            raise InputError(f"{field} has the id {min(unknown)}, which no item has.")
-    _check_distinct([*pins["include"], *pins["exclude"]], "include and exclude have the id")
-    least, most = max(1, len(pins["include"])), len(columns) - len(pins["exclude"])
-    if not least <= export["k"] <= most:
-        raise InputError(f"k is {export['k']}, but the items allow only {least} to {most}.")
-    _check_rule(export["rule"], "rule")
-    return Settings(
-        title=export["title"],
-        k=export["k"],
-        rule=export["rule"],
-        seed=export["seed"],
-        include=tuple(sorted(columns[item] for item in pins["include"])),
-        exclude=tuple(sorted(columns[item] for item in pins["exclude"])),
-    )
-
-
-def _check_rule(rule: str, field: str) -> None:
-    if rule not in RULES:
-        raise InputError(f"{field} must be one of {', '.join(RULES)}, not {quote(rule)}.")
-
-
-def _check_result(result: dict[str, Any], ratings: Ratings) -> None:
+def _check_result(result: dict[str, Any], ratings: Ratings, kind: str) -> None:
     """That it speaks of this poll's items and members. `verify` tells whether it is right."""
     for rule in (result["rule"], *result["rules"], *filter(None, [result["suggested_rule"]])):
-        _check_rule(rule, "Each rule in result")
+        check_rule(rule, "Each rule in result")
+    _check_fields(result, kind)
     if [member["name"] for member in result["members"]] != ratings.members:
         raise InputError("result.members must name the poll's members, in the same order.")
-    _check_distinct(result["selected"], "result.selected has")
-    named = {*result["selected"], *result["order"]}
+    field = "questions" if "questions" in result else "selected"
+    check_distinct(result[field], f"result.{field} has")
+    named = {*_places(result, "selected"), *((None, name) for name in result["order"] or ())}
     for other in filter(None, [*result["rules"].values(), result["tie"]]):
-        named.update(other["added"], other["dropped"])
+        named.update(_places(other, "added"), _places(other, "dropped"))
     for swap in filter(None, (member["swap"] for member in result["members"])):
-        named.update([swap["add"], swap["drop"]])
-    if unknown := named - set(ratings.items):
-        raise InputError(f"result names {quote(min(unknown))}, which is not one of the items.")
+        named.update((swap.get("question"), swap[end]) for end in ("add", "drop"))
+    items, members = set(ratings.items), set(ratings.members)
+    known = set(zip_longest(ratings.questions or (), ratings.items))
+    for question, name in sorted(named, key=str):
+        is_owner = question in items and name in members
+        if not (is_owner if kind == "private" else (question, name) in known):
+            what = f"an answer to {quote(question)}" if question else "one of the items"
+            raise InputError(f"result names {quote(name)}, which is not {what}.")
+    for member in result["members"]:
+        if unknown := {*member.get("items", ())} - items or {*member.get("envies", ())} - members:
+            raise InputError(f"result.members names {quote(min(unknown))}, which the poll lacks.")
+
+
+def _check_fields(result: dict[str, Any], kind: str) -> None:
+    """Those that depend on the kind of poll."""
+    if result.get("kind", "picks") != kind:
+        raise InputError(f"result.kind must be {kind}, as the poll's is.")
+    is_asked, is_private = kind in ("decisions", "private"), kind == "private"
+    parts = [
+        ("result", result, {"budget": kind == "budget", "questions": is_asked}),
+        ("result", result, {"order": kind == "picks"}),
+        *(
+            ("Each other list in result", other, {"spent": kind == "budget", "questions": is_asked})
+            for other in filter(None, [*result["rules"].values(), result["tie"]])
+        ),
+        *(
+            ("Each of result.members", member, dict.fromkeys(OWNERS_FIELDS, is_private))
+            for member in result["members"]
+        ),
+    ]
+    for place, part, fields in parts:
+        for field, is_needed in fields.items():
+            if (part.get(field) is not None) != is_needed:
+                demand = "needs" if is_needed else "can have no"
+                raise InputError(f"{place} {demand} {field} in a poll of the kind {kind}.")
+
+
+def _places(part: dict[str, Any], field: str) -> list[tuple[str | None, str]]:
+    """The names in a field, each with its question."""
+    questions = part.get("questions", [None] * len(part[field]))
+    if len(questions) != len(part[field]):
+        raise InputError(f"In result, {field} must have one name for each of questions.")
+    return list(zip(questions, part[field], strict=True))

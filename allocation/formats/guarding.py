@@ -6,6 +6,8 @@ from allocation.formats.names import tidy
 
 #: The top left cell of a table that fairvote wrote. Every name in such a table is taken as it is.
 CORNER = "Member \\ Item"
+#: They start the rows, right below it, that hold something other than ratings.
+OWN_COSTS, OWN_CATEGORIES = "Cost \\ Item", "Category \\ Item"
 
 _MONTH = (
     "jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(t|tember)?|oct(ober)?"

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 from functools import lru_cache
 
@@ -43,6 +44,9 @@ class _Section:
     def __contains__(self, heading: str) -> bool:
         return heading in self._headings
 
+    def has_one(self, heading: str) -> bool:
+        return self._headings.count(heading) == 1
+
     def __getitem__(self, heading: str) -> list[str]:
         if (count := self._headings.count(heading)) != 1:
             raise InputError(
@@ -70,12 +74,16 @@ def read_pabulib(text: str, context: Context) -> Reading:
     check_count(meta, "num_projects", len(projects.numbers), context)
     check_count(meta, "num_votes", len(votes.numbers), context)
     columns = _columns(projects)
-    settings = Settings(title=tidy(meta.get("description", "")), budget=_budget(meta, projects))
+    budget = _budget(meta, projects)
+    settings = Settings(title=tidy(meta.get("description", "")), kind="budget", budget=budget)
     voters = without_repeats(votes.ids("voter_id"), votes.numbers, "rows", context)
     fine = _Ballots(meta, columns, context).values(votes)
     if len(voters) < len(fine):
         fine = fine[list(voters)]
     ratings = in_steps(list(voters.values()), _names(projects), fine)
+    ratings = replace(
+        ratings, costs=budget.costs, currency=budget.currency, categories=_categories(projects)
+    )
     return context.reading("pabulib", ratings, settings)
 
 
@@ -131,6 +139,12 @@ def _names(projects: _Section) -> list[str]:
             for project, name in zip(ids, names, strict=True)
         ]
     )
+
+
+def _categories(projects: _Section) -> list[list[str]] | None:
+    if not projects.has_one("category"):
+        return None
+    return [list(filter(None, _parts(tidy(cell)))) for cell in projects["category"]]
 
 
 def _budget(meta: dict[str, str], projects: _Section) -> Budget:

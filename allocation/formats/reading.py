@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 from allocation.formats.limits import Limits
 from allocation.formats.options import Choice, Options
+from allocation.naming import Kind
 from allocation.ratings import Ratings
 
 Format = Literal["csv", "xlsx", "pabulib", "preflib", "export"]
@@ -32,17 +33,26 @@ class Budget:
     funded: tuple[int, ...] | None = None
 
 
+@dataclass(frozen=True)
+class CategoryQuota:
+    category: str
+    at_least: int = 0
+    at_most: int | None = None
+
+
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     """What a file says beside its ratings. Items are numbered from 0."""
 
     title: str = ""
+    kind: Kind = "picks"
     k: int | None = None
     rule: str | None = None
     seed: int | None = None
     include: tuple[int, ...] = ()
     exclude: tuple[int, ...] = ()
     budget: Budget | None = None
+    quotas: tuple[CategoryQuota, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

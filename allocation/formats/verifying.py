@@ -3,14 +3,34 @@
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
+from allocation.decisions import Instance, as_goods
 from allocation.explain.scoring import Scorer
 from allocation.formats.names import listing, quote
+from allocation.formats.posing import pose
 from allocation.formats.reading import Reading
-from allocation.instances import PublicGoods
+from allocation.naming import Names
 from allocation.report import Report
 
 # What follows from the picks alone. The rest depends on how much time there was.
-FIELDS = ("rule", "k", "voters", "turns", "order", "counts", "shares_impossible")
+FIELDS = (
+    "rule",
+    "k",
+    "voters",
+    "turns",
+    "order",
+    "counts",
+    "shares_impossible",
+    "budget",
+    "quotas",
+)
+LIMITS = {
+    "picks": "quotas, k, pins or vetoes",
+    "budget": "budget, pins or vetoes",
+    "decisions": "questions",
+    "private": "items",
+}
 
 
 @dataclass(frozen=True)
@@ -19,7 +39,7 @@ class Verdict:
     text: str
 
 
-def verify(reading: Reading, instance: PublicGoods, fresh: Report) -> Verdict | None:
+def verify(reading: Reading, instance: Instance, fresh: Report) -> Verdict | None:
     """`fresh` reports on `instance`, solved with the export's own settings.
 
     None if the file stores no result.
@@ -30,16 +50,16 @@ def verify(reading: Reading, instance: PublicGoods, fresh: Report) -> Verdict | 
     if reading.export and "picks_before_deletion" in reading.export:
         text = "Ratings were deleted after the stored picks were made, so those cannot be checked."
         return Verdict("unverifiable", text)
-    if stored["selected"] == fresh["selected"]:
+    names = Names(pose(reading.ratings, reading.settings)[0], instance)
+    theirs, ours = names.picks(stored), names.picks(fresh)
+    if theirs == ours:
         if wrong := _other_figures(stored, fresh):
             return Verdict("differs", f"The stored result has these picks, but differs in {wrong}.")
         return Verdict("matches", "The stored result matches: the same picks and the same shares.")
-    picks = f"The stored result picked {listing(map(quote, stored['selected']))}"
-    columns = {name: column for column, name in enumerate(reading.ratings.items)}
-    theirs, ours = ({columns[name] for name in each["selected"]} for each in (stored, fresh))
-    is_allowed = len(theirs) == instance.k and theirs >= set(instance.include)
-    if not is_allowed or theirs & set(instance.exclude):
-        return Verdict("differs", f"{picks}, which the poll's k, pins or vetoes do not allow.")
+    picks = f"The stored result picked {listing(map(quote, stored['selected'])) or 'nothing'}"
+    if not _is_allowed(instance, theirs):
+        limits = LIMITS[reading.settings.kind]
+        return Verdict("differs", f"{picks}, which the poll's {limits} do not allow.")
     if fresh["rule"] == "greedy":
         return Verdict("differs", f"{picks}, which does not match.")
     scorer = Scorer(instance, fresh["rule"])
@@ -56,8 +76,15 @@ def verify(reading: Reading, instance: PublicGoods, fresh: Report) -> Verdict | 
     return Verdict("differs", f"{picks}, which does not match.")
 
 
+def _is_allowed(instance: Instance, picks: list[int]) -> bool:
+    goods = as_goods(instance)
+    mask = np.isin(range(len(goods.state)), picks)
+    obeys_pins = mask[list(goods.include)].all() and not mask[list(goods.exclude)].any()
+    return bool(obeys_pins and goods.feasible.allows(mask[None])[0])
+
+
 def _other_figures(stored: Report, fresh: Report) -> str:
-    wrong = [field for field in FIELDS if stored[field] != fresh[field]]
+    wrong = [field for field in FIELDS if stored.get(field) != fresh.get(field)]
     if stored["optimal"] and not (fresh["optimal"] or fresh["stopped"]):
         wrong.append("optimal")
     for theirs, ours in zip(stored["members"], fresh["members"], strict=True):

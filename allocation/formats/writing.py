@@ -13,7 +13,7 @@ from typing import Any, Literal
 import numpy as np
 
 from allocation.errors import InputError
-from allocation.formats.guarding import CORNER, guard
+from allocation.formats.guarding import CORNER, OWN_CATEGORIES, OWN_COSTS, guard
 from allocation.formats.names import quote
 from allocation.ratings import Ratings
 from allocation.report import Report
@@ -32,6 +32,7 @@ SHARES = {
     "prop": "Equal slice (Prop)",
     "meets_prop": "Prop met",
     "meets_prop1": "Prop1 met",
+    "meets_ef1": "Envy-free up to one item",
 }
 
 # What XML cannot hold or would change, and an underscore that would pass for such an escape.
@@ -60,29 +61,54 @@ def write_xlsx(ratings: Ratings, report: Report | None = None) -> bytes:
     book = Workbook(write_only=True)
     _add_sheet(book, "Ratings", list(_table(ratings)))
     if report:
-        _add_sheet(book, "Picks", list(_picks(report)))
-        shares = ([member[field] for field in SHARES] for member in report["members"])
-        _add_sheet(book, "Shares", [list(SHARES.values()), *shares])
+        _add_sheet(book, "Picks", list(_picks(report, ratings)))
+        members = report["members"]
+        fields = [field for field in SHARES if members[0].get(field) is not None]
+        shares = ([member[field] for field in fields] for member in members)
+        _add_sheet(book, "Shares", [[SHARES[field] for field in fields], *shares])
     file = io.BytesIO()
     book.save(file)
     return file.getvalue()
 
 
 def _table(ratings: Ratings) -> Iterator[list[Cell]]:
-    for name in (*ratings.members, *ratings.items):
+    items = ratings.items
+    if ratings.questions:
+        items = [f"{q} [{answer}]" for q, answer in zip(ratings.questions, items, strict=True)]
+    categories = ["; ".join(names) for names in ratings.categories or ()]
+    for name in (*ratings.members, *items, *categories):
         if len(_escaped(name)) > LONGEST_CELL or re.search("[\ud800-\udfff]", name):
             raise InputError(f"The name {quote(name)} cannot be put in a spreadsheet's cell.")
     values = np.asarray(ratings.values)
     steps = values if ratings.rated is None else np.where(ratings.rated, values, -1)
     figures = {n: Decimal(n) / ratings.unit if n >= 0 else None for n in np.unique(steps).tolist()}
-    yield [CORNER, *ratings.items]
+    yield [CORNER, *items]
+    if ratings.costs:
+        yield [OWN_COSTS, *ratings.costs]
+    if any(categories):
+        yield [OWN_CATEGORIES, *(cell or None for cell in categories)]
     for member, row in zip(ratings.members, steps, strict=True):
         yield [member, *map(figures.__getitem__, row.tolist())]
 
 
-def _picks(report: Report) -> Iterator[list[Cell]]:
-    yield ["Picks, in their fair order"]
-    yield from ([name] for name in report["order"])
+def _picks(report: Report, ratings: Ratings) -> Iterator[list[Cell]]:
+    if "questions" in report:
+        yield ["Item", "Owner"] if report["kind"] == "private" else ["Question", "Answer"]
+        yield from map(list, zip(report["questions"], report["selected"], strict=True))
+    elif money := report.get("budget"):
+        costs = dict(zip(ratings.items, ratings.costs or (), strict=False))
+        yield ["Picks", f"Cost ({money['currency']})" if money["currency"] else "Cost"]
+        yield from ([name, costs.get(name)] for name in report["selected"])
+        yield []
+        yield from (["Budget", money["limit"]], ["Spent", money["spent"]], ["Left", money["left"]])
+    else:
+        yield ["Picks, in their fair order"]
+        yield from ([name] for name in report["order"])
+    if "quotas" in report:
+        yield []
+        yield ["Category", "At least", "At most", "Picked"]
+        for quota in report["quotas"]:
+            yield [quota[field] for field in ("category", "at_least", "at_most", "picked")]
     yield []
     yield ["Rule", f"{RULES[report['rule']].title} ({report['rule']})"]
     yield ["Proved optimal", report["optimal"]]

@@ -45,7 +45,7 @@ def test_a_poll_that_nobody_has_joined_can_be_read():
         ({"version": 2}, "has version 2, .* Upgrade"),
         ({"version": "1"}, "version must be 1, not '1'"),
         ({"budget": 10}, "unknown field 'budget'"),
-        ({"k": True}, "k must be a whole number, not true"),
+        ({"k": True}, "k must be a whole number or null, not true"),
         ({"k": 0}, "k must be at least 1"),
         ({"k": 3, "exclude": [11]}, "k is 3, but the items allow only 1 to 2"),
         ({"seed": 10**400}, "seed must be at most"),

@@ -1,0 +1,74 @@
+"""What an ordinary poll would pick: the feasible selection with the highest total."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+import numpy as np
+
+from allocation.arrays import Ints, blocks
+from allocation.checks import MAX_VALUE
+from allocation.decisions import Instance, PublicDecisions, as_goods
+from allocation.explain.deadline import Deadline
+from allocation.explain.rivals import find_tie, left_out
+from allocation.explain.scoring import Scorer
+from allocation.instances import PublicGoods
+from allocation.solving import solve
+
+#: Under a budget or quotas it takes a search, which may run this long even where time is up.
+LEAST_SECONDS = 1
+
+
+class Popular(NamedTuple):
+    selected: Collection[int]
+    #: Another selection was found with the same total.
+    tied: bool
+    stopped: bool = False
+
+
+def most_popular(instance: Instance, near: Collection[int], deadline: Deadline) -> Popular:
+    """Ties go to the goods in `near`, so that a difference from it is never a mere tie-break."""
+    goods = as_goods(instance)
+    parts = (goods.weights[rows] @ goods.values[rows] for rows in blocks(*goods.values.shape))
+    totals = sum(parts, np.zeros(len(goods.state), np.int64))
+    if isinstance(instance, PublicDecisions):
+        issues = np.split(np.arange(len(totals)), instance.starts[1:])
+        tops = [_top(totals, issue.tolist(), 1, near) for issue in issues]
+        return Popular([g for top in tops for g in top.selected], any(top.tied for top in tops))
+    if goods.k is None or goods.quotas:
+        return _searched(goods, totals, near, deadline)
+    top = _top(totals, left_out(goods, ()), goods.k - len(goods.include), near)
+    return Popular([*goods.include, *top.selected], top.tied)
+
+
+def _top(totals: Ints, goods: list[int], places: int, near: Collection[int]) -> Popular:
+    kept = set(near)
+    ranked = sorted(goods, key=lambda good: (-totals[good], good not in kept))
+    tied = 0 < places < len(ranked) and totals[ranked[places - 1]] == totals[ranked[places]]
+    return Popular(ranked[:places], bool(tied))
+
+
+def _searched(
+    instance: PublicGoods, totals: Ints, near: Collection[int], deadline: Deadline
+) -> Popular:
+    """One member who has the group's totals stands in for it, where those are small enough."""
+    plain = nudged = instance
+    if (int(totals.max()) + 1) * (len(near) + 1) <= MAX_VALUE:
+        plain = _alone(instance, totals)
+        nudged = _alone(instance, totals * (len(near) + 1) + np.isin(range(len(totals)), [*near]))
+    seconds = deadline.time_limit and max(deadline.time_limit, LEAST_SECONDS)
+    best, scorer = solve(nudged, "popular", time_limit=seconds), Scorer(plain, "popular")
+    selected = near if scorer.score(near) >= scorer.score(best.selected) else best.selected
+    tie = find_tie(plain, best, deadline, None)[0] if best.optimal else None
+    return Popular(selected, tie is not None, best.stopped)
+
+
+def _alone(instance: PublicGoods, values: Ints) -> PublicGoods:
+    return PublicGoods(
+        values[None],
+        instance.k,
+        costs=instance.costs,
+        budget=instance.budget,
+        include=instance.include,
+        exclude=instance.exclude,
+        quotas=instance.quotas,
+    )

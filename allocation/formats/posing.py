@@ -1,0 +1,83 @@
+"""From a file's ratings and settings to the instance that they pose."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from allocation.decisions import Instance, PrivateGoods, PublicDecisions
+from allocation.errors import InputError
+from allocation.formats.names import listing, quote
+from allocation.formats.reading import Budget, CategoryQuota, Settings
+from allocation.instances import MAX_MONEY, PublicGoods
+from allocation.quotas import Quota
+from allocation.ratings import Ratings
+
+
+def pose(ratings: Ratings, settings: Settings) -> tuple[Ratings, Instance]:
+    """The instance, and the ratings that name its goods: for decisions, question by question."""
+    if settings.quotas and settings.kind != "picks":
+        raise InputError("Quotas go only with a number of picks.")
+    pins: dict[str, Any] = {"include": settings.include, "exclude": settings.exclude}
+    if settings.kind == "picks":
+        quotas = [_quota(each, ratings) for each in settings.quotas]
+        return ratings, PublicGoods(ratings.values, settings.k, quotas=quotas, **pins)
+    if settings.kind == "budget":
+        if settings.budget is None:
+            raise InputError("There is no budget.")
+        unit, limit, costs = _in_steps(settings.budget, ratings, settings.include)
+        instance = PublicGoods(ratings.values, costs=costs, budget=limit, **pins)
+        return replace(ratings, money_unit=unit), instance
+    if settings.include or settings.exclude:
+        raise InputError("Pins and vetoes go only with a number of picks or a budget.")
+    if settings.kind == "private":
+        return ratings, PrivateGoods(ratings.values)
+    return _decisions(ratings)
+
+
+def _quota(quota: CategoryQuota, ratings: Ratings) -> Quota:
+    categories = enumerate(ratings.categories or ())
+    goods = [good for good, names in categories if quota.category in names]
+    return Quota(goods, at_least=quota.at_least, at_most=quota.at_most, name=quota.category)
+
+
+def _in_steps(
+    budget: Budget, ratings: Ratings, pinned: Sequence[int]
+) -> tuple[int, int, list[int]]:
+    """The steps in one unit of money, and the budget and the costs in whole steps."""
+    amounts = [budget.limit, *budget.costs]
+    exact = list(map(Fraction, amounts))
+    unit = math.lcm(*(amount.denominator for amount in exact))
+    limit, *costs = steps = [int(amount * unit) for amount in exact]
+    if max(steps) > MAX_MONEY:
+        names = ["The budget", *(f"The cost of {quote(item)}" for item in ratings.items)]
+        fine = f" steps of {1 / Decimal(unit):f}. Round the amounts" if unit > 1 else ""
+        name = names[steps.index(max(steps))]
+        raise InputError(f"{name} is over the limit of {MAX_MONEY:,}{fine}.")
+    if (over := sum(budget.costs[good] for good in pinned) - budget.limit) > 0:
+        names = [quote(ratings.items[good]) for good in pinned]
+        raise InputError(f"What is pinned costs {over:,f} more than the budget: {listing(names)}.")
+    return unit, limit, costs
+
+
+def _decisions(ratings: Ratings) -> tuple[Ratings, Instance]:
+    if ratings.questions is None:
+        raise InputError("No item names the question that it answers.")
+    issues: dict[str, list[int]] = {}
+    for column, question in enumerate(ratings.questions):
+        issues.setdefault(question, []).append(column)
+    values = np.asarray(ratings.values)
+    order = [column for columns in issues.values() for column in columns]
+    grouped = Ratings(
+        members=ratings.members,
+        items=[ratings.items[column] for column in order],
+        values=values[:, order],
+        unit=ratings.unit,
+        rated=None if ratings.rated is None else ratings.rated[:, order],
+        questions=[ratings.questions[column] for column in order],
+    )
+    return grouped, PublicDecisions([values[:, columns] for columns in issues.values()])

@@ -1,0 +1,136 @@
+"""The part of an export that decides a result: its items, ratings and settings.
+
+The poll and each of its earlier results have one. What the schema can check is taken for granted.
+"""
+
+import json
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from allocation.decisions import Instance
+from allocation.errors import InputError
+from allocation.formats.names import quote
+from allocation.formats.posing import pose
+from allocation.formats.reading import Budget, CategoryQuota, Settings
+from allocation.ratings import Ratings
+from allocation.rules import RULES
+
+Round = Mapping[str, Any]
+
+#: The fields that only some kinds of poll may fill, each with those kinds.
+KINDS_WITH = {
+    "k": ("picks",),
+    "quotas": ("picks",),
+    "budget_cents": ("budget",),
+    "include": ("picks", "budget"),
+    "exclude": ("picks", "budget"),
+}
+
+
+def problem_of(poll: Round) -> tuple[Ratings, Instance]:
+    """What there is to solve in a poll that has the shape of an export."""
+    return pose(*read_round(poll))
+
+
+def read_round(poll: Round) -> tuple[Ratings, Settings]:
+    _check_kind(poll)
+    ratings = _ratings(poll)
+    return ratings, _settings(poll, ratings)
+
+
+def check_ratings(row: list[Any], top: int, place: str) -> None:
+    for j, rating in enumerate(row):
+        if rating is not None and not (type(rating) is int and 0 <= rating <= top):
+            raise InputError(
+                f"{place}[{j}] must be null or a whole number from 0 to {top}, not {shown(rating)}."
+            )
+
+
+def check_distinct(values: Iterable[Any], what: str) -> None:
+    for value, count in Counter(values).items():
+        if count > 1:
+            raise InputError(f"{what} {shown(value)} twice.")
+
+
+def check_rule(rule: str, field: str) -> None:
+    if rule not in RULES:
+        raise InputError(f"{field} must be one of {', '.join(RULES)}, not {quote(rule)}.")
+
+
+def shown(value: Any) -> str:
+    if isinstance(value, list | dict):
+        return "a list" if isinstance(value, list) else "an object"
+    return quote(value) if isinstance(value, str) else json.dumps(value)[:40]
+
+
+def _check_kind(poll: Round) -> None:
+    kind = poll.get("kind", "picks")
+    for field, kinds in KINDS_WITH.items():
+        if kind not in kinds and poll.get(field) not in (None, []):
+            raise InputError(f"A poll of the kind {kind} can have no {field}.")
+    needed = {"picks": "k", "budget": "budget_cents"}.get(kind)
+    if needed and poll.get(needed) is None:
+        raise InputError(f"A poll of the kind {kind} needs {needed}.")
+    needed = {"budget": "cost_cents", "decisions": "question"}.get(kind)
+    for number, item in enumerate(poll["items"]):
+        if needed and item.get(needed) in (None, ""):
+            raise InputError(f"items[{number}] needs {needed} in a poll of the kind {kind}.")
+
+
+def _ratings(poll: Round) -> Ratings:
+    items, members, kind = poll["items"], poll["members"], poll.get("kind")
+    values = np.empty((len(members), len(items)), np.int32)
+    for i, member in enumerate(members):
+        if len(row := member["ratings"]) != len(items):
+            raise InputError(f"members[{i}].ratings has {len(row)} entries for {len(items)} items.")
+        check_ratings(row, poll["max_rating"], f"members[{i}].ratings")
+        values[i] = [-1 if rating is None else rating for rating in row]
+    categories = [item.get("categories", []) for item in items]
+    return Ratings(
+        members=[member["name"] for member in members],
+        items=[item["name"] for item in items],
+        values=values.clip(0),
+        unit=poll.get("unit", 1),
+        rated=values >= 0,
+        costs=[_money(item["cost_cents"]) for item in items] if kind == "budget" else None,
+        currency=poll.get("currency", ""),
+        categories=categories if any(categories) else None,
+        questions=[item["question"] for item in items] if kind == "decisions" else None,
+    )
+
+
+def _money(cents: int) -> Decimal:
+    return Decimal(cents).scaleb(-2)
+
+
+def _settings(poll: Round, ratings: Ratings) -> Settings:
+    columns = {item["id"]: column for column, item in enumerate(poll["items"])}
+    pins = {field: poll.get(field, []) for field in ("include", "exclude")}
+    for field, ids in pins.items():
+        if unknown := set(ids) - columns.keys():
+            raise InputError(f"{field} has the id {min(unknown)}, which no item has.")
+    check_distinct([*pins["include"], *pins["exclude"]], "include and exclude have the id")
+    least, most = max(1, len(pins["include"])), len(columns) - len(pins["exclude"])
+    if (k := poll.get("k")) is not None and not least <= k <= most:
+        raise InputError(f"k is {k}, but the items allow only {least} to {most}.")
+    check_rule(poll["rule"], "rule")
+    quotas = tuple(CategoryQuota(**quota) for quota in poll.get("quotas", []))
+    check_distinct((quota.category for quota in quotas), "quotas has the category")
+    budget = None
+    if ratings.costs is not None:
+        budget = Budget(_money(poll["budget_cents"]), tuple(ratings.costs), ratings.currency)
+    return Settings(
+        title=poll.get("title", ""),
+        kind=poll.get("kind", "picks"),
+        k=k,
+        rule=poll["rule"],
+        seed=poll["seed"],
+        include=tuple(sorted(columns[item] for item in pins["include"])),
+        exclude=tuple(sorted(columns[item] for item in pins["exclude"])),
+        budget=budget,
+        quotas=quotas,
+    )
