@@ -8,15 +8,18 @@ import numpy as np
 
 from allocation import InputError
 from allocation.formats import read_file
-from benchmarks import parts
+from benchmarks import elections, parts
+from benchmarks.crossover import crossover
 
-PARTS = ("memory", "speed", "ballots", "growth")
+PARTS = ("memory", "speed", "ballots", "growth", "elections", "crossover")
 
 
 def main(arguments: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(prog="benchmark", description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}")
-    parser.add_argument("--folder", type=Path, help="race on the .csv and .pb files in here")
+    parser.add_argument(
+        "--folder", type=Path, help="race on its .csv files, or for elections its .pb"
+    )
     parser.add_argument(
         "--k", type=int, help="picks; by default one a member, up to a third of the items"
     )
@@ -35,6 +38,10 @@ def main(arguments: list[str] | None = None) -> None:
         ),
         "ballots": parts.ballots(seed, limit),
         "growth": parts.growth(seed, limit),
+        "elections": elections.elections(
+            elections.read_elections(folder) if folder else elections.made_up_elections(seed), limit
+        ),
+        "crossover": crossover(seed, limit),
     }
     try:
         for name in options.parts or (["speed"] if folder else PARTS):
@@ -44,9 +51,9 @@ def main(arguments: list[str] | None = None) -> None:
 
 
 def _files(folder: Path, k: int | None) -> Iterator[parts.Case]:
-    paths = sorted([*folder.glob("*.csv"), *folder.glob("*.pb")])
+    paths = sorted(folder.glob("*.csv"))
     if not paths:
-        raise InputError(f"There is no .csv or .pb file in {folder}.")
+        raise InputError(f"There is no .csv file in {folder}.")
     for path in paths:
         try:
             values = np.asarray(read_file(path).ratings.values)

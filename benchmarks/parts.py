@@ -31,7 +31,7 @@ def speed(cases: Iterable[Case], limit: float) -> Rows:
         row = [label, str(k)]
         for rule, done in races.items():
             done.append(last := race(values, k, rule, limit))
-            row += [_milliseconds(last.ours, last.we_proved), str(last)]
+            row += [milliseconds(last.ours, last.we_proved), str(last)]
         yield row
     yield (
         "Geometric mean where we proved",
@@ -92,7 +92,7 @@ def _growth(size: tuple[int, int, int], rule: str, seed: int, limit: float) -> s
     return f"{large / small:,.1f}x" if large < limit else "not proved"
 
 
-def _milliseconds(seconds: float, proved: bool) -> str:
+def milliseconds(seconds: float, proved: bool) -> str:
     return f"{seconds * 1000:,.1f} ms" if proved else "stopped"
 
 

@@ -12,12 +12,24 @@ from allocation.shares import leximin_scales
 from benchmarks.textbook import PROGRAMS
 
 
-def timed(values: Ints, k: int, rule: str, limit: float) -> tuple[Result, float]:
+@dataclass(frozen=True)
+class Budget:
+    costs: Ints
+    limit: int
+
+
+def _instance(values: Ints, k: int | Budget) -> PublicGoods:
+    if isinstance(k, Budget):
+        return PublicGoods(values, costs=k.costs, budget=k.limit)
+    return PublicGoods(values, k)
+
+
+def timed(values: Ints, k: int | Budget, rule: str, limit: float) -> tuple[Result, float]:
     """From the raw table to the result. A quick solve is the median of five."""
     times: list[float] = []
     while len(times) < 5 and sum(times) < 1:
         start = time.perf_counter()
-        result = solve(PublicGoods(values, k), rule, time_limit=limit)
+        result = solve(_instance(values, k), rule, time_limit=limit)
         times.append(time.perf_counter() - start)
     return result, statistics.median(times)
 
@@ -44,9 +56,9 @@ class Race:
         return f"{verdict}, WORSE ANSWER" if self.beaten else verdict
 
 
-def race(values: Ints, k: int, rule: str, limit: float) -> Race:
+def race(values: Ints, k: int | Budget, rule: str, limit: float) -> Race:
     result, ours = timed(values, k, rule, limit)
-    instance, start = PublicGoods(values, k), time.perf_counter()
+    instance, start = _instance(values, k), time.perf_counter()
     answer = PROGRAMS[rule](instance, limit)
     theirs = min(limit, time.perf_counter() - start)
     beaten = _score(instance, rule, answer.selected) > _score(instance, rule, result.selected)

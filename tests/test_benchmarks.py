@@ -13,10 +13,20 @@ def test_a_folder_of_files_is_raced_under_both_rules(tmp_path, capsys):
     assert (row.count(" ms |"), row.count("x |")) == (2, 2)
 
 
+def test_an_election_is_raced_on_its_own_budget(tmp_path, capsys):
+    meta = "META\nkey;value\nbudget;10\nvote_type;approval\n"
+    votes = "PROJECTS\nproject_id;cost\n1;6\n2;5\n3;5\nVOTES\nvoter_id;vote\n1;1\n2;2,3\n"
+    (tmp_path / "Small_Town.pb").write_text(meta + votes)
+    main(["elections", "--folder", str(tmp_path)])
+    row = capsys.readouterr().out.splitlines()[-1]
+    assert row.startswith("| Small Town | 2 x 3 | Budget |")
+    assert (row.count(" ms |"), row.count("x |")) == (2, 1)
+
+
 def test_an_empty_folder_gets_a_short_message(tmp_path, capsys):
     with pytest.raises(SystemExit):
         main(["--folder", str(tmp_path)])
-    assert "There is no .csv or .pb file" in capsys.readouterr().err
+    assert "There is no .csv file" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("rule", textbook.PROGRAMS)
