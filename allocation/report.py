@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from allocation.auditing import MemberAudit
 from allocation.decisions import Instance, PrivateGoods, PublicDecisions, as_goods
 from allocation.errors import InputError
 from allocation.explain import Alternative, Barred, Counts, Explanation, why_not
@@ -174,9 +175,8 @@ def _members(
         drop, add = names.of([start + swap.drop, start + swap.add])
         return {**question, "drop": drop, "add": add, "utility": figure(swap.utility)}
 
-    for i, member in enumerate(explanation.audit.members):
-        entry = {
-            "name": ratings.members[i],
+    def shares(member: MemberAudit) -> dict[str, Any]:
+        return {
             "utility": figure(member.utility),
             "personal_best": figure(member.personal_best),
             "prop": in_units(member.prop, ratings.unit),
@@ -185,7 +185,23 @@ def _members(
             "meets_prop": member.meets_prop,
             "meets_prop1": member.meets_prop1,
             "meets_rrs": member.meets_rrs,
-            "swap": member.swap and swapped(member.swap),
+        }
+
+    # In an election thousands fare alike, and fractions are slow.
+    known: dict[tuple[Any, ...], dict[str, Any]] = {}
+    for i, member in enumerate(explanation.audit.members):
+        swap = member.swap
+        fate = (
+            member.utility,
+            member.personal_best,
+            member.rrs,
+            member.indifferent,
+            swap and swap.utility,
+        )
+        entry = {
+            "name": ratings.members[i],
+            **(known.get(fate) or known.setdefault(fate, shares(member))),
+            "swap": swap and swapped(swap),
             "favorites_picked": favorites[i],
             "utility_under": {name: figure(utilities[i]) for name, utilities in under},
         }

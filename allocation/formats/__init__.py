@@ -8,7 +8,7 @@ from allocation.formats.export import EXPORT_FORMAT, EXPORT_VERSION, export_sche
 from allocation.formats.limits import Limits
 from allocation.formats.options import OPTIONS, Choice, ChoiceNeeded, Options
 from allocation.formats.posing import pose
-from allocation.formats.reading import Budget, CategoryQuota, Note, Reading, Settings
+from allocation.formats.reading import Budget, CategoryQuota, Fact, Note, Reading, Settings
 from allocation.formats.rounds import problem_of
 from allocation.formats.verifying import Verdict, verify
 from allocation.formats.writing import write_csv, write_xlsx
@@ -21,6 +21,7 @@ __all__ = [
     "CategoryQuota",
     "Choice",
     "ChoiceNeeded",
+    "Fact",
     "Limits",
     "Note",
     "Options",

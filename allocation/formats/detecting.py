@@ -1,6 +1,7 @@
 """Tell a file's format from what it holds, and hand it to that format's reader."""
 
 import re
+from collections.abc import Collection
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path, PurePath
@@ -13,7 +14,7 @@ from allocation.formats.names import listing
 from allocation.formats.options import OPTIONS, Options
 from allocation.formats.pabulib import read_pabulib
 from allocation.formats.preflib import DATA_TYPES, read_preflib
-from allocation.formats.reading import Context, Format, Note, Reading
+from allocation.formats.reading import Context, Fact, Format, Note, Reading
 from allocation.formats.tables import read_delimited, read_workbook
 
 NO_OPTIONS = Options()
@@ -40,13 +41,17 @@ def read(
     name: str = "",
     options: Options = NO_OPTIONS,
     limits: Limits = DEFAULT_LIMITS,
+    *,
+    facts: Collection[Fact] = (),
 ) -> Reading:
     """Read a file's bytes, or pasted text. Its `name` is only a hint at the format.
+
+    `facts` are what a table is to give about each item, in a row or a column of their own.
 
     Raises `ChoiceNeeded` where an option would settle the matter, and otherwise `InputError`.
     """
     check(len(content), limits.file_bytes, "bytes")
-    reading = _read(content, PurePath(name).suffix[1:].lower(), Context(options, limits))
+    reading = _read(content, PurePath(name).suffix[1:].lower(), Context(options, limits, facts))
     if idle := [option for option in options.given() if option not in APPLICABLE[reading.format]]:
         note = Note(f"This kind of file has no use for the option {listing(idle)}.")
         return replace(reading, notes=(*reading.notes, note))
@@ -54,7 +59,11 @@ def read(
 
 
 def read_file(
-    path: str | PathLike[str], options: Options = NO_OPTIONS, limits: Limits = DEFAULT_LIMITS
+    path: str | PathLike[str],
+    options: Options = NO_OPTIONS,
+    limits: Limits = DEFAULT_LIMITS,
+    *,
+    facts: Collection[Fact] = (),
 ) -> Reading:
     path = Path(path)
     try:
@@ -64,7 +73,7 @@ def read_file(
             content = file.read(limits.file_bytes + 1)
     except OSError as error:
         raise InputError(f"The file cannot be read: {error.strerror}.") from error
-    return read(content, path.name, options, limits)
+    return read(content, path.name, options, limits, facts=facts)
 
 
 def _read(content: bytes | str, extension: str, context: Context) -> Reading:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 from functools import lru_cache
+from itertools import chain
 
 import numpy as np
 
@@ -183,9 +184,9 @@ class _Ballots:
 
     def values(self, votes: _Section) -> Ints:
         chosen = list(map(self._projects, votes["vote"], votes.numbers))
-        points = np.array(list(self._points(votes, chosen)), np.int64)
+        points = np.fromiter(self._points(votes, chosen), np.int64)
         rows = np.repeat(np.arange(len(chosen)), list(map(len, chosen)))
-        columns = np.array([column for vote in chosen for column in vote], np.intp)
+        columns = np.fromiter(chain.from_iterable(chosen), np.intp)
         fine = np.full((len(chosen), len(self._columns)), self._unlisted(), np.int64)
         fine[rows, columns] = points
         self._note_rule_breakers(votes, chosen)
@@ -193,7 +194,7 @@ class _Ballots:
 
     def _projects(self, vote: str, number: int) -> list[int]:
         try:
-            chosen = [self._columns[project] for project in _parts(vote)]
+            chosen = list(map(self._columns.__getitem__, _parts(vote)))
         except KeyError as error:
             project = quote(error.args[0])
             raise InputError(f"Row {number} votes for {project}, which PROJECTS lacks.") from None
@@ -247,7 +248,7 @@ class _Ballots:
 
 
 def _parts(cell: str) -> list[str]:
-    return [part.strip() for part in cell.split(",")] if cell else []
+    return list(map(str.strip, cell.split(","))) if cell else []
 
 
 _remembered_value = lru_cache(1024)(fine_value)

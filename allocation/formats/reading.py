@@ -1,5 +1,6 @@
 """What comes of reading a file, whatever its format."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any, Literal
@@ -10,6 +11,8 @@ from allocation.naming import Kind
 from allocation.ratings import Ratings
 
 Format = Literal["csv", "xlsx", "pabulib", "preflib", "export"]
+#: What a table may say about each item, beside its ratings.
+Fact = Literal["cost", "category", "question"]
 
 
 @dataclass(frozen=True)
@@ -73,6 +76,7 @@ class Context:
 
     options: Options
     limits: Limits
+    facts: Collection[Fact] = ()
     notes: list[Note] = field(default_factory=list)
 
     def settle(self, **options: Any) -> None:

@@ -79,6 +79,8 @@ def _table(ratings: Ratings) -> Iterator[list[Cell]]:
     for name in (*ratings.members, *items, *categories):
         if len(_escaped(name)) > LONGEST_CELL or re.search("[\ud800-\udfff]", name):
             raise InputError(f"The name {quote(name)} cannot be put in a spreadsheet's cell.")
+    if taken := {OWN_COSTS, OWN_CATEGORIES}.intersection(ratings.members):
+        raise InputError(f"No member in a spreadsheet can be called {quote(min(taken))}.")
     values = np.asarray(ratings.values)
     steps = values if ratings.rated is None else np.where(ratings.rated, values, -1)
     figures = {n: Decimal(n) / ratings.unit if n >= 0 else None for n in np.unique(steps).tolist()}

@@ -1,35 +1,69 @@
 """A report in words and columns, as `solve` prints it."""
 
-import textwrap
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-
+from allocation.management.member_table import has_shares, member_lines
 from allocation.management.terminal import printable, table
+from allocation.management.wording import count, figure, money, paragraph
+from allocation.ratings import Ratings
 from allocation.report import Report, gap_percent
 from allocation.rules import RULES
 
-LINE_WIDTH = 79
 
-Cells = Callable[[dict[str, Any]], list[str]]
-
-
-def summary(report: Report, *, items: int) -> Iterator[str]:
-    """The lines to print. `items` is how many there were to pick from."""
-    members = len(report["members"])
-    yield f"Picked {report['k']} of {_count(items, 'item')} for {_count(members, 'member')}:"
-    yield ""
-    yield from (f"  {printable(name)}" for name in report["selected"])
+def summary(report: Report, ratings: Ratings) -> Iterator[str]:
+    """The lines to print."""
+    yield from map(printable, _picks(report, ratings))
     yield ""
     yield f"Rule: {report['rule']} ({RULES[report['rule']].title})"
-    yield from _paragraph(*_standing(report))
+    yield from paragraph(*_standing(report))
     yield ""
-    yield from _shares(report) if report["turns"] else _without_turns(report)
-    if report["voters"] < members:
-        yield ""
-        yield "A member marked - rated nothing above 0, and does not count in anyone's share."
+    yield from member_lines(report)
     yield from _comparisons(report)
+    if "actual" in report:
+        yield from _actual(report)
+
+
+def _picks(report: Report, ratings: Ratings) -> Iterator[str]:
+    members, selected = count(len(report["members"]), "member"), report["selected"]
+    if report.get("kind") == "private":
+        yield from [f"Shared {count(len(selected), 'item')} among {members}:", ""]
+        for member in report["members"]:
+            yield f"  {member['name']}: {', '.join(member['items']) or '(nothing)'}"
+        return
+    if "questions" in report:
+        yield from [f"Answered {count(len(selected), 'question')} for {members}:", ""]
+        yield from (
+            f"  {_asked(q)} {a}" for q, a in zip(report["questions"], selected, strict=True)
+        )
+        return
+    yield from [f"Picked {len(selected)} of {count(len(ratings.items), 'item')} for {members}:", ""]
+    if "budget" in report:
+        yield from _purchases(report, ratings)
+        return
+    yield from (f"  {name}" for name in selected)
+    if "quotas" in report:
+        rows = [["Category", "Picked", "At least", "At most"]]
+        for quota in report["quotas"]:
+            cells = (quota[field] for field in ("category", "picked", "at_least", "at_most"))
+            rows.append(["-" if cell is None else str(cell) for cell in cells])
+        yield from ["", *table(rows)]
+
+
+def _purchases(report: Report, ratings: Ratings) -> Iterator[str]:
+    budget, costs = report["budget"], dict(zip(ratings.items, ratings.costs or (), strict=True))
+    amounts = [money(costs[name]) for name in report["selected"]]
+    width = max(map(len, amounts), default=0)
+    for name, amount in zip(report["selected"], amounts, strict=True):
+        yield f"  {amount:>{width}}  {name}"
+    if not amounts:
+        yield "  Nothing that anyone wants can be bought."
+    spent, limit, left = (money(budget[n], budget["currency"]) for n in ("spent", "limit", "left"))
+    yield from ["", f"Spent {spent} of {limit}, which leaves {left}."]
+
+
+def _asked(question: str) -> str:
+    return question if question.endswith(("?", ":")) else f"{question}:"
 
 
 def _comparisons(report: Report) -> Iterator[str]:
@@ -38,25 +72,58 @@ def _comparisons(report: Report) -> Iterator[str]:
         yield ""
         yield "Tied: this change is exactly as good by the rule."
         yield from _change(report["tie"], report)
+    same = []
     for rule, other in report["rules"].items():
-        if other["added"]:
+        if other["added"] or other["dropped"]:
             yield ""
             yield f"Under {rule}{' (best found)' if other['stopped'] else ''}:"
             yield from _change(other, report)
-    rules = report["rules"].items()
-    if same := [rule for rule, other in rules if not other["added"] and not other["stopped"]]:
+        elif not other["stopped"]:
+            same.append(rule)
+    if same:
         yield ""
-        yield from _paragraph(f"The same picks would do under {', '.join(same)}.")
+        yield from paragraph(f"The same picks would do under {', '.join(same)}.")
+
+
+def _actual(report: Report) -> Iterator[str]:
+    """The audit of what a real election funded, beside that of the picks."""
+    actual, budget = report["actual"], report["budget"]
+    yield ""
+    if not actual["added"] and not actual["dropped"]:
+        yield "The real election funded the same projects."
+        return
+    yield "The real election, beside these picks:"
+    yield from _change(actual, report)
+    if actual["spent"] > budget["limit"]:
+        yield "  It spent more than the budget, which no rule here may do."
+    facts = {"nothing": "Get nothing", "favored": "Get a favorite", "below_prop": "Miss their Prop"}
+    if has_shares(report):
+        facts["below_rrs"] = "Miss their RRS"
+    rows = [
+        [label, *(f"{each['counts'][fact]:,}" for each in (report, actual))]
+        for fact, label in facts.items()
+    ]
+    spent = ["Spent", money(budget["spent"]), money(actual["spent"])]
+    yield from ["", *table([["", "These picks", "Real outcome"], spent, *rows])]
 
 
 def _change(other: dict[str, Any], report: Report) -> Iterator[str]:
     counts = other["counts"]
-    short = f", {counts['below_rrs']:,} miss their RRS" if report["turns"] else ""
-    yield from (f"  + {printable(name)}" for name in other["added"])
-    yield from (f"  - {printable(name)}" for name in other["dropped"])
+    short = f", {counts['below_rrs']:,} miss their RRS" if has_shares(report) else ""
+    envious = f", {counts['envious']:,} miss EF1" if "envious" in counts else ""
+    if "questions" in other:
+        for question, new, old in zip(
+            *map(other.__getitem__, ("questions", "added", "dropped")), strict=True
+        ):
+            yield printable(f"  {_asked(question)} {new} in place of {old}")
+    else:
+        yield from (f"  + {printable(name)}" for name in other["added"])
+        yield from (f"  - {printable(name)}" for name in other["dropped"])
+    if "spent" in other:
+        yield printable(f"  Spent: {money(other['spent'], report['budget']['currency'])}.")
     yield (
         f"  Members: {other['gainers']:,} gain, {other['losers']:,} lose, "
-        f"{counts['nothing']:,} get nothing{short}."
+        f"{counts['nothing']:,} get nothing{short}{envious}."
     )
 
 
@@ -71,86 +138,9 @@ def _standing(report: Report) -> Iterator[str]:
     else:
         yield "Best found by a fixed recipe, with no search: a better selection may exist."
     if report["served_gap"]:
-        more = _count(report["served_gap"], "more member")
+        more = count(report["served_gap"], "more member")
         yield f"Another may give something to up to {more}."
     if report["gap"] is not None and not report["optimal"]:
         rival = "No selection that serves as many members" if report["served_gap"] else "None"
-        gap = _figure(gap_percent(report["gap"]))
+        gap = figure(gap_percent(report["gap"]))
         yield f"{rival} has a geometric mean more than {gap}% higher."
-
-
-def _shares(report: Report) -> Iterator[str]:
-    def cells(member: dict[str, Any]) -> list[str]:
-        return [
-            _figure(member["rrs"]),
-            _yes(member["meets_rrs"]),
-            _rounded(member["prop"]),
-            _yes(member["meets_prop"]),
-            _yes(member["meets_prop1"]),
-        ]
-
-    yield from _member_table(report, ["RRS", "Met", "Prop", "Met", "Prop1"], cells)
-    yield f"RRS    What taking turns guarantees: their own best {_count(report['turns'], 'item')}."
-    yield f"Prop   An equal slice: Best divided by {report['voters']}."
-    yield "Prop1  They reach Prop, or would after swapping one pick."
-    if report["k"] == report["voters"]:
-        yield "       With no more picks than members, any selection meets it."
-    swaps = [member for member in report["members"] if member["swap"]]
-    if swaps:
-        yield ""
-        yield "The best swap for each member who is short of Prop:"
-    for member in swaps:
-        swap = member["swap"]
-        yield printable(
-            f'  {member["name"]}: "{swap["add"]}" in place of "{swap["drop"]}" '
-            f"would give {_figure(swap['utility'])}."
-        )
-
-
-def _without_turns(report: Report) -> Iterator[str]:
-    def cells(member: dict[str, Any]) -> list[str]:
-        part = member["utility"] / member["personal_best"]
-        return [f"{part:.0%}", "yes" if member["favorites_picked"] else "no"]
-
-    yield from _member_table(report, ["Of best", "Favorite"], cells)
-    yield ""
-    served, favored = report["voters"] - report["counts"]["nothing"], report["counts"]["favored"]
-    yield from _paragraph(
-        "With fewer picks than members, turns cannot go round and nobody is guaranteed a share.",
-        f"Of the {report['voters']:,} who want something, {served:,} got an item that they rated",
-        f"above 0, and {favored:,} got a favorite: an item with their highest rating.",
-    )
-
-
-def _member_table(report: Report, headings: list[str], cells: Cells) -> Iterator[str]:
-    rows = [["Member", "Gets", "Best", *headings]]
-    for member in report["members"]:
-        if member["indifferent"]:
-            rows.append([member["name"], *"-" * (2 + len(headings))])
-        else:
-            totals = _figure(member["utility"]), _figure(member["personal_best"])
-            rows.append([member["name"], *totals, *cells(member)])
-    yield from table(rows)
-    yield ""
-    yield "Gets   Their ratings of the picks, added up."
-    yield "Best   What they would get by choosing alone."
-
-
-def _paragraph(*sentences: str) -> list[str]:
-    return textwrap.wrap(" ".join(sentences), LINE_WIDTH)
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def _figure(number: float) -> str:
-    return np.format_float_positional(number, trim="-")
-
-
-def _rounded(number: float) -> str:
-    return _figure(round(number, 2) if number >= 1 else float(f"{number:.3g}"))
-
-
-def _yes(fact: bool) -> str:
-    return "yes" if fact else "NO"

@@ -7,7 +7,7 @@ import numpy as np
 from allocation.arrays import Ints, Mask
 from allocation.search.clock import Clock
 from allocation.search.core import Core, distinct_rows
-from allocation.search.feasible import FREE, OUT, Feasible, WithinBudget
+from allocation.search.feasible import FREE, IN, OUT, Feasible, WithinBudget
 from allocation.search.proving import prove
 from allocation.search.total import Total
 
@@ -19,8 +19,16 @@ def best_alone(
 
     `state` holds the pins and vetoes, and `start` is a feasible selection that obeys them.
     """
-    members, twins = distinct_rows(values, np.ones(len(values), bool), clock)
     totals, wanted = np.zeros(len(values), np.int64), np.zeros(len(start), bool)
+    must_choose = np.ones(len(values), bool)
+    # Most voters in an election could afford all that they voted for.
+    for rows in clock.blocks(*values.shape) if isinstance(feasible, WithinBudget) else ():
+        liked = (values[rows] > 0) & (state != OUT)
+        fits = feasible.allows(liked | (state == IN))
+        totals[rows] = values[rows].sum(axis=1, dtype=np.int64, where=state != OUT)
+        must_choose[rows] = ~fits
+        wanted |= liked[fits].any(axis=0)
+    members, twins = distinct_rows(values, must_choose, clock)
     for rows in clock.blocks(len(members), 4 * len(start)):
         some = members[rows]
         for member, picks in zip(
@@ -28,7 +36,8 @@ def best_alone(
         ):
             totals[member] = values[member, picks].sum(dtype=np.int64)
             wanted |= picks & (values[member] > 0)
-    return totals[twins], wanted
+    totals[must_choose] = totals[twins]
+    return totals, wanted
 
 
 def _bests(

@@ -1,4 +1,7 @@
+import io
+
 import pytest
+from django.core.management import call_command
 
 from allocation.search import goal, tree
 
@@ -16,3 +19,25 @@ def leaves_only(monkeypatch):
     monkeypatch.setattr(goal.Goal, "offer", lambda *args: False)
     monkeypatch.setattr(tree, "offer_endings", at_leaves)
     monkeypatch.setattr(tree, "LIST_CELLS", 0)
+
+
+@pytest.fixture
+def file(tmp_path):
+    def write(content):
+        path = tmp_path / "ratings.csv"
+        path.write_text(content, encoding="utf-8")
+        return str(path)
+
+    return write
+
+
+@pytest.fixture
+def run(file):
+    """What the command prints. These tests may not touch the database, and so neither may it."""
+
+    def printed(content, *flags):
+        out = io.StringIO()
+        call_command("solve", file(content), *flags, stdout=out)
+        return out.getvalue()
+
+    return printed

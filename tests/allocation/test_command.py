@@ -24,28 +24,6 @@ DINNERS = "\n".join(
 )
 
 
-@pytest.fixture
-def file(tmp_path):
-    def write(content):
-        path = tmp_path / "ratings.csv"
-        path.write_text(content, encoding="utf-8")
-        return str(path)
-
-    return write
-
-
-@pytest.fixture
-def run(file):
-    """What the command prints. These tests may not touch the database, and so neither may it."""
-
-    def printed(content, *flags):
-        out = io.StringIO()
-        call_command("solve", file(content), *flags, stdout=out)
-        return out.getvalue()
-
-    return printed
-
-
 def words(text):
     return " ".join(text.split())
 
@@ -257,7 +235,6 @@ def test_a_saved_workbook_holds_the_picks_and_the_shares(run, tmp_path):
     ("content", "flags", "message"),
     [
         (BOOKS, [], "Give --k: how many of the 3 items"),
-        (PABULIB, [], r"budget \(400,000.0 EUR\) is not supported yet. Give --k"),
         (BOOKS, ["--k=1", "--layout=wide"], "--layout: layout must be one of"),
         (BOOKS, ["--k=1", "--save=out.pdf"], "must end in .csv or .xlsx"),
         (BOOKS, ["--k=1", "--save=nowhere/out.csv"], "is missing"),

@@ -1,13 +1,16 @@
 """Tables as people save them: CSV, pasted cells and workbooks, in any of three layouts."""
 
+from allocation.errors import InputError
 from allocation.formats.reading import Context, Reading, Settings
 from allocation.formats.tables.delimited import delimited_rows
+from allocation.formats.tables.describing import described, with_questions
+from allocation.formats.tables.facts import Line, take_lines
 from allocation.formats.tables.grid import read_grid
 from allocation.formats.tables.header import split_table
 from allocation.formats.tables.layout import settle_layout
 from allocation.formats.tables.pairs import read_pairs
 from allocation.formats.tables.rows import Row
-from allocation.formats.tables.table import Source
+from allocation.formats.tables.table import Source, Table
 from allocation.formats.tables.workbook import workbook_rows
 
 
@@ -20,7 +23,29 @@ def read_workbook(data: bytes, context: Context) -> Reading:
 
 
 def _read(rows: list[Row], source: Source, context: Context) -> Reading:
+    rows, lines = take_lines(rows, context)
     table = split_table(rows, source, context)
+    if line := next(iter(lines.values()), None):
+        _follow(line, table, context)
     settle_layout(table, context)
+    if "question" in lines:
+        table = with_questions(table, lines["question"], context)
     reader = read_pairs if context.options.layout == "one-rating-a-row" else read_grid
-    return context.reading(source, reader(table, context), Settings(title=table.title))
+    ratings = described(*reader(table, context), lines, table, context)
+    return context.reading(source, ratings, Settings(title=table.title))
+
+
+def _follow(line: Line, table: Table, context: Context) -> None:
+    """The items lie along a line of facts, which tells the layout."""
+    layout = context.options.layout
+    if layout and line.is_row != (layout == "members-in-rows"):
+        raise InputError(f"With the layout {layout}, {line} cannot describe the items.")
+    if line.is_row:
+        context.settle(layout="members-in-rows")
+    elif not layout and {"member", "rating"} <= {column.role for column in table.columns}:
+        context.settle(layout="one-rating-a-row")
+    elif not layout:
+        trial = Context(context.options, context.limits)
+        settle_layout(table, trial)
+        if trial.options.layout != "one-rating-a-row":
+            context.settle(layout="items-in-rows")

@@ -58,8 +58,11 @@ def rating_columns(table: Table, context: Context) -> list[Column]:
             ignore = (Choice("ignore", c.letter, f"Leave out column {c}") for c in figures)
             context.note(f"Read as ratings, despite the name: column {listing(figures)}.", *ignore)
         return [_headed(column, table, context) for column in columns]
-    asked = _asked(table, columns)
+    # Where questions are wanted, they stay in the names.
+    asked = {} if "question" in context.facts else _asked(table, columns)
     unasked = set() if asked else _likely_ratings(columns, context)
+    if "question" in context.facts and table.is_form:
+        unasked = {column for column in columns if question_and_item(column.heading)} or unasked
     found = [c for c in columns if c in asked or c in unasked or is_kept(c.letter, context)]
     chosen = set(found)
     extras = [column for column in columns if column not in chosen]

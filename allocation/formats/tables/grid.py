@@ -19,7 +19,8 @@ from allocation.ratings import Ratings
 SPARE = 1000
 
 
-def read_grid(table: Table, context: Context) -> Ratings:
+def read_grid(table: Table, context: Context) -> tuple[Ratings, list[list[int]]]:
+    """The ratings, and each item's row or column."""
     is_turned = context.options.layout == "items-in-rows"
     down, across = (max(0, len(lines) - SPARE) for lines in (table.rows, table.columns))
     context.limits.check_table(*((across, down) if is_turned else (down, across)))
@@ -35,7 +36,8 @@ def read_grid(table: Table, context: Context) -> Ratings:
     fine = fine_values(table, columns, context)
     if not table.is_own:
         context.notes += doubts(fine, dict(zip(table.rows, names, strict=True)), columns, is_turned)
-    return in_steps(members, items, fine.T if is_turned else fine)
+    places = table.rows if is_turned else [column.index for column in columns]
+    return in_steps(members, items, fine.T if is_turned else fine), [[at] for at in places]
 
 
 def _is_exact(table: Table, names: Sequence[str]) -> bool:

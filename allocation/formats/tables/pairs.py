@@ -56,7 +56,8 @@ def pair_columns(table: Table, context: Context) -> tuple[Column, Column, Column
     return roles["member"], roles["item"], roles.get("rating")
 
 
-def read_pairs(table: Table, context: Context) -> Ratings:
+def read_pairs(table: Table, context: Context) -> tuple[Ratings, list[list[int]]]:
+    """The ratings, and each item's rows."""
     if not (found := pair_columns(table, context)):
         raise InputError(
             "One rating a row needs a column each for the member, the item and the rating. "
@@ -83,7 +84,10 @@ def read_pairs(table: Table, context: Context) -> Ratings:
     kept = _once_each(cells, values, table, (members, items), context)
     fine = np.full((len(members), len(items)), UNRATED, np.int64)
     fine.flat[cells[kept]] = values[kept]
-    return in_steps(members, items, fine)
+    places: list[list[int]] = [[] for _ in items]
+    for row, column in zip(table.rows, columns.tolist(), strict=True):
+        places[column].append(row)
+    return in_steps(members, items, fine), places
 
 
 def _numbered(table: Table, column: Column, what: str, context: Context) -> tuple[list[str], Ints]:

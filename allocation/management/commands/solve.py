@@ -1,19 +1,21 @@
 """`manage.py solve`: pick from a file of ratings. It touches no database and no data folder."""
 
+import gc
 import io
 import json
 import math
 import os
 import sys
 from argparse import ArgumentTypeError
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Any
 
 from django.core.management import BaseCommand, CommandError, CommandParser
 
-from allocation import InputError, PublicGoods, solve
+from allocation import InputError, solve
+from allocation.decisions import Instance
 from allocation.explain import explain
-from allocation.formats import ChoiceNeeded, Reading, Settings, read_file, verify
+from allocation.formats import ChoiceNeeded, Reading, Settings, pose, read_file, verify
 from allocation.management.file_flags import (
     add_file_flags,
     choice_lines,
@@ -21,6 +23,7 @@ from allocation.management.file_flags import (
     note_line,
     read_as,
 )
+from allocation.management.model_flags import add_model_flags, chosen_settings, wanted_facts
 from allocation.management.saving import new_file, save
 from allocation.management.summary import summary
 from allocation.management.terminal import printable
@@ -30,12 +33,13 @@ from allocation.report import Report, report
 from allocation.rules import DEFAULT_RULE, RULES
 
 INTERRUPTED = 130
+OBJECTS_BETWEEN_COLLECTIONS = 500_000
 # As long as a poll spends on its tie and on the other rules.
 EXPORT_COMPARE = 2
 
 
 class Command(BaseCommand):
-    help = "Pick the K fairest items from a table of ratings, an election or a poll's export."
+    help = "Make the fairest choice from a table of ratings, an election or a poll's export."
     requires_system_checks = ()
     suppressed_base_arguments = {
         *("--version", "--verbosity", "--settings", "--pythonpath"),
@@ -44,7 +48,7 @@ class Command(BaseCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("file", metavar="FILE", help="CSV, .xlsx, Pabulib, PrefLib or JSON")
-        parser.add_argument("--k", type=int, help="how many items to pick; an export has its own")
+        add_model_flags(parser)
         parser.add_argument(
             "--rule",
             choices=RULES,
@@ -76,6 +80,9 @@ class Command(BaseCommand):
         add_file_flags(parser)
 
     def handle(self, *args: Any, file: str, **options: Any) -> None:
+        thresholds = gc.get_threshold()
+        # An election makes millions of objects that all stay, and Python would keep sifting them.
+        gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
         try:
             self._print(self._answer(file, options))
         except InputError as error:
@@ -84,15 +91,16 @@ class Command(BaseCommand):
             raise CommandError("\n".join(lines)) from error
         except KeyboardInterrupt:
             raise CommandError("Interrupted.", returncode=INTERRUPTED) from None
+        finally:
+            gc.set_threshold(*thresholds)
 
     def _answer(self, file: str, options: dict[str, Any]) -> str:
-        reading = read_file(file, file_options(options))
+        reading = read_file(file, file_options(options), facts=wanted_facts(options))
         for note in reading.notes:
             self.stderr.write(note_line(note), self.style.WARNING)
-        flags = {name: options[name] for name in ("k", "rule", "seed") if options[name] is not None}
-        settings = replace(reading.settings, **flags)
-        instance = _instance(reading.ratings, settings)
-        answer = _solved(reading, instance, settings, options)
+        settings = chosen_settings(reading, options)
+        ratings, instance = pose(reading.ratings, settings)
+        answer = _solved(reading, ratings, instance, settings, options)
         verdict = verify(reading, instance, answer) if settings == reading.settings else None
         if options["save"]:
             save(options["save"], reading.ratings, answer)
@@ -102,8 +110,8 @@ class Command(BaseCommand):
                 "notes": [note.text for note in reading.notes],
                 "stored_result": verdict and asdict(verdict),
             }
-            return json.dumps({**answer, **about}, indent=2)
-        lines = [read_as(reading), "", *summary(answer, items=len(reading.ratings.items))]
+            return _json({**answer, **about})
+        lines = [read_as(reading), "", *summary(answer, ratings)]
         if verdict:
             lines += ["", printable(verdict.text)]
         elif reading.export and reading.export["result"]:
@@ -122,32 +130,28 @@ class Command(BaseCommand):
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-def _instance(ratings: Ratings, settings: Settings) -> PublicGoods:
-    k, items = settings.k, len(ratings.items)
-    if not ratings.members:
-        raise InputError("The poll has no members yet, so there is nothing to choose.")
-    if k is None and settings.budget:
-        budget = f"{settings.budget.limit:,f} {settings.budget.currency}".strip()
-        raise InputError(
-            f"Solving within a budget ({budget}) is not supported yet. "
-            f"Give --k to pick that many of the {items:,} projects, whatever they cost."
-        )
-    if k is None:
-        raise InputError(f"Give --k: how many of the {items:,} items to pick.")
-    if not 1 <= k <= items:
-        raise InputError(f"--k is {k}, but it must be from 1 to {items}, the number of items.")
-    return PublicGoods(ratings.values, k, include=settings.include, exclude=settings.exclude)
-
-
 def _solved(
-    reading: Reading, instance: PublicGoods, settings: Settings, options: dict[str, Any]
+    reading: Reading,
+    ratings: Ratings,
+    instance: Instance,
+    settings: Settings,
+    options: dict[str, Any],
 ) -> Report:
     rule, seed, limit = settings.rule or DEFAULT_RULE, settings.seed, options["time_limit"]
     with watching(limit) as progress:
         result = solve(instance, rule, time_limit=limit, seed=seed, progress=progress)
     compare = options["compare"] or (EXPORT_COMPARE if reading.export else 0)
-    explanation = explain(instance, result, time_limit=compare, seed=seed)
-    return report(reading.ratings, instance, result, explanation)
+    funded = settings.budget.funded if settings.kind == "budget" and settings.budget else None
+    explanation = explain(instance, result, time_limit=compare, seed=seed, actual=funded or None)
+    return report(ratings, instance, result, explanation)
+
+
+def _json(answer: Report) -> str:
+    """Indented, but with one line for each member, which is several times as quick."""
+    rest = json.dumps({name: part for name, part in answer.items() if name != "members"}, indent=2)
+    # Within a string, these quotation marks would be escaped.
+    members = json.dumps(answer["members"])[1:-1].replace(', {"name": ', ',\n    {"name": ')
+    return f'{rest[:-2]},\n  "members": [\n    {members}\n  ]\n}}'
 
 
 def _seconds(text: str) -> float:
