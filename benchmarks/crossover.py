@@ -6,16 +6,15 @@ from collections.abc import Iterator
 from numpy.random import default_rng
 
 from allocation import InputError, PublicGoods, solve
-from benchmarks.ballots import approvals, opposed, uniform
+from benchmarks.ballots import opposed, uniform
 from benchmarks.parts import Rows
 
 RIVALS = ("member-types", "good-types", "auto")
 GROUPS = [
-    ("Stars", uniform, 2, (30, 100, 300, 1000)),
-    ("Stars", uniform, 3, (30, 100, 300)),
+    ("Stars", uniform, 2, (300, 1000)),
+    ("Stars", uniform, 3, (300,)),
     ("Opposed", opposed, 2, (30, 300)),
     ("Opposed", opposed, 3, (30, 100)),
-    ("Approvals", approvals, 4, (100,)),
 ]
 
 
@@ -43,9 +42,10 @@ def _cases(seed: int) -> Iterator[tuple[str, PublicGoods]]:
     costs = rng.integers(1, 10, 300)
     budgeted = PublicGoods(uniform(rng, 2, 300), costs=costs, budget=int(costs.sum()) // 3)
     yield "Stars and costs, 2 x 300", budgeted
-    for kinds in (3, 5, 7):
-        values = uniform(default_rng(seed), 12, kinds).repeat(15, axis=1)
-        yield f"{kinds} kinds of good, 12 x {15 * kinds}", PublicGoods(values, 5 * kinds)
+    for kinds, copies in ((3, 200), (5, 15), (6, 15)):
+        values = opposed(default_rng(seed), 6, kinds).repeat(copies, axis=1)
+        goods = kinds * copies
+        yield f"Opposed, {kinds} kinds of good, 6 x {goods}", PublicGoods(values, goods // 3)
 
 
 def _ratio(
@@ -58,7 +58,7 @@ def _ratio(
     if seconds is None:
         return "stopped"
     ratio = (search or limit) / seconds
-    return f"{'> ' * (search is None)}{ratio:,.{2 if ratio < 1 else 1}f}x"
+    return f"{'> ' * (search is None)}{ratio:,.{2 if ratio < 0.95 else 1}f}x"
 
 
 def _seconds(instance: PublicGoods, rule: str, method: str, limit: float) -> float | None:

@@ -1,7 +1,8 @@
 import pytest
 from numpy.random import default_rng
 
-from benchmarks import ballots, textbook, timing
+from allocation import PublicGoods
+from benchmarks import ballots, crossover, textbook, timing
 from benchmarks.__main__ import main
 
 
@@ -21,6 +22,15 @@ def test_an_election_is_raced_on_its_own_budget(tmp_path, capsys):
     row = capsys.readouterr().out.splitlines()[-1]
     assert row.startswith("| Small Town | 2 x 3 | Budget |")
     assert (row.count(" ms |"), row.count("x |")) == (2, 1)
+
+
+def test_the_crossover_gives_a_ratio_or_says_that_a_method_was_refused(monkeypatch, capsys):
+    instance = PublicGoods([[10**8, 3, 7], [1, 10**8, 5], [2, 9, 10**8]], 2)
+    monkeypatch.setattr(crossover, "_cases", lambda seed: [("Huge", instance)])
+    main(["crossover"])
+    row = capsys.readouterr().out.splitlines()[-1]
+    assert row.startswith("| Huge | `leximin` |")
+    assert (row.count(" ms | refused |"), row.count("x |")) == (1, 2)
 
 
 def test_an_empty_folder_gets_a_short_message(tmp_path, capsys):

@@ -1,7 +1,7 @@
 """Which exact method proves a goal: the one that was named, or the search and then a table.
 
 The search's root removes most goods, and often leaves nothing to do. So `auto` always starts with
-it, and hands what is left to a special method once the tree has worked for about as long as that
+it, and hands what is left to a special method once the tree has worked for longer than that
 method will take. Work is counted in cells, so the choice depends on the instance alone.
 """
 
@@ -25,10 +25,14 @@ Special = MemberTypes | GoodTypes
 SPECIAL: dict[str, type[Special]] = {"member-types": MemberTypes, "good-types": GoodTypes}
 METHODS = ("auto", "search", *SPECIAL)
 
-# As measured: how many steps of each method take as long as one unit of the tree's work.
-STEPS_A_WORK = {MemberTypes: 40, GoodTypes: 5}
+# A method's steps for each unit of the tree's work. About four times as many would take as long.
+STEPS_A_WORK = {MemberTypes: 10, GoodTypes: 1}
+# Trees that end before this much work were measured to gain nothing from a takeover.
+FIRST_WORK = 1 << 19
+# A root that leaves this part of the goods foretells a long search, whose work counts for more.
+STUCK, HASTE = 0.75, 4
 # Other cores are not even sized up, so that an ordinary solve pays nothing for the choice.
-FEW_ROWS, MANY_GOODS, MAX_CELLS = 6, 80, 1 << 17
+FEW_ROWS, MANY_GOODS, MAX_CELLS = 6, 150, 1 << 17
 
 
 def check_method(method: str, instance: Instance, rule: str) -> None:
@@ -50,21 +54,28 @@ def prover(method: str, core: Core, clock: Clock) -> Callable[[Goal], None]:
     rows, goods = core.values.shape
     may_pay = (rows <= FEW_ROWS or goods >= MANY_GOODS) and rows * goods <= MAX_CELLS
     if method == "auto" and may_pay and isinstance(core.feasible, ExactlyK | WithinBudget):
-        return lambda goal: prove(core, goal, _Takeover())
+        return lambda goal: prove(core, goal, _Takeover(goods))
     return partial(prove, core)
 
 
 class _Takeover:
     """Asked between the rounds of one tree. True means that it has proved the goal."""
 
-    def __init__(self) -> None:
+    def __init__(self, goods: int) -> None:
+        self._goods = goods
         self._special: Special | None = None
 
     def __call__(self, tree: Tree) -> bool:
+        work = tree.work * (HASTE if len(tree.core.goods) > STUCK * self._goods else 1)
+        if work < FIRST_WORK:
+            return False
         if self._special is None:
-            sized = (method(tree.core, tree.goal.clock) for method in SPECIAL.values())
+            core, clock = tree.core, tree.goal.clock
+            sized: list[Special] = [MemberTypes(core, clock)]
+            if len(core.goods) >= MANY_GOODS:
+                sized.append(GoodTypes(core, clock))
             self._special = min(sized, key=_work)
-        if tree.work < _work(self._special):
+        if work < _work(self._special):
             return False
         self._special.prove(tree.goal)
         return True

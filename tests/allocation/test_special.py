@@ -135,8 +135,15 @@ def test_auto_hands_over_for_few_members_at_any_speed_of_the_clock(used, monkeyp
     assert used == ["member-types"] * 2
 
 
+def test_auto_hands_over_for_hundreds_of_goods_of_few_kinds(used):
+    instance = PublicGoods(ballots.opposed(default_rng(0), 6, 3).repeat(200, axis=1), 200)
+    ours, theirs = (solve(instance, "leximin-raw", method=each) for each in ("auto", "search"))
+    assert sorted(ours.utilities) == sorted(theirs.utilities)
+    assert used == ["good-types"]
+
+
 def test_an_ordinary_solve_sizes_up_no_table(monkeypatch):
-    monkeypatch.setattr(methods, "_Takeover", lambda: pytest.fail("A table was considered."))
+    monkeypatch.setattr(methods, "_Takeover", lambda _: pytest.fail("A table was considered."))
     assert solve(PublicGoods(ballots.club(default_rng(0), 12, 60), 12), "leximin").optimal
 
 
