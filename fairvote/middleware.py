@@ -20,7 +20,7 @@ def privacy_headers(get_response: Handler) -> Handler:
 
     def middleware(request: HttpRequest) -> HttpResponse:
         response = get_response(request)
-        response["Content-Security-Policy"] = CONTENT_SECURITY_POLICY
+        response.setdefault("Content-Security-Policy", CONTENT_SECURITY_POLICY)
         response["X-Robots-Tag"] = "noindex"
         add_never_cache_headers(response)
         patch_vary_headers(response, ["HX-Request"])

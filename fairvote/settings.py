@@ -41,6 +41,7 @@ INSTALLED_APPS = [
     "django.contrib.staticfiles",
     "axes",
     "django_htmx",
+    "drf_spectacular_sidecar",
     "template_partials",
 ]
 
@@ -135,6 +136,20 @@ REST_FRAMEWORK = {
     "DEFAULT_PARSER_CLASSES": ["fairvote.polls.api.parsers.ShallowJSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "EXCEPTION_HANDLER": "fairvote.polls.api.errors.handle",
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "fairvote.polls.api.parsers.IgnoreAccept",
+    "DEFAULT_SCHEMA_CLASS": "fairvote.polls.api.schema.Schema",
+}
+
+SPECTACULAR_SETTINGS = {
+    "TITLE": "fairvote",
+    "VERSION": "1",
+    "DESCRIPTION": (
+        "Create a poll, and send the tokens that come back as `Authorization: Bearer TOKEN`."
+    ),
+    "OAS_VERSION": "3.1.0",
+    "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
+    "SORT_OPERATIONS": False,
+    "POSTPROCESSING_HOOKS": ["fairvote.polls.api.schema.add_components"],
 }
 
 LOGGING = {

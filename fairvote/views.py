@@ -8,8 +8,8 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect
 from django.templatetags.static import static
 from django.utils.translation import gettext as _
+from django.views import defaults
 from django.views.decorators.http import require_safe
-from django.views.defaults import page_not_found
 
 logger = logging.getLogger(__name__)
 
@@ -31,7 +31,14 @@ def favicon(request: HttpRequest) -> HttpResponse:
     return redirect(static("icon.svg"))
 
 
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    if request.path.startswith("/api/"):
+        detail = _("The request is malformed, or names a host that this server does not answer to.")
+        return JsonResponse({"detail": detail}, status=HTTPStatus.BAD_REQUEST)
+    return defaults.bad_request(request, exception)
+
+
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
     if request.path.startswith("/api/"):
         return JsonResponse({"detail": _("There is no such route.")}, status=HTTPStatus.NOT_FOUND)
-    return page_not_found(request, exception)
+    return defaults.page_not_found(request, exception)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from .scales import figure
 from .snapshot import MemberEntry
 
 
@@ -36,6 +37,7 @@ class Card:
     is_reader: bool
     items: Sequence[Item]
     picks: Sequence[Item]
+    unit: int
 
     @property
     def name(self) -> str:
@@ -45,15 +47,16 @@ class Card:
     def answered(self) -> bool:
         return any(rating is not None for rating in self.member["ratings"])
 
-    def rating(self, item: Item) -> int | None:
-        return self.member["ratings"][item.column]
+    def rating(self, item: Item) -> float | None:
+        steps = self.member["ratings"][item.column]
+        return steps and figure(steps, self.unit)
 
     @property
-    def rated_picks(self) -> list[tuple[Item, int | None]]:
+    def rated_picks(self) -> list[tuple[Item, float | None]]:
         return [(pick, self.rating(pick)) for pick in self.picks]
 
     @property
-    def rated_ideal(self) -> list[tuple[Item, int | None]]:
+    def rated_ideal(self) -> list[tuple[Item, float | None]]:
         """The list that they would choose alone: any pins, then their best of what is allowed.
 
         What they rated 0 is left out.
@@ -80,7 +83,7 @@ class Card:
         if swap is None:
             return None
         drop = next(self.rating(pick) or 0 for pick in self.picks if pick.name == swap["drop"])
-        add = swap["utility"] - self.shares["utility"] + drop
+        add = next(self.rating(item) for item in self.items if item.name == swap["add"])
         return {**swap, "drop_rating": drop, "add_rating": add}
 
     @property

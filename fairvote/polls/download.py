@@ -1,10 +1,27 @@
-"""A poll's export as a file to save."""
+"""A poll as a file to save: its export, or the ratings that one reader may see."""
 
-from django.http import JsonResponse
+from contextlib import suppress
+from typing import Literal
+
+import numpy as np
+from django.http import HttpResponse, JsonResponse
 from django.utils.text import slugify
 
-from .models import Poll
-from .operations import export_poll
+from allocation.formats import write_csv, write_xlsx
+from allocation.ratings import Ratings
+from allocation.report import Report
+
+from .models import Member, Poll
+from .operations import Refused, export_poll, read_result, settle
+from .outcome import Outcome
+from .snapshot import take_snapshot
+
+Kind = Literal["csv", "xlsx"]
+
+MEDIA_TYPES: dict[Kind, str] = {
+    "csv": "text/csv; charset=utf-8",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
 
 
 def file_stem(poll: Poll) -> str:
@@ -13,7 +30,40 @@ def file_stem(poll: Poll) -> str:
 
 def export_response(poll: Poll) -> JsonResponse:
     return JsonResponse(
-        export_poll(poll),
-        json_dumps_params={"ensure_ascii": False},
-        headers={"Content-Disposition": f'attachment; filename="{file_stem(poll)}.json"'},
+        export_poll(poll), json_dumps_params={"ensure_ascii": False}, headers=_saved(poll, "json")
     )
+
+
+def table_response(poll: Poll, kind: Kind, *, reader: Member | None) -> HttpResponse:
+    """A `reader` of None is the organizer. A workbook holds a closed poll's result too."""
+    ratings, report = _visible(poll, reader)
+    content = write_csv(ratings) if kind == "csv" else write_xlsx(ratings, report)
+    return HttpResponse(content, content_type=MEDIA_TYPES[kind], headers=_saved(poll, kind))
+
+
+def _saved(poll: Poll, extension: str) -> dict[str, str]:
+    return {"Content-Disposition": f'attachment; filename="{file_stem(poll)}.{extension}"'}
+
+
+def _visible(poll: Poll, reader: Member | None) -> tuple[Ratings, Report | None]:
+    """Public ratings come with the result, so until then a member gets their own alone."""
+    settle(poll)
+    outcome = None
+    if not poll.is_open or (reader and poll.ratings_public):
+        with suppress(Refused):
+            solved = read_result(poll)
+            outcome = solved and Outcome(poll, solved, reader=reader)
+    snapshot = poll.result.snapshot if poll.result else take_snapshot(poll)
+    members = snapshot["members"]
+    if reader and not (outcome and outcome.sees_all):
+        members = [member for member in members if member["id"] == reader.pk]
+    rows = [[-1 if steps is None else steps for steps in member["ratings"]] for member in members]
+    values = np.array(rows, int).reshape(len(members), len(snapshot["items"]))
+    ratings = Ratings(
+        members=[member["name"] for member in members],
+        items=[item["name"] for item in snapshot["items"]],
+        values=values.clip(0),
+        unit=snapshot.get("unit", 1),
+        rated=values >= 0,
+    )
+    return ratings, outcome.report if outcome and not poll.is_open else None

@@ -29,8 +29,8 @@ class Outing:
     """How one member fared in one round."""
 
     poll: Poll
-    utility: int
-    personal_best: int
+    utility: float
+    personal_best: float
 
     @property
     def percent(self) -> int:

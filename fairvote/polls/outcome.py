@@ -16,6 +16,7 @@ from allocation.rules import RULES, Rule
 from .cards import Card, Item
 from .models import Member, Poll
 from .operations.reading import Solved, ask_why_not
+from .scales import figure
 
 # What every member may read. A field that is added to the report stays private until it is listed.
 SHARED_FIELDS = (
@@ -28,8 +29,8 @@ SHARED_FIELDS = (
 @dataclass(frozen=True)
 class Effect:
     name: str
-    now: int
-    then: int
+    now: float
+    then: float
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,8 @@ class Outcome:
         self.sees_all = reader is None or poll.ratings_public
         self.version = solved.version
         self.is_automatic = solved.snapshot["rule"] == "auto"
-        self.max_rating = solved.snapshot["max_rating"]
+        self.unit = solved.snapshot.get("unit", 1)
+        self.max_rating = figure(solved.snapshot["max_rating"], self.unit)
         self.rule = RULES[solved.report["rule"]]
 
     @cached_property
@@ -141,7 +143,15 @@ class Outcome:
         """The cards that the reader may see."""
         pairs = zip(self._solved.snapshot["members"], self._solved.report["members"], strict=True)
         cards = (
-            Card(member, shares, row, member["id"] == self._reader_id, self.items, self.picks)
+            Card(
+                member,
+                shares,
+                row,
+                member["id"] == self._reader_id,
+                self.items,
+                self.picks,
+                self.unit,
+            )
             for row, (member, shares) in enumerate(pairs)
         )
         return [card for card in cards if card.is_reader or self.sees_all]
@@ -151,7 +161,7 @@ class Outcome:
         return next((card for card in self.cards if card.is_reader), None)
 
     @cached_property
-    def left_out(self) -> list[tuple[Item, int | None]]:
+    def left_out(self) -> list[tuple[Item, float | None]]:
         """Each with the reader's rating of it, or for the organizer its total; highest first."""
         picked = {pick.id for pick in self.picks}
         items = [item for item in self.items if item.id not in picked]
@@ -161,7 +171,8 @@ class Outcome:
         elif self._reader_id is None:
             columns = zip(*(card.member["ratings"] for card in self.cards), strict=True)
             figures = [sum(filter(None, column)) for column in columns]
-        pairs = [(item, figures[item.column]) for item in items]
+        shown = [steps and figure(steps, self.unit) for steps in figures]
+        pairs = [(item, shown[item.column]) for item in items]
         return sorted(pairs, key=lambda pair: -(pair[1] or 0))
 
     @cached_property
@@ -207,7 +218,7 @@ class Outcome:
     def _under(self, name: str, change: dict[str, Any]) -> Comparison:
         return self._compare(change, lambda card: card.shares["utility_under"][name])
 
-    def _compare(self, change: dict[str, Any], utility: Callable[[Card], int]) -> Comparison:
+    def _compare(self, change: dict[str, Any], utility: Callable[[Card], float]) -> Comparison:
         def effect(card: Card) -> Effect:
             return Effect(card.name, card.shares["utility"], utility(card))
 

@@ -1,6 +1,7 @@
 """The styles of ballot, and the scales that each can show. Every scale starts at 0."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
@@ -40,3 +41,14 @@ def style_for(top: int | None) -> str:
         return DEFAULT_STYLE
     fitting = (style for style, tops in TOP_RATINGS.items() if tops.allow(top))
     return next(fitting, BallotStyle.SLIDER)
+
+
+def figure(steps: int, unit: int) -> int | float:
+    """A stored rating, or a sum of them, as people read it: 9 half stars are 4.5."""
+    return steps / unit if steps % unit else steps // unit
+
+
+def steps_in(rating: float, unit: int) -> int | None:
+    """The reverse of `figure`. None for a rating that lies between two steps."""
+    steps = Fraction(str(rating)) * unit
+    return steps.numerator if steps.denominator == 1 else None

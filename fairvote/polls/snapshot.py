@@ -1,6 +1,6 @@
 """Everything that decides a poll's result, as plain data that can be stored and exported."""
 
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from allocation.ratings import Ratings
 from allocation.report import Report, change, report
 
 from .models import Good, Poll, Valuation
+from .scales import figure
 
 # For the search for a tie and for all the other rules together.
 EXPLAIN_SECONDS = 2
@@ -33,6 +34,7 @@ class Snapshot(TypedDict):
     k: int
     rule: str
     max_rating: int
+    unit: NotRequired[int]  # As the poll's. 1 if left out.
     seed: int
     include: list[int]  # The ids of the pinned items.
     exclude: list[int]  # The ids of the vetoed items.
@@ -43,8 +45,8 @@ class Snapshot(TypedDict):
 class Fare(TypedDict):
     id: int
     name: str
-    utility: int
-    personal_best: int
+    utility: float
+    personal_best: float
 
 
 class Summary(TypedDict):
@@ -61,6 +63,7 @@ def take_snapshot(poll: Poll) -> Snapshot:
         "k": poll.k,
         "rule": poll.rule,
         "max_rating": poll.max_rating,
+        "unit": poll.unit,
         "seed": poll.seed,
         "include": [good.pk for good in goods if good.status == Good.Status.PINNED],
         "exclude": [good.pk for good in goods if good.status == Good.Status.VETOED],
@@ -90,7 +93,7 @@ def solve_snapshot(snapshot: Snapshot, *, time_limit: float) -> Report:
 
     The search gets `time_limit`, and the explanation up to `EXPLAIN_SECONDS` more.
     """
-    ratings, instance = _problem(snapshot)
+    ratings, instance = problem_of(snapshot)
     seed = snapshot["seed"]
     result = solve(instance, snapshot["rule"], time_limit=time_limit, seed=seed)
     explanation = explain(instance, result, time_limit=min(time_limit, EXPLAIN_SECONDS), seed=seed)
@@ -99,7 +102,7 @@ def solve_snapshot(snapshot: Snapshot, *, time_limit: float) -> Report:
 
 def report_on_picks(snapshot: Snapshot, solved: Report) -> Report:
     """What the picks of `solved` give these members. It searches nothing and claims no optimum."""
-    ratings, instance = _problem(snapshot)
+    ratings, instance = problem_of(snapshot)
     selected = tuple(j for j, name in enumerate(ratings.items) if name in solved["selected"])
     utilities = tuple(instance.utilities(selected).tolist())
     result = Result(solved["rule"], selected, utilities, optimal=False)
@@ -127,12 +130,13 @@ def solve_with_item(
     snapshot: Snapshot, solved: Report, name: str, *, time_limit: float
 ) -> dict[str, Any]:
     """The best list that holds an item which `solved` left out, as a change to its picks."""
-    ratings, instance = _problem(snapshot)
+    ratings, instance = problem_of(snapshot)
     columns = {item: column for column, item in enumerate(ratings.items)}
+    selected = tuple(columns[pick] for pick in solved["selected"])
     result = Result(
         rule=solved["rule"],
-        selected=tuple(columns[pick] for pick in solved["selected"]),
-        utilities=tuple(member["utility"] for member in solved["members"]),
+        selected=selected,
+        utilities=tuple(instance.utilities(selected).tolist()),
         optimal=solved["optimal"],
     )
     answer = why_not(instance, result, columns[name], time_limit=time_limit, seed=snapshot["seed"])
@@ -140,16 +144,17 @@ def solve_with_item(
         "verdict": answer.verdict,
         "reason": answer.reason,
         "change": change(answer.alternative, ratings),
-        "utilities": answer.alternative.utilities,
+        "utilities": [figure(steps, ratings.unit) for steps in answer.alternative.utilities],
     }
 
 
-def _problem(snapshot: Snapshot) -> tuple[Ratings, PublicGoods]:
+def problem_of(snapshot: Snapshot) -> tuple[Ratings, PublicGoods]:
     members = snapshot["members"]
     ratings = Ratings(
         members=tuple(member["name"] for member in members),
         items=tuple(item["name"] for item in snapshot["items"]),
         values=np.array([[value or 0 for value in member["ratings"]] for member in members]),
+        unit=snapshot.get("unit", 1),
     )
     columns = {item["id"]: column for column, item in enumerate(snapshot["items"])}
     return ratings, PublicGoods(

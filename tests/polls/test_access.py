@@ -25,6 +25,7 @@ ACCOUNTS = {ORGANIZER, OTHER}
 JOIN, OWN, GROUP = "join/<token>/", "member/<token>/", "organize/<token>/"
 BALLOT, POLL, API = f"{OWN}<poll_id>/", f"{GROUP}<poll_id>/", "api/v1/polls/"
 RESULT = ("result/", "result/left-out/", "result/why-not/<item_id>/", "result/everyone/")
+API_GROUP, TABLES = "api/v1/group/", ("ratings.csv", "ratings.xlsx")
 ROW = ("<object_id>/", "<object_id>/change/", "<object_id>/history/")
 
 
@@ -43,22 +44,32 @@ def admin_pages(model, *, add, delete):
 
 WHO_MAY = {
     **under("", EVERYONE, "", "how-it-works/", "example/", "favicon.ico", "healthz", API),
+    **under("", EVERYONE, "upload/"),
     **under("account/", EVERYONE, "reset/"),
     **under("account/", ACCOUNTS, "recovery-code/"),
     JOIN: set(),  # It takes the group's link, which is nobody's own token.
     **under(OWN, {MEMBER}, "", "group/", "delete-ratings/"),
-    **under(BALLOT, {MEMBER}, "", "save/", "suggest/", *RESULT),
+    **under(BALLOT, {MEMBER}, "", "save/", "suggest/", *RESULT, *TABLES),
     **under(GROUP, {ORGANIZER}, "", "settings/", "delete/", "members/"),
     **under(GROUP, {ORGANIZER}, "new-group-link/", "new-organizer-link/"),
     **under(f"{GROUP}members/<member_id>/", {ORGANIZER}, "", "new-link/", "remove/"),
     **under(f"{GROUP}organizers/", {ORGANIZER}, "", "log-in/", "<user_id>/remove/"),
     **under(POLL, {ORGANIZER}, "", "items/", "items/<item_id>/", "settings/", "reminder/"),
     **under(POLL, {ORGANIZER}, "rule/", "privacy/", "close/", "reopen/", "export/", *RESULT),
-    **under(POLL, {ORGANIZER}, "next-round/", "delete/"),
+    **under(POLL, {ORGANIZER}, "next-round/", "delete/", *TABLES),
     **under(f"{POLL}ballot/<member_id>/", {ORGANIZER}, "", "save/"),
     **under(f"{API}<poll_id>/", {MEMBER}, "ballot/"),
-    **under(f"{API}<poll_id>/", {ORGANIZER}, "close/", "export/"),
-    **under(f"{API}<poll_id>/", {ORGANIZER, MEMBER}, "result/"),
+    **under(f"{API}<poll_id>/", {ORGANIZER}, "close/", "export/", "reopen/", "next-round/"),
+    **under(f"{API}<poll_id>/", {ORGANIZER}, "ballots/", "ballots/<member_id>/"),
+    **under(f"{API}<poll_id>/", {ORGANIZER, MEMBER}, "", "items/", "items/<item_id>/", *TABLES),
+    **under(f"{API}<poll_id>/result/", {ORGANIZER, MEMBER}, "", "why-not/<item_id>/"),
+    **under(API, EVERYONE, "import/", "upload/", "upload/preview/"),
+    **under("api/v1/", EVERYONE, "join/", "solve/", "solve/file/"),
+    **under("api/v1/", EVERYONE, "schema/", "schema/export/", "docs/"),
+    **under(API_GROUP, {ORGANIZER, MEMBER}, "", "rounds/", "records/"),
+    **under(API_GROUP, {MEMBER}, "ratings/"),
+    **under(API_GROUP, {ORGANIZER}, "new-group-link/", "new-organizer-link/", "members/"),
+    **under(f"{API_GROUP}members/<member_id>/", {ORGANIZER}, "", "new-link/"),
     **under("admin/", EVERYONE, "login/"),
     **under("admin/", ACCOUNTS, "", "logout/", "password_change/", "password_change/done/"),
     **under("admin/", ACCOUNTS, "jsi18n/", "autocomplete/", "<app_label>/"),
@@ -73,7 +84,11 @@ WHO_MAY = {
     **under("admin/auth/user/", set(), "", "add/", "<object_id>/delete/", "<id>/password/", *ROW),
 }
 # Any organizer may use these, but with a link of another group they reach that group.
-LEADS_TO_ONES_OWN = {route for route in WHO_MAY if route.startswith(GROUP) and "_id>" not in route}
+LEADS_TO_ONES_OWN = {
+    route
+    for route, who in WHO_MAY.items()
+    if route.startswith((GROUP, API_GROUP)) and "_id>" not in route and ORGANIZER in who
+}
 SECRET = "Zebulon"
 
 
@@ -133,7 +148,7 @@ class World:
         url = "/" + re.sub(r"<(\w+)>", lambda found: str(parts[found[1]]), route)
         if route == "admin/autocomplete/":
             url += "?app_label=polls&model_name=good&field_name=poll"
-        headers = {"Authorization": f"Bearer {token}"} if route.startswith(f"{API}<") else {}
+        headers = {"Authorization": f"Bearer {token}"} if route.startswith("api/") else {}
         body = {"post": "yes"} if method == "post" and route.startswith("admin/") else None
         response = getattr(client, method)(url, body, headers=headers)
         if route.endswith("<object_id>/") and response.get("Location", "").endswith("/change/"):
@@ -167,7 +182,8 @@ def test_each_route_opens_for_those_in_the_table_alone(who, state):
             cookies = {name: cookie.value for name, cookie in client.cookies.items()}
             answers = [world.visit(who, "get", route)]
             assert stored() == before, f"GET changed something at {route}"
-            answers.append(world.visit(who, "post", route))
+            methods = ["post", "put", "patch", "delete"] if route.startswith("api/") else ["post"]
+            answers += [world.visit(who, method, route) for method in methods]
             assert all(answer.status_code < 500 for answer in answers), route
             if route != "admin/logout/":  # Logging out sends everyone to the same place.
                 got_in = any(is_let_in(answer, route) for answer in answers)
@@ -175,7 +191,7 @@ def test_each_route_opens_for_those_in_the_table_alone(who, state):
             if who not in allowed and not is_own:
                 assert stored() == before, route
             if who in (OTHER, STRANGER):
-                assert not any(SECRET in answer.text for answer in answers), route
+                assert not any(SECRET.encode() in answer.content for answer in answers), route
             transaction.set_rollback(True)
         client.cookies.clear()
         client.cookies.load(cookies)
@@ -184,7 +200,9 @@ def test_each_route_opens_for_those_in_the_table_alone(who, state):
 def test_the_groups_link_opens_the_invitation_alone():
     world = World()
     world.visitors["guest"] = (Client(), world.poll.group.join_token)
-    with_token = [route for route in WHO_MAY if "<token>" in route or route.startswith(f"{API}<")]
+    with_token = [
+        route for route in WHO_MAY if "<token>" in route or route.startswith((f"{API}<", API_GROUP))
+    ]
     tried = (
         (route, world.visit("guest", how, route)) for route in with_token for how in ("get", "post")
     )

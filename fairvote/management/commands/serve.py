@@ -15,8 +15,8 @@ from waitress.server import create_server
 
 from fairvote import data_folder
 
-# Above Django's own limit, so that most oversized requests get its clearer refusal.
-MAX_BODY_BYTES = 10 * 2**20
+# Above the limits on forms and files, so that most oversized requests get a clearer refusal.
+MAX_BODY_BYTES = 32 * 10**6
 
 
 class Command(BaseCommand):

@@ -8,6 +8,7 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
 
 from fairvote.polls.models import Result, Valuation
+from fairvote.polls.scales import figure
 
 from .base import OwnGroupsAdmin
 
@@ -20,10 +21,15 @@ def result_table(result: Result) -> str:
 @admin.register(Valuation)
 class ValuationAdmin(OwnGroupsAdmin):
     group_path = "member__group"
-    list_display = ["member", "good", "good__poll", "value"]
+    list_display = ["member", "good", "good__poll", "rating"]
+    fields = ["member", "good", "rating"]
     list_select_related = ["member", "good__poll"]
     list_filter = [("good__poll", admin.RelatedOnlyFieldListFilter)]
     search_fields = ["member__name", "good__name", "good__poll__title"]
+
+    @admin.display(description=_("rating"), ordering="value")
+    def rating(self, valuation: Valuation) -> float:
+        return figure(valuation.value, valuation.good.poll.unit)
 
 
 @admin.register(Result)

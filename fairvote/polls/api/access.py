@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from django.contrib.auth.models import AnonymousUser
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from rest_framework.authentication import BaseAuthentication
 from rest_framework.exceptions import (
@@ -20,7 +21,7 @@ from fairvote.tokens import TOKEN_PATTERN
 
 @dataclass(frozen=True)
 class Caller:
-    group_id: int
+    group: Group
     member: Member | None  # None for the organizer.
 
 
@@ -30,36 +31,58 @@ class BearerToken(BaseAuthentication):
         if scheme.lower() != "bearer":
             return None
         if re.fullmatch(TOKEN_PATTERN, token):
-            if member := Member.objects.filter(token=token).first():
-                return AnonymousUser(), Caller(member.group_id, member)
+            if member := Member.objects.select_related("group").filter(token=token).first():
+                return AnonymousUser(), Caller(member.group, member)
             if group := Group.objects.filter(organizer_token=token).first():
-                return AnonymousUser(), Caller(group.pk, None)
+                return AnonymousUser(), Caller(group, None)
         raise AuthenticationFailed(_("This token is not known."))
 
     def authenticate_header(self, request: Request) -> str:
         return "Bearer"
 
 
-def poll_for_anyone_in_it(request: Request, poll_id: int) -> tuple[Poll, Member | None]:
+def caller_of(request: Request) -> Caller:
     caller: object = request.auth
     if not isinstance(caller, Caller):
         raise NotAuthenticated(_("Send your token as 'Authorization: Bearer TOKEN'."))
-    polls = Poll.objects.filter(pk=poll_id, group=caller.group_id)
-    poll = (polls.filter(seats__member=caller.member) if caller.member else polls).first()
-    if poll is None:
+    return caller
+
+
+def calling_member(request: Request) -> Member:
+    if (member := caller_of(request).member) is None:
+        raise PermissionDenied(_("This needs a member's token, not the organizer's."))
+    return member
+
+
+def group_for_organizer(request: Request) -> Group:
+    if (caller := caller_of(request)).member is not None:
+        raise PermissionDenied(_("This needs the organizer's token."))
+    return caller.group
+
+
+def member_for_organizer(request: Request, member_id: int) -> Member:
+    if (member := group_for_organizer(request).members.filter(pk=member_id).first()) is None:
+        raise NotFound(_("This group has no member with that id."))
+    return member
+
+
+def polls_of(caller: Caller) -> QuerySet[Poll]:
+    polls = caller.group.polls.all()
+    return polls.filter(seats__member=caller.member) if caller.member else polls
+
+
+def poll_for_anyone_in_it(request: Request, poll_id: int) -> tuple[Poll, Member | None]:
+    caller = caller_of(request)
+    if (poll := polls_of(caller).filter(pk=poll_id).first()) is None:
         raise NotFound(_("This token has no poll with that id."))
     return poll, caller.member
 
 
 def poll_for_member(request: Request, poll_id: int) -> tuple[Poll, Member]:
-    poll, member = poll_for_anyone_in_it(request, poll_id)
-    if member is None:
-        raise PermissionDenied(_("This needs a member's token, not the organizer's."))
-    return poll, member
+    return poll_for_anyone_in_it(request, poll_id)[0], calling_member(request)
 
 
 def poll_for_organizer(request: Request, poll_id: int) -> Poll:
-    poll, member = poll_for_anyone_in_it(request, poll_id)
-    if member is not None:
-        raise PermissionDenied(_("This needs the organizer's token."))
+    poll, _member = poll_for_anyone_in_it(request, poll_id)
+    group_for_organizer(request)
     return poll

@@ -1,15 +1,61 @@
-"""Reading request bodies."""
+"""Reading request bodies, and answering in JSON whatever was asked for."""
 
-from typing import Any
+from collections.abc import Iterable, Mapping
+from typing import IO, Any
 
 from django.utils.translation import gettext as _
 from rest_framework.exceptions import ParseError
-from rest_framework.parsers import JSONParser
+from rest_framework.negotiation import DefaultContentNegotiation
+from rest_framework.parsers import BaseParser, JSONParser, MultiPartParser
+from rest_framework.renderers import BaseRenderer
+from rest_framework.request import Request
+
+from fairvote.polls.file_limits import POLL_FILE
+
+from .errors import TooLarge
+
+# For the boundaries, and the fields that come with a file.
+ENVELOPE_BYTES = 100_000
 
 
 class ShallowJSONParser(JSONParser):
-    def parse(self, *args: Any, **kwargs: Any) -> Any:
+    def parse(self, stream: IO[Any], *args: Any, **kwargs: Any) -> Any:
         try:
-            return super().parse(*args, **kwargs)
+            # JSON is UTF-8, so the request's own charset is not passed on.
+            return super().parse(stream, parser_context={"encoding": "utf-8"})
         except RecursionError:
             raise ParseError(_("The JSON is nested too deeply.")) from None
+
+
+class ExportParser(BaseParser):
+    """Leaves the bytes to the reader of exports, and takes more of them than other bodies have."""
+
+    media_type = "application/json"
+
+    def parse(self, stream: IO[Any], *args: Any, **kwargs: Any) -> Any:
+        if len(content := stream.read(POLL_FILE.file_bytes + 1)) > POLL_FILE.file_bytes:
+            raise TooLarge(POLL_FILE.file_bytes)
+        return content
+
+
+class FileParser(MultiPartParser):
+    def parse(
+        self,
+        stream: IO[Any],
+        media_type: str | None = None,
+        parser_context: Mapping[str, Any] | None = None,
+    ) -> Any:
+        length = (parser_context or {})["request"].META["CONTENT_LENGTH"]
+        if int(length) > POLL_FILE.file_bytes + ENVELOPE_BYTES:
+            raise TooLarge(POLL_FILE.file_bytes)
+        return super().parse(stream, media_type, parser_context)
+
+
+class IgnoreAccept(DefaultContentNegotiation):
+    """A route has one kind of answer, and a client that asks for CSV still needs its errors."""
+
+    def select_renderer(
+        self, request: Request, renderers: Iterable[BaseRenderer], format_suffix: str | None = None
+    ) -> tuple[BaseRenderer, str]:
+        renderer = next(iter(renderers))
+        return renderer, renderer.media_type

@@ -1,12 +1,48 @@
-from django.urls import path
+from django.urls import include, path
 
-from . import views
+from .views import ballots, files, group, items, members, polls, reference, results, solving
+
+poll_routes = [
+    path("", polls.OnePoll.as_view()),
+    path("reopen/", polls.Reopen.as_view()),
+    path("next-round/", polls.NextRound.as_view()),
+    path("items/", items.Items.as_view()),
+    path("items/<int:item_id>/", items.OneItem.as_view()),
+    path("ballot/", ballots.OwnBallot.as_view()),
+    path("ballots/", ballots.Ballots.as_view()),
+    path("ballots/<int:member_id>/", ballots.MembersBallot.as_view()),
+    path("close/", results.Close.as_view()),
+    path("result/", results.Result.as_view()),
+    path("result/why-not/<int:item_id>/", results.WhyNot.as_view()),
+    path("export/", results.Export.as_view()),
+    path("ratings.csv", results.Csv.as_view()),
+    path("ratings.xlsx", results.Workbook.as_view()),
+]
+
+group_routes = [
+    path("", group.Group.as_view()),
+    path("new-group-link/", group.NewGroupLink.as_view()),
+    path("new-organizer-link/", group.NewOrganizerLink.as_view()),
+    path("rounds/", group.Rounds.as_view()),
+    path("records/", group.Records.as_view()),
+    path("ratings/", group.OwnRatings.as_view()),
+    path("members/", members.Members.as_view()),
+    path("members/<int:member_id>/", members.OneMember.as_view()),
+    path("members/<int:member_id>/new-link/", members.NewMemberLink.as_view()),
+]
 
 app_name = "api"
 urlpatterns = [
-    path("polls/", views.create, name="create"),
-    path("polls/<int:poll_id>/ballot/", views.ballot, name="ballot"),
-    path("polls/<int:poll_id>/close/", views.close, name="close"),
-    path("polls/<int:poll_id>/result/", views.result, name="result"),
-    path("polls/<int:poll_id>/export/", views.export, name="export"),
+    path("polls/", polls.Polls.as_view()),
+    path("polls/<int:poll_id>/", include(poll_routes)),
+    path("polls/import/", files.Import.as_view()),
+    path("polls/upload/", files.Upload.as_view()),
+    path("polls/upload/preview/", files.Preview.as_view()),
+    path("group/", include(group_routes)),
+    path("join/", members.Join.as_view()),
+    path("solve/", solving.Solve.as_view()),
+    path("solve/file/", solving.SolveFile.as_view()),
+    path("schema/", reference.OpenApi.as_view(), name="schema"),
+    path("schema/export/", reference.ExportSchema.as_view()),
+    path("docs/", reference.viewer, name="docs"),
 ]

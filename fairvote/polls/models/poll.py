@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation.rules import DEFAULT_RULE
 from fairvote.polls.limits import MAX_LINK_LENGTH, MAX_NAME_LENGTH, MAX_NOTE_LENGTH, MAX_RATING
-from fairvote.polls.scales import DEFAULT_STYLE, TOP_RATINGS, BallotStyle
+from fairvote.polls.scales import DEFAULT_STYLE, TOP_RATINGS, BallotStyle, figure
 
 from .group import Group, Member
 
@@ -52,6 +52,8 @@ class Poll(models.Model):
     max_rating = models.PositiveSmallIntegerField(
         _("top rating"), default=TOP_RATINGS[DEFAULT_STYLE].usual
     )
+    # How many steps make 1: 2 for a file's half stars. `max_rating` and ratings count steps.
+    unit = models.PositiveSmallIntegerField(default=1, editable=False)
     ratings_public = models.BooleanField(_("members see each other's ratings"), default=False)
     live_results = models.BooleanField(_("live results"), default=False)
     seed = models.PositiveIntegerField(_("tie-break seed"), default=new_seed)
@@ -95,6 +97,14 @@ class Poll(models.Model):
     @property
     def is_past_deadline(self) -> bool:
         return self.deadline is not None and self.deadline <= timezone.now()
+
+    @property
+    def top_rating(self) -> int | float:
+        return figure(self.max_rating, self.unit)
+
+    @property
+    def rating_step(self) -> int | float:
+        return figure(1, self.unit)
 
     @property
     def share_url(self) -> str:

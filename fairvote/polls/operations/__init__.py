@@ -17,6 +17,7 @@ from .creating import PollDraft, create_poll
 from .deleting import delete_group, delete_poll, delete_ratings, remove_member
 from .example import create_example
 from .exporting import export_poll
+from .files import Unreadable, read_upload
 from .items import ItemDraft
 from .joining import join_group
 from .membership import (
@@ -29,10 +30,14 @@ from .membership import (
 )
 from .rating import finish_ballot, read_ballot, replace_ballot, save_ratings
 from .reading import ask_why_not, read_result
+from .restoring import restore_poll
 from .revising import ItemEdit, revise_items, suggest_item
 from .rounds import Keep, RoundDraft, duplicate_poll, kept_goods, start_next_round
 from .scheduling import set_deadline
+from .solving import solve_ratings, solve_reading
 from .state import Refused
+from .uploading import Table, create_from_table, fit_table
+from .vetting import check_export
 
 __all__ = [
     "ItemDraft",
@@ -41,6 +46,8 @@ __all__ = [
     "PollDraft",
     "Refused",
     "RoundDraft",
+    "Table",
+    "Unreadable",
     "add_members",
     "add_organizer",
     "allow_suggestions",
@@ -48,9 +55,11 @@ __all__ = [
     "change_group",
     "change_privacy",
     "change_rule",
+    "check_export",
     "close_poll",
     "create_account",
     "create_example",
+    "create_from_table",
     "create_poll",
     "delete_group",
     "delete_poll",
@@ -58,11 +67,13 @@ __all__ = [
     "duplicate_poll",
     "export_poll",
     "finish_ballot",
+    "fit_table",
     "join_group",
     "kept_goods",
     "new_recovery_code",
     "read_ballot",
     "read_result",
+    "read_upload",
     "recompute_result",
     "remove_member",
     "remove_organizer",
@@ -74,11 +85,14 @@ __all__ = [
     "replace_member_link",
     "replace_organizer_link",
     "reset_password",
+    "restore_poll",
     "revise_items",
     "save_ratings",
     "set_deadline",
     "settle",
     "settle_group",
+    "solve_ratings",
+    "solve_reading",
     "start_next_round",
     "suggest_item",
 ]

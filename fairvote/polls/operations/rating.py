@@ -7,15 +7,17 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from fairvote.polls.models import Good, Member, Poll, Valuation
+from fairvote.polls.scales import figure, steps_in
 
 from .state import Refused, while_open
 
-Changes = Mapping[int, int | None]
-"""Good's id -> rating, or None to leave that good unrated."""
+Changes = Mapping[int, float | None]
+"""Good's id -> rating as people read it, or None to leave that good unrated."""
 
 
-def read_ballot(poll: Poll, member: Member) -> dict[int, int]:
-    return dict(_valuations(poll, member).order_by("good_id").values_list("good", "value"))
+def read_ballot(poll: Poll, member: Member) -> dict[int, float]:
+    rows = _valuations(poll, member).order_by("good_id").values_list("good", "value")
+    return {good: figure(steps, poll.unit) for good, steps in rows}
 
 
 def save_ratings(
@@ -43,10 +45,12 @@ def finish_ballot(
         _write(poll, member, changes)
 
 
-def replace_ballot(poll: Poll, member: Member, ratings: Changes) -> None:
+def replace_ballot(
+    poll: Poll, member: Member, ratings: Changes, *, by_organizer: bool = False
+) -> None:
     """As `finish_ballot`, but every good on the ballot that is not given becomes unrated."""
     with while_open(poll):
-        _mark(poll, member, finished=True, entered_by_organizer=False)
+        _mark(poll, member, finished=True, entered_by_organizer=by_organizer)
         for good in poll.goods.filter(status=Good.Status.WITHDRAWN):
             if good.pk in ratings:
                 message = _("“%(name)s” has been withdrawn, so it cannot be rated.")
@@ -70,7 +74,7 @@ def _write(poll: Poll, member: Member, changes: Changes) -> None:
     member.valuations.filter(good__in=cleared).delete()
     Valuation.objects.bulk_create(
         [
-            Valuation(member=member, good_id=good, value=value)
+            Valuation(member=member, good_id=good, value=round(value * poll.unit))
             for good, value in changes.items()
             if value is not None
         ],
@@ -85,8 +89,13 @@ def _validate(poll: Poll, changes: Changes) -> None:
     for good, value in changes.items():
         if good not in names:
             raise ValidationError({"ratings": _("This poll has no item %(id)d.") % {"id": good}})
-        if value is not None and not 0 <= value <= poll.max_rating:
-            message = _("Rate “%(name)s” from 0 to %(top)d.")
-            raise ValidationError(
-                {"ratings": message % {"name": names[good], "top": poll.max_rating}}
-            )
+        if value is None:
+            continue
+        if not 0 <= value <= poll.top_rating:
+            message = _("Rate “%(name)s” from 0 to %(top)s.")
+        elif steps_in(value, poll.unit) is None:
+            message = _("Rate “%(name)s” in steps of %(step)s.")
+        else:
+            continue
+        scale = {"name": names[good], "top": poll.top_rating, "step": poll.rating_step}
+        raise ValidationError({"ratings": message % scale})

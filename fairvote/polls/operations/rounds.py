@@ -20,7 +20,15 @@ from .problems import check
 from .revising import revise_items
 from .state import Refused, locked
 
-INHERITED = ("rule", "ballot_style", "max_rating", "allows_suggestions", "time_zone", "is_example")
+INHERITED = (
+    "rule",
+    "ballot_style",
+    "max_rating",
+    "unit",
+    "allows_suggestions",
+    "time_zone",
+    "is_example",
+)
 
 
 class Keep(models.TextChoices):

@@ -15,7 +15,7 @@ from .state import while_open
 
 
 def set_deadline(poll: Poll, local: datetime | None, zone: str) -> None:
-    """`local` is naive: what the clocks in `zone` will show. None removes the deadline.
+    """A naive `local` is what the clocks in `zone` will show. None removes the deadline.
 
     Where the clocks show that time twice, the later one counts, so that nobody is cut off early.
     """
@@ -31,9 +31,9 @@ def _moment(local: datetime, zone: str) -> datetime:
     now = timezone.now()
     if local.year > now.year + MAX_DEADLINE_YEARS:
         problem = _("Choose a time within %(years)d years.") % {"years": MAX_DEADLINE_YEARS}
-    elif (moment := local.replace(tzinfo=ZoneInfo(zone), fold=1)) <= now:
+    elif (moment := local if local.tzinfo else local.replace(tzinfo=ZoneInfo(zone), fold=1)) <= now:
         problem = _("That time has already passed in %(zone)s.") % {"zone": zone}
-    elif wall_clock(moment.astimezone(UTC), zone) != local:
+    elif not local.tzinfo and wall_clock(moment.astimezone(UTC), zone) != local:
         message = _(
             "The clocks in %(zone)s go forward that day and skip %(time)s. Choose another time."
         )

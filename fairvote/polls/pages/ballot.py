@@ -23,15 +23,18 @@ class BallotForm(forms.Form):
     def __init__(self, poll: Poll, data: QueryDict | None) -> None:
         super().__init__(data)
         message = _("A rating is a whole number from 0 to %(top)d.") % {"top": poll.max_rating}
-        rating = forms.IntegerField(
+        if poll.unit > 1:
+            message = _("A rating goes from 0 to %(top)s, in steps of %(step)s.")
+            message %= {"top": poll.top_rating, "step": poll.rating_step}
+        rating = (forms.FloatField if poll.unit > 1 else forms.IntegerField)(
             required=False,
             min_value=0,
-            max_value=poll.max_rating,
+            max_value=poll.top_rating,  # type: ignore[arg-type]
             error_messages=dict.fromkeys(["invalid", "min_value", "max_value"], message),
         )
         self.fields = {name: rating for name in self.data if ITEM_ID.fullmatch(name)}
 
-    def changes(self) -> dict[int, int | None]:
+    def changes(self) -> dict[int, float | None]:
         return {int(name): value for name, value in self.cleaned_data.items()}
 
 
@@ -74,7 +77,7 @@ class Row:
     is_new: bool
 
 
-def ballot_rows(seat: Seat, saved: dict[int, int], form: BallotForm, search: Search) -> list[Row]:
+def ballot_rows(seat: Seat, saved: dict[int, float], form: BallotForm, search: Search) -> list[Row]:
     rows = []
     for good in seat.poll.goods.on_ballot():
         value = form.data.get(str(good.pk), str(saved.get(good.pk, "")))

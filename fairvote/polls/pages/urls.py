@@ -3,7 +3,20 @@ from django.urls.converters import StringConverter
 
 from fairvote.tokens import TOKEN_PATTERN
 
-from . import accounts, explanations, group, home, join, member, members, organizer, rating, running
+from . import (
+    accounts,
+    downloads,
+    explanations,
+    group,
+    home,
+    join,
+    member,
+    members,
+    organizer,
+    rating,
+    running,
+    upload,
+)
 
 
 class TokenConverter(StringConverter):
@@ -21,11 +34,19 @@ def explanation_pages(role: str) -> list[URLPattern]:
     ]
 
 
+def download_pages(role: str) -> list[URLPattern]:
+    return [
+        path(f"ratings.{kind}", downloads.table, {"role": role, "kind": kind}, f"{role}-{kind}")
+        for kind in ("csv", "xlsx")
+    ]
+
+
 member_pages = [
     path("", rating.ballot, name="ballot"),
     path("save/", rating.autosave, name="autosave"),
     path("suggest/", member.suggest, name="suggest"),
     path("result/", member.result, name="member-result"),
+    *download_pages("member"),
 ]
 
 organizer_pages = [
@@ -41,6 +62,7 @@ organizer_pages = [
     path("reopen/", organizer.reopen, name="reopen"),
     path("result/", organizer.result, name="organizer-result"),
     path("export/", organizer.export, name="export"),
+    *download_pages("organizer"),
 ]
 
 pages_about_a_part = [
@@ -68,6 +90,7 @@ urlpatterns = [
     path("", home.home, name="home"),
     path("how-it-works/", explanations.how_it_works, name="how"),
     path("example/", home.example, name="example"),
+    path("upload/", upload.upload, name="upload"),
     # Django's login page links to a route of this name.
     path("account/reset/", accounts.reset, name="admin_password_reset"),
     path("account/recovery-code/", accounts.new_code, name="recovery-code"),

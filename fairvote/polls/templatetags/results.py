@@ -11,9 +11,9 @@ register.filter(gap_percent)
 
 
 @register.filter
-def heat(rating: int | None, top: int) -> int:
+def heat(rating: float | None, top: float) -> int:
     """A rating's shade in the heat map. Only 0 and unrated are blank."""
-    return -(-(rating or 0) * HEAT_LEVELS // top)
+    return int(-(-(rating or 0) * HEAT_LEVELS // top))
 
 
 @register.filter(is_safe=True)

@@ -1,0 +1,182 @@
+"""The shapes of answers. Each is both what is sent and what the schema says is sent."""
+
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers as s
+
+from allocation.rules import RULES
+from fairvote.polls import models
+from fairvote.polls.links import absolute_url
+from fairvote.polls.scales import BallotStyle
+
+from .fields import Number
+
+
+class Answer(s.Serializer[Any]):
+    pass
+
+
+class Address(s.URLField):
+    def to_representation(self, value: str) -> str:
+        return absolute_url(self.context["request"], value)
+
+
+def names(**options: Any) -> s.ListField:
+    return s.ListField(child=s.CharField(), **options)
+
+
+class Detail(Answer):
+    detail = s.CharField()
+
+
+class BallotItem(Answer):
+    id = s.IntegerField()
+    name = s.CharField()
+    note = s.CharField(allow_blank=True)
+    link = s.CharField(allow_blank=True)
+
+
+class Item(BallotItem):
+    status = s.ChoiceField(models.Good.Status.values)
+    suggested_by = s.SerializerMethodField(help_text="A member's id. Only the organizer is told.")
+
+    def get_suggested_by(self, good: models.Good) -> int | None:
+        return None if self.context["request"].auth.member else good.suggested_by_id
+
+
+class Member(Answer):
+    id = s.IntegerField()
+    name = s.CharField()
+    token = s.CharField()
+    url = Address()
+
+
+class Poll(Answer):
+    id = s.IntegerField()
+    title = s.CharField()
+    is_open = s.BooleanField()
+    k = s.IntegerField()
+    rule = s.ChoiceField(list(RULES))
+    rule_changed_late = s.BooleanField()
+    ballot_style = s.ChoiceField(BallotStyle.values)
+    max_rating = Number(source="top_rating")
+    rating_step = Number(help_text="1, unless the poll was made from a file with decimals.")
+    ratings_public = s.BooleanField()
+    live_results = s.BooleanField()
+    allows_suggestions = s.BooleanField()
+    deadline = s.DateTimeField(allow_null=True)
+    time_zone = s.CharField()
+    previous = s.IntegerField(source="previous_id", allow_null=True, help_text="The round before.")
+    created_at = s.DateTimeField()
+
+
+class Created(Answer):
+    id = s.IntegerField(source="poll.pk")
+    organizer_token = s.CharField(source="poll.group.organizer_token")
+    organizer_url = Address(source="poll.organizer_url")
+    share_url = Address(source="poll.share_url")
+    items = BallotItem(source="poll.goods.on_ballot", many=True)
+    members = Member(source="poll.group.members", many=True)
+    notes = names(help_text="What was assumed about a file, or could not be confirmed.")
+
+
+class Progress(Answer):
+    member = s.IntegerField(source="member.pk")
+    name = s.CharField(source="member.name")
+    is_done = s.BooleanField()
+    rated = s.IntegerField(help_text="How many items they have rated.")
+    new = s.IntegerField(help_text="How many came after they did, and are unrated.")
+    carried_over = s.BooleanField(source="seat.carried_over")
+    entered_by_organizer = s.BooleanField(source="seat.entered_by_organizer")
+
+
+class Group(Answer):
+    name = s.CharField(source="group.name")
+    by_invitation = s.BooleanField(source="group.by_invitation")
+    share_url = Address(source="group.share_url")
+    member = Member(allow_null=True, help_text="The token's holder. Null for the organizer.")
+
+
+class OrganizerLink(Answer):
+    organizer_token = s.CharField()
+    organizer_url = Address()
+
+
+class Picks(Answer):
+    closed_at = s.DateTimeField(source="created_at")
+    picks = names(source="summary.picks", help_text="In their fair order.")
+
+
+class Round(Answer):
+    poll = s.IntegerField(source="poll.pk")
+    title = s.CharField(source="poll.title")
+    result = Picks(allow_null=True)
+    earlier = Picks(many=True, help_text="From before it was reopened or solved again.")
+
+
+class Outing(Answer):
+    poll = s.IntegerField(source="poll.pk")
+    utility = Number()
+    personal_best = Number()
+
+
+class Record(Answer):
+    name = s.CharField()
+    percent = s.IntegerField(help_text="The mean part of their personal best that they got.")
+    rounds = Outing(source="outings", many=True)
+
+
+class Effect(Answer):
+    name = s.CharField()
+    now = Number()
+    then = Number()
+
+
+@extend_schema_field({"$ref": "#/components/schemas/ExportOtherList"})
+class OtherList(s.DictField):
+    def to_representation(self, value: Any) -> Any:
+        return value
+
+
+class Comparison(Answer):
+    change = OtherList()
+    own = Effect(allow_null=True, help_text="What the member who asks would get.")
+    gainers = Effect(many=True, help_text="Empty unless the reader sees everyone's ratings.")
+    losers = Effect(many=True)
+
+
+class WhyNot(Answer):
+    verdict = s.CharField(
+        help_text="How the best list with this item ranks: worse, tie, better or unranked. "
+        "Where there is no such list: vetoed, all_pinned or ratings_deleted."
+    )
+    reason = s.CharField(
+        allow_null=True,
+        help_text="Why it is worse: no_gain, share, served, balance, worst_off or total.",
+    )
+    comparison = Comparison(allow_null=True)
+
+
+class Choice(Answer):
+    option = s.SerializerMethodField(help_text="Send this in `options` to choose it.")
+    label = s.CharField()  # type: ignore[assignment]
+
+    def get_option(self, choice: Any) -> str:
+        return f"{choice.option}={choice.value}"
+
+
+class Note(Answer):
+    text = s.CharField()
+    choices = Choice(many=True)
+
+
+class Preview(Answer):
+    format = s.CharField()
+    title = s.CharField(allow_blank=True)
+    members = names()
+    items = names()
+    rated = s.IntegerField(help_text="How many ratings there are.")
+    max_rating = Number()
+    rating_step = Number()
+    notes = Note(many=True)

@@ -1,0 +1,97 @@
+"""The shapes of request bodies. What the values may be is for the operations to say."""
+
+from typing import Any
+
+from rest_framework import serializers
+
+from allocation.rules import RULES
+from fairvote.polls import limits
+from fairvote.polls.models import Good
+from fairvote.polls.operations import ItemDraft, Keep
+from fairvote.polls.scales import BallotStyle
+from fairvote.tokens import TOKEN_PATTERN
+
+from .fields import Body, Flag, ListOf, Moment, OneOf, RatingsById, Text, Whole, name
+
+
+def picks(**options: Any) -> Whole:
+    return Whole(min_value=1, max_value=limits.MAX_ITEMS, help_text="How many to pick.", **options)
+
+
+def rule() -> OneOf:
+    return OneOf(list(RULES), required=False)
+
+
+class NewItem(Body):
+    name = name()
+    note = Text(required=False, allow_blank=True, max_length=limits.MAX_NOTE_LENGTH)
+    link = Text(required=False, allow_blank=True, max_length=limits.MAX_LINK_LENGTH)
+
+
+class ItemOrName(NewItem):
+    """An item's name, or an object that gives its note and link too."""
+
+    def to_internal_value(self, data: Any) -> ItemDraft:
+        if isinstance(data, dict):
+            return ItemDraft(**super().to_internal_value(data))
+        return ItemDraft(self.fields["name"].run_validation(data))
+
+
+class ItemChange(NewItem):
+    name = name(required=False)
+    status = OneOf(Good.Status.values, required=False)
+
+
+class Privacy(Body):
+    ratings_public = Flag(required=False, help_text="Members see each other's ratings.")
+    live_results = Flag(required=False, help_text="The result shows before the close.")
+
+
+class NewPoll(Privacy):
+    title = name()
+    k = picks()
+    items = ListOf(child=ItemOrName(), min_length=1, max_length=limits.MAX_ITEMS)
+    members = ListOf(child=name(), max_length=limits.MAX_MEMBERS, required=False)
+    rule = rule()
+    ballot_style = OneOf(BallotStyle.values, required=False)
+    max_rating = Whole(required=False, min_value=1, max_value=limits.MAX_RATING)
+
+
+class PollChange(Privacy):
+    title = name(required=False)
+    k = picks(required=False)
+    rule = rule()
+    allows_suggestions = Flag(required=False)
+    deadline = Moment(required=False, allow_null=True)
+    time_zone = name(required=False, help_text="The IANA zone in which the pages show times.")
+
+
+class NextRound(Privacy):
+    title = name()
+    k = picks()
+    keep = OneOf(Keep.values, required=False, help_text="Which items go on. Default: unpicked.")
+    items = ListOf(child=ItemOrName(), max_length=limits.MAX_ITEMS, required=False)
+    carry_ratings = Flag(required=False, help_text="Default: true.")
+
+
+class Ballot(Body):
+    ratings = RatingsById(help_text="By the item's id. Null means unrated.")
+
+
+class GroupChange(Body):
+    name = name(required=False)
+    by_invitation = Flag(required=False)
+
+
+class MemberName(Body):
+    name = name()
+
+
+class Joining(MemberName):
+    token = serializers.RegexField(f"^{TOKEN_PATTERN}$", help_text="The last part of `share_url`.")
+
+
+class Removal(serializers.Serializer[Any]):
+    from_results = serializers.BooleanField(
+        default=False, help_text="Erase them from earlier results too."
+    )

@@ -1,0 +1,108 @@
+"""What drf-spectacular cannot work out from the views. Results come from the export's schema."""
+
+import json
+import re
+from typing import Any
+
+from drf_spectacular.extensions import OpenApiAuthenticationExtension
+from drf_spectacular.openapi import AutoSchema
+
+from allocation.formats import export_schema
+
+from .bodies import ItemOrName
+from .fields import Body
+from .routes import ref
+
+Part = dict[str, Any]
+
+TEXTS = {"type": "array", "items": {"type": "string"}}
+ERROR = {
+    "description": "A `detail`, or a list of messages for each field at fault.",
+    "type": "object",
+    "minProperties": 1,
+    "properties": {
+        "detail": {"type": "string"},
+        "choices": {"description": "Ways to read a file.", "type": "array", "items": ref("Choice")},
+    },
+    "additionalProperties": TEXTS,
+}
+POLL_STATE = {
+    "live": {"description": "The poll is still open.", "type": "boolean"},
+    "rule_changed_late": {"type": "boolean"},
+    "pinned": TEXTS,
+    "vetoed": TEXTS,
+    "entered_by_organizer": {"description": "How many ballots.", "type": "integer"},
+    "ratings_deleted": {"type": "boolean"},
+}
+ABOUT_A_FILE = {
+    "notes": {"type": "array", "items": ref("Note")},
+    "stored_result": {
+        "description": "How an export's own result compares, unless a setting was changed.",
+        "type": ["object", "null"],
+        "required": ["outcome", "text"],
+        "properties": {"outcome": {"type": "string"}, "text": {"type": "string"}},
+    },
+}
+
+
+class Bearer(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]
+    target_class = "fairvote.polls.api.access.BearerToken"
+    name = "token"
+
+    def get_security_definition(self, auto_schema: AutoSchema) -> Part:
+        return {"type": "http", "scheme": "bearer", "description": "The organizer's or a member's."}
+
+
+class Schema(AutoSchema):
+    def get_tags(self) -> list[str]:
+        return [type(self.view).__module__.rpartition(".")[2]]
+
+    def _get_request_for_media_type(self, serializer: Any, direction: Any = "request") -> Any:
+        # drf-spectacular would make every field of a PATCH optional, and each says so itself.
+        if serializer is None or isinstance(serializer, dict):
+            return serializer, True
+        component = self.resolve_serializer(serializer, direction)
+        return component.ref, bool(component.schema.get("required"))
+
+    def _map_basic_serializer(self, serializer: Any, direction: Any) -> Any:
+        schema = super()._map_basic_serializer(serializer, direction)  # type: ignore[no-untyped-call]
+        if isinstance(serializer, Body):
+            schema["additionalProperties"] = False
+        if isinstance(serializer, ItemOrName):
+            return {"oneOf": [schema["properties"]["name"], schema]}
+        return schema
+
+
+def add_components(result: Part, **context: Any) -> Part:
+    parts = _export_components()
+    solution = {**parts["ExportResult"], "type": "object", "description": "Picks and explanations."}
+    result["components"]["schemas"] |= {
+        **parts,
+        "Error": ERROR,
+        "Solution": solution,
+        "FileSolution": _with(solution, ABOUT_A_FILE),
+        "Result": _with(solution, POLL_STATE),
+    }
+    return result
+
+
+def _with(schema: Part, more: Part) -> Part:
+    required = [*schema["required"], *more]
+    return {**schema, "required": required, "properties": schema["properties"] | more}
+
+
+def _export_components() -> dict[str, Part]:
+    """The export's schema as `Export`, and each of its definitions as one such as `ExportItem`."""
+
+    def component(definition: str) -> str:
+        return f"Export{definition[:1].upper()}{definition[1:]}"
+
+    text = re.sub(
+        r'"#(?:/\$defs/(\w+)|(?=/))',
+        lambda found: f'"#/components/schemas/{component(found[1] or "")}',
+        json.dumps(export_schema()),
+    )
+    export = json.loads(text)
+    del export["$schema"]
+    definitions = export.pop("$defs")
+    return {"Export": export, **{component(name): each for name, each in definitions.items()}}

@@ -1,0 +1,106 @@
+"""Polls from files: an export, or a table of ratings."""
+
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers
+from rest_framework.exceptions import ParseError
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from allocation.formats import Limits, Note, Reading
+from fairvote.polls import operations
+from fairvote.polls.api import answers, bodies
+from fairvote.polls.api.fields import Body, ListOf, Text, name
+from fairvote.polls.api.parsers import ExportParser, FileParser
+from fairvote.polls.api.routes import ANYONE, OpenView, answer, ref, route
+from fairvote.polls.file_limits import MAX_OPTIONS, POLL_FILE
+from fairvote.polls.limits import MAX_ITEMS
+
+
+@extend_schema_field(OpenApiTypes.BINARY)
+class Content(serializers.FileField):
+    pass
+
+
+class File(Body):
+    file = Content(help_text="CSV, TSV, .xlsx, Pabulib, PrefLib or an export.")
+    options = ListOf(
+        child=Text(max_length=500),
+        max_length=MAX_OPTIONS,
+        required=False,
+        help_text="How to read it, each as in `repeats=last`. An error offers them as `choices`.",
+    )
+
+
+class FileForPoll(File):
+    title = name()
+    k = serializers.IntegerField(min_value=1, max_value=MAX_ITEMS)
+    rule = bodies.rule()
+    ratings_public = serializers.BooleanField(required=False)
+
+
+def take_file(body: dict[str, Any], limits: Limits = POLL_FILE) -> Reading:
+    """Removes the fields of `File` from `body`, and reads the file."""
+    file = body.pop("file")
+    return operations.read_upload(file.read(), file.name, body.pop("options", ()), limits)
+
+
+class Import(OpenView):
+    parser_classes = (ExportParser,)
+
+    @route(
+        "import_poll",
+        ANYONE,
+        "Restore an export, with new tokens",
+        {201: answers.Created},
+        {"application/json": ref("Export")},
+    )
+    def post(self, request: Request) -> Response:
+        """Its results are solved again. One that does not follow from its ratings is refused."""
+        content: Any = request.data
+        try:
+            reading = operations.read_upload(content or b"", "export.json")
+        except operations.Unreadable as error:
+            raise ParseError(error.messages[0]) from None
+        return answer(request, answers.Created, operations.restore_poll(reading), 201)
+
+
+class Preview(OpenView):
+    parser_classes = (FileParser,)
+
+    @route("preview_upload", ANYONE, "See how a file is read", {200: answers.Preview}, File)
+    def post(self, request: Request) -> Response:
+        """Nothing is created."""
+        reading = take_file(File.read(request))
+        table = operations.fit_table(reading.ratings)
+        understood = {
+            "format": reading.format,
+            "title": reading.settings.title,
+            "members": table.members,
+            "items": table.items,
+            "rated": table.rated,
+            "max_rating": table.top_rating,
+            "rating_step": table.rating_step,
+            "notes": [*reading.notes, *map(Note, table.notes)],
+        }
+        return answer(request, answers.Preview, understood)
+
+
+class Upload(OpenView):
+    parser_classes = (FileParser,)
+
+    @route("upload_poll", ANYONE, "Create a poll from a file", {201: answers.Created}, FileForPoll)
+    def post(self, request: Request) -> Response:
+        """The poll is open, and holds the file's ratings."""
+        body = FileForPoll.read(request)
+        reading = take_file(body)
+        if reading.export:
+            raise ValidationError({"file": _("This is an export. Send it to polls/import/.")})
+        table = operations.fit_table(reading.ratings)
+        notes = [*(note.text for note in reading.notes), *table.notes]
+        poll = operations.create_from_table(table, **body)
+        return answer(request, answers.Created, {"poll": poll, "notes": notes}, 201)

@@ -1,0 +1,68 @@
+"""A poll's items."""
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+from rest_framework.exceptions import NotFound
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from fairvote.polls.api import answers, bodies
+from fairvote.polls.api.access import poll_for_anyone_in_it, poll_for_organizer
+from fairvote.polls.api.paging import Paging, page_of, paged
+from fairvote.polls.api.routes import EITHER, ORGANIZER, answer, route
+from fairvote.polls.models import Good, Member, Poll
+from fairvote.polls.operations import ItemDraft, ItemEdit, revise_items, suggest_item
+from fairvote.polls.operations.state import locked
+
+
+class Items(APIView):
+    @route(
+        "list_items", EITHER, "List the items", {200: page_of(answers.Item)}, parameters=[Paging]
+    )
+    def get(self, request: Request, poll_id: int) -> Response:
+        """Only the organizer sees withdrawn ones."""
+        return paged(request, answers.Item, _visible(*poll_for_anyone_in_it(request, poll_id)))
+
+    @route("add_item", EITHER, "Add or suggest an item", {201: answers.Item}, bodies.NewItem)
+    def post(self, request: Request, poll_id: int) -> Response:
+        """A member can do so where the poll allows suggestions."""
+        poll, member = poll_for_anyone_in_it(request, poll_id)
+        item = ItemDraft(**bodies.NewItem.read(request))
+        good = suggest_item(poll, member, item) if member else revise_items(poll, add=[item])[0]
+        return answer(request, answers.Item, good, 201)
+
+
+class OneItem(APIView):
+    @route("read_item", EITHER, "Read an item", {200: answers.Item})
+    def get(self, request: Request, poll_id: int, item_id: int) -> Response:
+        goods = _visible(*poll_for_anyone_in_it(request, poll_id))
+        return answer(request, answers.Item, _one(goods, item_id))
+
+    @route(
+        "change_item",
+        ORGANIZER,
+        "Edit, pin, veto, withdraw or restore an item",
+        {200: answers.Item},
+        bodies.ItemChange,
+    )
+    def patch(self, request: Request, poll_id: int, item_id: int) -> Response:
+        """No rating is lost."""
+        poll = poll_for_organizer(request, poll_id)
+        changes = bodies.ItemChange.read(request)
+        with locked(poll):
+            good = _one(poll.goods.all(), item_id)
+            now = {field: getattr(good, field) for field in ("name", "note", "link", "status")}
+            revise_items(poll, edit={good.pk: ItemEdit(**now | changes)})
+            good.refresh_from_db()
+        return answer(request, answers.Item, good)
+
+
+def _visible(poll: Poll, member: Member | None) -> QuerySet[Good]:
+    return poll.goods.on_ballot() if member else poll.goods.all()
+
+
+def _one(goods: QuerySet[Good], item_id: int) -> Good:
+    if (good := goods.filter(pk=item_id).first()) is None:
+        raise NotFound(_("This poll has no item with that id."))
+    return good

@@ -1,0 +1,100 @@
+"""Polls: creating, changing, closing and continuing them."""
+
+from typing import Any
+
+from drf_spectacular.utils import OpenApiExample
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from fairvote.polls import operations
+from fairvote.polls.api import answers, bodies
+from fairvote.polls.api.access import caller_of, poll_for_anyone_in_it, poll_for_organizer, polls_of
+from fairvote.polls.api.paging import Paging, page_of, paged
+from fairvote.polls.api.routes import ANYONE, EITHER, ORGANIZER, answer, route
+from fairvote.polls.models import Poll
+from fairvote.polls.operations.state import locked
+
+BOOKS = {"title": "Books", "k": 2, "items": ["Dune", "Emma", "Beloved"], "members": ["Ana", "Ben"]}
+
+
+class Polls(APIView):
+    def perform_authentication(self, request: Request) -> None:
+        """Left until a method asks who is calling, which creating a poll does not."""
+
+    @route(
+        "create_poll",
+        ANYONE,
+        "Create a poll, with a group of its own",
+        {201: answers.Created},
+        bodies.NewPoll,
+        examples=[OpenApiExample("Books", BOOKS, request_only=True)],
+    )
+    def post(self, request: Request) -> Response:
+        poll = operations.create_poll(operations.PollDraft(**bodies.NewPoll.read(request)))
+        return answer(request, answers.Created, {"poll": poll, "notes": []}, 201)
+
+    @route(
+        "list_polls", EITHER, "List your polls", {200: page_of(answers.Poll)}, parameters=[Paging]
+    )
+    def get(self, request: Request) -> Response:
+        return paged(request, answers.Poll, polls_of(caller_of(request)).order_by("pk"))
+
+
+class OnePoll(APIView):
+    @route("read_poll", EITHER, "Read a poll's settings", {200: answers.Poll})
+    def get(self, request: Request, poll_id: int) -> Response:
+        return answer(request, answers.Poll, poll_for_anyone_in_it(request, poll_id)[0])
+
+    @route("change_poll", ORGANIZER, "Change its settings", {200: answers.Poll}, bodies.PollChange)
+    def patch(self, request: Request, poll_id: int) -> Response:
+        """A new rule solves a closed poll again. Privacy cannot be loosened once it has members."""
+        poll = poll_for_organizer(request, poll_id)
+        wanted = bodies.PollChange.read(request)
+        with locked(poll):
+            _change(poll, {f: value for f, value in wanted.items() if value != getattr(poll, f)})
+        if "rule" in wanted:  # It may solve, which is never done in a transaction.
+            operations.change_rule(poll, wanted["rule"])
+        return answer(request, answers.Poll, poll)
+
+    @route("delete_poll", ORGANIZER, "Delete a poll", {204: None})
+    def delete(self, request: Request, poll_id: int) -> Response:
+        """A group's last poll takes the group with it."""
+        operations.delete_poll(poll_for_organizer(request, poll_id))
+        return Response(status=204)
+
+
+def _change(poll: Poll, changes: dict[str, Any]) -> None:
+    def new(field: str) -> Any:
+        return changes.get(field, getattr(poll, field))
+
+    if "title" in changes:
+        operations.rename_poll(poll, new("title"))
+    if "k" in changes:
+        operations.revise_items(poll, k=new("k"))
+    if "allows_suggestions" in changes:
+        operations.allow_suggestions(poll, allowed=new("allows_suggestions"))
+    if changes.keys() & {"deadline", "time_zone"}:
+        operations.set_deadline(poll, new("deadline"), new("time_zone"))
+    if changes.keys() & {"ratings_public", "live_results"}:
+        operations.change_privacy(
+            poll, ratings_public=new("ratings_public"), live_results=new("live_results")
+        )
+
+
+class Reopen(APIView):
+    @route("reopen_poll", ORGANIZER, "Reopen a poll", {200: answers.Poll})
+    def post(self, request: Request, poll_id: int) -> Response:
+        """All ratings are kept, and the result stays in the history."""
+        poll = poll_for_organizer(request, poll_id)
+        operations.reopen_poll(poll)
+        return answer(request, answers.Poll, poll)
+
+
+class NextRound(APIView):
+    @route("next_round", ORGANIZER, "Start the next round", {200: answers.Poll}, bodies.NextRound)
+    def post(self, request: Request, poll_id: int) -> Response:
+        """A poll has one next round, so repeating this gives the same one."""
+        poll = poll_for_organizer(request, poll_id)
+        draft = operations.RoundDraft(**bodies.NextRound.read(request))
+        return answer(request, answers.Poll, operations.start_next_round(poll, draft))

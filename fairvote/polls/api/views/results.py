@@ -1,0 +1,95 @@
+"""Closing a poll, its result with the explanations, and its downloads."""
+
+from django.http import HttpResponse
+from django.utils.translation import gettext as _
+from drf_spectacular.types import OpenApiTypes
+from rest_framework.exceptions import NotFound
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from fairvote.polls.api import answers
+from fairvote.polls.api.access import poll_for_anyone_in_it, poll_for_organizer
+from fairvote.polls.api.routes import EITHER, ORGANIZER, answer, ref, route
+from fairvote.polls.download import MEDIA_TYPES, export_response, table_response
+from fairvote.polls.models import Member, Poll
+from fairvote.polls.operations import Refused, close_poll, read_result
+from fairvote.polls.outcome import Outcome
+
+RESULT = {200: ref("Result"), 202: answers.Detail}
+
+
+class Close(APIView):
+    @route("close_poll", ORGANIZER, "Close a poll, and pick", RESULT)
+    def post(self, request: Request, poll_id: int) -> Response:
+        """Repeating it is harmless, and retries an interrupted calculation."""
+        poll = poll_for_organizer(request, poll_id)
+        close_poll(poll)
+        return _result(poll, None)
+
+
+class Result(APIView):
+    @route("read_result", EITHER, "Read the result and its explanations", RESULT)
+    def get(self, request: Request, poll_id: int) -> Response:
+        """202 while it is computed, and 409 while it is hidden.
+
+        A member's `members` holds only their own entry, unless the ratings are public.
+        """
+        return _result(*poll_for_anyone_in_it(request, poll_id))
+
+
+class WhyNot(APIView):
+    @route(
+        "why_not",
+        EITHER,
+        "Ask why an item was left out",
+        {200: answers.WhyNot, 202: answers.Detail},
+    )
+    def get(self, request: Request, poll_id: int, item_id: int) -> Response:
+        """Solves again with the item pinned, and compares. 409 if it was picked."""
+        poll, reader = poll_for_anyone_in_it(request, poll_id)
+        if (solved := read_result(poll)) is None:
+            return _being_computed()
+        outcome = Outcome(poll, solved, reader=reader)
+        if (item := next((each for each in outcome.items if each.id == item_id), None)) is None:
+            raise NotFound(_("This result has no item with that id."))
+        if item in outcome.picks:
+            raise Refused(_("“%(name)s” was picked.") % {"name": item.name})
+        return answer(request, answers.WhyNot, outcome.why_not(item))
+
+
+class Export(APIView):
+    @route("export_poll", ORGANIZER, "Download the whole poll", {200: ref("Export")})
+    def get(self, request: Request, poll_id: int) -> HttpResponse:
+        """It holds everyone's ratings and no tokens."""
+        return export_response(poll_for_organizer(request, poll_id))
+
+
+class Csv(APIView):
+    @route("download_csv", EITHER, "Download ratings as CSV", {(200, "text/csv"): OpenApiTypes.STR})
+    def get(self, request: Request, poll_id: int) -> HttpResponse:
+        """A member gets their own, or with the result everyone's if the ratings are public."""
+        poll, reader = poll_for_anyone_in_it(request, poll_id)
+        return table_response(poll, "csv", reader=reader)
+
+
+class Workbook(APIView):
+    @route(
+        "download_xlsx",
+        EITHER,
+        "Download ratings and result as .xlsx",
+        {(200, MEDIA_TYPES["xlsx"]): OpenApiTypes.BINARY},
+    )
+    def get(self, request: Request, poll_id: int) -> HttpResponse:
+        """The same ratings as in the CSV file, and a closed poll's picks and shares."""
+        poll, reader = poll_for_anyone_in_it(request, poll_id)
+        return table_response(poll, "xlsx", reader=reader)
+
+
+def _result(poll: Poll, reader: Member | None) -> Response:
+    solved = read_result(poll)
+    return Response(Outcome(poll, solved, reader=reader).report) if solved else _being_computed()
+
+
+def _being_computed() -> Response:
+    return Response({"detail": _("The result is being computed.")}, 202)

@@ -1,0 +1,145 @@
+"""Solving without a poll: lists of values, or a file."""
+
+from dataclasses import replace
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import OpenApiExample, extend_schema_field
+from rest_framework import serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from allocation.checks import MAX_VALUE
+from allocation.formats import Settings
+from allocation.ratings import Ratings
+from fairvote.polls.api import answers, bodies
+from fairvote.polls.api.fields import Body, ListOf, Number, Whole, name
+from fairvote.polls.api.parsers import FileParser
+from fairvote.polls.api.routes import ANYONE, OpenView, ref, route
+from fairvote.polls.file_limits import SOLVED_FILE as LIMITS
+from fairvote.polls.operations import solve_ratings, solve_reading
+from fairvote.polls.operations.names import name_problems
+from fairvote.polls.operations.problems import check
+from fairvote.polls.operations.solving import MAX_SECONDS
+from fairvote.polls.operations.vetting import MAX_SEED
+
+from .files import File, take_file
+
+TIME_LIMIT: dict[str, Any] = {
+    "min_value": 0.01,
+    "max_value": MAX_SECONDS,
+    "default": 5,
+    "help_text": "Seconds, after which the best list found is given, with `optimal` false.",
+}
+SEED: dict[str, Any] = {
+    "min_value": 0,
+    "max_value": MAX_SEED,
+    "required": False,
+    "help_text": "Shuffles the items, so that their order wins no ties.",
+}
+EXAMPLE = {"values": [[4, 5, 0], [2, 0, 4]], "k": 2, "items": ["Dune", "Emma", "Beloved"]}
+
+
+@extend_schema_field(
+    {
+        "type": "array",
+        "minItems": 1,
+        "maxItems": LIMITS.members,
+        "items": {
+            "type": "array",
+            "minItems": 1,
+            "maxItems": LIMITS.items,
+            "items": {"type": "integer", "minimum": 0, "maximum": MAX_VALUE},
+        },
+    }
+)
+class Values(serializers.ListField):
+    """A field for each cell would take longer than the solve."""
+
+    def to_internal_value(self, data: Any) -> list[Any]:
+        if not (isinstance(data, list) and data and all(type(r) is list and r for r in data)):
+            raise serializers.ValidationError(_("Give a list of ratings for each member."))
+        members, items = len(data), len(data[0])
+        if members > LIMITS.members or items > LIMITS.items or members * items > LIMITS.cells:
+            message = _(
+                "The limits are %(members)d members, %(items)d items and %(cells)d ratings."
+            )
+            raise serializers.ValidationError(message % vars(LIMITS))
+        for i, row in enumerate(data):
+            if len(row) != items:
+                message = _("It has %(count)d ratings, and the first row has %(first)d.")
+                raise serializers.ValidationError(
+                    f"[{i}]: " + message % {"count": len(row), "first": items}
+                )
+            for j, value in enumerate(row):
+                if type(value) not in (int, float) or not 0 <= value <= MAX_VALUE or value % 1:
+                    message = _("A rating is a whole number from 0 to %(top)d.")
+                    raise serializers.ValidationError(
+                        f"[{i}][{j}]: " + message % {"top": MAX_VALUE}
+                    )
+        return [[int(value) for value in row] for row in data]
+
+
+def columns(help_text: str) -> ListOf:
+    child = Whole(min_value=0, max_value=LIMITS.items - 1)
+    return ListOf(child=child, max_length=LIMITS.items, required=False, help_text=help_text)
+
+
+class Problem(Body):
+    values = Values(help_text="A row for each member, with a rating for each item.")
+    k = bodies.picks()
+    rule = bodies.rule()
+    items = ListOf(child=name(), max_length=LIMITS.items, required=False)
+    members = ListOf(child=name(), max_length=LIMITS.members, required=False)
+    include = columns("The items that must be picked, counted from 0.")
+    exclude = columns("The items that must not be picked.")
+    seed = Whole(**SEED)
+    time_limit = Number(**TIME_LIMIT)
+
+
+class FileToSolve(File):
+    k = serializers.IntegerField(min_value=1, required=False, help_text="An export has its own.")
+    rule = bodies.rule()
+    seed = serializers.IntegerField(**SEED)
+    time_limit = serializers.FloatField(**TIME_LIMIT)
+
+
+class Solve(OpenView):
+    @route(
+        "solve",
+        ANYONE,
+        "Solve lists of ratings",
+        {200: ref("Solution")},
+        Problem,
+        examples=[OpenApiExample("Books", EXAMPLE, request_only=True)],
+    )
+    def post(self, request: Request) -> Response:
+        """Nothing is stored. Without names, they are `Item 1` and `Member 1` onwards."""
+        body = Problem.read(request)
+        values, limit = body.pop("values"), body.pop("time_limit")
+        members = _names(body, "members", "Member", len(values))
+        items = _names(body, "items", "Item", len(values[0]))
+        ratings = Ratings(members, items, values)
+        return Response(solve_ratings(ratings, Settings(**body), time_limit=limit))
+
+
+def _names(body: dict[str, Any], field: str, word: str, count: int) -> list[str]:
+    names: list[str] = body.pop(field, [f"{word} {n}" for n in range(1, count + 1)])
+    if len(names) != count:
+        message = _("There are %(names)d names, and the values need %(count)d.")
+        raise ValidationError({field: message % {"names": len(names), "count": count}})
+    check(**{field: name_problems(names)})
+    return names
+
+
+class SolveFile(OpenView):
+    parser_classes = (FileParser,)
+
+    @route("solve_file", ANYONE, "Solve a file", {200: ref("FileSolution")}, FileToSolve)
+    def post(self, request: Request) -> Response:
+        """Nothing is stored. An export's stored result is checked against its ratings."""
+        body = FileToSolve.read(request)
+        reading, limit = take_file(body, LIMITS), body.pop("time_limit")
+        solved = solve_reading(reading, replace(reading.settings, **body), time_limit=limit)
+        return Response({**solved, "notes": answers.Note(reading.notes, many=True).data})

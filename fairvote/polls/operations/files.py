@@ -1,0 +1,39 @@
+"""Reading a file that was sent to the server."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from django.core.exceptions import ValidationError
+
+from allocation import InputError
+from allocation.formats import Choice, ChoiceNeeded, Limits, Options, Reading, read
+from fairvote.polls.file_limits import POLL_FILE
+
+
+class Unreadable(ValidationError):
+    """What the library found wrong with a field, and the `choices` that would settle it."""
+
+    def __init__(self, field: str, error: InputError) -> None:
+        super().__init__({field: str(error)})
+        self.choices: tuple[Choice, ...] = error.choices if isinstance(error, ChoiceNeeded) else ()
+
+
+@contextmanager
+def blamed_on(field: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise Unreadable(field, error) from None
+
+
+def read_upload(
+    content: bytes | str, name: str = "", options: Iterable[str] = (), limits: Limits = POLL_FILE
+) -> Reading:
+    """Each of `options` is one of the reader's, written as in `repeats=last`."""
+    chosen = Options()
+    with blamed_on("options"):
+        for each in options:
+            option, _equals, value = each.partition("=")
+            chosen = chosen.choose(option, value)
+    with blamed_on("file"):
+        return read(content, name, chosen, limits)

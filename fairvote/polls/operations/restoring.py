@@ -1,0 +1,168 @@
+"""Restoring an export as a poll in a new group, with new tokens."""
+
+import heapq
+from dataclasses import dataclass
+from datetime import datetime
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from allocation.explain.deadline import Deadline
+from allocation.formats import Reading
+from fairvote.polls.limits import MAX_MEMBERS
+from fairvote.polls.models import Good, Group, Member, Poll, Result, Seat
+from fairvote.polls.snapshot import Snapshot, summarize
+from fairvote.tokens import new_token
+
+from .files import blamed_on
+from .storing import store_ratings
+from .vetting import Entry, Vetted, check_export, vet_result
+
+#: The id of an item or member in the export -> its id here.
+Ids = dict[int, int]
+
+COPIED = (
+    *("title", "k", "rule", "rule_changed_late", "ballot_style", "max_rating", "unit", "seed"),
+    *("ratings_public", "live_results", "allows_suggestions", "time_zone"),
+)
+
+
+@dataclass(frozen=True)
+class Restored:
+    poll: Poll
+    #: Whatever could not be confirmed about its results.
+    notes: list[str]
+
+
+def restore_poll(reading: Reading) -> Restored:
+    """Its results are solved again first, all within one time limit and outside the transaction."""
+    export = reading.export
+    if export is None:
+        raise ValidationError({"file": _("This is not a poll's export.")})
+    check_export(export)
+    deadline = Deadline(settings.SOLVE_TIME_LIMIT)
+    with blamed_on("result"):
+        last = [vet_result(reading, export, "result", deadline)] if export["closed_at"] else []
+        earlier = [
+            vet_result(reading, entry, "earlier_results", deadline)
+            for entry in export.get("earlier_results", [])
+        ]
+    with transaction.atomic():
+        poll = _create_poll(export)
+        members = _create_members(poll.group, export)
+        goods = _create_goods_and_seats(poll, export, members)
+        members |= _ids_for_the_departed(poll.group, [*earlier, *last], members)
+        results = [_create_result(poll, each, goods, members) for each in [*earlier, *last]]
+        poll.result = results[-1] if last else None
+        poll.created_at = datetime.fromisoformat(export["created_at"])
+        poll.save(update_fields=["result", "created_at"])
+    notes = [_("An earlier result: %(note)s") % {"note": e.note} for e in earlier if e.note]
+    return Restored(poll, [*(each.note for each in last if each.note), *dict.fromkeys(notes)])
+
+
+def _create_poll(export: Entry) -> Poll:
+    deadline = export.get("deadline")
+    return Poll.objects.create(
+        group=Group.objects.create(**export.get("group", {"name": export["title"]})),
+        deadline=deadline and datetime.fromisoformat(deadline),
+        **{field: export[field] for field in COPIED if field in export},
+    )
+
+
+def _create_members(group: Group, export: Entry) -> Ids:
+    entries = [each for each in export["members"] if not each.get("removed")]
+    members = Member.objects.bulk_create(Member(group=group, name=e["name"]) for e in entries)
+    return {entry["id"]: member.pk for entry, member in zip(entries, members, strict=True)}
+
+
+def _ids_for_the_departed(group: Group, results: list[Vetted], members: Ids) -> Ids:
+    """Results can name people who have left. The database hands out ids that nobody gets again."""
+    gone = sorted({m["id"] for each in results for m in each.snapshot["members"]} - members.keys())
+    if len(gone) > 10 * MAX_MEMBERS:
+        raise ValidationError({"earlier_results": _("These results name too many people.")})
+    stand_ins = Member.objects.bulk_create(Member(group=group, name=new_token()) for _id in gone)
+    ids = {old: member.pk for old, member in zip(gone, stand_ins, strict=True)}
+    if gone:
+        group.members.filter(pk__gte=min(ids.values())).delete()
+    return ids
+
+
+def _create_goods_and_seats(poll: Poll, export: Entry, members: Ids) -> Ids:
+    entries, running = export["members"], export["items"]
+    withdrawn = [each["item"] for each in export.get("withdrawn", [])]
+    # Revisions are not exported. These make the same items new to the same members.
+    poll.revision = len(running) + len(withdrawn) + 1
+    poll.save(update_fields=["revision"])
+    since = {e["id"]: poll.revision - len(set(e.get("late_items", []))) for e in entries}
+    added_in = {
+        item: since[entry["id"]] + 1
+        for entry in sorted(entries, key=lambda entry: since[entry["id"]])
+        for item in entry.get("late_items", [])
+    }
+    statuses = {
+        **dict.fromkeys(export.get("include", []), Good.Status.PINNED),
+        **dict.fromkeys(export.get("exclude", []), Good.Status.VETOED),
+        **{item["id"]: Good.Status.WITHDRAWN for item in withdrawn},
+    }
+    items = list(heapq.merge(running, withdrawn, key=lambda item: item["id"]))
+    created = Good.objects.bulk_create(
+        Good(
+            poll=poll,
+            name=item["name"],
+            note=item.get("note", ""),
+            link=item.get("link", ""),
+            status=statuses.get(item["id"], Good.Status.RUNNING),
+            added_in=added_in.get(item["id"], 0),
+            suggested_by_id=members.get(item.get("suggested_by")),
+        )
+        for item in items
+    )
+    goods = {item["id"]: good.pk for item, good in zip(items, created, strict=True)}
+    marks = ("finished", "carried_over", "entered_by_organizer")
+    Seat.objects.bulk_create(
+        Seat(
+            poll=poll,
+            member_id=members[entry["id"]],
+            since=since[entry["id"]],
+            **{mark: entry.get(mark, False) for mark in marks},
+        )
+        for entry in entries
+        if entry["id"] in members
+    )
+    _store_ratings(export, [goods[item["id"]] for item in [*running, *withdrawn]], members)
+    return goods
+
+
+def _store_ratings(export: Entry, columns: list[int], members: Ids) -> None:
+    withdrawn = [each["ratings"] for each in export.get("withdrawn", [])]
+    store_ratings(
+        (members[entry["id"]], good, steps)
+        for row, entry in enumerate(export["members"])
+        if entry["id"] in members
+        for good, steps in zip(
+            columns, [*entry["ratings"], *(each[row] for each in withdrawn)], strict=True
+        )
+        if steps is not None
+    )
+
+
+def _create_result(poll: Poll, vetted: Vetted, goods: Ids, members: Ids) -> Result:
+    old = vetted.snapshot
+    snapshot: Snapshot = {
+        **old,
+        "include": [goods[item] for item in old["include"]],
+        "exclude": [goods[item] for item in old["exclude"]],
+        "items": [{**item, "id": goods[item["id"]]} for item in old["items"]],
+        "members": [{**member, "id": members[member["id"]]} for member in old["members"]],
+    }
+    report = vetted.report
+    return Result.objects.create(
+        poll=poll,
+        created_at=vetted.closed_at,
+        snapshot=snapshot,
+        report=report,
+        summary=summarize(snapshot, report) if report else {"picks": vetted.picks, "fares": []},
+        ratings_deleted=vetted.ratings_deleted,
+    )

@@ -1,0 +1,90 @@
+"""The upload page's forms. The file travels with the preview, so the server keeps no copy."""
+
+import base64
+import zlib
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from allocation.rules import DEFAULT_RULE
+from fairvote.polls.file_limits import POLL_FILE
+from fairvote.polls.limits import MAX_NAME_LENGTH
+
+from .forms import PollForm
+
+# What is left of Django's limit on a form's fields, with room for the others.
+MOST_CARRIED = 2_400_000
+
+
+@dataclass(frozen=True)
+class Source:
+    content: bytes
+    #: Empty for pasted cells.
+    name: str
+
+    @cached_property
+    def packed(self) -> str:
+        """For a hidden field. Empty if it is too large for one, and must be chosen again."""
+        text = base64.b64encode(zlib.compress(self.content)).decode()
+        return text if len(text) <= MOST_CARRIED else ""
+
+
+class SourceForm(forms.Form):
+    file = forms.FileField(
+        label=_("A file"),
+        help_text=_("Excel (.xlsx), CSV, Pabulib, PrefLib, or a poll that was downloaded as JSON."),
+        required=False,
+    )
+    cells = forms.CharField(
+        label=_("Or paste the cells"),
+        help_text=_("Copy them from a spreadsheet, with the names and the headings."),
+        required=False,
+        strip=False,
+        widget=forms.Textarea(
+            {"rows": 5, "placeholder": "Name, Dune, Emma\nAna, 4, 2.5\nBen, 1, 5"}
+        ),
+    )
+    packed = forms.CharField(required=False)
+    name = forms.CharField(required=False)
+
+    def clean(self) -> dict[str, Any]:
+        data = self.cleaned_data
+        file, cells = data.get("file"), data.get("cells", "")
+        if file and cells.strip():
+            self.add_error("file", _("Choose a file or paste cells, but not both."))
+        elif file and file.size > POLL_FILE.file_bytes:
+            limit = {"limit": POLL_FILE.file_bytes // 10**6}
+            self.add_error("file", _("The file is over the limit of %(limit)d MB.") % limit)
+        elif file:
+            self.source = Source(file.read(), file.name)
+        elif cells.strip():
+            self.source = Source(cells.encode(), "")
+        elif content := _unpacked(data.get("packed", "")):
+            self.source = Source(content, data.get("name", ""))
+        elif not self.errors:
+            self.add_error("file", _("Choose a file, or paste its cells."))
+        return data
+
+
+def _unpacked(text: str) -> bytes:
+    """No more than the reader needs to refuse it for its size."""
+    try:
+        stream = zlib.decompressobj()
+        content = stream.decompress(base64.b64decode(text), POLL_FILE.file_bytes + 1)
+    except (ValueError, zlib.error):
+        return b""
+    return content if stream.eof or len(content) > POLL_FILE.file_bytes else b""
+
+
+class TablePollForm(forms.Form):
+    title = forms.CharField(label=_("What are you choosing?"), max_length=MAX_NAME_LENGTH)
+    k = PollForm.base_fields["k"]
+    rule = forms.CharField(initial=DEFAULT_RULE, required=False, empty_value=DEFAULT_RULE)
+    ratings_public = forms.BooleanField(
+        label=_("Show everyone's ratings to the group"),
+        help_text=_("Otherwise only you see them. This cannot be turned on later."),
+        required=False,
+    )
