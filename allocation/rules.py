@@ -82,8 +82,8 @@ RULES = {
             "greedy",
             gettext_noop("Taking turns"),
             gettext_noop(
-                "Gives each member their own favorites, then fills the list one item at a time. "
-                "Quick, but a better list may exist."
+                "Members choose in turn, if there is enough to go round. The rest is filled "
+                "one item at a time. Quick, but a better list may exist."
             ),
         ),
     )
