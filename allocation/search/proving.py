@@ -14,6 +14,7 @@ from allocation.search.feasible import WithinQuotas
 from allocation.search.goal import Goal
 from allocation.search.ladders import Ladders, heights
 from allocation.search.leximin import Leximin
+from allocation.search.nearby import Nearby
 from allocation.search.product import Product
 from allocation.search.stages import prove_leximin, prove_product, prove_total
 from allocation.search.total import Total
@@ -26,17 +27,23 @@ FIRST_WORK = 1 << 18
 WORK_AN_ENTRY = 200
 # On larger programs HiGHS has not been seen to win, and it can take seconds to stop.
 MAX_ENTRIES = 20_000
+# Past this much work, searches near the best selection may waste this part of it.
+NEARBY_AFTER, NEARBY_PART = 1 << 24, 0.2
 
 
 def prove(core: Core, goal: Goal, takeover: Callable[[Tree], bool] | None = None) -> None:
     """When this returns, the goal's selection is optimal. `takeover` may prove it first."""
     tree = Tree(core, goal)
-    effort, due = FIRST_EFFORT, None
+    effort, due, nearby = FIRST_EFFORT, None, None
     for _ in tree.rounds():
         if tree.work < FIRST_WORK:
             continue
         if takeover and takeover(tree):
             return
+        if tree.work > NEARBY_AFTER:
+            nearby = nearby or Nearby(core, tree)
+            while nearby.wasted < NEARBY_PART * (tree.work - NEARBY_AFTER):
+                nearby.search()
         due = due or effort * _cost_of_effort(tree.core)
         if tree.work >= due:
             if _try_highs(tree.core, goal, effort):

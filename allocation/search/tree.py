@@ -2,6 +2,9 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
+from allocation.arrays import Floats
 from allocation.search.branching import branch
 from allocation.search.core import Core
 from allocation.search.dominance import Dominance
@@ -11,6 +14,8 @@ from allocation.search.goal import Goal
 from allocation.search.nodes import Nodes, Stack
 
 MAX_BATCH = 256
+# A search for candidates alone does better to dive.
+PART_BATCH = 32
 BATCH_CELLS = 1 << 20
 # A round costs about as much as this many cells even for one node, so small batches split further.
 ROUND_CELLS = 1 << 16
@@ -24,12 +29,16 @@ STACK_BYTES = 64 << 20
 class Tree:
     """The search for a selection that beats the goal's best. It can be paused between rounds."""
 
-    def __init__(self, core: Core, goal: Goal) -> None:
+    def __init__(self, core: Core, goal: Goal, *, is_part: bool = False) -> None:
+        """If the core `is_part` of what is worth searching, its root proves nothing general."""
+        self._is_part = is_part
         #: Every selection that is worth finding lies within this core.
         self.core = core
         self.goal = goal
         #: Cells examined so far: a measure of effort that is the same on every machine.
         self.work = 0
+        #: From the first round on, the root's fractional selection.
+        self.root_x: Floats = np.empty(0)
 
     def rounds(self) -> Iterator[None]:
         """Yields after each round of branching. At the end the goal's selection is optimal."""
@@ -43,6 +52,7 @@ class Tree:
             return
         dominance = dominance.among(nodes.states[0] == FREE)
         nodes, stack = self._drop_settled(nodes), Stack()
+        self.root_x = nodes.x[0]
         while True:
             yield
             cells = self.goal.node_cells(self.core)
@@ -51,7 +61,11 @@ class Tree:
             stack.push(self._undecided(branch(nodes, dominance, splits)))
             if not stack:
                 return
-            batch = min(MAX_BATCH, BATCH_CELLS // cells) if stack.nbytes < STACK_BYTES else 1
+            batch = (
+                min(PART_BATCH if self._is_part else MAX_BATCH, BATCH_CELLS // cells)
+                if stack.nbytes < STACK_BYTES
+                else 1
+            )
             nodes = self._examine(stack.pop(max(1, batch)))
 
     def _shrunken_root(self) -> Nodes:
@@ -59,7 +73,7 @@ class Tree:
         root = self._undecided(self.goal.root(self.core))
         root = self._drop_settled(root) if len(root) else root
         idle = 0
-        while len(root) and len(root := self._examine(root, root=True)):
+        while len(root) and len(root := self._examine(root, root=not self._is_part)):
             before = len(self.core.goods)
             root = self._drop_settled(root)
             goods = len(self.core.goods)

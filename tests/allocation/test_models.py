@@ -17,7 +17,7 @@ from allocation import (
     audit,
     solve,
 )
-from allocation.search import proving, run
+from allocation.search import nearby, proving, run
 from allocation.search.floors import Floors
 from allocation.special import methods
 from tests.allocation import models
@@ -52,6 +52,17 @@ def test_no_feasible_answer_is_better(model):
 def test_the_tree_never_prunes_the_optimum(model, monkeypatch):
     monkeypatch.setattr(proving, "FIRST_WORK", math.inf)
     for case in cases(model, 2, 40):
+        for rule in EXACT_RULES:
+            check_from_runner_up(case, rule, monkeypatch)
+
+
+@pytest.mark.usefixtures("leaves_only")
+@pytest.mark.parametrize("model", MODELS)
+def test_searches_near_the_best_selection_do_not_disturb_the_proof(model, monkeypatch):
+    for name, value in (("FIRST_WORK", 0), ("NEARBY_AFTER", 0), ("MAX_ENTRIES", 0)):
+        monkeypatch.setattr(proving, name, value)
+    monkeypatch.setattr(nearby, "FIRST_SIZE", 6)
+    for case in cases(model, 10, 15):
         for rule in EXACT_RULES:
             check_from_runner_up(case, rule, monkeypatch)
 

@@ -21,7 +21,13 @@ RULES = ["nash", "nash-rrs", "nash-smooth", "leximin", "leximin-raw"]
 
 def searched(instance, rule, most_nodes=math.inf):
     """The result and its number of nodes. The search is cancelled past `most_nodes`."""
-    watch = clock.Clock(report=lambda now: now.nodes > most_nodes)
+
+    class Watch(clock.Clock):
+        def check(self):
+            if self.nodes > most_nodes:
+                raise clock.Stopped
+
+    watch = Watch()
     return run.Run(instance, instance, rule, watch).result(), watch.nodes
 
 
@@ -122,6 +128,19 @@ def test_ties_and_symmetry_do_not_blow_up_the_tree(rule, make):
         result, nodes = searched(PublicGoods(values, k), rule, most_nodes=5000)
         assert result.optimal
         assert nodes <= 5000
+
+
+def test_searches_near_the_best_selection_improve_a_search_that_cannot_finish(monkeypatch):
+    tables = [ballots.club(default_rng(seed), 60, 150) for seed in range(3)]
+    cases, scores = [PublicGoods(values, 60) for values in tables], []
+    monkeypatch.setattr(proving, "NEARBY_AFTER", 0)
+    for part in (0, 10):
+        monkeypatch.setattr(proving, "NEARBY_PART", part)
+        results = [searched(case, "leximin", most_nodes=1500)[0] for case in cases]
+        scores.append(
+            [scorer(c, "leximin")(r.utilities) for c, r in zip(cases, results, strict=True)]
+        )
+    assert sum(near > plain for plain, near in zip(*scores, strict=True)) >= 2
 
 
 def test_dominance_follows_its_definition_on_a_table_that_is_screened_first():

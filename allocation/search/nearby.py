@@ -1,0 +1,47 @@
+"""Candidates from small trees: keep most of the best selection, and search the rest exactly.
+
+A depth-first search that cannot finish stays in one corner of its tree. These searches keep the
+best selection improving meanwhile.
+"""
+
+import numpy as np
+
+from allocation.search.core import Core
+from allocation.search.feasible import FREE, IN, OUT
+from allocation.search.tree import ROUND_CELLS, Tree
+
+FIRST_SIZE = 24
+WORK_EACH = 1 << 22
+# Goods are ranked by the root's x, plus this part of their rank by price, plus this much noise.
+PRICE_PART, NOISE = 0.3, 0.15
+
+
+class Nearby:
+    """`core` is the tree's before its root was shrunk, so that it holds the best selection."""
+
+    def __init__(self, core: Core, tree: Tree) -> None:
+        self._core, self._goal = core, tree.goal
+        self._x = core.picks(tree.core.taken).astype(np.float64)
+        self._x[np.isin(core.goods, tree.core.goods)] = tree.root_x
+        self._random = np.random.default_rng(0)
+        # How many goods are set free. It grows while the small trees finish, and shrinks if not.
+        self._size = float(FIRST_SIZE)
+        #: The work since the last success.
+        self.wasted = 0
+
+    def search(self) -> None:
+        """Free the most doubtful picks and the most tempting other goods."""
+        core, goal = self._core, self._goal
+        before, picks = goal.selected, core.picks(goal.selected)
+        prices = goal.urgency(goal.utilities).astype(core.values.dtype) @ core.values
+        rank = (prices / core.feasible.sizes).argsort().argsort() / len(picks)
+        order = self._random.normal(self._x + PRICE_PART * rank, NOISE).argsort()
+        drops = order[picks[order]][: int(0.4 * self._size)]
+        adds = order[~picks[order]][-(int(self._size) - len(drops)) :]
+        state = np.where(picks, np.int8(IN), np.int8(OUT))
+        state[drops] = state[adds] = FREE
+        tree = Tree(core.without_settled(state), goal, is_part=True)
+        finished = all(tree.work < WORK_EACH for _ in tree.rounds())
+        self._size = max(8, min(self._size * (1.1 if finished else 0.9), len(picks)))
+        spent = tree.work + core.values.size + ROUND_CELLS
+        self.wasted = self.wasted + spent if goal.selected == before else 0
