@@ -17,7 +17,7 @@ from allocation.formats.tables.table import Column, Table, name_in
 from allocation.ratings import Ratings
 
 _CURRENCY = r"[A-Z]{0,2}[$€£¥₹₽₩₺₪]|[A-Z]{3}|zł|Kč|kr|Ft"
-_AMOUNT = re.compile(rf"({_CURRENCY})? ?([0-9.,]{{1,30}}) ?({_CURRENCY})?")
+_AMOUNT = re.compile(rf"({_CURRENCY})? ?([0-9.,]{{1,30}}(?:[eE]\+?[0-9]{{1,2}})?) ?({_CURRENCY})?")
 _GAP_IN_DIGITS = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
 
 
@@ -116,7 +116,7 @@ def _amount(number: str, place: str, mark: DecimalMark | None, context: Context)
     marks = decimal_marks(number)
     if len(marks) == 1 and context.options.decimal in (None, *marks):
         mark = marks[0]
-    elif not number.isdigit() and mark not in marks:
+    elif re.search("[.,]", number) and mark not in marks:
         raise ChoiceNeeded(
             f"{place}: the cost {quote(number)} could be thousands or decimals.",
             Choice("decimal", "point", "1,000 is a thousand and 1.000 is one"),

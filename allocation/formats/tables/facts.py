@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from allocation.errors import InputError
 from allocation.formats.guarding import CORNER, OWN_CATEGORIES, OWN_COSTS
-from allocation.formats.names import key, quote
+from allocation.formats.names import key, quote, tidy
 from allocation.formats.options import Choice
 from allocation.formats.reading import Context, Fact
 from allocation.formats.tables.headings import role
@@ -93,16 +93,16 @@ def _without_categories(rows: list[Row], context: Context) -> list[Row]:
 
 
 def _find(rows: list[Row], fact: Fact, context: Context) -> Line | None:
-    """A label starts its row, or heads its column."""
+    """A label starts its row or stands among the members' names, or else it heads its column."""
     skipped = {each.upper() for each in (*context.options.ignore, *context.options.keep)}
     found: list[Line] = []
     for position, row in enumerate(rows):
         start = next((j for j, cell in enumerate(row.cells) if cell.strip()), 0)
-        cells = row.cells if position < SAMPLE_ROWS and not found else row.cells[: start + 1]
+        cells = row.cells if position < SAMPLE_ROWS else row.cells[: start + 1]
         for j, cell in enumerate(cells):
-            if not (label := _LABELS[fact].fullmatch(cell.strip())):
+            if not (label := _LABELS[fact].fullmatch(tidy(cell))):
                 continue
-            is_row = j == start and not _is_header(rows, position)
+            is_row = not _is_header(rows, position) if j == start else _names_members(rows, j)
             if (str(row.number) if is_row else letters(j)) not in skipped:
                 below = {r.number: r.cell(j) for r in rows[position + 1 :] if r.cell(j).strip()}
                 number, filled = (row.number, _filled(row, j)) if is_row else (j, below)
@@ -112,6 +112,12 @@ def _find(rows: list[Row], fact: Fact, context: Context) -> Line | None:
     if len(found) > 1:
         raise InputError(f"Both {found[0]} and {found[1]} could give the {fact}. Ignore one.")
     return found[0] if found else None
+
+
+def _names_members(rows: Sequence[Row], column: int) -> bool:
+    """Whether one of the top two cells of this column is a heading such as Name."""
+    cells = [row.cell(column) for row in rows[:SAMPLE_ROWS] if row.cell(column).strip()]
+    return any(role(cell) == "member" for cell in cells[:2])
 
 
 def _is_top(rows: Sequence[Row], position: int) -> bool:
@@ -130,7 +136,7 @@ def _is_header(rows: Sequence[Row], position: int) -> bool:
 
 
 def _filled(row: Row, label: int) -> dict[int, str]:
-    return {j: cell for j, cell in enumerate(row.cells) if j > label and cell.strip()}
+    return {j: cell for j, cell in enumerate(row.cells) if j != label and cell.strip()}
 
 
 def _without(row: Row, column: int) -> Row:

@@ -16,6 +16,8 @@ PRICED = {
     "Ben,0,4,2",
     "rows last": ",Boat,Zoo,Hike,Total\nAna,5,1,3,9\nBen,0,4,2,6\ncosts,60,12.5,free\n"
     "Genre,Out,,Out;Long",
+    "names last": "Boat,Zoo,Hike,Name\n6E+01,12.5,0,Cost\nOut,,Out;Long,Genre\n"
+    "5,1,3,Ana\n0,4,2,Ben",
     "columns": "What,Ana,Cost,Ben,Genre\nBoat,5,60,0,Out\nZoo,1,12.5,4,\nHike,3,0,2,Out;Long",
     "first column": "Category,Item,Ana,Ben,Cost\nOut,Boat,5,0,60\n,Zoo,1,4,12.5\n"
     "Out;Long,Hike,3,2,0",
@@ -28,6 +30,7 @@ ASKED = {
     "form": "Timestamp,Name,Dog [Yes],Dog [No],Cat [Yes],Guests\n1/1/26,Ana,5,1,3,2\n"
     "1/2/26,Ben,0,4,2,1",
     "merged row": "Question,Dog,,Cat\nName,Yes,No,Yes,Total\nAna,5,1,3,9\nBen,0,4,2,6",
+    "names last": "Dog,Dog,Cat,Question\nYes,No,Yes,Name\n5,1,3,Ana\n0,4,2,Ben",
     "row below": "Name,Yes,No,Yes\nQuestion,Dog,dog,Cat\nAna,5,1,3\nBen,0,4,2",
     "column": "Question,Answer,Ana,Ben\nDog,Yes,5,0\n,No,1,4\nCat,Yes,3,2\n,Total,9,6",
     "pairs": "Name,Question,Answer,Rating\nAna,Dog,Yes,5\nAna,Dog,No,1\nAna,Cat,Yes,3\n"
