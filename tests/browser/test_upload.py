@@ -1,0 +1,64 @@
+import pytest
+from playwright.sync_api import expect
+
+from allocation.formats import read_file
+from tests.browser.actions import press
+from tests.browser.checks import DESKTOP, PHONE, check_page
+
+TWICE = f"Name,Dune,{'W' * 60},Beloved,Comments\nAna,1,1,1,\nBen,1,0,3.5,Hi\nAna,4.5,2,,\n"
+
+
+def reach_the_preview(page, check):
+    page.get_by_role("link", name="Upload ratings").click()
+    page.wait_for_url("**/upload/")
+    check(page)
+    file = {"name": "Books.csv", "mimeType": "text/csv", "buffer": TWICE.encode()}
+    page.get_by_label("A file").set_input_files(file)
+    press(page, "Show the preview")
+    expect(page.get_by_role("alert")).to_contain_text("Ana")
+    check(page)
+    page.locator("[value='repeats=last']").click()
+    expect(page.get_by_role("cell", name="4.5")).to_be_visible()
+    check(page)
+    page.get_by_label("How many to pick").fill("2")
+
+
+@pytest.mark.parametrize("viewport", [PHONE, DESKTOP], ids=["phone", "desktop"])
+def test_uploading_half_stars_and_changing_one(server, visit, viewport):
+    page = visit(server.url, viewport=viewport)
+    reach_the_preview(page, check_page)
+    press(page, "let more people rate")
+    page.get_by_role("link", name="lost their link").click()
+    page.get_by_role("link", name="Enter ratings").last.click()
+    number = page.get_by_role("spinbutton", name="Dune")
+    expect(number).to_have_value("4.5")
+    page.get_by_role("slider", name="Dune").press("ArrowLeft")
+    page.get_by_role("slider", name="Dune").press("ArrowLeft")
+    expect(page.get_by_role("status")).to_contain_text("Saved")
+    page.reload()
+    expect(number).to_have_value("3.5")
+
+
+def test_from_upload_to_download_without_javascript(server, visit):
+    page = visit(server.url, java_script_enabled=False)
+    reach_the_preview(page, lambda page: None)
+    page.get_by_label("How many to pick").press("Enter")
+    expect(page.get_by_text("Nothing has been created yet")).to_be_visible()
+    press(page, "Create the poll and pick")
+    page.get_by_text("Download", exact=True).click()
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Download for Excel").click()
+    assert download.value.suggested_filename == "books.xlsx"
+    assert read_file(download.value.path()).ratings.values.tolist() == [[2, 0, 7], [9, 4, 0]]
+
+
+def test_the_api_viewer_calls_the_api_and_nothing_else(server, visit):
+    page = visit("about:blank", viewport=DESKTOP)
+    asked = []
+    page.on("request", lambda request: asked.append(request.url))
+    page.goto(f"{server.url}/api/v1/docs/")
+    page.get_by_text("Solve lists of ratings").click()
+    press(page, "Try it out")
+    press(page, "Execute")
+    expect(page.locator(".live-responses-table")).to_contain_text('"optimal": true')
+    assert all(url.startswith((server.url, "data:", "blob:")) for url in asked)
