@@ -59,6 +59,7 @@ def check_export(export: Entry) -> None:
     earlier = export.get("earlier_results", [])
     items = [*export["items"], *(each["item"] for each in export.get("withdrawn", []))]
     is_zone = export.get("time_zone", "UTC") in zone_names()
+    check(kind=_kind_problems(export))
     check(
         title=name_problems([export["title"]]),
         group=name_problems([export["group"]["name"]] if "group" in export else []),
@@ -158,6 +159,12 @@ def _snapshot(entry: Entry) -> Snapshot:
             for member in entry["members"]
         ],
     }
+
+
+def _kind_problems(export: Entry) -> Iterator[str]:
+    for entry in export, *export.get("earlier_results", []):
+        if entry.get("kind", "picks") != "picks" or entry.get("quotas"):
+            yield _("Only a poll that picks a number of items, without quotas, can be restored.")
 
 
 def _round_problems(entry: Entry) -> dict[str, Iterator[str]]:

@@ -1,6 +1,5 @@
 """Solving without a poll: lists of values, or a file."""
 
-from dataclasses import replace
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -99,7 +98,11 @@ class Problem(Body):
 
 
 class FileToSolve(File):
-    k = serializers.IntegerField(min_value=1, required=False, help_text="An export has its own.")
+    k = serializers.IntegerField(
+        min_value=1,
+        required=False,
+        help_text="An export has its own, and a Pabulib file its budget.",
+    )
     rule = bodies.rule()
     seed = serializers.IntegerField(**SEED)
     time_limit = serializers.FloatField(**TIME_LIMIT)
@@ -141,5 +144,5 @@ class SolveFile(OpenView):
         """Nothing is stored. An export's stored result is checked against its ratings."""
         body = FileToSolve.read(request)
         reading, limit = take_file(body, LIMITS), body.pop("time_limit")
-        solved = solve_reading(reading, replace(reading.settings, **body), time_limit=limit)
+        solved = solve_reading(reading, body, time_limit=limit)
         return Response({**solved, "notes": answers.Note(reading.notes, many=True).data})
