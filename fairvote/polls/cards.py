@@ -95,6 +95,14 @@ class Card:
         }
 
     @property
+    def bar(self) -> dict[str, float]:
+        """Each figure as a percentage of the largest."""
+        names = ("utility", "rrs", "prop", "personal_best")
+        figures = {name: self.shares[name] or 0 for name in names}
+        largest = max(figures.values()) or 1
+        return {name: 100 * value / largest for name, value in figures.items()}
+
+    @property
     def percent(self) -> int:
         return percent_of(self.shares["utility"], self.shares["personal_best"])
 

@@ -14,6 +14,7 @@ from allocation.report import Report
 from allocation.rules import RULES, Rule
 
 from .cards import Card, Item
+from .circumstances import Circumstances
 from .models import Member, Poll
 from .operations.reading import Solved, ask_why_not
 from .scales import figure
@@ -65,6 +66,7 @@ class Outcome:
         self._solved = solved
         self._reader_id = reader and reader.pk
         self.sees_all = reader is None or poll.ratings_public
+        self.circumstances = Circumstances(poll, solved.snapshot)
         self.version = solved.version
         self.is_automatic = solved.snapshot["rule"] == "auto"
         self.unit = solved.snapshot.get("unit", 1)
@@ -106,7 +108,6 @@ class Outcome:
         members, report = self._solved.snapshot["members"], self._solved.report
         return {
             "members": len(members),
-            "answered": sum(any(r is not None for r in member["ratings"]) for member in members),
             "served": report["voters"] - report["counts"]["nothing"],
             "left_out": len(self.items) - report["k"],
         }

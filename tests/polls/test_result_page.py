@@ -218,5 +218,5 @@ def test_the_number_of_queries_does_not_grow_with_the_poll(client, django_assert
     poll = poll_with({f"M{i}": [i % 5, 1, 2] for i in range(30)}, k=2)
     close_poll(poll)
     url = organizer_url("organizer-result", poll)
-    with django_assert_max_num_queries(3):
+    with django_assert_max_num_queries(4):
         assert "See all 30 members" in section(client.get(url), "everyone")

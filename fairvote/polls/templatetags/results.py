@@ -1,8 +1,11 @@
 """Template filters for the result pages."""
 
 from django import template
+from django.utils.translation import gettext as _
 
 from allocation.report import gap_percent
+from fairvote.polls.models import Poll
+from fairvote.polls.scales import BallotStyle
 
 HEAT_LEVELS = 5
 
@@ -19,3 +22,11 @@ def heat(rating: float | None, top: float) -> int:
 @register.filter(is_safe=True)
 def one_line(text: str) -> str:
     return " ".join(text.split())
+
+
+@register.filter
+def as_rated(rating: float | None, poll: Poll) -> float | str | None:
+    """A rating as the ballot put it."""
+    if rating is None or poll.ballot_style != BallotStyle.TICKS:
+        return rating
+    return _("Yes") if rating else _("No")

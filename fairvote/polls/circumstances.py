@@ -1,0 +1,55 @@
+"""What a result's page says of its poll that the stored ratings cannot.
+
+It is read from the seats and the withdrawn items, which a closed poll takes no changes to. Only
+deleting ratings or members alters them.
+"""
+
+from functools import cached_property
+
+from django.db.models import Exists, OuterRef
+
+from .models import Good, Poll, Valuation
+from .snapshot import Snapshot
+
+
+class Circumstances:
+    def __init__(self, poll: Poll, snapshot: Snapshot) -> None:
+        self._poll = poll
+        self._members = snapshot["members"]
+
+    @cached_property
+    def _is_carried(self) -> dict[int, bool]:
+        return dict(self._poll.seats.values_list("member", "carried_over"))
+
+    @cached_property
+    def _raters(self) -> list[int]:
+        return [m["id"] for m in self._members if any(r is not None for r in m["ratings"])]
+
+    @property
+    def carried(self) -> int:
+        """How many ballots came from the round before, and were never touched."""
+        return sum(self._is_carried.get(member, False) for member in self._raters)
+
+    @property
+    def answered(self) -> int:
+        return len(self._raters) - self.carried
+
+    @cached_property
+    def removed(self) -> set[int]:
+        """The ids of those in the result who have left the group since."""
+        return {member["id"] for member in self._members} - self._is_carried.keys()
+
+    @cached_property
+    def withdrawn(self) -> list[str]:
+        """The names of the withdrawn items that somebody has rated."""
+        rated = Exists(Valuation.objects.filter(good=OuterRef("pk")))
+        goods = self._poll.goods.filter(rated, status=Good.Status.WITHDRAWN)
+        return list(goods.values_list("name", flat=True))
+
+    @cached_property
+    def rated_withdrawn(self) -> set[int]:
+        """The ids of the members who rated one of those."""
+        if not self.withdrawn:
+            return set()
+        rows = Valuation.objects.filter(good__poll=self._poll, good__status=Good.Status.WITHDRAWN)
+        return set(rows.values_list("member", flat=True).distinct())
