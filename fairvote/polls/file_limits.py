@@ -18,5 +18,8 @@ POLL_FILE = Limits(
 # What is solved and not stored can have more members than a group.
 SOLVED_FILE = replace(POLL_FILE, members=20_000)
 
+# Storing a file's ratings holds SQLite's one write lock, for some seconds at this many.
+MAX_STORED_RATINGS = 250_000
+
 # The most choices that can be made about how one file is read.
 MAX_OPTIONS = 100

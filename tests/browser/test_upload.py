@@ -9,7 +9,7 @@ TWICE = f"Name,Dune,{'W' * 60},Beloved,Comments\nAna,1,1,1,\nBen,1,0,3.5,Hi\nAna
 
 
 def reach_the_preview(page, check):
-    page.get_by_role("link", name="Upload ratings").click()
+    page.get_by_role("link", name="Upload a file").click()
     page.wait_for_url("**/upload/")
     check(page)
     file = {"name": "Books.csv", "mimeType": "text/csv", "buffer": TWICE.encode()}

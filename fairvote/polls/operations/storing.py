@@ -1,12 +1,25 @@
 """Storing a file's ratings, all at once."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
 from django.db import connection
+from django.utils.translation import gettext as _
+
+from fairvote.polls.file_limits import MAX_STORED_RATINGS
 
 # Three parameters each, within the 999 that every SQLite takes.
 ROWS_A_STATEMENT = 333
+
+
+def count_ratings(rows: Iterable[Sequence[int | None]]) -> int:
+    return sum(len(row) - row.count(None) for row in rows)
+
+
+def size_problems(rows: Iterable[Sequence[int | None]]) -> Iterator[str]:
+    if (count := count_ratings(rows)) > MAX_STORED_RATINGS:
+        message = _("The file has %(count)s ratings, and the limit for a new poll is %(limit)s.")
+        yield message % {"count": f"{count:,}", "limit": f"{MAX_STORED_RATINGS:,}"}
 
 
 def store_ratings(rows: Iterable[tuple[int, int, int]]) -> None:

@@ -18,7 +18,7 @@ from fairvote.polls.scales import BallotStyle, figure, style_for
 from .creating import PollDraft, create_poll
 from .names import name_problems
 from .problems import check
-from .storing import store_ratings
+from .storing import count_ratings, size_problems, store_ratings
 
 USUAL_TOPS = (1, 5, 10, 100)
 
@@ -47,7 +47,7 @@ class Table:
 
     @property
     def rated(self) -> int:
-        return sum(len(row) - row.count(None) for row in self.rows)
+        return count_ratings(self.rows)
 
 
 def fit_table(ratings: Ratings) -> Table:
@@ -69,8 +69,10 @@ def fit_table(ratings: Ratings) -> Table:
     cells = values.astype(object)
     if ratings.rated is not None:
         cells[~ratings.rated] = None
+    rows = cells.tolist()
+    check(file=size_problems(rows))
     tops = (top * unit for top in USUAL_TOPS if highest <= top * unit <= MAX_RATING)
-    return Table(members, items, cells.tolist(), unit, next(tops, highest), notes)
+    return Table(members, items, rows, unit, next(tops, highest), notes)
 
 
 @transaction.atomic

@@ -33,6 +33,7 @@ from fairvote.polls.snapshot import (
 from .items import ItemDraft, detail_problems
 from .names import name_problems
 from .problems import check
+from .storing import size_problems
 
 Entry = dict[str, Any]
 
@@ -59,7 +60,8 @@ def check_export(export: Entry) -> None:
     earlier = export.get("earlier_results", [])
     items = [*export["items"], *(each["item"] for each in export.get("withdrawn", []))]
     is_zone = export.get("time_zone", "UTC") in zone_names()
-    check(kind=_kind_problems(export))
+    rated = [*export["members"], *export.get("withdrawn", [])]
+    check(kind=_kind_problems(export), members=size_problems(each["ratings"] for each in rated))
     check(
         title=name_problems([export["title"]]),
         group=name_problems([export["group"]["name"]] if "group" in export else []),

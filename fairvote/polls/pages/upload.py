@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from allocation.formats import Note, Reading
 from allocation.rules import RULES
 from fairvote.polls import operations
-from fairvote.polls.file_limits import MAX_OPTIONS, POLL_FILE
+from fairvote.polls.file_limits import MAX_OPTIONS, MAX_STORED_RATINGS, POLL_FILE
 from fairvote.polls.limits import MAX_NAME_LENGTH
 from fairvote.polls.models import Poll
 from fairvote.polls.scales import figure
@@ -48,7 +48,9 @@ def upload(request: HttpRequest) -> HttpResponse:
                 "cells" if "cells" in form.changed_data and not source.name else "file",
                 ValidationError(_problems(error)),
             )
-    return show_form(request, "polls/upload/start.html", form, limits=POLL_FILE)
+    return show_form(
+        request, "polls/upload/start.html", form, limits=POLL_FILE, ratings=MAX_STORED_RATINGS
+    )
 
 
 def _options(request: HttpRequest) -> list[str]:
