@@ -129,7 +129,8 @@ LANGUAGE_CODE = "en"
 TIME_ZONE = "UTC"
 
 # Without JavaScript a ballot posts one field an item, and a poll may have 2,000 items.
-DATA_UPLOAD_MAX_NUMBER_FIELDS = 2100
+# An admin form of 200 rows posts each field twice: as it was shown, and as it is.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 4000
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["fairvote.polls.api.access.BearerToken"],

@@ -3,6 +3,7 @@
 import pytest
 from django.contrib.admin.models import LogEntry
 
+from fairvote.polls.clock import spell_out
 from fairvote.polls.models import Good, Member, Poll
 from fairvote.polls.operations import ItemDraft, close_poll, revise_items
 from tests import dinners
@@ -203,3 +204,19 @@ def test_names_stay_text_in_the_admin_site():
     for page in (*MODELS, *rows, f"poll/{poll.pk}/delete"):
         text = owner.get(f"/admin/polls/{page}/").text
         assert ("&lt;i&gt;x" in text, markup in text) == (True, False), page
+
+
+def test_ratings_are_headed_in_the_words_of_the_pages(owner):
+    assert "Member Item Poll Rating" in text_of(owner.get("/admin/polls/valuation/"))
+
+
+def test_actions_and_the_result_say_what_is_so(owner, closed_poll):
+    page = text_of(act(owner, "close", closed_poll))
+    assert ("closed already" in page, "Dinners: Closed." in page) == (True, False)
+    act(owner, "reopen", closed_poll)
+    assert "See its earlier results" in owner.get(f"{POLLS}{closed_poll.pk}/change/").text
+    assert "link now leads to the copy" in text_of(act(owner, "duplicate", closed_poll))
+
+
+def test_the_poll_list_spells_out_when_each_was_created(owner, rated_poll):
+    assert spell_out(rated_poll.created_at, "UTC") in owner.get(POLLS).text

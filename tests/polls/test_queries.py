@@ -37,7 +37,7 @@ EXPECTED = {
     "organizers": 2,
     "export": 8,
     "admin": 5,
-    "admin's poll": 13,
+    "admin's poll": 14,
     "admin's closed poll": 16,
     "admin's group": 12,
     "admin's group list": 7,

@@ -30,7 +30,10 @@ def close(site: Any, request: HttpRequest, polls: QuerySet[Poll]) -> HttpRespons
         context = {**site.admin_site.each_context(request), "polls": polls, "missed": missed}
         context["title"] = _("Close although some have not rated the new items?")
         return TemplateResponse(request, "admin/polls/close_anyway.html", context)
-    _apply(site, request, polls, close_poll, str(_("Closed.")))
+    solved = polls.filter(result__summary__isnull=False)
+    for poll in solved:
+        messages.info(request, f"{poll}: {_('It was closed already, so nothing changed.')}")
+    _apply(site, request, polls.exclude(pk__in=solved), close_poll, str(_("Closed.")))
     return None
 
 
@@ -46,7 +49,8 @@ def recompute(site: Any, request: HttpRequest, polls: QuerySet[Poll]) -> None:
 
 @admin.action(description=_("Duplicate, without ratings"))
 def duplicate(site: Any, request: HttpRequest, polls: QuerySet[Poll]) -> None:
-    _apply(site, request, polls, duplicate_poll, str(_("Duplicated.")))
+    done = _("Duplicated. The group's link now leads to the copy, as its newest open poll.")
+    _apply(site, request, polls, duplicate_poll, str(done))
 
 
 @admin.action(description=_("Export as JSON"))

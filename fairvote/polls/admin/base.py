@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from operator import attrgetter
 from typing import Any
 
+from django import forms
 from django.contrib import admin, messages
 from django.contrib.admin.widgets import AutocompleteSelect
 from django.core.exceptions import ValidationError
@@ -15,6 +16,7 @@ from django.utils.safestring import SafeString
 
 from fairvote.polls.models import Group
 from fairvote.polls.operations import Refused, settle_group
+from fairvote.polls.pages.edits import EditsOnly
 from fairvote.polls.pages.tasks import add_problems
 
 # A longer inline would send more fields than Django accepts. Its rows have a list of their own.
@@ -35,6 +37,12 @@ class IdAutocomplete(AutocompleteSelect):
         return super().optgroups(name, ids, attr)
 
 
+class RowForm(EditsOnly, forms.ModelForm):  # type: ignore[type-arg]
+    def remember_shown(self, name: str) -> None:
+        if self.instance.pk:
+            super().remember_shown(name)
+
+
 class OwnGroupsAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
     """Read-only unless a subclass says otherwise. Django's model permissions play no part.
 
@@ -44,6 +52,7 @@ class OwnGroupsAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
     #: The way from the model to its group, or "" for a group.
     group_path = ""
     can_add = can_change = can_delete = False
+    form = RowForm
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
         mine = {f"{self.group_path or 'pk'}__in": own_groups(request)}
@@ -132,6 +141,7 @@ class OwnGroupsAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
 class OwnInline(admin.TabularInline):  # type: ignore[type-arg]
     """Its rows are those of a parent that `OwnGroupsAdmin` let through, and that saves them."""
 
+    form = RowForm
     extra = 1
     can_delete = False
 

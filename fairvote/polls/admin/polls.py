@@ -22,14 +22,13 @@ from fairvote.polls.operations import (
     delete_poll,
     rename_poll,
     revise_items,
-    set_deadline,
 )
 from fairvote.polls.operations.state import while_open
-from fairvote.polls.pages.running_forms import DeadlineForm, initial_deadline
+from fairvote.polls.pages.running_forms import DeadlineForm, initial_deadline, save_deadline
 from fairvote.polls.participation import participation
 
 from . import actions
-from .base import MOST_INLINE_ROWS, OwnGroupsAdmin, OwnInline, edited_rows, lines, link
+from .base import MOST_INLINE_ROWS, OwnGroupsAdmin, OwnInline, RowForm, edited_rows, lines, link
 from .records import result_table
 
 ITEM_FIELDS = ("name", "note", "link", "status")
@@ -61,7 +60,7 @@ def takes_edits(request: HttpRequest, poll: Poll) -> bool:
     return poll.is_open or "k" in request.POST
 
 
-class PollForm(forms.ModelForm):  # type: ignore[type-arg]
+class PollForm(RowForm):
     """The deadline is not the model's field: it is read in the zone that is chosen beside it."""
 
     rule = forms.ChoiceField(
@@ -73,6 +72,8 @@ class PollForm(forms.ModelForm):  # type: ignore[type-arg]
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.initial["closes_at"] = initial_deadline(self.instance)["deadline"]
+        if "closes_at" in self.fields:
+            self.remember_shown("closes_at")
 
 
 class StateFilter(admin.SimpleListFilter):
@@ -93,7 +94,7 @@ class PollAdmin(OwnGroupsAdmin):
     group_path = "group"
     can_change = can_delete = True
     form = PollForm
-    list_display = ["title", "group", "state", "k", "closes", "created_at"]
+    list_display = ["title", "group", "state", "k", "closes", "created"]
     list_filter = [
         StateFilter,
         ("group", admin.RelatedOnlyFieldListFilter),
@@ -148,6 +149,10 @@ class PollAdmin(OwnGroupsAdmin):
     def closes(self, poll: Poll) -> str:
         return spell_out(poll.deadline, poll.time_zone) if poll.deadline else "-"
 
+    @admin.display(description=_("created"), ordering="created_at")
+    def created(self, poll: Poll) -> str:
+        return spell_out(poll.created_at, poll.time_zone)
+
     @admin.display(description=_("picks"))
     def picks_and_rule(self, poll: Poll) -> str:
         return f"{poll.k}, {_(RULES[poll.rule].title)}"
@@ -165,7 +170,12 @@ class PollAdmin(OwnGroupsAdmin):
 
     @admin.display(description=_("result"))
     def outcome(self, poll: Poll) -> str:
-        return result_table(poll.result) if poll.result else str(_("None yet."))
+        if poll.result:
+            return result_table(poll.result)
+        if not poll.results.exists():
+            return str(_("None yet."))
+        earlier = f"{reverse('admin:polls_result_changelist')}?poll__id__exact={poll.pk}"
+        return link(earlier, _("None since it was reopened. See its earlier results"))
 
     def save_model(self, request: HttpRequest, obj: Poll, form: Any, change: bool) -> None:
         data, changed = form.cleaned_data, set(form.changed_data)
@@ -173,8 +183,8 @@ class PollAdmin(OwnGroupsAdmin):
             rename_poll(obj, data["title"])
         if "allows_suggestions" in changed:
             allow_suggestions(obj, allowed=data["allows_suggestions"])
-        if changed & {"closes_at", "time_zone"}:
-            set_deadline(obj, data["closes_at"], data["time_zone"])
+        if "closes_at" in form.fields:
+            save_deadline(obj, form, "closes_at")
         if changed & {"ratings_public", "live_results"}:
             change_privacy(
                 obj, ratings_public=data["ratings_public"], live_results=data["live_results"]

@@ -21,11 +21,19 @@ def result_table(result: Result) -> str:
 @admin.register(Valuation)
 class ValuationAdmin(OwnGroupsAdmin):
     group_path = "member__group"
-    list_display = ["member", "good", "good__poll", "rating"]
-    fields = ["member", "good", "rating"]
+    list_display = ["member", "item", "poll", "rating"]
+    fields = ["member", "item", "rating"]
     list_select_related = ["member", "good__poll"]
     list_filter = [("good__poll", admin.RelatedOnlyFieldListFilter)]
     search_fields = ["member__name", "good__name", "good__poll__title"]
+
+    @admin.display(description=_("item"), ordering="good__name")
+    def item(self, valuation: Valuation) -> str:
+        return valuation.good.name
+
+    @admin.display(description=_("poll"), ordering="good__poll")
+    def poll(self, valuation: Valuation) -> str:
+        return valuation.good.poll.title
 
     @admin.display(description=_("rating"), ordering="value")
     def rating(self, valuation: Valuation) -> float:

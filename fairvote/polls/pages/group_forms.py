@@ -8,12 +8,14 @@ from django.utils.translation import gettext_lazy as _
 from fairvote.polls.limits import MAX_NAME_LENGTH
 from fairvote.polls.models import Poll
 
+from .edits import EditsOnly
+
 
 class NameForm(forms.Form):
     name = forms.CharField(label=_("Name"), max_length=MAX_NAME_LENGTH)
 
 
-class GroupForm(NameForm):
+class GroupForm(EditsOnly, NameForm):
     by_invitation = forms.BooleanField(
         label=_("By invitation only"),
         help_text=_(

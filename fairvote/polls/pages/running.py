@@ -18,13 +18,12 @@ from fairvote.polls.operations import (
     kept_goods,
     rename_poll,
     revise_items,
-    set_deadline,
     settle,
     start_next_round,
 )
 
 from .access import poll_for_organizer
-from .running_forms import EditItemForm, ItemsForm, NextRoundForm, SettingsForm
+from .running_forms import EditItemForm, EditListForm, NextRoundForm, SettingsForm, save_deadline
 from .tasks import done, form_page, posted, problems_shown_in, show_form
 
 ITEMS_A_PAGE = 50
@@ -33,7 +32,7 @@ ITEMS_A_PAGE = 50
 @form_page
 def items(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
     poll = poll_for_organizer(token, poll_id)
-    form = ItemsForm(posted(request), initial={"k": poll.k})
+    form = EditListForm(posted(request), initial={"k": poll.k})
     if form.is_valid():
         with problems_shown_in(form):
             revise_items(poll, add=form.cleaned_data["items"], k=form.cleaned_data["k"])
@@ -70,8 +69,8 @@ def settings(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
             rename_poll(poll, data["title"])
             if "allows_suggestions" in form.changed_data:
                 allow_suggestions(poll, allowed=data["allows_suggestions"])
-            if {"deadline", "time_zone"} & set(form.changed_data):
-                set_deadline(poll, data["deadline"], data["time_zone"])
+            if "deadline" in form.fields:
+                save_deadline(poll, form, "deadline")
             return done(request, _("The settings are saved."), poll.organizer_url)
     return _page(request, "settings", poll, form)
 

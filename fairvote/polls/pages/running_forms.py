@@ -11,8 +11,9 @@ from django.utils.translation import gettext_lazy as _
 from fairvote.polls.clock import wall_clock, zone_names
 from fairvote.polls.limits import MAX_NAME_LENGTH
 from fairvote.polls.models import Good, Poll
-from fairvote.polls.operations import ItemDraft, Keep
+from fairvote.polls.operations import ItemDraft, Keep, set_deadline
 
+from .edits import EditsOnly
 from .forms import ItemForm, PollForm, PrivacyForm
 from .item_lines import read_items
 
@@ -30,8 +31,16 @@ class ItemsForm(forms.Form):
         return read_items(self.cleaned_data["items"])
 
 
-class EditItemForm(ItemForm):
+class EditListForm(EditsOnly, ItemsForm):
+    pass
+
+
+class EditItemForm(EditsOnly, ItemForm):
     status = forms.ChoiceField(choices=Good.Status.choices)
+
+    def shown_status(self) -> str:
+        """The page draws this field's buttons itself."""
+        return self["status"].as_hidden(only_initial=True)
 
 
 class WallClockField(forms.DateTimeField):
@@ -64,7 +73,14 @@ def initial_deadline(poll: Poll) -> dict[str, Any]:
     return {"deadline": local, "time_zone": poll.time_zone}
 
 
-class SettingsForm(DeadlineForm):
+def save_deadline(poll: Poll, form: forms.BaseForm, field: str) -> None:
+    """A new time is read in the zone beside it. A zone alone moves a deadline that was shown."""
+    local, shown = form.cleaned_data[field], form[field].data
+    if field in form.changed_data or ("time_zone" in form.changed_data and (shown or not local)):
+        set_deadline(poll, local, form["time_zone"].data)
+
+
+class SettingsForm(EditsOnly, DeadlineForm):
     field_order = ["title"]
 
     title = forms.CharField(label=_("Title"), max_length=MAX_NAME_LENGTH)
