@@ -12,6 +12,7 @@ const INVALID = 422;
 
 const dock = document.getElementById("autosave");
 const failure = document.getElementById("failure");
+const unfinished = document.getElementById("unfinished");
 const storageKey = `unsaved:${location.pathname}`;
 
 const unsaved = new Map(); // The item's field name -> its newest value.
@@ -27,14 +28,18 @@ export function save(item) {
   keep();
 }
 
-export function showFailed(item) {
+export function showInvalid(item) {
   unsaved.delete(fieldOf(item).name);
   mark(item, "failed");
+  item.append(Object.assign(document.createElement("p"), { className: "errorlist", textContent: form.dataset.invalid }));
   keep();
 }
 
-/** Calls `action` once nothing is left to save. A failed save cancels it. */
+/** Calls `action` once nothing is left to save. A failed save cancels it, and says so. */
 export function whenSaved(action) {
+  // A server on this very computer can be reached with no network.
+  unfinished.hidden = navigator.onLine || ["localhost", "127.0.0.1"].includes(location.hostname);
+  if (!unfinished.hidden) return;
   if (!unsaved.size) return action();
   afterSaving = action;
   send();
@@ -52,7 +57,7 @@ export function keptFromLastVisit() {
 }
 
 function keep() {
-  dock.classList.toggle("unsaved", unsaved.size > 0);
+  dock.classList.toggle("unsaved", unsaved.size > 0 || form.querySelector("[data-state=failed]") !== null);
   if (!unsaved.size) failure.hidden = true;
   try {
     sessionStorage.setItem(storageKey, JSON.stringify([...unsaved]));
@@ -63,6 +68,7 @@ function keep() {
 
 function mark(item, state) {
   item.dataset.state = state;
+  item.querySelector(".errorlist")?.remove();
   item.querySelector(".mark").textContent = form.dataset[state];
 }
 
@@ -84,10 +90,21 @@ function settle(batch, state) {
 
 function retryLater(status) {
   const refused = [FORBIDDEN, NOT_FOUND].includes(status);
-  document.getElementById("refused").hidden = !refused;
+  document.getElementById("refused").hidden = status !== FORBIDDEN;
+  document.getElementById("gone").hidden = status !== NOT_FOUND;
+  document.getElementById("retry").hidden = status === NOT_FOUND;
   document.getElementById("unreachable").hidden = refused;
   for (const name of unsaved.keys()) mark(itemNamed(name), "failed");
   if (!refused) timer = setTimeout(send, RETRY_DELAY_MS);
+}
+
+function markWithdrawn() {
+  for (const name of document.getElementById("list-changed")?.dataset.withdrawn.split(" ") ?? []) {
+    const item = itemNamed(name);
+    if (!item) continue;
+    item.disabled = true;
+    mark(item, "withdrawn");
+  }
 }
 
 function stopTakingRatings() {
@@ -106,11 +123,15 @@ dock.addEventListener("htmx:afterRequest", ({ detail: { xhr } }) => {
   inFlight = null;
   clearTimeout(timer);
   failure.hidden = [SAVED, CLOSED, INVALID].includes(xhr.status);
-  if (xhr.status !== SAVED) afterSaving = null;
+  if (xhr.status !== SAVED && afterSaving) {
+    afterSaving = null;
+    unfinished.hidden = [CLOSED, NOT_FOUND].includes(xhr.status);
+  }
   if (!failure.hidden) return retryLater(xhr.status);
 
   if (xhr.status === CLOSED) stopTakingRatings();
   else settle(batch, xhr.status === SAVED ? "saved" : "failed");
+  markWithdrawn();
   if (!unsaved.size) {
     afterSaving?.();
     afterSaving = null;

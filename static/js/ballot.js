@@ -1,6 +1,6 @@
 // The ballot: passes each rating to the autosave, and finishes once all are saved.
 
-import { keptFromLastVisit, save, showFailed, whenSaved } from "./autosave.js";
+import { keptFromLastVisit, save, showInvalid, whenSaved } from "./autosave.js";
 import { allItems, fieldOf, form, itemNamed, setRating } from "./items.js";
 import "./search.js";
 import "./sliders.js";
@@ -9,7 +9,7 @@ form.addEventListener("change", ({ target }) => {
   const item = target.closest(".item");
   if (!item) return;
   if (fieldOf(item).reportValidity()) save(item);
-  else showFailed(item);
+  else showInvalid(item);
 });
 
 // Enter would press the form's first button. Here it means "next", never "I'm done".

@@ -2,6 +2,8 @@
 
 import re
 import unicodedata
+import zlib
+from collections.abc import Iterable
 from dataclasses import dataclass
 from urllib.parse import urlencode
 
@@ -35,7 +37,21 @@ class BallotForm(forms.Form):
         self.fields = {name: rating for name in self.data if ITEM_ID.fullmatch(name)}
 
     def changes(self) -> dict[int, float | None]:
-        return {int(name): value for name, value in self.cleaned_data.items()}
+        """Without the ratings that are as the page showed them: those may be out of date."""
+        ratings = {int(name): value for name, value in self.cleaned_data.items()}
+        if "shown" not in self.data:
+            return ratings
+        shown = dict(pair.partition(":")[::2] for pair in self.data["shown"].split())
+        return {pk: r for pk, r in ratings.items() if self.data[str(pk)] != shown.get(str(pk), "")}
+
+    def shown(self, saved: dict[int, float]) -> str:
+        """The ratings that the page was loaded with, as one field for it to send back."""
+        return str(self.data.get("shown", " ".join(f"{pk}:{r}" for pk, r in saved.items())))
+
+
+def list_mark(ids: Iterable[int]) -> str:
+    """Tells one list of items from another, so that an open ballot learns of a change."""
+    return str(zlib.crc32(str(sorted(ids)).encode()))
 
 
 @dataclass(frozen=True)

@@ -10,11 +10,11 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from fairvote.polls.models import Seat
+from fairvote.polls.models import Good, Seat
 from fairvote.polls.operations import Refused, finish_ballot, read_ballot, save_ratings
 
 from .access import seat_for
-from .ballot import LONGEST_WITHOUT_SEARCH, BallotForm, Search, ballot_rows, choices
+from .ballot import LONGEST_WITHOUT_SEARCH, BallotForm, Search, ballot_rows, choices, list_mark
 from .tasks import done, form_page, posted, show_form
 
 
@@ -30,6 +30,7 @@ def ballot(
     form = BallotForm(poll, data)
     search = Search.read(request.GET if data is None else data)
     if form.is_valid():
+        _warn_of_withdrawn(request, seat, form)
         try:
             if "stay" in form.data:  # Without JavaScript, "Save" and the search both post the form.
                 save_ratings(poll, member, form.changes(), by_organizer=by_organizer)
@@ -45,6 +46,14 @@ def ballot(
         if not form.errors:
             return redirect(onward)
     return _ballot_page(request, seat, form, search, by_organizer=by_organizer)
+
+
+def _warn_of_withdrawn(request: HttpRequest, seat: Seat, form: BallotForm) -> None:
+    changes = form.changes()
+    for good in seat.poll.goods.filter(status=Good.Status.WITHDRAWN):
+        if good.pk in changes:
+            message = _("“%(name)s” has been withdrawn, so its rating does not count.")
+            messages.warning(request, message % {"name": good.name})
 
 
 def _ballot_page(
@@ -65,6 +74,8 @@ def _ballot_page(
         search=search if len(rows) > LONGEST_WITHOUT_SEARCH or search.query_string else None,
         shown=sum(row.shown for row in rows),
         new=sum(row.is_new for row in rows),
+        as_loaded=form.shown(saved),
+        listed=list_mark(row.good.pk for row in rows),
         rated=len(saved),
         total=len(rows),
     )
@@ -87,8 +98,12 @@ def autosave(
             form.add_error(None, error.messages)
     if form.errors:
         return show_form(request, "polls/ballot.html#invalid", form)
-    rated, total = len(read_ballot(poll, member)), poll.goods.on_ballot().count()
-    progress = {"rated": rated, "total": total, "saved": True}
+    ids = list(poll.goods.on_ballot().values_list("pk", flat=True))
+    progress: dict[str, object] = {"rated": len(read_ballot(poll, member)), "total": len(ids)}
+    progress["saved"] = not form.changes() or not form.changes().keys().isdisjoint(ids)
+    if request.POST.get("listed") not in (None, list_mark(ids)):
+        withdrawn = poll.goods.filter(status=Good.Status.WITHDRAWN).values_list("pk", flat=True)
+        progress |= {"list_changed": True, "withdrawn": " ".join(map(str, withdrawn))}
     return render(request, "polls/ballot.html#progress", progress)
 
 
