@@ -41,6 +41,8 @@ class Outing:
 class Record:
     name: str
     is_reader: bool
+    #: Their id, if they have left the group.
+    removed_id: int | None
     outings: list[Outing] = field(default_factory=list)
 
     @property
@@ -79,7 +81,8 @@ def records(group: Group, history: list[Round], *, reader: Member | None) -> lis
         for fare in fares:
             is_reader = reader is not None and fare["id"] == reader.pk
             if sees_all or is_reader:
-                blank = Record(names.get(fare["id"], fare["name"]), is_reader)
+                removed_id = None if fare["id"] in names else fare["id"]
+                blank = Record(names.get(fare["id"], fare["name"]), is_reader, removed_id)
                 outing = Outing(each.poll, fare["utility"], fare["personal_best"])
                 found.setdefault(fare["id"], blank).outings.append(outing)
     return sorted(found.values(), key=lambda record: (not record.is_reader, record.name.casefold()))

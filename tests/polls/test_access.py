@@ -52,7 +52,7 @@ WHO_MAY = {
     **under(BALLOT, {MEMBER}, "", "save/", "suggest/", *RESULT, *TABLES),
     **under(GROUP, {ORGANIZER}, "", "settings/", "delete/", "members/"),
     **under(GROUP, {ORGANIZER}, "new-group-link/", "new-organizer-link/"),
-    **under(f"{GROUP}members/<member_id>/", {ORGANIZER}, "", "new-link/", "remove/"),
+    **under(f"{GROUP}members/<member_id>/", {ORGANIZER}, "", "new-link/", "remove/", "erase/"),
     **under(f"{GROUP}organizers/", {ORGANIZER}, "", "log-in/", "<user_id>/remove/"),
     **under(POLL, {ORGANIZER}, "", "items/", "items/<item_id>/", "settings/", "reminder/"),
     **under(POLL, {ORGANIZER}, "rule/", "privacy/", "close/", "reopen/", "export/", *RESULT),

@@ -14,7 +14,14 @@ from .accounts import (
 from .closing import close_poll, recompute_result, reopen_poll, settle, settle_group
 from .configuring import allow_suggestions, change_privacy, change_rule, rename_poll
 from .creating import PollDraft, create_poll
-from .deleting import delete_group, delete_poll, delete_ratings, remove_member
+from .deleting import (
+    delete_group,
+    delete_poll,
+    delete_ratings,
+    erase_removed_member,
+    name_in_results,
+    remove_member,
+)
 from .example import create_example
 from .exporting import export_poll
 from .files import Unreadable, read_upload
@@ -65,11 +72,13 @@ __all__ = [
     "delete_poll",
     "delete_ratings",
     "duplicate_poll",
+    "erase_removed_member",
     "export_poll",
     "finish_ballot",
     "fit_table",
     "join_group",
     "kept_goods",
+    "name_in_results",
     "new_recovery_code",
     "read_ballot",
     "read_result",

@@ -11,6 +11,7 @@ from django.contrib.contenttypes.models import ContentType
 from django.db.models import CharField, QuerySet
 from django.db.models.functions import Cast
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from fairvote.polls.models import Good, Group, Member, Poll, Result
 from fairvote.polls.snapshot import Snapshot, has_preferences, report_on_picks, summarize
@@ -18,7 +19,7 @@ from fairvote.polls.snapshot import Snapshot, has_preferences, report_on_picks, 
 from .closing import settle_group
 from .membership import count_change
 from .reading import forget_live_result
-from .state import group_locked, locked
+from .state import Refused, group_locked, locked
 
 
 def delete_ratings(member: Member, poll: Poll | None = None) -> None:
@@ -46,6 +47,24 @@ def remove_member(member: Member, *, from_results: bool = False) -> None:
             _erase(member, Result.objects.filter(poll__group=group), keep_name=False)
         _delete(group.members.filter(pk=member.pk))
         _outdate_live_results(group)
+
+
+def name_in_results(group: Group, member_id: int) -> str | None:
+    """The last name under which the group's stored results hold this member, if any does."""
+    results = Result.objects.filter(poll__group=group).order_by("-pk")
+    for members in results.values_list("snapshot__members", flat=True).iterator(chunk_size=1):
+        for entry in members:
+            if entry["id"] == member_id:
+                return str(entry["name"])
+    return None
+
+
+def erase_removed_member(group: Group, member_id: int) -> None:
+    """Take out of the stored results someone who was removed without `from_results`."""
+    with group_locked(group):
+        if group.members.filter(pk=member_id).exists():
+            raise Refused(_("They are still a member. Remove them instead."))
+        _erase(Member(pk=member_id), Result.objects.filter(poll__group=group), keep_name=False)
 
 
 def delete_poll(poll: Poll) -> None:

@@ -1,12 +1,20 @@
 """The organizer's pages about members."""
 
 from django.forms import Form
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from fairvote.polls.operations import add_members, remove_member, rename_member, replace_member_link
+from fairvote.polls.operations import (
+    add_members,
+    erase_removed_member,
+    name_in_results,
+    remove_member,
+    rename_member,
+    replace_member_link,
+)
 
 from .access import group_for_organizer, member_for_organizer
 from .group import group_page
@@ -64,3 +72,17 @@ def remove(request: HttpRequest, token: str, member_id: int) -> HttpResponse:
             return done(request, message, "members", token)
     back = reverse("member", args=[token, member_id])
     return group_page(request, "remove_member", person.group, form, person=person, back=back)
+
+
+@form_page
+def erase(request: HttpRequest, token: str, member_id: int) -> HttpResponse:
+    group, form = group_for_organizer(token), Form(posted(request))
+    if group.members.filter(pk=member_id).exists():
+        return redirect("remove-member", token, member_id)
+    if (name := name_in_results(group, member_id)) is None:
+        raise Http404
+    if form.is_valid():
+        with problems_shown_in(form):
+            erase_removed_member(group, member_id)
+            return done(request, _("“%(name)s” is erased.") % {"name": name}, group.organizer_url)
+    return group_page(request, "erase_member", group, form, erased=name)

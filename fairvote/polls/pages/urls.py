@@ -81,6 +81,7 @@ group_pages = [
     path("members/<int:member_id>/", members.member, name="member"),
     path("members/<int:member_id>/new-link/", members.new_link, name="new-member-link"),
     path("members/<int:member_id>/remove/", members.remove, name="remove-member"),
+    path("members/<int:member_id>/erase/", members.erase, name="erase-member"),
     path("organizers/", accounts.organizers, name="organizers"),
     path("organizers/log-in/", accounts.log_in, name="organizer-log-in"),
     path("organizers/<int:user_id>/remove/", accounts.remove, name="remove-organizer"),
