@@ -38,7 +38,9 @@ def test_a_withdrawn_item_is_in_no_result_and_no_share():
     poll = trio()
     set_status(poll, Curry="withdrawn")
     result = close_poll(poll)
-    assert "Curry" not in read(poll, None)
+    assert read(poll, None, part="interventions").endswith("after it was rated: Curry.")
+    for part in "picks", "left-out", "table":
+        assert "Curry" not in read(poll, None, part=part)
     assert (result.report["members"][2]["rrs"], result.report["shares_impossible"]) == (2, False)
 
 

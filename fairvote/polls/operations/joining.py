@@ -33,8 +33,9 @@ def join_group(group: Group, name: str, *, attempt: str) -> Member:
             if constant_time_compare(namesake.token, token):
                 return namesake
             message = _(
-                "“%(name)s” has already joined. If that is you, open your personal link, or ask "
-                "the organizer to send it again. If not, add an initial to your name."
+                "“%(name)s” has already joined. If that is you, do not join again: ask the "
+                "organizer for your personal link, which has your ratings. Only someone else of "
+                "that name should join, under a fuller name."
             )
             raise ValidationError({"name": message % {"name": namesake.name}})
         return admit(group, [Member(group=group, name=name, token=token)])[0]

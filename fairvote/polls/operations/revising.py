@@ -67,6 +67,10 @@ def suggest_item(poll: Poll, member: Member, item: ItemDraft) -> Good:
         if poll.goods.filter(suggested_by=member).count() >= MAX_SUGGESTIONS:
             message = _("You have suggested %(limit)d items, which is the most for one member.")
             raise Refused(message % {"limit": MAX_SUGGESTIONS})
+        for gone in poll.goods.filter(status=Good.Status.WITHDRAWN):
+            if name_key(gone.name) == name_key(item.name):
+                message = _("“%(name)s” was withdrawn. Only the organizer can restore it.")
+                raise ValidationError({"items": message % {"name": gone.name}})
         [good] = revise_items(poll, add=[item])
         good.suggested_by = member
         good.save(update_fields=["suggested_by"])
@@ -103,7 +107,8 @@ def _item_problems(
         if namesake and namesake.pk != pk:
             if namesake.status == Good.Status.WITHDRAWN:
                 message = _(
-                    "“%(name)s” was withdrawn. The organizer can restore it, with its ratings."
+                    "“%(name)s” was withdrawn. To restore it, with its ratings, edit it and put it "
+                    "back in the running."
                 )
             else:
                 message = _("“%(name)s” is already on the list.")

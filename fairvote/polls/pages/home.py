@@ -2,10 +2,12 @@
 
 from http import HTTPStatus
 
+from django.contrib import messages
 from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST
 
 from allocation.rules import RULES
@@ -18,11 +20,18 @@ from .forms import PollForm
 def home(request: HttpRequest) -> HttpResponse:
     form = PollForm(request.POST if request.method == "POST" else None)
     if form.is_valid():
+        items = form.cleaned_data["items"]
+        on_one_line = len(items) == 1 and "," in items[0].name
+        hint = _("The list has only one item: commas do not separate items, new lines do.")
         try:
             poll = create_poll(PollDraft(**form.cleaned_data))
         except ValidationError as error:
             form.add_error(None, error)
+            if on_one_line:
+                form.add_error("items", hint)
         else:
+            if on_one_line:
+                messages.warning(request, f"{hint} {_('You can edit it under “Items and picks”.')}")
             if isinstance(request.user, User):
                 add_organizer(poll.group, request.user)
             return redirect(poll.organizer_url)

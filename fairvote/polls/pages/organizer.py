@@ -46,6 +46,7 @@ def organize(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
             return HttpResponseClientRefresh()
         return render(request, "polls/organize.html#roster", context)
     page = {
+        "is_kept": request.user.pk and poll.group.organizers.filter(pk=request.user.pk).exists(),
         "links_are_local": links_are_local(request),
         "rules": RULES.values(),
         "rule": RULES[poll.rule],

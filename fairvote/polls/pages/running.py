@@ -85,11 +85,15 @@ def next_round(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
     if form.is_valid():
         with problems_shown_in(form):
             started = start_next_round(poll, RoundDraft(**form.cleaned_data))
-            message = _("The next round is open. Everyone's link leads to it, so just tell them.")
+            message = _(
+                "The next round is open. Everyone's personal link leads to it. Send theirs again "
+                "to anyone who has lost it."
+            )
             return done(request, message, started.organizer_url)
     elif not form.is_bound and not poll.result_id:
         return redirect(poll.organizer_url)
-    return _page(request, "next_round", poll, form)
+    vetoed = poll.goods.filter(status=Good.Status.VETOED)
+    return _page(request, "next_round", poll, form, vetoed=vetoed)
 
 
 @form_page
