@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 from tests.browser.actions import item, press, rating
+from tests.browser.checks import check_page
 from tests.browser.test_autosave import FAILED_REQUEST
 
 
@@ -38,6 +39,7 @@ def test_a_withdrawn_item_is_marked(visit, poll):
     rating(page, "Curry", 4).click()
     expect(page.get_by_role("status")).to_have_text("0 of 8 rated The list has changed. Reload it")
     expect(item(page, "Curry").locator(".mark")).to_have_text("Withdrawn")
+    check_page(page)
 
 
 def test_finishing_offline_is_not_dropped_in_silence(visit, poll):

@@ -100,7 +100,7 @@ def test_a_removed_member_stays_in_results_and_counts_in_no_open_poll(client):
         save_ratings(second, cy, {})
     assert close_poll(second).report["voters"] == 2
     change_rule(poll, "leximin")
-    assert "Cy 4 of a possible 6" in read(poll, None, part="everyone")
+    assert "Cy Removed from the group 4 of a possible 6" in read(poll, None, part="everyone")
 
 
 @pytest.mark.parametrize("rated", [[0, 0, 3], [None] * 3])

@@ -97,7 +97,9 @@ def test_names_stay_text_on_every_page(client):
     items = [f"{markup}{n}" for n in range(9)]
     poll = poll_with({**ratings, "Cy": ratings["Ben"]}, k=5, title=markup, items=items)
     client.cookies["joined"] = poll.group.members.first().token
-    urls = [url for url in every_url(poll, markup) if not url.endswith("export/")]
+    urls = [
+        url for url in every_url(poll, markup) if not url.endswith(("export/", ".csv", ".xlsx"))
+    ]
     pages = [client.get(url).text for url in urls]
     close_poll(poll)
     pages += [client.get(url).text for url in urls]
