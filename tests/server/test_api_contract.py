@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+from http.client import HTTPConnection
 from pathlib import Path
 
 import pytest
@@ -33,6 +34,14 @@ def test_the_schema_is_valid_openapi(server):
     validate_schema(server.api("GET", "schema/"))
 
 
+def test_a_body_too_large_to_read_is_refused_in_json(server):
+    connection = HTTPConnection(server.url.removeprefix("http://"))
+    connection.request("POST", "/api/v1/solve/", headers={"Content-Length": str(10**9)})
+    answer = connection.getresponse()
+    assert (answer.status, answer.headers["Content-Type"]) == (413, "application/json")
+    assert json.load(answer) == {"detail": "The body is over 32,000,000 bytes."}
+
+
 @pytest.mark.skipif(not all(map(shutil.which, ["curl", "bash"])), reason="Needs curl and bash.")
 def test_the_walk_in_the_manual_prints_what_it_says(server, tmp_path):
     manual = (Path(__file__).parents[2] / "docs/api.md").read_text()
@@ -56,7 +65,9 @@ def test_schemathesis_finds_nothing(server, tmp_path, who):
     token = poll["organizer_token"] if who == "organizer" else member["token"]
     known = {"poll_id": poll["id"], "item_id": ids[1], "member_id": member["id"]}
     (tmp_path / "schemathesis.toml").write_text(
-        "[parameters]\n" + "".join(f"{name} = {json.dumps(pk)}\n" for name, pk in known.items())
+        # A list past its limit can also be a body past its limit, which is a 413.
+        '[checks.negative_data_rejection]\nexpected-statuses = ["4xx"]\n[parameters]\n'
+        + "".join(f"{name} = {json.dumps(pk)}\n" for name, pk in known.items())
     )
     phases = os.environ.get("FUZZ_PHASES", "examples,fuzzing")
     for part in "exclude", "include":

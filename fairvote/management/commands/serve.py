@@ -14,9 +14,7 @@ from django.db import OperationalError
 from waitress.server import create_server
 
 from fairvote import data_folder
-
-# Above the limits on forms and files, so that most oversized requests get a clearer refusal.
-MAX_BODY_BYTES = 32 * 10**6
+from fairvote.oversized import MAX_BODY_BYTES, Channel
 
 
 class Command(BaseCommand):
@@ -35,7 +33,7 @@ class Command(BaseCommand):
     def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
         self._prepare_storage()
         listener = _listen(host, port)
-        server = create_server(
+        server: Any = create_server(
             get_wsgi_application(),
             sockets=[listener],
             threads=8,
@@ -43,6 +41,7 @@ class Command(BaseCommand):
             max_request_body_size=MAX_BODY_BYTES,
             url_scheme="https" if settings.SITE_URL.startswith("https:") else "http",
         )
+        server.channel_class = Channel
         # waitress finishes the requests in hand on Ctrl-C, but has no handler for SIGTERM.
         signal.signal(signal.SIGTERM, signal.default_int_handler)
         self._announce(listener)
