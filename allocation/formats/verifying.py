@@ -57,7 +57,7 @@ def verify(reading: Reading, instance: Instance, fresh: Report) -> Verdict | Non
             return Verdict("differs", f"The stored result has these picks, but differs in {wrong}.")
         return Verdict("matches", "The stored result matches: the same picks and the same shares.")
     picks = f"The stored result picked {listing(map(quote, stored['selected'])) or 'nothing'}"
-    if not _is_allowed(instance, theirs):
+    if not is_allowed(instance, theirs):
         limits = LIMITS[reading.settings.kind]
         return Verdict("differs", f"{picks}, which the poll's {limits} do not allow.")
     if fresh["rule"] == "greedy":
@@ -76,7 +76,7 @@ def verify(reading: Reading, instance: Instance, fresh: Report) -> Verdict | Non
     return Verdict("differs", f"{picks}, which does not match.")
 
 
-def _is_allowed(instance: Instance, picks: list[int]) -> bool:
+def is_allowed(instance: Instance, picks: list[int]) -> bool:
     goods = as_goods(instance)
     mask = np.isin(range(len(goods.state)), picks)
     obeys_pins = mask[list(goods.include)].all() and not mask[list(goods.exclude)].any()

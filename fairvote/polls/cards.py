@@ -1,12 +1,15 @@
 """One member's part of a result. Every figure follows from their own ratings and the picks."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
+from .kinds import Kind, answer_label, owner_label
 from .scales import figure
-from .snapshot import MemberEntry
+from .snapshot import MemberEntry, Snapshot, best_alone
 
 
 def percent_of(part: float, whole: float) -> int:
@@ -25,6 +28,29 @@ class Item:
     column: int
     is_pinned: bool
     is_vetoed: bool
+    #: In cents.
+    cost: int | None
+    categories: Sequence[str]
+    question: str
+    #: Who gets it, where things are shared out.
+    owner: str
+
+    @property
+    def label(self) -> str:
+        if self.owner:
+            return owner_label(self.name, self.owner)
+        return answer_label(self.question, self.name)
+
+
+@dataclass(frozen=True)
+class Envy:
+    """Someone whose items a member would rather have, all by that member's own ratings."""
+
+    name: str
+    worth: float
+    #: The best of those items, and what the others are worth.
+    item: Item
+    rest: float
 
 
 @dataclass(frozen=True)
@@ -36,8 +62,27 @@ class Card:
     row: int
     is_reader: bool
     items: Sequence[Item]
+    #: Those that count for them: where things are shared out, their own.
     picks: Sequence[Item]
-    unit: int
+    snapshot: Snapshot
+    kind: str
+    voters: int
+
+    @property
+    def unit(self) -> int:
+        return self.snapshot.get("unit", 1)
+
+    @property
+    def has_turns(self) -> bool:
+        """Whether taking turns, or a part of the budget, guarantees them anything."""
+        return bool(self.shares["rrs"])
+
+    @property
+    def turns(self) -> range:
+        """The places in `rated_ideal`, from 1, that add up to what taking turns guarantees."""
+        if self.kind in (Kind.DECISIONS, Kind.PRIVATE):
+            return range(self.voters, len(self.items) + 1, self.voters)
+        return range(1, len(self.picks) // self.voters + 1 if self.kind == Kind.PICKS else 0)
 
     @property
     def name(self) -> str:
@@ -61,15 +106,52 @@ class Card:
 
         What they rated 0 is left out.
         """
+        if self.kind in (Kind.BUDGET, Kind.QUOTAS):
+            return self._searched(self.shares["personal_best"])
         picked = {pick.id for pick in self.picks}
         ranked = sorted(
             (item for item in self.items if not item.is_vetoed),
             key=lambda item: (item.is_pinned, self.rating(item) or 0, item.id in picked),
             reverse=True,
         )
-        return [
-            (item, self.rating(item)) for item in ranked[: len(self.picks)] if self.rating(item)
-        ]
+        if self.kind == Kind.DECISIONS:
+            best = {item.question: item.id for item in reversed(ranked)}
+            ranked = [item for item in ranked if best[item.question] == item.id]
+        elif self.kind == Kind.PICKS:
+            ranked = ranked[: len(self.picks)]
+        return [(item, self.rating(item)) for item in ranked if self.rating(item)]
+
+    @property
+    def rated_part(self) -> list[tuple[Item, float | None]]:
+        """The best that an equal part of the budget would buy them."""
+        if self.kind != Kind.BUDGET:
+            return []
+        return self._searched(self.shares["rrs"], self.snapshot["budget_cents"] // self.voters)
+
+    def _searched(self, worth: float, budget: int | None = None) -> list[tuple[Item, float | None]]:
+        """Nothing, if the search was stopped before it found a list of this `worth`."""
+        names = best_alone(self.snapshot, self.member, budget=budget) if worth else set()
+        items = [item for item in self.items if item.name in names and self.rating(item)]
+        if figure(sum(map(self._steps, items)), self.unit) != worth:
+            return []
+        return [(item, self.rating(item)) for item in sorted(items, key=self._steps, reverse=True)]
+
+    def _steps(self, item: Item) -> int:
+        return self.member["ratings"][item.column] or 0
+
+    @cached_property
+    def envy(self) -> Envy | None:
+        """Of those whom they envy, the one for whom losing an item would change it least."""
+        bundles = defaultdict(list)
+        for item in self.items:
+            bundles[item.owner].append(item)
+        own, found = sum(map(self._steps, self.picks)), []
+        for owner, items in bundles.items():
+            worth, best = sum(map(self._steps, items)), max(items, key=self._steps)
+            if worth > own:
+                rest = figure(worth - self._steps(best), self.unit)
+                found.append(Envy(owner, figure(worth, self.unit), best, rest))
+        return max(found, key=lambda envy: envy.rest, default=None)
 
     @property
     def liked(self) -> int:
@@ -82,8 +164,11 @@ class Card:
         swap = self.shares["swap"]
         if swap is None:
             return None
-        drop = next(self.rating(pick) or 0 for pick in self.picks if pick.name == swap["drop"])
-        add = next(self.rating(item) for item in self.items if item.name == swap["add"])
+        question = swap.get("question", "")
+        ratings = {(item.question, item.name): self.rating(item) or 0 for item in self.items}
+        if self.kind == Kind.PRIVATE:
+            return {**swap, "add_rating": ratings["", question]}
+        drop, add = ratings[question, swap["drop"]], ratings[question, swap["add"]]
         return {**swap, "drop_rating": drop, "add_rating": add}
 
     @property

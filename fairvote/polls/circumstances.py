@@ -44,7 +44,7 @@ class Circumstances:
         """The names of the withdrawn items that somebody has rated."""
         rated = Exists(Valuation.objects.filter(good=OuterRef("pk")))
         goods = self._poll.goods.filter(rated, status=Good.Status.WITHDRAWN)
-        return list(goods.values_list("name", flat=True))
+        return list(map(str, goods))
 
     @cached_property
     def rated_withdrawn(self) -> set[int]:

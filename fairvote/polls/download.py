@@ -3,11 +3,11 @@
 from contextlib import suppress
 from typing import Literal
 
-import numpy as np
 from django.http import HttpResponse, JsonResponse
 from django.utils.text import slugify
 
 from allocation.formats import write_csv, write_xlsx
+from allocation.formats.rounds import read_round
 from allocation.ratings import Ratings
 from allocation.report import Report
 
@@ -57,13 +57,5 @@ def _visible(poll: Poll, reader: Member | None) -> tuple[Ratings, Report | None]
     members = snapshot["members"]
     if reader and not (outcome and outcome.sees_all):
         members = [member for member in members if member["id"] == reader.pk]
-    rows = [[-1 if steps is None else steps for steps in member["ratings"]] for member in members]
-    values = np.array(rows, int).reshape(len(members), len(snapshot["items"]))
-    ratings = Ratings(
-        members=[member["name"] for member in members],
-        items=[item["name"] for item in snapshot["items"]],
-        values=values.clip(0),
-        unit=snapshot.get("unit", 1),
-        rated=values >= 0,
-    )
+    ratings = read_round({**snapshot, "members": members})[0]
     return ratings, outcome.report if outcome and not poll.is_open else None

@@ -11,19 +11,24 @@ from functools import cached_property
 from typing import Any
 
 from allocation.report import Report
-from allocation.rules import RULES, Rule
+from allocation.rules import Rule
 
 from .cards import Card, Item
 from .circumstances import Circumstances
+from .kinds import Kind
 from .models import Member, Poll
+from .money import in_cents
 from .operations.reading import Solved, ask_why_not
+from .rule_texts import rules_for
 from .scales import figure
+from .snapshot import kind_of, labels
 
 # What every member may read. A field that is added to the report stays private until it is listed.
 SHARED_FIELDS = (
     *("rule", "optimal", "pareto_optimal", "stopped", "gap", "served_gap", "shares_impossible"),
     *("k", "voters", "turns", "selected", "order", "counts"),
     *("popular_tied", "suggested_rule", "tie", "tie_settled"),
+    *("kind", "budget", "quotas", "questions"),
 )
 
 
@@ -45,18 +50,29 @@ class Comparison:
     #: Those most affected come first.
     gainers: list[Effect]
     losers: list[Effect]
+    #: What would come in and go out, as people read it.
+    added: list[str]
+    dropped: list[str]
+
+    @property
+    def size(self) -> int:
+        return max(len(self.added), len(self.dropped))
 
 
 @dataclass(frozen=True)
 class WhyNot:
     """The best list that holds a left-out item, judged as in `allocation.explain.WhyNot`.
 
-    Where there is no list to compare, the verdict is `vetoed`, `all_pinned` or `ratings_deleted`.
+    Where there is no list to compare, the verdict is `vetoed`, `all_pinned`, `ratings_deleted`,
+    `unwanted` or `impossible`. The last has an `obstacle`: the budget or some quotas.
     """
 
     verdict: str
     reason: str | None = None
     comparison: Comparison | None = None
+    obstacle: dict[str, Any] | None = None
+    #: What was asked for, as people read it.
+    label: str = ""
 
 
 class Outcome:
@@ -71,7 +87,17 @@ class Outcome:
         self.is_automatic = solved.snapshot["rule"] == "auto"
         self.unit = solved.snapshot.get("unit", 1)
         self.max_rating = figure(solved.snapshot["max_rating"], self.unit)
-        self.rule = RULES[solved.report["rule"]]
+        self.kind = kind_of(solved.snapshot)
+        self._rules = rules_for(self.kind)
+        self.rule = self._rules[solved.report["rule"]]
+        self.currency = solved.snapshot.get("currency", "")
+        #: In cents, as are `spent`, `unspent` and `equal_part`.
+        self.budget = solved.snapshot.get("budget_cents", 0)
+        self.spent = in_cents(solved.report["budget"]["spent"]) if self.budget else 0
+        self.unspent = self.budget - self.spent
+        self.equal_part = self.budget // solved.report["voters"]
+        # Who would get an item under another rule tells how that person rated it.
+        self._hides_moves = self.kind == Kind.PRIVATE and not self.sees_all
 
     @cached_property
     def report(self) -> Report:
@@ -88,13 +114,14 @@ class Outcome:
         }
         if self.sees_all:
             return {**whole, **state}
-        shown = {"popular", "tie", whole["suggested_rule"]}
+        shown = {"tie"} if self._hides_moves else {"popular", "tie", whole["suggested_rule"]}
 
         def only_shown(by_name: dict[str, Any]) -> dict[str, Any]:
             return {name: each for name, each in by_name.items() if name in shown}
 
         return {
-            **{field: whole[field] for field in SHARED_FIELDS},
+            **{field: whole[field] for field in SHARED_FIELDS if field in whole},
+            "tie": whole["tie"] and self._as_shown(whole["tie"]),
             "rules": only_shown(whole["rules"]),
             "members": [
                 {**card.shares, "utility_under": only_shown(card.shares["utility_under"])}
@@ -109,21 +136,44 @@ class Outcome:
         return {
             "members": len(members),
             "served": report["voters"] - report["counts"]["nothing"],
-            "left_out": len(self.items) - report["k"],
+            "picks": len(self.picks),
+            "left_out": len(self.items) - len(self.picks),
+            "empty_handed": len(members) - len(self.bundles),
         }
+
+    @property
+    def has_choice(self) -> bool:
+        return bool(self.totals["left_out"]) or self.kind == Kind.PRIVATE
+
+    @property
+    def is_contested(self) -> bool:
+        return self.has_choice and self.report["voters"] > 1
+
+    @cached_property
+    def has_turns(self) -> bool:
+        """Whether taking turns guarantees something to everyone who wants anything."""
+        return all(each["rrs"] or each["indifferent"] for each in self._solved.report["members"])
 
     @property
     def has_shares(self) -> bool:
         """Whether shares say anything: turns go round, among several people, with a choice."""
-        return bool(self.report["turns"] and self.report["voters"] > 1 and self.totals["left_out"])
+        return self.has_turns and self.is_contested
 
     @cached_property
     def items(self) -> list[Item]:
         snapshot = self._solved.snapshot
         pins, vetoes = set(snapshot["include"]), set(snapshot["exclude"])
+        owners = self._solved.report["selected"] if self.kind == Kind.PRIVATE else None
         return [
             Item(
-                **each, column=column, is_pinned=each["id"] in pins, is_vetoed=each["id"] in vetoes
+                *(each["id"], each["name"], each["note"], each["link"]),
+                column=column,
+                is_pinned=each["id"] in pins,
+                is_vetoed=each["id"] in vetoes,
+                cost=each.get("cost_cents"),
+                categories=each.get("categories", []),
+                question=each.get("question", ""),
+                owner=owners[column] if owners else "",
             )
             for column, each in enumerate(snapshot["items"])
         ]
@@ -135,14 +185,29 @@ class Outcome:
 
     @cached_property
     def picks(self) -> list[Item]:
-        """In their fair order."""
-        named = {item.name: item for item in self.items}
-        return [named[name] for name in self._solved.report["order"]]
+        """In their fair order, if they have one. Where things are shared out, that is all."""
+        if self.kind == Kind.PRIVATE:
+            return self.items
+        report = self._solved.report
+        named = {(item.question, item.name): item for item in self.items}
+        names = report["order"] or report["selected"]
+        questions = report.get("questions", [""] * len(names))
+        return [named[place] for place in zip(questions, names, strict=True)]
+
+    @cached_property
+    def bundles(self) -> list[tuple[str, list[Item]]]:
+        """Where things are shared out: each member who gets any, with their items."""
+        owned: dict[str, list[Item]] = {m["name"]: [] for m in self._solved.snapshot["members"]}
+        for item in self.items:
+            if item.owner:
+                owned[item.owner].append(item)
+        return [(name, items) for name, items in owned.items() if items]
 
     @cached_property
     def cards(self) -> list[Card]:
         """The cards that the reader may see."""
         pairs = zip(self._solved.snapshot["members"], self._solved.report["members"], strict=True)
+        owned = dict(self.bundles)
         cards = (
             Card(
                 member,
@@ -150,8 +215,10 @@ class Outcome:
                 row,
                 member["id"] == self._reader_id,
                 self.items,
-                self.picks,
-                self.unit,
+                owned.get(member["name"], []) if self.kind == Kind.PRIVATE else self.picks,
+                self._solved.snapshot,
+                self.kind,
+                self._solved.report["voters"],
             )
             for row, (member, shares) in enumerate(pairs)
         )
@@ -161,11 +228,20 @@ class Outcome:
     def own(self) -> Card | None:
         return next((card for card in self.cards if card.is_reader), None)
 
+    def is_left_out(self, item: Item) -> bool:
+        """Where things are shared out, whether the reader is a member who did not get it."""
+        if self.kind == Kind.PRIVATE:
+            return self.own is not None and item.owner != self.own.name
+        return item.id not in self._picked
+
+    @cached_property
+    def _picked(self) -> set[int]:
+        return {pick.id for pick in self.picks}
+
     @cached_property
     def left_out(self) -> list[tuple[Item, float | None]]:
         """Each with the reader's rating of it, or for the organizer its total; highest first."""
-        picked = {pick.id for pick in self.picks}
-        items = [item for item in self.items if item.id not in picked]
+        items = [item for item in self.items if self.is_left_out(item)]
         figures: list[int | None] = [None] * len(self.items)
         if self.own:
             figures = self.own.member["ratings"]
@@ -180,7 +256,8 @@ class Outcome:
     def popular(self) -> Comparison | None:
         """What an ordinary poll would pick, where that differs."""
         other = self.report["rules"].get("popular")
-        return self._under("popular", other) if other and other["added"] else None
+        differs = other and (other["added"] or other["dropped"])
+        return self._under("popular", other) if differs else None
 
     @cached_property
     def tie(self) -> Comparison | None:
@@ -189,19 +266,21 @@ class Outcome:
     @cached_property
     def suggestion(self) -> tuple[Rule, Comparison] | None:
         name = self.report["suggested_rule"]
-        return (RULES[name], self._under(name, self.report["rules"][name])) if name else None
+        return (self._rules[name], self._under(name, self.report["rules"][name])) if name else None
 
     @cached_property
     def other_rules(self) -> list[tuple[Rule, Comparison]]:
         rules = self.report["rules"]
         # The table gives the order, which PostgreSQL does not keep in stored JSON.
-        return [(r, self._under(name, rules[name])) for name, r in RULES.items() if name in rules]
+        return [
+            (r, self._under(name, rules[name])) for name, r in self._rules.items() if name in rules
+        ]
 
     @property
     def rules_cut_short(self) -> bool:
         """Whether time ran out on any of the other rules, or before it."""
         others = self._solved.report["rules"]
-        missing = RULES.keys() - {"auto", "nash-rrs", self.rule.name, *others}
+        missing = self._rules.keys() - {"auto", "nash-rrs", self.rule.name, *others}
         return bool(missing) or any(other["stopped"] for other in others.values())
 
     def why_not(self, item: Item) -> WhyNot:
@@ -211,10 +290,24 @@ class Outcome:
             return WhyNot("all_pinned")
         if self.report["ratings_deleted"]:
             return WhyNot("ratings_deleted")
-        answer = ask_why_not(self._solved, item.name)
+        name, question = item.name, item.question
+        if self.own and item.owner:
+            name, question = self.own.name, item.name
+        [label] = labels(self.kind, [question], [name])
+        answer = ask_why_not(self._solved, name, question)
+        if answer["obstacle"]:
+            return WhyNot(answer["verdict"], answer["reason"], None, answer["obstacle"], label)
+        ratings = (member["ratings"][item.column] for member in self._solved.snapshot["members"])
+        if self.kind == Kind.BUDGET and not any(ratings):
+            return WhyNot("unwanted")
         utilities = answer["utilities"]
-        comparison = self._compare(answer["change"], lambda card: utilities[card.row])
-        return WhyNot(answer["verdict"], answer["reason"], comparison)
+        comparison = self._compare(self._as_shown(answer["change"]), lambda c: utilities[c.row])
+        return WhyNot(answer["verdict"], answer["reason"], comparison, label=label)
+
+    def _as_shown(self, change: dict[str, Any]) -> dict[str, Any]:
+        return (
+            change | {"questions": [], "added": [], "dropped": []} if self._hides_moves else change
+        )
 
     def _under(self, name: str, change: dict[str, Any]) -> Comparison:
         return self._compare(change, lambda card: card.shares["utility_under"][name])
@@ -229,4 +322,6 @@ class Outcome:
             own=effect(self.own) if self.own and not self.own.shares["indifferent"] else None,
             gainers=sorted((e for e in named if e.then > e.now), key=lambda e: e.now / e.then),
             losers=sorted((e for e in named if e.then < e.now), key=lambda e: e.then / e.now),
+            added=labels(self.kind, change.get("questions"), change["added"]),
+            dropped=labels(self.kind, change.get("questions"), change["dropped"]),
         )

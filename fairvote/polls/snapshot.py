@@ -1,19 +1,20 @@
 """Everything that decides a poll's result, as plain data that can be stored and exported."""
 
+from collections.abc import Mapping
 from typing import Any, NotRequired, TypedDict
 
-import numpy as np
+from allocation import Result, solve
+from allocation.explain import explain
+from allocation.formats import problem_of
+from allocation.report import Report, report, selection, why_not_report
 
-from allocation import PublicGoods, Result, solve
-from allocation.explain import explain, why_not
-from allocation.ratings import Ratings
-from allocation.report import Report, change, report
-
+from .kinds import Kind, QuotaEntry, answer_label, owner_label
 from .models import Good, Poll, Valuation
-from .scales import figure
 
 # For the search for a tie and for all the other rules together.
 EXPLAIN_SECONDS = 2
+# For one member's ideal list under a budget or quotas.
+ALONE_SECONDS = 0.5
 
 
 class ItemEntry(TypedDict):
@@ -21,6 +22,9 @@ class ItemEntry(TypedDict):
     name: str
     note: str
     link: str
+    cost_cents: NotRequired[int]
+    categories: NotRequired[list[str]]
+    question: NotRequired[str]
 
 
 class MemberEntry(TypedDict):
@@ -31,7 +35,11 @@ class MemberEntry(TypedDict):
 
 
 class Snapshot(TypedDict):
-    k: int
+    kind: NotRequired[str]  # Left out where k are picked, with quotas or without.
+    k: int | None
+    budget_cents: NotRequired[int]
+    currency: NotRequired[str]
+    quotas: NotRequired[list[QuotaEntry]]
     rule: str
     max_rating: int
     unit: NotRequired[int]  # As the poll's. 1 if left out.
@@ -50,7 +58,8 @@ class Fare(TypedDict):
 
 
 class Summary(TypedDict):
-    picks: list[str]  # In their fair order.
+    picks: list[str]  # As people read them, and in their fair order if they have one.
+    selected: NotRequired[list[str]]  # As the report has them, where `picks` says more.
     fares: list[Fare]  # Of the members who rated something above 0.
 
 
@@ -59,7 +68,7 @@ def take_snapshot(poll: Poll) -> Snapshot:
     seats = list(poll.seats.select_related("member"))
     rows = Valuation.objects.filter(good__poll=poll).values_list("member", "good", "value")
     values = {(member, good): value for member, good, value in rows}
-    return {
+    snapshot: Snapshot = {
         "k": poll.k,
         "rule": poll.rule,
         "max_rating": poll.max_rating,
@@ -67,10 +76,7 @@ def take_snapshot(poll: Poll) -> Snapshot:
         "seed": poll.seed,
         "include": [good.pk for good in goods if good.status == Good.Status.PINNED],
         "exclude": [good.pk for good in goods if good.status == Good.Status.VETOED],
-        "items": [
-            {"id": good.pk, "name": good.name, "note": good.note, "link": good.link}
-            for good in goods
-        ],
+        "items": [item_entry(good) for good in goods],
         "members": [
             {
                 "id": seat.member_id,
@@ -81,6 +87,36 @@ def take_snapshot(poll: Poll) -> Snapshot:
             for seat in seats
         ],
     }
+    return with_terms(snapshot, poll)
+
+
+def with_terms(snapshot: Snapshot, poll: Poll) -> Snapshot:
+    """Add what the poll's kind has beyond `k`."""
+    if poll.kind == Kind.QUOTAS:
+        snapshot["quotas"] = poll.quotas
+    elif poll.kind != Kind.PICKS:
+        snapshot["kind"] = str(poll.kind)
+    if poll.budget is not None:
+        snapshot["budget_cents"], snapshot["currency"] = poll.budget, poll.currency
+    return snapshot
+
+
+def item_entry(good: Good) -> ItemEntry:
+    entry: ItemEntry = {"id": good.pk, "name": good.name, "note": good.note, "link": good.link}
+    if good.cost is not None:
+        entry["cost_cents"] = good.cost
+    if good.categories:
+        entry["categories"] = good.categories
+    if good.question:
+        entry["question"] = good.question
+    return entry
+
+
+def kind_of(snapshot: Mapping[str, Any]) -> str:
+    """The kind of the poll behind a snapshot or an export, which call a mix plain picks."""
+    kind: str = snapshot.get("kind", Kind.PICKS)
+    is_mix = "quotas" in snapshot or any(item.get("categories") for item in snapshot["items"])
+    return Kind.QUOTAS if kind == Kind.PICKS and is_mix else kind
 
 
 def has_preferences(snapshot: Snapshot) -> bool:
@@ -103,16 +139,42 @@ def solve_snapshot(snapshot: Snapshot, *, time_limit: float) -> Report:
 def report_on_picks(snapshot: Snapshot, solved: Report) -> Report:
     """What the picks of `solved` give these members. It searches nothing and claims no optimum."""
     ratings, instance = problem_of(snapshot)
-    selected = tuple(j for j, name in enumerate(ratings.items) if name in solved["selected"])
+    selected = selection(ratings, instance, solved)
     utilities = tuple(instance.utilities(selected).tolist())
     result = Result(solved["rule"], selected, utilities, optimal=False)
     audited = report(ratings, instance, result, explain(instance, result, time_limit=0))
     return {**audited, "order": solved["order"]}
 
 
+def questions_of(snapshot: Snapshot) -> list[str] | None:
+    """What a report's `selected` answers, in order. An item to share out asks who gets it."""
+    if snapshot.get("kind") == Kind.PRIVATE:
+        return [item["name"] for item in snapshot["items"]]
+    asked = [item["question"] for item in snapshot["items"] if item.get("question")]
+    return list(dict.fromkeys(asked)) or None
+
+
+def labels(kind: str, questions: list[str] | None, names: list[str]) -> list[str]:
+    """A report's items, answers or owners, as people read them."""
+    label = owner_label if kind == Kind.PRIVATE else answer_label
+    return list(map(label, questions, names)) if questions else names
+
+
+def bare_summary(snapshot: Snapshot, picks: list[str]) -> Summary:
+    """The picks alone, from their names in a report."""
+    questions = questions_of(snapshot)
+    summary: Summary = {"picks": labels(kind_of(snapshot), questions, picks), "fares": []}
+    return {**summary, "selected": picks} if questions else summary
+
+
+def names_picked(summary: Summary) -> list[str]:
+    """The reverse of `bare_summary`."""
+    return summary.get("selected", summary["picks"])
+
+
 def summarize(snapshot: Snapshot, solved: Report) -> Summary:
     return {
-        "picks": solved["order"],
+        **bare_summary(snapshot, solved["order"] or solved["selected"]),
         "fares": [
             {
                 "id": member["id"],
@@ -127,39 +189,19 @@ def summarize(snapshot: Snapshot, solved: Report) -> Summary:
 
 
 def solve_with_item(
-    snapshot: Snapshot, solved: Report, name: str, *, time_limit: float
+    snapshot: Snapshot, solved: Report, name: str, question: str, *, time_limit: float
 ) -> dict[str, Any]:
-    """The best list that holds an item which `solved` left out, as a change to its picks."""
+    """The best list that holds an item, answer or owner which `solved` left out."""
     ratings, instance = problem_of(snapshot)
-    columns = {item: column for column, item in enumerate(ratings.items)}
-    selected = tuple(columns[pick] for pick in solved["selected"])
-    result = Result(
-        rule=solved["rule"],
-        selected=selected,
-        utilities=tuple(instance.utilities(selected).tolist()),
-        optimal=solved["optimal"],
-    )
-    answer = why_not(instance, result, columns[name], time_limit=time_limit, seed=snapshot["seed"])
-    return {
-        "verdict": answer.verdict,
-        "reason": answer.reason,
-        "change": change(answer.alternative, ratings),
-        "utilities": [figure(steps, ratings.unit) for steps in answer.alternative.utilities],
-    }
+    limits: dict[str, Any] = {"time_limit": time_limit, "seed": snapshot["seed"]}
+    return why_not_report(ratings, instance, solved, name, question or None, **limits)
 
 
-def problem_of(snapshot: Snapshot) -> tuple[Ratings, PublicGoods]:
-    members = snapshot["members"]
-    ratings = Ratings(
-        members=tuple(member["name"] for member in members),
-        items=tuple(item["name"] for item in snapshot["items"]),
-        values=np.array([[value or 0 for value in member["ratings"]] for member in members]),
-        unit=snapshot.get("unit", 1),
-    )
-    columns = {item["id"]: column for column, item in enumerate(snapshot["items"])}
-    return ratings, PublicGoods(
-        ratings.values,
-        k=snapshot["k"],
-        include=[columns[item] for item in snapshot["include"]],
-        exclude=[columns[item] for item in snapshot["exclude"]],
-    )
+def best_alone(snapshot: Snapshot, member: MemberEntry, *, budget: int | None = None) -> set[str]:
+    """What a member would pick by themselves: in the poll, or with this `budget` and no pins."""
+    alone: Snapshot = {**snapshot, "members": [member]}
+    if budget is not None:
+        alone = {**alone, "budget_cents": budget, "include": [], "exclude": []}
+    ratings, instance = problem_of(alone)
+    best = solve(instance, "popular", time_limit=ALONE_SECONDS)
+    return {ratings.items[good] for good in best.selected}

@@ -8,6 +8,8 @@ function count() {
   counter.textContent = listed ? counter.dataset.text.replace("{count}", listed) : "";
 }
 
-items.addEventListener("input", count);
-addEventListener("pageshow", count);
-count();
+if (counter) {
+  items.addEventListener("input", count);
+  addEventListener("pageshow", count);
+  count();
+}

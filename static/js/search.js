@@ -10,7 +10,8 @@ function plain(text) {
 }
 
 function textOf(item) {
-  return plain([...item.querySelectorAll("legend bdi, .note")].map((part) => part.textContent).join(" "));
+  const parts = [...item.querySelectorAll("legend bdi, .note")].map((part) => part.textContent);
+  return plain([item.closest(".question")?.querySelector("h2").textContent, ...parts].join(" "));
 }
 
 if (search) {

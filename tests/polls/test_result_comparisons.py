@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 from django.db import connection
 
-from allocation import solve
+from allocation import report, solve
 from fairvote.polls import snapshot
 from fairvote.polls.models import Result, Valuation
 from fairvote.polls.operations import close_poll, reopen_poll
@@ -143,13 +143,13 @@ def test_why_not_admits_a_list_that_beats_a_stopped_result(ask, monkeypatch):
 
 @pytest.mark.django_db(transaction=True)
 def test_why_not_solves_the_stored_poll_once_and_outside_any_transaction(ask, monkeypatch):
-    calls, why_not = [], snapshot.why_not
+    calls, why_not = [], report.why_not
 
     def spy(instance, *args, seed, **kwargs):
         calls.append((instance.values[0].tolist(), seed, connection.in_atomic_block))
         return why_not(instance, *args, seed=seed, **kwargs)
 
-    monkeypatch.setattr(snapshot, "why_not", spy)
+    monkeypatch.setattr(report, "why_not", spy)
     poll = trio()
     read(poll)
     stored = list(Result.objects.values())

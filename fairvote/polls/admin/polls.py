@@ -12,7 +12,9 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation.rules import RULES
 from fairvote.polls.clock import spell_out
+from fairvote.polls.kinds import ITEM_FIELD, Kind, spell_quota
 from fairvote.polls.models import Good, Poll
+from fairvote.polls.money import spell_amount
 from fairvote.polls.operations import (
     ItemDraft,
     ItemEdit,
@@ -23,7 +25,10 @@ from fairvote.polls.operations import (
     rename_poll,
     revise_items,
 )
+from fairvote.polls.operations.items import details
 from fairvote.polls.operations.state import while_open
+from fairvote.polls.pages.fields import MoneyField, QuotasField
+from fairvote.polls.pages.forms import ListForm, item_field
 from fairvote.polls.pages.running_forms import DeadlineForm, initial_deadline, save_deadline
 from fairvote.polls.participation import participation
 
@@ -31,22 +36,63 @@ from . import actions
 from .base import MOST_INLINE_ROWS, OwnGroupsAdmin, OwnInline, RowForm, edited_rows, lines, link
 from .records import result_table
 
-ITEM_FIELDS = ("name", "note", "link", "status")
+TERMS: dict[str, list[str]] = {
+    Kind.PICKS: ["k"],
+    Kind.BUDGET: ["budget", "currency"],
+    Kind.QUOTAS: ["k", "quotas"],
+}
 
 
-def save_items(
-    poll: Poll, added: list[Good], changed: list[Good], k: int | None = None
-) -> list[Good]:
+def item_fields(poll: Poll | None) -> list[str]:
+    """Until its poll is chosen, an item may have the fields of any kind."""
+    own = [name for kind, name in ITEM_FIELD.items() if poll is None or poll.kind == kind]
+    return ["name", *own, "note", "link", "status"]
+
+
+class TypedAsOnThePages:
+    """Money is typed as an amount and not in cents, and lists as text and not as JSON."""
+
+    def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
+        field: forms.Field
+        if db_field.name == "budget":
+            field = MoneyField(label=_("Budget"))
+        elif db_field.name == "quotas":
+            hint = ListForm.base_fields["quotas"].help_text
+            field = QuotasField(label=_("Limits"), help_text=hint, required=False)
+        elif db_field.name in ITEM_FIELD.values():
+            field = item_field(db_field.name)
+            field.required = False  # The operation knows which kind of poll needs it.
+        else:
+            return super().formfield_for_dbfield(db_field, request, **kwargs)  # type: ignore[misc]
+        field.widget.attrs["aria-label"] = field.label
+        return field
+
+
+def save_items(poll: Poll, added: list[Good], changed: list[Good], **terms: Any) -> list[Good]:
     def edit(good: Good) -> ItemEdit:
-        return ItemEdit(good.name, good.note, good.link, good.status)
+        return ItemEdit(**details(good), status=good.status)
 
     drafts: list[ItemDraft] = [edit(good) for good in added]
-    return revise_items(poll, add=drafts, edit={good.pk: edit(good) for good in changed}, k=k)
+    return revise_items(poll, add=drafts, edit={good.pk: edit(good) for good in changed}, **terms)
 
 
-class GoodInline(OwnInline):
+class GoodInline(TypedAsOnThePages, OwnInline):
     model = Good
-    fields = ITEM_FIELDS
+    readonly_fields = ["price", "tags"]
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
+        """Where nothing can be edited, Django would print the cents and the JSON."""
+        readable = {"cost": "price", "categories": "tags"}
+        as_read = {} if self.has_change_permission(request, obj) else readable
+        return [as_read.get(name, name) for name in item_fields(obj)]
+
+    @admin.display(description=_("cost"))
+    def price(self, good: Good) -> str:
+        return spell_amount(good.cost or 0)
+
+    @admin.display(description=_("categories"))
+    def tags(self, good: Good) -> str:
+        return ", ".join(good.categories)
 
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return obj is None or takes_edits(request, obj)
@@ -57,7 +103,7 @@ class GoodInline(OwnInline):
 
 def takes_edits(request: HttpRequest, poll: Poll) -> bool:
     """A form that was loaded before the close keeps its fields, so that it is refused aloud."""
-    return poll.is_open or "k" in request.POST
+    return poll.is_open or "rule" in request.POST
 
 
 class PollForm(RowForm):
@@ -90,14 +136,15 @@ class StateFilter(admin.SimpleListFilter):
 
 
 @admin.register(Poll)
-class PollAdmin(OwnGroupsAdmin):
+class PollAdmin(TypedAsOnThePages, OwnGroupsAdmin):
     group_path = "group"
     can_change = can_delete = True
     form = PollForm
-    list_display = ["title", "group", "state", "k", "closes", "created"]
+    list_display = ["title", "group", "state", "kind", "k", "closes", "created"]
     list_filter = [
         StateFilter,
         ("group", admin.RelatedOnlyFieldListFilter),
+        "kind",
         "ballot_style",
         "is_example",
     ]
@@ -105,6 +152,7 @@ class PollAdmin(OwnGroupsAdmin):
     ordering = ["-pk"]
     readonly_fields = [
         "group",
+        "kind",
         "state",
         "links",
         "participation",
@@ -116,9 +164,10 @@ class PollAdmin(OwnGroupsAdmin):
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> list[Any]:
         is_open = obj is None or takes_edits(request, obj)
-        settings = ["k", "rule", "closes_at", "time_zone", "allows_suggestions"]
+        terms = TERMS.get(obj.kind, []) if obj else []
+        settings = [*terms, "rule", "closes_at", "time_zone", "allows_suggestions"]
         return [
-            (None, {"fields": ["title", "group", "state", "links"]}),
+            (None, {"fields": ["title", "group", "kind", "state", "links"]}),
             (_("Answers"), {"fields": ["participation", "outcome"]}),
             (
                 _("Settings"),
@@ -155,7 +204,9 @@ class PollAdmin(OwnGroupsAdmin):
 
     @admin.display(description=_("picks"))
     def picks_and_rule(self, poll: Poll) -> str:
-        return f"{poll.k}, {_(RULES[poll.rule].title)}"
+        size = spell_amount(poll.budget, poll.currency) if poll.budget else poll.k
+        parts = [size, *map(spell_quota, poll.quotas), _(RULES[poll.rule].title)]
+        return ", ".join(str(part) for part in parts if part)
 
     @admin.display(description=_("links"))
     def links(self, poll: Poll) -> str:
@@ -195,8 +246,9 @@ class PollAdmin(OwnGroupsAdmin):
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
         added, changed = edited_rows(formsets)
-        if added or changed or "k" in form.changed_data:
-            save_items(form.instance, added, changed, form.cleaned_data.get("k"))
+        names = set(TERMS.get(form.instance.kind, [])) & set(form.changed_data)
+        if added or changed or names:
+            save_items(form.instance, added, changed, **{n: form.cleaned_data[n] for n in names})
 
     def describe_deletion(self, row: Poll) -> str:
         message = _(
@@ -210,17 +262,19 @@ class PollAdmin(OwnGroupsAdmin):
 
 
 @admin.register(Good)
-class GoodAdmin(OwnGroupsAdmin):
+class GoodAdmin(TypedAsOnThePages, OwnGroupsAdmin):
     """An item is withdrawn and never deleted, so that its ratings are kept."""
 
     group_path = "poll__group"
     can_add = can_change = True
-    list_display = ["name", "poll", "status", "suggested_by"]
+    list_display = ["__str__", "poll", "status", "suggested_by"]
     list_select_related = ["poll", "suggested_by"]
     list_filter = ["status", ("poll", admin.RelatedOnlyFieldListFilter)]
-    search_fields = ["name", "note", "poll__title"]
+    search_fields = ["name", "question", "note", "poll__title"]
     autocomplete_fields = ["poll"]
-    fields = ["poll", *ITEM_FIELDS]
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
+        return ["poll", *item_fields(obj and obj.poll)]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
         return ["poll"] if obj else []

@@ -29,7 +29,7 @@ class ValuationAdmin(OwnGroupsAdmin):
 
     @admin.display(description=_("item"), ordering="good__name")
     def item(self, valuation: Valuation) -> str:
-        return valuation.good.name
+        return str(valuation.good)
 
     @admin.display(description=_("poll"), ordering="good__poll")
     def poll(self, valuation: Valuation) -> str:

@@ -7,10 +7,11 @@ from rest_framework import serializers as s
 
 from allocation.rules import RULES
 from fairvote.polls import models
+from fairvote.polls.kinds import Kind
 from fairvote.polls.links import absolute_url
 from fairvote.polls.scales import BallotStyle
 
-from .fields import Number
+from .fields import Money, Number
 
 
 class Answer(s.Serializer[Any]):
@@ -35,6 +36,9 @@ class BallotItem(Answer):
     name = s.CharField()
     note = s.CharField(allow_blank=True)
     link = s.CharField(allow_blank=True)
+    cost = Money(allow_null=True)
+    categories = names()
+    question = s.CharField(allow_blank=True)
 
 
 class Item(BallotItem):
@@ -52,11 +56,21 @@ class Member(Answer):
     url = Address()
 
 
+class Limit(Answer):
+    category = s.CharField()
+    at_least = s.IntegerField()
+    at_most = s.IntegerField(allow_null=True)
+
+
 class Poll(Answer):
     id = s.IntegerField()
     title = s.CharField()
     is_open = s.BooleanField()
-    k = s.IntegerField()
+    kind = s.ChoiceField(Kind.values)
+    k = s.IntegerField(allow_null=True)
+    budget = Money(allow_null=True)
+    currency = s.CharField(allow_blank=True)
+    quotas = Limit(many=True)
     rule = s.ChoiceField(list(RULES))
     rule_changed_late = s.BooleanField()
     ballot_style = s.ChoiceField(BallotStyle.values)
@@ -105,7 +119,7 @@ class OrganizerLink(Answer):
 
 class Picks(Answer):
     closed_at = s.DateTimeField(source="created_at")
-    picks = names(source="summary.picks", help_text="In their fair order.")
+    picks = names(source="summary.picks", help_text="In their fair order, if they have one.")
 
 
 class Round(Answer):
@@ -146,16 +160,25 @@ class Comparison(Answer):
     losers = Effect(many=True)
 
 
+class Obstacle(Answer):
+    short = Number(required=False, help_text="How much more the item costs than there is.")
+    quotas = Limit(many=True, required=False, help_text="No list with the item meets them all.")
+    with_pins = s.BooleanField(help_text="Pins or vetoes have a part in it.")
+
+
 class WhyNot(Answer):
     verdict = s.CharField(
         help_text="How the best list with this item ranks: worse, tie, better or unranked. "
-        "Where there is no such list: vetoed, all_pinned or ratings_deleted."
+        "Where there is no such list: vetoed, all_pinned, ratings_deleted, impossible, "
+        "or under a budget unwanted."
     )
     reason = s.CharField(
         allow_null=True,
-        help_text="Why it is worse: no_gain, share, served, balance, worst_off or total.",
+        help_text="Why it is worse: no_gain, share, served, balance, worst_off or total. "
+        "Why it is impossible: cost or quota.",
     )
     comparison = Comparison(allow_null=True)
+    obstacle = Obstacle(allow_null=True)
 
 
 class Choice(Answer):
@@ -179,4 +202,5 @@ class Preview(Answer):
     rated = s.IntegerField(help_text="How many ratings there are.")
     max_rating = Number()
     rating_step = Number()
+    budget = Money(allow_null=True, help_text="The file's own, if it has one.")
     notes = Note(many=True)

@@ -6,12 +6,13 @@ from rest_framework import serializers
 
 from allocation.rules import RULES
 from fairvote.polls import limits
+from fairvote.polls.kinds import Kind
 from fairvote.polls.models import Good
 from fairvote.polls.operations import ItemDraft, Keep
 from fairvote.polls.scales import BallotStyle
 from fairvote.tokens import TOKEN_PATTERN
 
-from .fields import Body, Flag, ListOf, Moment, OneOf, RatingsById, Text, Whole, name
+from .fields import Body, Flag, ListOf, Moment, Money, OneOf, RatingsById, Text, Whole, name
 
 
 def picks(**options: Any) -> Whole:
@@ -22,14 +23,38 @@ def rule() -> OneOf:
     return OneOf(list(RULES), required=False)
 
 
+def categories(**options: Any) -> ListOf:
+    return ListOf(child=name(), max_length=limits.MAX_CATEGORIES, **options)
+
+
+def kind() -> OneOf:
+    return OneOf(Kind.values, required=False, help_text="Default: what the other fields imply.")
+
+
+class Quota(Body):
+    category = name()
+    at_least = Whole(min_value=0, max_value=limits.MAX_ITEMS, default=0)
+    at_most = Whole(min_value=0, max_value=limits.MAX_ITEMS, allow_null=True, default=None)
+
+
+class Terms(Body):
+    k = picks(required=False)
+    budget = Money(required=False)
+    currency = Text(required=False, allow_blank=True, max_length=limits.MAX_CURRENCY_LENGTH)
+    quotas = ListOf(child=Quota(), max_length=limits.MAX_QUOTAS, required=False)
+
+
 class NewItem(Body):
+    question = name(required=False, help_text="In decisions: the question that it answers.")
     name = name()
     note = Text(required=False, allow_blank=True, max_length=limits.MAX_NOTE_LENGTH)
     link = Text(required=False, allow_blank=True, max_length=limits.MAX_LINK_LENGTH)
+    cost = Money(required=False, help_text="Under a budget.")
+    categories = categories(required=False, help_text="In a poll with quotas.")
 
 
 class ItemOrName(NewItem):
-    """An item's name, or an object that gives its note and link too."""
+    """An item's name, or an object that gives its details too."""
 
     def to_internal_value(self, data: Any) -> ItemDraft:
         if isinstance(data, dict):
@@ -47,9 +72,9 @@ class Privacy(Body):
     live_results = Flag(required=False, help_text="The result shows before the close.")
 
 
-class NewPoll(Privacy):
+class NewPoll(Terms, Privacy):
     title = name()
-    k = picks()
+    kind = kind()
     items = ListOf(child=ItemOrName(), min_length=1, max_length=limits.MAX_ITEMS)
     members = ListOf(child=name(), max_length=limits.MAX_MEMBERS, required=False)
     rule = rule()
@@ -57,18 +82,16 @@ class NewPoll(Privacy):
     max_rating = Whole(required=False, min_value=1, max_value=limits.MAX_RATING)
 
 
-class PollChange(Privacy):
+class PollChange(Terms, Privacy):
     title = name(required=False)
-    k = picks(required=False)
     rule = rule()
     allows_suggestions = Flag(required=False)
     deadline = Moment(required=False, allow_null=True)
     time_zone = name(required=False, help_text="The IANA zone in which the pages show times.")
 
 
-class NextRound(Privacy):
+class NextRound(Terms, Privacy):
     title = name()
-    k = picks()
     keep = OneOf(Keep.values, required=False, help_text="Which items go on. Default: unpicked.")
     items = ListOf(child=ItemOrName(), max_length=limits.MAX_ITEMS, required=False)
     carry_ratings = Flag(required=False, help_text="Default: true.")

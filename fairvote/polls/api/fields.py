@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Mapping
 from datetime import datetime
+from decimal import Decimal
 from itertools import islice
 from typing import Any
 
@@ -13,7 +14,9 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.request import Request
 
+from allocation.naming import in_units
 from fairvote.polls.limits import MAX_ITEMS, MAX_NAME_LENGTH
+from fairvote.polls.money import in_cents
 from fairvote.polls.operations.problems import PROBLEMS_SHOWN_PER_FIELD
 
 
@@ -62,6 +65,24 @@ class Number(serializers.FloatField):
 
     def to_representation(self, value: Any) -> Any:
         return value
+
+
+class Money(serializers.FloatField):
+    """A number with at most two decimals, held in cents. A form sends it as text."""
+
+    def __init__(self, *, as_text: bool = False, **options: Any) -> None:
+        options.setdefault("help_text", "An amount, with at most two decimals.")
+        super().__init__(**options)
+        self.as_text = as_text
+
+    def to_internal_value(self, data: Any) -> int:
+        is_amount = self.as_text or is_number(data)
+        if not (is_amount and re.fullmatch(r"[0-9]{1,13}(\.[0-9]{1,2})?", str(data))):
+            raise serializers.ValidationError(_("Give an amount such as 40, 1200 or 12.50."))
+        return in_cents(Decimal(str(data)))
+
+    def to_representation(self, value: Any) -> Any:
+        return in_units(value, 100)
 
 
 def is_number(data: Any) -> bool:

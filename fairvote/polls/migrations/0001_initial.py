@@ -121,7 +121,28 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("title", models.CharField(max_length=200, verbose_name="title")),
-                ("k", models.PositiveIntegerField(verbose_name="picks")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("picks", "Pick a few"),
+                            ("budget", "Spend a budget"),
+                            ("quotas", "Pick a mix"),
+                            ("decisions", "Settle several questions"),
+                            ("private", "Share things out"),
+                        ],
+                        default="picks",
+                        max_length=10,
+                        verbose_name="kind",
+                    ),
+                ),
+                ("k", models.PositiveIntegerField(null=True, verbose_name="picks")),
+                (
+                    "budget",
+                    models.PositiveBigIntegerField(null=True, verbose_name="budget in cents"),
+                ),
+                ("currency", models.CharField(blank=True, max_length=4, verbose_name="currency")),
+                ("quotas", models.JSONField(blank=True, default=list, verbose_name="limits")),
                 ("rule", models.CharField(default="auto", max_length=40, verbose_name="rule")),
                 (
                     "rule_changed_late",
@@ -204,6 +225,17 @@ class Migration(migrations.Migration):
                 ("name", models.CharField(max_length=200, verbose_name="name")),
                 ("note", models.CharField(blank=True, max_length=500, verbose_name="note")),
                 ("link", models.CharField(blank=True, max_length=1000, verbose_name="link")),
+                (
+                    "cost",
+                    models.PositiveBigIntegerField(
+                        blank=True, null=True, verbose_name="cost in cents"
+                    ),
+                ),
+                (
+                    "categories",
+                    models.JSONField(blank=True, default=list, verbose_name="categories"),
+                ),
+                ("question", models.CharField(blank=True, max_length=200, verbose_name="question")),
                 (
                     "status",
                     models.CharField(
@@ -381,6 +413,7 @@ class Migration(migrations.Migration):
             model_name="good",
             constraint=models.UniqueConstraint(
                 models.F("poll"),
+                django.db.models.functions.text.Lower("question"),
                 django.db.models.functions.text.Lower("name"),
                 name="good_name_unique_in_poll",
                 violation_error_message="The poll already has an item of this name.",
@@ -423,6 +456,20 @@ class Migration(migrations.Migration):
                     _connector="OR",
                 ),
                 name="poll_scale_fits_style",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="poll",
+            constraint=models.CheckConstraint(
+                condition=models.Q(
+                    models.Q(("budget__isnull", True), ("k__isnull", False), ("kind", "picks")),
+                    models.Q(("budget__isnull", False), ("k__isnull", True), ("kind", "budget")),
+                    models.Q(("budget__isnull", True), ("k__isnull", False), ("kind", "quotas")),
+                    models.Q(("budget__isnull", True), ("k__isnull", True), ("kind", "decisions")),
+                    models.Q(("budget__isnull", True), ("k__isnull", True), ("kind", "private")),
+                    _connector="OR",
+                ),
+                name="poll_terms_fit_kind",
             ),
         ),
         migrations.AddConstraint(

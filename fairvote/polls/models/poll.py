@@ -2,6 +2,7 @@
 
 import operator
 import secrets
+from collections.abc import Iterable
 from functools import reduce
 
 from django.db import models
@@ -12,7 +13,14 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from allocation.rules import DEFAULT_RULE
-from fairvote.polls.limits import MAX_LINK_LENGTH, MAX_NAME_LENGTH, MAX_NOTE_LENGTH, MAX_RATING
+from fairvote.polls.kinds import COUNTED, PINNABLE, Kind, answer_label
+from fairvote.polls.limits import (
+    MAX_CURRENCY_LENGTH,
+    MAX_LINK_LENGTH,
+    MAX_NAME_LENGTH,
+    MAX_NOTE_LENGTH,
+    MAX_RATING,
+)
 from fairvote.polls.scales import DEFAULT_STYLE, TOP_RATINGS, BallotStyle, figure
 
 from .group import Group, Member
@@ -30,6 +38,14 @@ def _scale_fits_style() -> Q:
     return reduce(operator.or_, fits)
 
 
+def _terms_fit_kind() -> Q:
+    fits = (
+        Q(kind=kind.value, k__isnull=kind not in COUNTED, budget__isnull=kind != Kind.BUDGET)
+        for kind in Kind
+    )
+    return reduce(operator.or_, fits)
+
+
 class PollQuerySet(models.QuerySet["Poll"]):
     def open(self) -> "PollQuerySet":
         return self.filter(result=None).exclude(deadline__lte=timezone.now())
@@ -41,7 +57,12 @@ class PollQuerySet(models.QuerySet["Poll"]):
 class Poll(models.Model):
     group = models.ForeignKey(Group, models.CASCADE, related_name="polls")
     title = models.CharField(_("title"), max_length=MAX_NAME_LENGTH)
-    k = models.PositiveIntegerField(_("picks"))
+    kind = models.CharField(_("kind"), max_length=10, choices=Kind, default=Kind.PICKS)
+    k = models.PositiveIntegerField(_("picks"), null=True)
+    budget = models.PositiveBigIntegerField(_("budget in cents"), null=True)
+    currency = models.CharField(_("currency"), max_length=MAX_CURRENCY_LENGTH, blank=True)
+    # A list of `fairvote.polls.kinds.QuotaEntry`.
+    quotas = models.JSONField(_("limits"), default=list, blank=True)
     rule = models.CharField(_("rule"), max_length=40, default=DEFAULT_RULE)
     rule_changed_late = models.BooleanField(
         _("rule changed after ratings were seen"), default=False
@@ -85,6 +106,7 @@ class Poll(models.Model):
                 violation_error_message=_("Pick at least one item."),
             ),
             models.CheckConstraint(condition=_scale_fits_style(), name="poll_scale_fits_style"),
+            models.CheckConstraint(condition=_terms_fit_kind(), name="poll_terms_fit_kind"),
         ]
 
     def __str__(self) -> str:
@@ -105,6 +127,10 @@ class Poll(models.Model):
     @property
     def rating_step(self) -> int | float:
         return figure(1, self.unit)
+
+    @property
+    def takes_pins(self) -> bool:
+        return self.kind in PINNABLE
 
     @property
     def share_url(self) -> str:
@@ -151,6 +177,10 @@ class Good(models.Model):
     name = models.CharField(_("name"), max_length=MAX_NAME_LENGTH)
     note = models.CharField(_("note"), max_length=MAX_NOTE_LENGTH, blank=True)
     link = models.CharField(_("link"), max_length=MAX_LINK_LENGTH, blank=True)
+    # Each of these three belongs to one kind of poll.
+    cost = models.PositiveBigIntegerField(_("cost in cents"), null=True, blank=True)
+    categories = models.JSONField(_("categories"), default=list, blank=True)
+    question = models.CharField(_("question"), max_length=MAX_NAME_LENGTH, blank=True)
     status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.RUNNING)
     # The poll's revision when it was added or restored; 0 if it was there from the start.
     added_in = models.PositiveIntegerField(default=0, editable=False)
@@ -167,6 +197,7 @@ class Good(models.Model):
         constraints = [
             models.UniqueConstraint(
                 "poll",
+                Lower("question"),
                 Lower("name"),
                 name="good_name_unique_in_poll",
                 violation_error_message=_("The poll already has an item of this name."),
@@ -182,7 +213,15 @@ class Good(models.Model):
         ]
 
     def __str__(self) -> str:
-        return self.name
+        return answer_label(self.question, self.name)
+
+
+def by_question(goods: Iterable[Good]) -> list[Good]:
+    """An answer that was added later joins the others to its question."""
+    answers: dict[str, list[Good]] = {}
+    for good in goods:
+        answers.setdefault(good.question, []).append(good)
+    return [good for each in answers.values() for good in each]
 
 
 class Valuation(models.Model):

@@ -19,6 +19,7 @@ from fairvote.polls.snapshot import (
 )
 
 from .state import Refused, locked, save_change
+from .terms import check_room
 
 logger = logging.getLogger(__name__)
 
@@ -78,6 +79,7 @@ def reopen_poll(poll: Poll) -> None:
     """
     settle(poll)
     with locked(poll):
+        check_room(poll, members=poll.group.members.count())
         poll.result = None
         if poll.is_past_deadline:
             poll.deadline = None

@@ -7,23 +7,32 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from allocation.rules import DEFAULT_RULE
+from fairvote.polls.kinds import COUNTED, Kind, QuotaEntry
 from fairvote.polls.limits import MAX_ITEMS, MAX_MEMBERS, MAX_RATING
 from fairvote.polls.models import Good, Group, Member, Poll, Seat
 from fairvote.polls.scales import TOP_RATINGS, style_for
 
 from .configuring import rule_problems
-from .items import ItemDraft, detail_problems
+from .items import ItemDraft, detail_problems, naming_problems, unify_spellings
 from .names import name_problems
 from .problems import check
+from .terms import Terms, check_terms, unknown_categories
 
 
 @dataclass(frozen=True, kw_only=True)
 class PollDraft:
-    """Of `ballot_style` and `max_rating`, one that is left out follows from the other."""
+    """Of `ballot_style` and `max_rating`, one that is left out follows from the other.
+
+    So does the `kind` from a budget, quotas or questions. The budget is in cents.
+    """
 
     title: str
     items: Sequence[str | ItemDraft]
-    k: int
+    kind: str | None = None
+    k: int | None = None
+    budget: int | None = None
+    currency: str = ""
+    quotas: Sequence[QuotaEntry] = ()
     members: Sequence[str] = ()
     rule: str = DEFAULT_RULE
     ballot_style: str | None = None
@@ -35,14 +44,21 @@ class PollDraft:
 
 def create_poll(draft: PollDraft) -> Poll:
     items = [ItemDraft(item) if isinstance(item, str) else item for item in draft.items]
-    _validate(draft, items)
+    kind = draft.kind or _implied_kind(draft, items)
+    _validate(draft, kind, items)
+    goods = [Good(**asdict(item)) for item in items]
+    quotas = unify_spellings(goods, draft.quotas)
+    terms = Terms(kind, draft.k, draft.budget, draft.currency, quotas)
+    if kind == Kind.QUOTAS:
+        check(quotas=unknown_categories(quotas, goods))
+    check_terms(terms, goods, members=len(draft.members))
     style = draft.ballot_style or style_for(draft.max_rating)
     with transaction.atomic():
         group = Group.objects.create(name=draft.title)
         poll = Poll.objects.create(
             group=group,
             title=draft.title,
-            k=draft.k,
+            **asdict(terms),
             rule=draft.rule,
             ballot_style=style,
             max_rating=draft.max_rating or TOP_RATINGS[style].usual,
@@ -50,17 +66,29 @@ def create_poll(draft: PollDraft) -> Poll:
             live_results=draft.live_results,
             is_example=draft.is_example,
         )
-        Good.objects.bulk_create(Good(poll=poll, **asdict(item)) for item in items)
+        for good in goods:
+            good.poll = poll
+        Good.objects.bulk_create(goods)
         members = Member.objects.bulk_create(Member(group=group, name=n) for n in draft.members)
         Seat.objects.bulk_create(Seat(poll=poll, member=member) for member in members)
     return poll
 
 
-def _validate(draft: PollDraft, items: Sequence[ItemDraft]) -> None:
+def _implied_kind(draft: PollDraft, items: Sequence[ItemDraft]) -> str:
+    if draft.budget is not None:
+        return Kind.BUDGET
+    if draft.quotas:
+        return Kind.QUOTAS
+    return Kind.DECISIONS if any(item.question for item in items) else Kind.PICKS
+
+
+def _validate(draft: PollDraft, kind: str, items: Sequence[ItemDraft]) -> None:
+    if kind not in Kind.values:
+        check(kind=[_("Choose one of: %(choices)s.") % {"choices": ", ".join(Kind.values)}])
     checks = {
         "title": name_problems([draft.title]),
-        "items": _item_problems(items),
-        "k": _pick_problems(draft.k, len(items)),
+        "items": _item_problems(items, kind),
+        "k": _pick_problems(draft.k, len(items)) if kind in COUNTED else (),
         "members": _list_problems(draft.members, limit=MAX_MEMBERS),
         "rule": rule_problems(draft.rule),
         "ballot_style": _style_problems(draft.ballot_style),
@@ -69,16 +97,19 @@ def _validate(draft: PollDraft, items: Sequence[ItemDraft]) -> None:
     check(**checks)
 
 
-def _item_problems(items: Sequence[ItemDraft]) -> Iterator[str]:
+def _item_problems(items: Sequence[ItemDraft], kind: str) -> Iterator[str]:
     if not items:
         yield _("List at least one item.")
-    yield from _list_problems([item.name for item in items], limit=MAX_ITEMS)
-    for item in items[:MAX_ITEMS]:
-        yield from detail_problems(item)
+    if len(items) > MAX_ITEMS:
+        yield from _list_problems([item.name for item in items], limit=MAX_ITEMS)
+        return
+    yield from naming_problems(items)
+    for item in items:
+        yield from detail_problems(item, kind)
 
 
-def _pick_problems(k: int, items: int) -> Iterator[str]:
-    if items and not 1 <= k <= items:
+def _pick_problems(k: int | None, items: int) -> Iterator[str]:
+    if items and k is not None and not 1 <= k <= items:
         yield _("Pick from 1 to %(count)d: that is how many items are listed.") % {"count": items}
 
 

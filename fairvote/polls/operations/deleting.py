@@ -4,6 +4,7 @@ Picks that have been made always stand, or anyone could change a result after se
 that are deleted from a stored result leave no figure behind: the rest are worked out again.
 """
 
+from itertools import count
 from typing import Any
 
 from django.contrib.admin.models import LogEntry
@@ -13,13 +14,26 @@ from django.db.models.functions import Cast
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from fairvote.polls.kinds import Kind
 from fairvote.polls.models import Good, Group, Member, Poll, Result
-from fairvote.polls.snapshot import Snapshot, has_preferences, report_on_picks, summarize
+from fairvote.polls.snapshot import (
+    MemberEntry,
+    Snapshot,
+    bare_summary,
+    has_preferences,
+    names_picked,
+    report_on_picks,
+    summarize,
+)
 
 from .closing import settle_group
 from .membership import count_change
+from .names import name_key
 from .reading import forget_live_result
 from .state import Refused, group_locked, locked
+
+# Where the report on things shared out names members.
+OWNER_FIELDS = {"name", "selected", "added", "dropped", "add", "drop", "envies"}
 
 
 def delete_ratings(member: Member, poll: Poll | None = None) -> None:
@@ -98,7 +112,9 @@ def _erase(member: Member, results: QuerySet[Result], *, keep_name: bool) -> Non
         had_say = any(entry["ratings"])
         entry["ratings"] = [None] * len(snapshot["items"])
         entry["entered_by_organizer"] = False
-        if not keep_name:
+        if not keep_name and snapshot.get("kind") == Kind.PRIVATE:
+            _unname(result, entry)
+        elif not keep_name:
             row = snapshot["members"].index(entry)
             del snapshot["members"][row]
             if result.report:
@@ -110,12 +126,34 @@ def _erase(member: Member, results: QuerySet[Result], *, keep_name: bool) -> Non
         result.save()
 
 
+def _unname(result: Result, entry: MemberEntry) -> None:
+    """What was shared out stands, so its owner stays in the result, under no name of theirs."""
+    taken = {name_key(member["name"]) for member in result.snapshot["members"] if member != entry}
+    names = (_("Former member %(number)d") % {"number": number} for number in count(1))
+    old, new = entry["name"], next(name for name in names if name_key(name) not in taken)
+    entry["name"] = new
+
+    def renamed(part: Any, field: str = "") -> Any:
+        if isinstance(part, dict):
+            return {key: renamed(value, key) for key, value in part.items()}
+        if isinstance(part, list):
+            return [renamed(each, field) for each in part]
+        return new if field in OWNER_FIELDS and part == old else part
+
+    result.report = renamed(result.report)
+    if result.report:
+        result.summary = summarize(result.snapshot, result.report)
+    elif result.summary:
+        picks = renamed(names_picked(result.summary), "selected")
+        result.summary = bare_summary(result.snapshot, picks)
+
+
 def _rework(result: Result) -> None:
     """Make a result's figures follow from the ratings that its snapshot has left."""
-    picks = result.summary["picks"] if result.summary else []
-    result.ratings_deleted = bool(picks)
+    picks = names_picked(result.summary) if result.summary else []
+    result.ratings_deleted = bool(picks or result.report)  # A budget may have bought nothing.
     if not has_preferences(result.snapshot):
-        result.report, result.summary = None, {"picks": picks, "fares": []}
+        result.report, result.summary = None, bare_summary(result.snapshot, picks)
     elif result.report:
         result.report = report_on_picks(result.snapshot, result.report)
         result.summary = summarize(result.snapshot, result.report)

@@ -4,7 +4,7 @@ from typing import Any
 
 from allocation.formats import EXPORT_FORMAT, EXPORT_VERSION
 from fairvote.polls.models import Good, Poll, Result, Seat, Valuation
-from fairvote.polls.snapshot import MemberEntry, take_snapshot
+from fairvote.polls.snapshot import MemberEntry, item_entry, names_picked, take_snapshot
 
 from .closing import settle
 
@@ -67,13 +67,7 @@ def _withdrawn(poll: Poll, goods: list[Good], members: list[MemberEntry]) -> lis
     values = {(m, good): value for m, good, value in rows.values_list("member", "good", "value")}
     return [
         {
-            "item": {
-                "id": good.pk,
-                "name": good.name,
-                "note": good.note,
-                "link": good.link,
-                "suggested_by": good.suggested_by_id,
-            },
+            "item": {**item_entry(good), "suggested_by": good.suggested_by_id},
             "ratings": [values.get((member["id"], good.pk)) for member in members],
         }
         for good in goods
@@ -86,5 +80,5 @@ def _outcome(result: Result | None) -> Entry:
         return {"closed_at": None, "result": None}
     outcome = {"closed_at": result.created_at.isoformat(), "result": result.report}
     if result.ratings_deleted:
-        outcome["picks_before_deletion"] = result.summary["picks"]
+        outcome["picks_before_deletion"] = names_picked(result.summary)
     return outcome

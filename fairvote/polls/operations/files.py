@@ -6,8 +6,15 @@ from contextlib import contextmanager
 from django.core.exceptions import ValidationError
 
 from allocation import InputError
-from allocation.formats import Choice, ChoiceNeeded, Limits, Options, Reading, read
+from allocation.formats import Choice, ChoiceNeeded, Fact, Limits, Options, Reading, read
 from fairvote.polls.file_limits import POLL_FILE
+from fairvote.polls.kinds import Kind
+
+FACTS: dict[str, list[Fact]] = {
+    Kind.BUDGET: ["cost"],
+    Kind.QUOTAS: ["category"],
+    Kind.DECISIONS: ["question"],
+}
 
 
 class Unreadable(ValidationError):
@@ -27,13 +34,21 @@ def blamed_on(field: str) -> Iterator[None]:
 
 
 def read_upload(
-    content: bytes | str, name: str = "", options: Iterable[str] = (), limits: Limits = POLL_FILE
+    content: bytes | str,
+    name: str = "",
+    options: Iterable[str] = (),
+    limits: Limits = POLL_FILE,
+    *,
+    kind: str | None = None,
 ) -> Reading:
-    """Each of `options` is one of the reader's, written as in `repeats=last`."""
+    """Each of `options` is one of the reader's, written as in `repeats=last`.
+
+    For a `kind` of poll whose items have costs, categories or questions, a table must give them.
+    """
     chosen = Options()
     with blamed_on("options"):
         for each in options:
             option, _equals, value = each.partition("=")
             chosen = chosen.choose(option, value)
     with blamed_on("file"):
-        return read(content, name, chosen, limits)
+        return read(content, name, chosen, limits, facts=FACTS.get(kind or "", []))

@@ -12,6 +12,7 @@ from fairvote.tokens import new_token
 from .names import name_key, name_problems
 from .problems import check
 from .state import Refused, group_locked
+from .terms import check_room
 
 
 def change_group(group: Group, *, name: str, by_invitation: bool) -> None:
@@ -29,14 +30,16 @@ def add_members(group: Group, names: Sequence[str]) -> list[Member]:
 
 def admit(group: Group, members: list[Member]) -> list[Member]:
     """Store the new members of a locked group, and seat them in its open polls."""
-    if group.members.count() + len(members) > MAX_MEMBERS:
+    total = group.members.count() + len(members)
+    if total > MAX_MEMBERS:
         message = _("This group is full: it can have %(limit)d members.")
         raise Refused(message % {"limit": MAX_MEMBERS})
+    polls = list(group.polls.open())
+    for poll in polls:
+        check_room(poll, members=total)
     Member.objects.bulk_create(members)
     Seat.objects.bulk_create(
-        Seat(poll=poll, member=member, since=poll.revision)
-        for poll in group.polls.open()
-        for member in members
+        Seat(poll=poll, member=member, since=poll.revision) for poll in polls for member in members
     )
     count_change(group)
     return members

@@ -67,13 +67,14 @@ def forget_live_result(poll: Poll) -> None:
     cache.delete(_live_key(poll))
 
 
-def ask_why_not(solved: Solved, name: str) -> dict[str, Any]:
+def ask_why_not(solved: Solved, name: str, question: str = "") -> dict[str, Any]:
     """Solve again with a left-out item pinned. Everyone who asks gets the one answer."""
-    key = f"why-not:{solved.version}:{hashlib.sha256(name.encode()).hexdigest()}"
+    asked = hashlib.sha256(json.dumps([question, name]).encode()).hexdigest()
+    key = f"why-not:{solved.version}:{asked}"
     answer: dict[str, Any] | None = cache.get(key)
     if answer is None:
         limit = min(settings.SOLVE_TIME_LIMIT, WHY_NOT_SECONDS)
-        answer = solve_with_item(solved.snapshot, solved.report, name, time_limit=limit)
+        answer = solve_with_item(solved.snapshot, solved.report, name, question, time_limit=limit)
         cache.set(key, answer, KEEP_SECONDS)
     return answer
 

@@ -1,7 +1,7 @@
 """Restoring an export as a poll in a new group, with new tokens."""
 
 import heapq
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from datetime import datetime
 
 from django.conf import settings
@@ -13,18 +13,19 @@ from allocation.explain.deadline import Deadline
 from allocation.formats import Reading
 from fairvote.polls.limits import MAX_MEMBERS
 from fairvote.polls.models import Good, Group, Member, Poll, Result, Seat
-from fairvote.polls.snapshot import Snapshot, summarize
+from fairvote.polls.snapshot import Snapshot, bare_summary, summarize
 from fairvote.tokens import new_token
 
 from .files import blamed_on
+from .items import details
 from .storing import store_ratings
-from .vetting import Entry, Vetted, check_export, vet_result
+from .vetting import Entry, Vetted, check_export, draft_of, statuses_of, terms_of, vet_result
 
 #: The id of an item or member in the export -> its id here.
 Ids = dict[int, int]
 
 COPIED = (
-    *("title", "k", "rule", "rule_changed_late", "ballot_style", "max_rating", "unit", "seed"),
+    *("title", "rule", "rule_changed_late", "ballot_style", "max_rating", "unit", "seed"),
     *("ratings_public", "live_results", "allows_suggestions", "time_zone"),
 )
 
@@ -67,6 +68,7 @@ def _create_poll(export: Entry) -> Poll:
     return Poll.objects.create(
         group=Group.objects.create(**export.get("group", {"name": export["title"]})),
         deadline=deadline and datetime.fromisoformat(deadline),
+        **asdict(terms_of(export)),
         **{field: export[field] for field in COPIED if field in export},
     )
 
@@ -102,17 +104,14 @@ def _create_goods_and_seats(poll: Poll, export: Entry, members: Ids) -> Ids:
         for item in entry.get("late_items", [])
     }
     statuses = {
-        **dict.fromkeys(export.get("include", []), Good.Status.PINNED),
-        **dict.fromkeys(export.get("exclude", []), Good.Status.VETOED),
+        **statuses_of(export),
         **{item["id"]: Good.Status.WITHDRAWN for item in withdrawn},
     }
     items = list(heapq.merge(running, withdrawn, key=lambda item: item["id"]))
     created = Good.objects.bulk_create(
         Good(
             poll=poll,
-            name=item["name"],
-            note=item.get("note", ""),
-            link=item.get("link", ""),
+            **details(draft_of(item)),
             status=statuses.get(item["id"], Good.Status.RUNNING),
             added_in=added_in.get(item["id"], 0),
             suggested_by_id=members.get(item.get("suggested_by")),
@@ -163,6 +162,6 @@ def _create_result(poll: Poll, vetted: Vetted, goods: Ids, members: Ids) -> Resu
         created_at=vetted.closed_at,
         snapshot=snapshot,
         report=report,
-        summary=summarize(snapshot, report) if report else {"picks": vetted.picks, "fares": []},
+        summary=summarize(snapshot, report) if report else bare_summary(snapshot, vetted.picks),
         ratings_deleted=vetted.ratings_deleted,
     )

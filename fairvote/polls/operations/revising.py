@@ -1,19 +1,22 @@
-"""Changing an open poll's items and its number of picks. No rating is ever lost by it."""
+"""Changing an open poll's items and its terms. No rating is ever lost by it."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from fairvote.polls.kinds import PINNABLE, Kind, QuotaEntry
 from fairvote.polls.limits import MAX_ITEMS, MAX_SUGGESTIONS
 from fairvote.polls.models import Good, Member, Poll
 
-from .items import ItemDraft, detail_problems
-from .names import name_key, name_problems
+from .items import DETAILS, ItemDraft, detail_problems, naming_problems, unify_spellings
+from .names import name_key
 from .problems import check
 from .state import Refused, while_open
+from .terms import Terms, check_terms, unknown_categories
+
+FORCED = (Good.Status.PINNED, Good.Status.VETOED)
 
 
 @dataclass(frozen=True)
@@ -29,10 +32,14 @@ def revise_items(
     add: Sequence[ItemDraft] = (),
     edit: Mapping[int, ItemEdit] | None = None,
     k: int | None = None,
+    budget: int | None = None,
+    currency: str | None = None,
+    quotas: Sequence[QuotaEntry] | None = None,
 ) -> list[Good]:
     """Make all these changes or none, and give the added goods. `edit` is by the good's id.
 
-    They are judged together, so that one call can lower `k` and withdraw what that frees.
+    They are judged together, so that one call can lower `k` and withdraw what that frees. A
+    term that is left out stays as it is.
     """
     edit = edit or {}
     with while_open(poll):
@@ -41,21 +48,34 @@ def revise_items(
             raise ValidationError(
                 {"items": _("This poll has no item %(id)d.") % {"id": min(unknown)}}
             )
-        check(items=_item_problems(goods, [*edit.items(), *((None, item) for item in add)]))
+        changes = [*edit.items(), *((None, item) for item in add)]
+        check(items=_item_problems(goods, changes, poll.kind))
         revision = poll.revision + 1
         added = [Good(poll=poll, added_in=revision, **asdict(item)) for item in add]
         for pk, item in edit.items():
             good = goods[pk]
             if good.status == Good.Status.WITHDRAWN != item.status:
                 good.added_in = revision  # Whoever rated in the meantime has not seen it.
-            good.name, good.note, good.link = item.name, item.note, item.link
-            good.status = item.status
-        wanted = poll.k if k is None else k
-        check(k=pick_problems(wanted, [*goods.values(), *added]))
-        fields = ["name", "note", "link", "status", "added_in"]
+            for name, value in asdict(item).items():
+                setattr(good, name, value)
+        # The untouched come first, so that their spelling of a question or category stands.
+        after = [*sorted(goods.values(), key=lambda good: good.pk in edit), *added]
+        terms = Terms(
+            poll.kind,
+            poll.k if k is None else k,
+            poll.budget if budget is None else budget,
+            poll.currency if currency is None else currency,
+            unify_spellings(after, poll.quotas if quotas is None else quotas),
+        )
+        if poll.kind == Kind.QUOTAS:
+            new = [quota for quota in terms.quotas if quota not in poll.quotas]
+            check(quotas=unknown_categories(new, after))
+        check_terms(terms, after, members=poll.seats.count())
+        fields = [*DETAILS, "status", "added_in"]
         Good.objects.bulk_update([goods[pk] for pk in edit], fields)
-        poll.k = wanted
-        poll.save(update_fields=["k"])
+        for name, value in asdict(terms).items():
+            setattr(poll, name, value)
+        poll.save(update_fields=list(asdict(terms)))
         return Good.objects.bulk_create(added)
 
 
@@ -68,42 +88,29 @@ def suggest_item(poll: Poll, member: Member, item: ItemDraft) -> Good:
             message = _("You have suggested %(limit)d items, which is the most for one member.")
             raise Refused(message % {"limit": MAX_SUGGESTIONS})
         for gone in poll.goods.filter(status=Good.Status.WITHDRAWN):
-            if name_key(gone.name) == name_key(item.name):
+            if name_key(str(gone)) == name_key(str(item)):
                 message = _("“%(name)s” was withdrawn. Only the organizer can restore it.")
-                raise ValidationError({"items": message % {"name": gone.name}})
+                raise ValidationError({"items": message % {"name": gone}})
+        if item.question and not poll.goods.on_ballot().filter(question=item.question).exists():
+            raise ValidationError({"question": _("Choose one of the poll's questions.")})
         [good] = revise_items(poll, add=[item])
         good.suggested_by = member
         good.save(update_fields=["suggested_by"])
         return good
 
 
-def pick_problems(k: int, goods: Sequence[Good]) -> Iterator[str]:
-    statuses = Counter(good.status for good in goods)
-    pinned = statuses[Good.Status.PINNED]
-    figures = {"k": k, "pinned": pinned, "left": pinned + statuses[Good.Status.RUNNING]}
-    if k < 1:
-        yield _("Pick at least one item.")
-    elif pinned > k:
-        yield (
-            _("The poll would pick %(k)d, with %(pinned)d pinned. Pick more, or pin fewer.")
-            % figures
-        )
-    elif figures["left"] < k:
-        yield (_("The poll would pick %(k)d of only %(left)d. Pick fewer, or add items.") % figures)
-
-
 def _item_problems(
-    goods: Mapping[int, Good], changes: Sequence[tuple[int | None, ItemDraft]]
+    goods: Mapping[int, Good], changes: Sequence[tuple[int | None, ItemDraft]], kind: str
 ) -> Iterator[str]:
     count = len(goods) + sum(pk is None for pk, _item in changes)
     if count > MAX_ITEMS:
         message = _("The limit is %(limit)d, and this list has %(count)d.")
         yield message % {"limit": MAX_ITEMS, "count": count}
         return
-    yield from name_problems([item.name for _pk, item in changes])
-    named = {name_key(good.name): good for good in goods.values()}
+    yield from naming_problems([item for _pk, item in changes])
+    named = {name_key(str(good)): good for good in goods.values()}
     for pk, item in changes:
-        namesake = named.get(name_key(item.name))
+        namesake = named.get(name_key(str(item)))
         if namesake and namesake.pk != pk:
             if namesake.status == Good.Status.WITHDRAWN:
                 message = _(
@@ -112,7 +119,9 @@ def _item_problems(
                 )
             else:
                 message = _("“%(name)s” is already on the list.")
-            yield message % {"name": namesake.name}
+            yield message % {"name": namesake}
         if isinstance(item, ItemEdit) and item.status not in Good.Status.values:
             yield _("Choose one of: %(choices)s.") % {"choices": ", ".join(Good.Status.values)}
-        yield from detail_problems(item)
+        elif isinstance(item, ItemEdit) and item.status in FORCED and kind not in PINNABLE:
+            yield _("This kind of poll has no pins or vetoes. An item can be withdrawn instead.")
+        yield from detail_problems(item, kind)

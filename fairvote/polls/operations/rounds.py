@@ -9,25 +9,22 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from fairvote.polls.kinds import Kind, QuotaEntry
 from fairvote.polls.limits import MAX_NAME_LENGTH
 from fairvote.polls.models import Good, Poll, Seat, Valuation
 
 from .closing import settle
 from .configuring import shows_more
-from .items import ItemDraft
+from .items import ItemDraft, details
 from .names import name_problems
 from .problems import check
 from .revising import revise_items
 from .state import Refused, locked
+from .terms import check_room
 
 INHERITED = (
-    "rule",
-    "ballot_style",
-    "max_rating",
-    "unit",
-    "allows_suggestions",
-    "time_zone",
-    "is_example",
+    *("kind", "k", "budget", "currency", "quotas", "rule"),
+    *("ballot_style", "max_rating", "unit", "allows_suggestions", "time_zone", "is_example"),
 )
 
 
@@ -39,10 +36,13 @@ class Keep(models.TextChoices):
 
 @dataclass(frozen=True, kw_only=True)
 class RoundDraft:
-    """A privacy setting that is left out stays as it was."""
+    """A term or privacy setting that is left out stays as it was."""
 
     title: str
-    k: int
+    k: int | None = None
+    budget: int | None = None
+    currency: str | None = None
+    quotas: Sequence[QuotaEntry] | None = None
     keep: str = Keep.UNPICKED
     items: Sequence[ItemDraft] = ()
     carry_ratings: bool = True
@@ -79,7 +79,14 @@ def start_next_round(poll: Poll, draft: RoundDraft) -> Poll:
             raise ValidationError({"carry_ratings": message})
         new = _new_poll(poll, title=draft.title, previous=poll, **privacy)
         copies = Good.objects.bulk_create(_copy(good, new) for good in kept)
-        revise_items(new, add=draft.items, k=draft.k)
+        revise_items(
+            new,
+            add=draft.items,
+            k=draft.k,
+            budget=draft.budget,
+            currency=draft.currency,
+            quotas=draft.quotas,
+        )
         if carries:
             _carry(poll, new, zip(kept, copies, strict=True))
         else:
@@ -95,27 +102,28 @@ def duplicate_poll(poll: Poll) -> Poll:
             poll, title=title, ratings_public=poll.ratings_public, live_results=poll.live_results
         )
         Good.objects.bulk_create(_copy(good, new, good.status) for good in poll.goods.on_ballot())
+        check_room(new, members=new.seats.count())
         return new
 
 
 def kept_goods(poll: Poll, keep: str) -> list[Good]:
     """The goods of a closed poll that would go on to its next round."""
-    if keep == Keep.NONE:
+    if keep == Keep.NONE or (keep == Keep.UNPICKED and poll.kind == Kind.PRIVATE):
         return []
     summary = poll.result and poll.result.summary
     picked = set(summary["picks"]) if summary and keep == Keep.UNPICKED else set()
-    return [good for good in poll.goods.on_ballot() if good.name not in picked]
+    return [good for good in poll.goods.on_ballot() if str(good) not in picked]
 
 
 def _new_poll(poll: Poll, **fields: object) -> Poll:
     inherited = {name: getattr(poll, name) for name in INHERITED}
-    new = Poll.objects.create(group=poll.group, k=poll.k, **inherited, **fields)
+    new = Poll.objects.create(group=poll.group, **inherited, **fields)
     Seat.objects.bulk_create(Seat(poll=new, member=member) for member in poll.group.members.all())
     return new
 
 
 def _copy(good: Good, poll: Poll, status: str = Good.Status.RUNNING) -> Good:
-    return Good(poll=poll, name=good.name, note=good.note, link=good.link, status=status)
+    return Good(poll=poll, **details(good), status=status)
 
 
 def _carry(old: Poll, new: Poll, pairs: Iterable[tuple[Good, Good]]) -> None:

@@ -1,7 +1,7 @@
 """Making a poll of a table of ratings or an election."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from django.core.exceptions import ValidationError
@@ -9,13 +9,17 @@ from django.db import transaction
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
+from allocation.formats import Reading
 from allocation.ratings import Ratings
 from allocation.rules import DEFAULT_RULE
+from fairvote.polls.kinds import Kind, QuotaEntry
 from fairvote.polls.limits import MAX_NAME_LENGTH, MAX_RATING
 from fairvote.polls.models import Poll
+from fairvote.polls.money import in_cents, is_currency
 from fairvote.polls.scales import BallotStyle, figure, style_for
 
 from .creating import PollDraft, create_poll
+from .items import ItemDraft, naming_problems
 from .names import name_problems
 from .problems import check
 from .storing import count_ratings, size_problems, store_ratings
@@ -36,6 +40,10 @@ class Table:
     max_rating: int
     #: What had to be changed.
     notes: list[str]
+    #: As read, with any costs, categories and questions.
+    source: Ratings
+    #: The file's own, in cents.
+    budget: int | None
 
     @property
     def top_rating(self) -> int | float:
@@ -49,9 +57,31 @@ class Table:
     def rated(self) -> int:
         return count_ratings(self.rows)
 
+    @property
+    def currency(self) -> str:
+        return self.source.currency if is_currency(self.source.currency) else ""
 
-def fit_table(ratings: Ratings) -> Table:
+    def drafts(self, kind: str) -> list[ItemDraft]:
+        """The items, with as much of what the file says about them as this kind of poll has."""
+        source, drafts = self.source, list(map(ItemDraft, self.items))
+        if kind == Kind.BUDGET:
+            if source.costs is None:
+                raise ValidationError({"file": _("A budget needs a row or column headed Cost.")})
+            pairs = list(zip(drafts, source.costs, strict=True))
+            message = _("“%(name)s” costs %(cost)s, which is not a whole number of cents.")
+            check(file=(message % {"name": d, "cost": cost} for d, cost in pairs if cost * 100 % 1))
+            return [replace(draft, cost=in_cents(cost)) for draft, cost in pairs]
+        if kind == Kind.QUOTAS and source.categories:
+            lists = (list(dict.fromkeys(each)) for each in source.categories)
+            return [replace(d, categories=c) for d, c in zip(drafts, lists, strict=True)]
+        if kind == Kind.DECISIONS and source.questions:
+            return [replace(d, question=q) for d, q in zip(drafts, source.questions, strict=True)]
+        return drafts
+
+
+def fit_table(reading: Reading) -> Table:
     """Raises a `ValidationError` about the `file` if no poll can hold these ratings."""
+    ratings, own = reading.ratings, reading.settings.budget
     values, unit = np.asarray(ratings.values), ratings.unit
     highest = int(values.max(initial=0))
     if max(highest, unit) > MAX_RATING:
@@ -62,7 +92,9 @@ def fit_table(ratings: Ratings) -> Table:
         scale = {"top": figure(highest, unit), "step": figure(1, unit), "limit": MAX_RATING}
         raise ValidationError({"file": message % scale})
     members, items = _shortened(ratings.members), _shortened(ratings.items)
-    check(file=[*name_problems(members), *name_problems(items)])
+    questions = ratings.questions or [""] * len(items)
+    drafts = [ItemDraft(n, question=q) for n, q in zip(items, questions, strict=True)]
+    check(file=[*name_problems(members), *naming_problems(drafts)])
     notes = []
     if [*members, *items] != [*ratings.members, *ratings.items]:
         notes.append(_("Names were cut to %(limit)d characters.") % {"limit": MAX_NAME_LENGTH})
@@ -72,18 +104,38 @@ def fit_table(ratings: Ratings) -> Table:
     rows = cells.tolist()
     check(file=size_problems(rows))
     tops = (top * unit for top in USUAL_TOPS if highest <= top * unit <= MAX_RATING)
-    return Table(members, items, rows, unit, next(tops, highest), notes)
+    budget = in_cents(own.limit) if own else None  # No cost in cents fits in a part of one.
+    return Table(members, items, rows, unit, next(tops, highest), notes, ratings, budget)
 
 
 @transaction.atomic
 def create_from_table(
-    table: Table, *, title: str, k: int, rule: str = DEFAULT_RULE, ratings_public: bool = False
+    table: Table,
+    *,
+    title: str,
+    kind: str | None = None,
+    k: int | None = None,
+    budget: int | None = None,
+    currency: str = "",
+    quotas: Sequence[QuotaEntry] = (),
+    rule: str = DEFAULT_RULE,
+    ratings_public: bool = False,
 ) -> Poll:
-    """An open poll, whose ballots are labelled as entered by the organizer."""
+    """An open poll, whose ballots are labelled as entered by the organizer.
+
+    With neither `kind` nor `k`, it spends the `budget` or the file's own.
+    """
+    if k is None and budget is None and kind in (None, Kind.BUDGET):
+        budget = table.budget
+    kind = kind or (Kind.PICKS if budget is None else Kind.BUDGET)
     draft = PollDraft(
         title=title,
-        items=table.items,
+        items=table.drafts(kind),
+        kind=kind,
         k=k,
+        budget=budget,
+        currency=currency or (table.currency if kind == Kind.BUDGET else ""),
+        quotas=quotas,
         members=table.members,
         rule=rule,
         ballot_style=BallotStyle.SLIDER if table.unit > 1 else style_for(table.max_rating),

@@ -5,35 +5,44 @@ results follow from its ratings.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from datetime import datetime
 from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from allocation import Result
+from allocation import InputError, Result
 from allocation.explain import explain
+from allocation.explain.comparing import picks_of
 from allocation.explain.deadline import Deadline
-from allocation.formats import Reading, verify
-from allocation.report import Report, report
+from allocation.formats import Reading, problem_of, verify
+from allocation.formats.rounds import read_round
+from allocation.formats.verifying import is_allowed
+from allocation.report import Report, report, selection
 from allocation.rules import rule_for
 from fairvote.polls.clock import zone_names
+from fairvote.polls.kinds import Kind
 from fairvote.polls.limits import MAX_EARLIER_RESULTS, MAX_ITEMS, MAX_RATING
+from fairvote.polls.models import Good, Poll
 from fairvote.polls.scales import TOP_RATINGS, BallotStyle
 from fairvote.polls.snapshot import (
     EXPLAIN_SECONDS,
     Snapshot,
     has_preferences,
-    problem_of,
+    item_entry,
+    kind_of,
+    questions_of,
     report_on_picks,
     solve_snapshot,
+    with_terms,
 )
 
-from .items import ItemDraft, detail_problems
+from .items import ItemDraft, detail_problems, details, naming_problems
 from .names import name_problems
 from .problems import check
 from .storing import size_problems
+from .terms import Terms, check_terms
 
 Entry = dict[str, Any]
 
@@ -61,7 +70,7 @@ def check_export(export: Entry) -> None:
     items = [*export["items"], *(each["item"] for each in export.get("withdrawn", []))]
     is_zone = export.get("time_zone", "UTC") in zone_names()
     rated = [*export["members"], *export.get("withdrawn", [])]
-    check(kind=_kind_problems(export), members=size_problems(each["ratings"] for each in rated))
+    check(members=size_problems(each["ratings"] for each in rated))
     check(
         title=name_problems([export["title"]]),
         group=name_problems([export["group"]["name"]] if "group" in export else []),
@@ -72,6 +81,41 @@ def check_export(export: Entry) -> None:
         **_round_problems({**export, "items": items}),
         earlier_results=_earlier_problems(earlier, {item["id"] for item in items}),
     )
+    kinds = {each.get("kind", Kind.PICKS) for each in [export, *earlier]}
+    check(earlier_results=[_("They must be of the poll's own kind.")] if len(kinds) > 1 else [])
+    for entry in export, *earlier:
+        statuses = statuses_of(entry)
+        goods = [
+            Good(**details(draft_of(item)), status=statuses.get(item["id"], Good.Status.RUNNING))
+            for item in entry["items"]
+        ]
+        check_terms(terms_of(entry), goods, members=len(entry["members"]))
+
+
+def terms_of(entry: Entry) -> Terms:
+    everything = [*entry["items"], *(each["item"] for each in entry.get("withdrawn", []))]
+    return Terms(
+        kind_of({**entry, "items": everything}),
+        entry.get("k"),
+        entry.get("budget_cents"),
+        entry.get("currency", ""),
+        [{"at_least": 0, "at_most": None} | quota for quota in entry.get("quotas", [])],
+    )
+
+
+def statuses_of(entry: Entry) -> dict[int, str]:
+    """Of the pinned and the vetoed items, by id."""
+    pinned = dict.fromkeys(entry.get("include", []), Good.Status.PINNED)
+    return {**pinned, **dict.fromkeys(entry.get("exclude", []), Good.Status.VETOED)}
+
+
+def draft_of(item: Entry) -> ItemDraft:
+    return ItemDraft(
+        *(item["name"], item.get("note", ""), item.get("link", "")),
+        cost=item.get("cost_cents"),
+        categories=item.get("categories", []),
+        question=item.get("question", ""),
+    )
 
 
 def vet_result(reading: Reading, entry: Entry, field: str, deadline: Deadline) -> Vetted:
@@ -81,14 +125,15 @@ def vet_result(reading: Reading, entry: Entry, field: str, deadline: Deadline) -
     """
     snapshot, stored = _snapshot(entry), entry["result"]
     vetted = Vetted(snapshot, datetime.fromisoformat(entry["closed_at"]), None, [])
-    if picks := entry.get("picks_before_deletion"):
+    if (picks := entry.get("picks_before_deletion")) is not None:
         return _after_deletion(replace(vetted, picks=picks), stored, field)
     if not has_preferences(snapshot):
         check(**{field: [_("Nothing is rated above 0, so there is no result.")] if stored else []})
         return vetted
     fresh = solve_snapshot(snapshot, time_limit=deadline.time_limit or 0)
-    ratings, instance = problem_of(snapshot)
-    verdict = verify(replace(reading, ratings=ratings, export=entry), instance, fresh)
+    ratings, settings = read_round(snapshot)
+    own = replace(reading, ratings=ratings, settings=settings, export=entry)
+    verdict = verify(own, problem_of(snapshot)[1], fresh)
     if verdict is None:
         note = _("The poll was closed without a stored result, so one was computed.")
     elif verdict.outcome == "matches":
@@ -96,20 +141,20 @@ def vet_result(reading: Reading, entry: Entry, field: str, deadline: Deadline) -
         note = unproved if stored["optimal"] and not fresh["optimal"] else ""
     elif verdict.outcome in ("tied", "unfinished"):
         is_tie = verdict.outcome == "tied"
-        fresh = _with_picks(snapshot, fresh, stored["selected"], deadline, is_tie=is_tie)
+        fresh = _with_picks(snapshot, fresh, stored, deadline, is_tie=is_tie)
         note = f"{verdict.text} {_('The stored picks were kept.')}"
     else:
         advice = _("Nothing was restored. Set “result” to null to have it computed again.")
         raise ValidationError({field: f"{verdict.text} {advice}"})
-    return replace(vetted, report=fresh, picks=fresh["order"], note=note)
+    return replace(vetted, report=fresh, picks=fresh["order"] or fresh["selected"], note=note)
 
 
 def _with_picks(
-    snapshot: Snapshot, fresh: Report, picks: list[str], deadline: Deadline, *, is_tie: bool
+    snapshot: Snapshot, fresh: Report, stored: Report, deadline: Deadline, *, is_tie: bool
 ) -> Report:
     """Only a tie with an optimum that was proved here is called optimal."""
     ratings, instance = problem_of(snapshot)
-    selected = tuple(j for j, name in enumerate(ratings.items) if name in picks)
+    selected = selection(ratings, instance, stored)
     result = Result(
         fresh["rule"],
         selected,
@@ -125,22 +170,37 @@ def _with_picks(
 
 def _after_deletion(vetted: Vetted, stored: Report | None, field: str) -> Vetted:
     snapshot, picks = vetted.snapshot, vetted.picks
-    ids = {item["id"] for item in snapshot["items"] if item["name"] in picks}
-    is_whole = len(ids) == len(picks) == snapshot["k"] and ids >= set(snapshot["include"])
-    if not is_whole or ids & set(snapshot["exclude"]):
-        message = _("picks_before_deletion does not keep to the poll's k, pins and vetoes.")
+    order = picks if snapshot["k"] else None
+    picked = {"selected": picks, "order": order, "questions": questions_of(snapshot)}
+    if not _is_allowed(snapshot, picked):
+        message = _("picks_before_deletion does not keep to the poll's terms, pins and vetoes.")
         raise ValidationError({field: message})
     figures = None
     if has_preferences(snapshot):
         rule = rule_for(problem_of(snapshot)[1], (stored or snapshot)["rule"])
-        figures = report_on_picks(snapshot, {"rule": rule, "selected": picks, "order": picks})
+        figures = report_on_picks(snapshot, {"rule": rule, **picked})
     note = _("Ratings were deleted after the picks were made, so those could not be checked.")
     return replace(vetted, report=figures, ratings_deleted=True, note=note)
 
 
+def _is_allowed(snapshot: Snapshot, picked: Report) -> bool:
+    # No rating may be left, and what is allowed does not depend on them.
+    ones: list[int | None] = [1] * len(snapshot["items"])
+    members = [{**member, "ratings": ones} for member in snapshot["members"]]
+    nobody = [{"id": 1, "name": "-", "ratings": ones}]
+    try:
+        ratings, instance = problem_of({**snapshot, "members": members or nobody})
+        selected = selection(ratings, instance, picked)
+    except InputError:
+        return False
+    is_distinct = bool(picked["questions"]) or len(set(selected)) == len(selected)
+    return is_distinct and is_allowed(instance, list(picks_of(instance, selected)))
+
+
 def _snapshot(entry: Entry) -> Snapshot:
-    return {
-        "k": entry["k"],
+    terms = terms_of(entry)
+    snapshot: Snapshot = {
+        "k": terms.k,
         "rule": entry["rule"],
         "max_rating": entry["max_rating"],
         "unit": entry.get("unit", 1),
@@ -148,8 +208,7 @@ def _snapshot(entry: Entry) -> Snapshot:
         "include": entry.get("include", []),
         "exclude": entry.get("exclude", []),
         "items": [
-            {"id": i["id"], "name": i["name"], "note": i.get("note", ""), "link": i.get("link", "")}
-            for i in entry["items"]
+            item_entry(Good(pk=item["id"], **details(draft_of(item)))) for item in entry["items"]
         ],
         "members": [
             {
@@ -161,17 +220,12 @@ def _snapshot(entry: Entry) -> Snapshot:
             for member in entry["members"]
         ],
     }
-
-
-def _kind_problems(export: Entry) -> Iterator[str]:
-    for entry in export, *export.get("earlier_results", []):
-        if entry.get("kind", "picks") != "picks" or entry.get("quotas"):
-            yield _("Only a poll that picks a number of items, without quotas, can be restored.")
+    return with_terms(snapshot, Poll(**asdict(terms)))
 
 
 def _round_problems(entry: Entry) -> dict[str, Iterator[str]]:
     return {
-        "items": _item_problems(entry["items"]),
+        "items": _item_problems(entry["items"], kind_of(entry)),
         "members": name_problems([member["name"] for member in entry["members"]]),
         "max_rating": _excess(entry["max_rating"], MAX_RATING),
         "unit": _excess(entry.get("unit", 1), MAX_RATING),
@@ -191,13 +245,12 @@ def _earlier_problems(earlier: list[Entry], item_ids: set[int]) -> Iterator[str]
             yield f"[{number}].items: " + _("This poll has no item %(id)d.") % {"id": unknown}
 
 
-def _item_problems(items: list[Entry]) -> Iterator[str]:
+def _item_problems(items: list[Entry], kind: str) -> Iterator[str]:
     yield from _excess(len(items), MAX_ITEMS)
-    yield from name_problems([item["name"] for item in items])
-    for each in items:
-        yield from detail_problems(
-            ItemDraft(each["name"], each.get("note", ""), each.get("link", ""))
-        )
+    drafts = list(map(draft_of, items))
+    yield from naming_problems(drafts)
+    for each in drafts:
+        yield from detail_problems(each, kind)
 
 
 def _style_problems(export: Entry) -> Iterator[str]:

@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from fairvote.polls.models import Good, Poll, Seat
+from fairvote.polls.models.poll import by_question
 from fairvote.polls.scales import BallotStyle
 
 ITEM_ID = re.compile("[1-9][0-9]{0,18}")
@@ -75,7 +76,7 @@ class Search:
         if self.unrated_only and rated:
             return False
         wanted = _plain(self.words).split()
-        text = _plain(f"{good.name} {good.note}") if wanted else ""
+        text = _plain(" ".join([str(good), *good.categories, good.note])) if wanted else ""
         return all(word in text for word in wanted)
 
 
@@ -95,7 +96,7 @@ class Row:
 
 def ballot_rows(seat: Seat, saved: dict[int, float], form: BallotForm, search: Search) -> list[Row]:
     rows = []
-    for good in seat.poll.goods.on_ballot():
+    for good in by_question(seat.poll.goods.on_ballot()):
         value = form.data.get(str(good.pk), str(saved.get(good.pk, "")))
         error = " ".join(map(str, form.errors.get(str(good.pk), [])))
         shown = bool(error) or search.finds(good, rated=bool(value))

@@ -57,7 +57,7 @@ def why_not(request: HttpRequest, outcome: Outcome, item_id: int) -> Context | N
     item = next((item for item in outcome.items if item.id == item_id), None)
     if item is None:
         raise Http404
-    if item in outcome.picks:  # The result has changed since the link was made.
+    if not outcome.is_left_out(item):  # The result has changed since the link was made.
         return None
     return {"item": item, "answer": outcome.why_not(item)}
 
@@ -65,7 +65,7 @@ def why_not(request: HttpRequest, outcome: Outcome, item_id: int) -> Context | N
 @about_a_result("polls/left_out.html")
 def left_out(request: HttpRequest, outcome: Outcome) -> Context:
     query = request.GET.get("q", "")
-    found = [pair for pair in outcome.left_out if _matches(pair[0].name, query)]
+    found = [pair for pair in outcome.left_out if _matches(pair[0].label, query)]
     page = Paginator(found, ITEMS_A_PAGE).get_page(request.GET.get("page"))
     return {"query": query, "left_out": page}
 

@@ -1,15 +1,23 @@
 """Forms read what was typed. What the values may be is for the operations to say."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
 from django import forms
+from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from allocation.rules import DEFAULT_RULE
+from fairvote.polls.kinds import COUNTED, ITEM_FIELD, Kind
 from fairvote.polls.limits import MAX_LINK_LENGTH, MAX_NAME_LENGTH, MAX_NOTE_LENGTH
-from fairvote.polls.operations import ItemDraft
+from fairvote.polls.models import Poll
 from fairvote.polls.scales import DEFAULT_STYLE
 from fairvote.tokens import TOKEN_PATTERN
 
-from .item_lines import read_items
+from .fields import CategoriesField, MoneyField, QuotasField, amount_in
+from .item_lines import currency_of, read_items
+from .wording import WORDING
 
 
 class PrivacyForm(forms.Form):
@@ -17,19 +25,11 @@ class PrivacyForm(forms.Form):
     live_results = forms.BooleanField(required=False)
 
 
-class PollForm(PrivacyForm):
-    FOLDED = ("ballot_style", "rule")
+class ListForm(forms.Form):
+    """A list of items, and those of the terms that its kind of poll has."""
 
-    title = forms.CharField(
-        label=_("What are you choosing?"),
-        max_length=MAX_NAME_LENGTH,
-        widget=forms.TextInput({"placeholder": _("Books for the spring"), "autocomplete": "off"}),
-        error_messages={"required": _("Give the poll a title.")},
-    )
     items = forms.CharField(
-        label=_("Items to choose from"),
-        help_text=_("One on each line. You can paste a list."),
-        widget=forms.Textarea({"rows": 5, "placeholder": _("Middlemarch\nDune\nBeloved")}),
+        widget=forms.Textarea({"rows": 5}),
         error_messages={"required": _("List at least one item.")},
     )
     k = forms.IntegerField(
@@ -38,11 +38,69 @@ class PollForm(PrivacyForm):
         widget=forms.NumberInput({"inputmode": "numeric"}),
         error_messages={"required": _("Say how many to pick.")},
     )
+    budget = forms.CharField(
+        label=_("Budget"),
+        help_text=_("With a currency sign, if you like."),
+        widget=forms.TextInput({"class": "amount", "placeholder": _("€200")}),
+        error_messages={"required": _("Say how much there is to spend.")},
+    )
+    quotas = QuotasField(
+        label=_("Limits"),
+        help_text=_("One on each line: a category, then “at least”, “at most” or “exactly”."),
+        required=False,
+        widget=forms.Textarea(
+            {"rows": 2, "placeholder": _("Thriller: at most 2\nClassic: at least 1")}
+        ),
+    )
+
+    def __init__(
+        self, data: QueryDict | None, *, kind: str, currency: str = "", **options: Any
+    ) -> None:
+        super().__init__(data, **options)
+        self.kind, self.currency, self.wording = kind, currency, WORDING[kind]
+        for name, kinds in ("k", COUNTED), ("budget", [Kind.BUDGET]), ("quotas", [Kind.QUOTAS]):
+            if kind not in kinds:
+                del self.fields[name]
+
+    def clean(self) -> dict[str, Any] | None:
+        """The budget comes first, since the items' costs are in its currency."""
+        data, currency = self.cleaned_data, self.currency
+        if "budget" in data:
+            with self._blaming("budget"):
+                data["budget"], typed = amount_in(data["budget"], "")
+                currency = typed or currency or currency_of(data.get("items", ""))
+                data["currency"] = currency
+        if "items" in data:
+            with self._blaming("items"):
+                data["items"] = read_items(data["items"], self.kind, currency)
+        return data
+
+    @contextmanager
+    def _blaming(self, field: str) -> Iterator[None]:
+        try:
+            yield
+        except forms.ValidationError as error:
+            self.add_error(field, error)
+
+
+class PollForm(ListForm, PrivacyForm):
+    FOLDED = ("ballot_style", "rule")
+
+    title = forms.CharField(
+        label=_("What are you choosing?"),
+        max_length=MAX_NAME_LENGTH,
+        widget=forms.TextInput({"autocomplete": "off"}),
+        error_messages={"required": _("Give the poll a title.")},
+    )
     ballot_style = forms.CharField(initial=DEFAULT_STYLE, required=False, empty_value=DEFAULT_STYLE)
     rule = forms.CharField(initial=DEFAULT_RULE, required=False, empty_value=DEFAULT_RULE)
 
-    def clean_items(self) -> list[ItemDraft]:
-        return read_items(self.cleaned_data["items"])
+    def __init__(self, data: QueryDict | None, *, kind: str = Kind.PICKS) -> None:
+        super().__init__(data, kind=kind)
+        items = self.fields["items"]
+        items.label, items.help_text = self.wording.items_label, self.wording.items_help
+        items.widget.attrs["placeholder"] = self.wording.items_example
+        self.fields["title"].widget.attrs["placeholder"] = self.wording.title_example
 
     def needs_unfolding(self) -> bool:
         """Whether a refused form holds, among its folded options, an error or a choice."""
@@ -61,6 +119,33 @@ class ItemForm(forms.Form):
         required=False,
         widget=forms.TextInput({"inputmode": "url", "autocapitalize": "none"}),
     )
+
+    def __init__(self, poll: Poll, data: QueryDict | None, **options: Any) -> None:
+        super().__init__(data, **options)
+        if name := ITEM_FIELD.get(poll.kind):
+            self.fields[name] = item_field(name, poll.currency)
+            self.order_fields(["question", "name", name])
+
+
+class SuggestionForm(ItemForm):
+    """A member may add an answer, but not a question."""
+
+    def __init__(self, poll: Poll, data: QueryDict | None) -> None:
+        super().__init__(poll, data)
+        if poll.kind == Kind.DECISIONS:
+            asked = dict.fromkeys(poll.goods.on_ballot().values_list("question", flat=True))
+            choices = [(question, question) for question in asked]
+            self.fields["question"] = forms.ChoiceField(label=_("Question"), choices=choices)
+
+
+def item_field(name: str, currency: str = "") -> forms.Field:
+    """The field for an item's cost, categories or question."""
+    if name == "cost":
+        return MoneyField(label=_("Cost"), currency=currency)
+    if name == "categories":
+        hint = _("With commas between them.")
+        return CategoriesField(label=_("Categories, if any"), help_text=hint, required=False)
+    return forms.CharField(label=_("Question"), max_length=MAX_NAME_LENGTH)
 
 
 class JoinForm(forms.Form):

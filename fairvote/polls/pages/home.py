@@ -10,33 +10,39 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST
 
-from allocation.rules import RULES
+from fairvote.polls.kinds import Kind
 from fairvote.polls.operations import PollDraft, add_organizer, create_example, create_poll
+from fairvote.polls.rule_texts import rules_for
 
 from .forms import PollForm
+from .tasks import add_problems
+from .wording import WORDING
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
 def home(request: HttpRequest) -> HttpResponse:
-    form = PollForm(request.POST if request.method == "POST" else None)
+    kind = next((each for each in Kind if each == request.GET.get("kind")), Kind.PICKS)
+    form = PollForm(request.POST if request.method == "POST" else None, kind=kind)
     if form.is_valid():
         items = form.cleaned_data["items"]
         on_one_line = len(items) == 1 and "," in items[0].name
         hint = _("The list has only one item: commas do not separate items, new lines do.")
         try:
-            poll = create_poll(PollDraft(**form.cleaned_data))
+            poll = create_poll(PollDraft(kind=kind.value, **form.cleaned_data))
         except ValidationError as error:
-            form.add_error(None, error)
+            add_problems(form, error)
             if on_one_line:
                 form.add_error("items", hint)
         else:
             if on_one_line:
-                messages.warning(request, f"{hint} {_('You can edit it under “Items and picks”.')}")
+                where = _("You can edit it under “%(page)s”.") % {"page": form.wording.items_title}
+                messages.warning(request, f"{hint} {where}")
             if isinstance(request.user, User):
                 add_organizer(poll.group, request.user)
             return redirect(poll.organizer_url)
     status = HTTPStatus.UNPROCESSABLE_ENTITY if form.errors else HTTPStatus.OK
-    context = {"form": form, "rules": RULES.values()}
+    others = [(each, WORDING[each].purpose) for each in Kind if each != kind]
+    context = {"form": form, "rules": rules_for(kind).values(), "other_kinds": others}
     return render(request, "polls/home.html", context, status=status)
 
 

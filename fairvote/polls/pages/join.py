@@ -33,7 +33,8 @@ def join(request: HttpRequest, token: str) -> HttpResponse:
             response = redirect("ballot", member.token, poll.pk)
             _remember(response, group, [*known, member])
             return response
-    items = list(poll.goods.on_ballot().values_list("name", flat=True))
+    names = poll.goods.on_ballot().values_list("question", "name")
+    items = list(dict.fromkeys(question or name for question, name in names))
     context = {
         "poll": poll,
         "invites": poll.is_open and not group.by_invitation,

@@ -12,7 +12,7 @@ from fairvote.polls.operations import ItemDraft, delete_ratings, suggest_item
 from fairvote.polls.participation import progress_of
 
 from .access import member_for_link, poll_for_member
-from .forms import ItemForm
+from .forms import SuggestionForm
 from .group import history_context
 from .group_forms import DeleteRatingsForm
 from .result import result_page
@@ -52,13 +52,13 @@ def result(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
 def suggest(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
     poll, member = poll_for_member(token, poll_id)
     back = reverse("ballot", args=[token, poll_id])
-    form = ItemForm(posted(request))
+    form = SuggestionForm(poll, posted(request))
     if not form.is_bound and not (poll.allows_suggestions and poll.is_open):
         return redirect(back)
     if form.is_valid():
         with problems_shown_in(form):
             good = suggest_item(poll, member, ItemDraft(**form.cleaned_data))
-            message = _("“%(name)s” is now at the end of everyone's ballot.") % {"name": good.name}
+            message = _("“%(name)s” is now on everyone's ballot.") % {"name": good}
             return done(request, message, back)
     context = {"poll": poll, "member": member, "back": back}
     return show_form(request, "polls/running/suggest.html", form, **context)

@@ -21,11 +21,13 @@ from fairvote.polls.operations import (
 )
 from fairvote.polls.operations.problems import sentences
 from fairvote.polls.participation import participation, who_missed_items
+from fairvote.polls.rule_texts import rules_for
 
 from .access import poll_for_organizer
 from .forms import PrivacyForm
 from .result import result_page
 from .tasks import refusal_shown
+from .wording import WORDING
 
 
 @require_safe
@@ -48,7 +50,8 @@ def organize(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
     page = {
         "is_kept": request.user.pk and poll.group.organizers.filter(pk=request.user.pk).exists(),
         "links_are_local": links_are_local(request),
-        "rules": RULES.values(),
+        "items_title": WORDING[poll.kind].items_title,
+        "rules": rules_for(poll.kind).values(),
         "rule": RULES[poll.rule],
     }
     return render(request, "polls/organize.html", {**context, **page})

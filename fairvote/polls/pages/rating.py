@@ -53,7 +53,7 @@ def _warn_of_withdrawn(request: HttpRequest, seat: Seat, form: BallotForm) -> No
     for good in seat.poll.goods.filter(status=Good.Status.WITHDRAWN):
         if good.pk in changes:
             message = _("“%(name)s” has been withdrawn, so its rating does not count.")
-            messages.warning(request, message % {"name": good.name})
+            messages.warning(request, message % {"name": good})
 
 
 def _ballot_page(

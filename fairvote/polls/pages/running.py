@@ -21,6 +21,7 @@ from fairvote.polls.operations import (
     settle,
     start_next_round,
 )
+from fairvote.polls.operations.items import details
 
 from .access import poll_for_organizer
 from .running_forms import EditItemForm, EditListForm, NextRoundForm, SettingsForm, save_deadline
@@ -32,10 +33,11 @@ ITEMS_A_PAGE = 50
 @form_page
 def items(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
     poll = poll_for_organizer(token, poll_id)
-    form = EditListForm(posted(request), initial={"k": poll.k})
+    form = EditListForm(poll, posted(request))
     if form.is_valid():
         with problems_shown_in(form):
-            revise_items(poll, add=form.cleaned_data["items"], k=form.cleaned_data["k"])
+            terms = dict(form.cleaned_data)
+            revise_items(poll, add=terms.pop("items"), **terms)
             return done(request, _("The list is saved."), request.path)
     goods = poll.goods.select_related("suggested_by")
     page = Paginator(goods, ITEMS_A_PAGE).get_page(request.GET.get("page"))
@@ -48,9 +50,7 @@ def item(request: HttpRequest, token: str, poll_id: int, item_id: int) -> HttpRe
     good = get_object_or_404(Good, poll=poll, pk=item_id)
     page = poll.goods.filter(pk__lt=good.pk).count() // ITEMS_A_PAGE + 1
     back = f"{reverse('items', args=[token, poll_id])}?page={page}"
-    form = EditItemForm(
-        posted(request), initial={n: getattr(good, n) for n in EditItemForm.base_fields}
-    )
+    form = EditItemForm(poll, posted(request), initial={**details(good), "status": good.status})
     if form.is_valid():
         with problems_shown_in(form):
             edit = ItemEdit(**form.cleaned_data)

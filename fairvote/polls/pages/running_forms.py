@@ -9,26 +9,29 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from fairvote.polls.clock import wall_clock, zone_names
+from fairvote.polls.kinds import ITEM_FIELD, Kind
 from fairvote.polls.limits import MAX_NAME_LENGTH
 from fairvote.polls.models import Good, Poll
-from fairvote.polls.operations import ItemDraft, Keep, set_deadline
+from fairvote.polls.money import spell_amount
+from fairvote.polls.operations import Keep, set_deadline
 
 from .edits import EditsOnly
-from .forms import ItemForm, PollForm, PrivacyForm
-from .item_lines import read_items
+from .forms import ItemForm, ListForm, PollForm, PrivacyForm
 
 
-class ItemsForm(forms.Form):
-    items = forms.CharField(
-        label=_("Add items"),
-        help_text=_("One on each line. They are marked as new on everyone's ballot."),
-        required=False,
-        widget=forms.Textarea({"rows": 3}),
-    )
-    k = PollForm.base_fields["k"]
-
-    def clean_items(self) -> list[ItemDraft]:
-        return read_items(self.cleaned_data["items"])
+class ItemsForm(ListForm):
+    def __init__(self, poll: Poll, data: QueryDict | None, **initial: Any) -> None:
+        terms = {
+            "k": poll.k,
+            "budget": poll.budget and spell_amount(poll.budget, poll.currency),
+            "quotas": poll.quotas,
+        }
+        super().__init__(data, kind=poll.kind, currency=poll.currency, initial=terms | initial)
+        items = self.fields["items"]
+        items.label, items.required, items.widget.attrs["rows"] = _("Add items"), False, 3
+        news = _("They are marked as new on everyone's ballot.")
+        how = self.wording.items_help if poll.kind in ITEM_FIELD else _("One on each line.")
+        items.help_text = f"{how} {news}"
 
 
 class EditListForm(EditsOnly, ItemsForm):
@@ -110,13 +113,13 @@ class NextRoundForm(ItemsForm, PrivacyForm):
     def __init__(self, poll: Poll, unpicked: int, data: QueryDict | None) -> None:
         initial = {
             "title": _next_title(poll.title),
-            "k": min(poll.k, unpicked) or poll.k,
-            "keep": Keep.UNPICKED if unpicked else Keep.ALL,
+            "k": min(poll.k or 0, unpicked) or poll.k,
+            "keep": Keep.UNPICKED if unpicked and poll.kind != Kind.DECISIONS else Keep.ALL,
             "carry_ratings": True,
             "ratings_public": poll.ratings_public,
             "live_results": poll.live_results,
         }
-        super().__init__(data, initial=initial)
+        super().__init__(poll, data, **initial)
         self.unpicked = unpicked
 
 

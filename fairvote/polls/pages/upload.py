@@ -12,11 +12,12 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from allocation.formats import Note, Reading
-from allocation.rules import RULES
 from fairvote.polls import operations
 from fairvote.polls.file_limits import MAX_OPTIONS, MAX_STORED_RATINGS, POLL_FILE
 from fairvote.polls.limits import MAX_NAME_LENGTH
 from fairvote.polls.models import Poll
+from fairvote.polls.money import spell_amount
+from fairvote.polls.rule_texts import rules_for
 from fairvote.polls.scales import figure
 
 from .tasks import form_page, posted, problems_shown_in, refusal_shown, show_form
@@ -32,11 +33,12 @@ def upload(request: HttpRequest) -> HttpResponse:
     form = SourceForm(posted(request), request.FILES or None)
     if form.is_valid():
         source, options = form.source, _options(request)
-        context: dict[str, Any] = {"source": source, "options": options}
+        kind = form.cleaned_data["kind"]
+        context: dict[str, Any] = {"source": source, "options": options, "kind": kind}
         try:
             # Pasted cells are text, whose encoding is not in doubt.
             content = source.content if source.name else source.content.decode(errors="replace")
-            reading = operations.read_upload(content, source.name, options)
+            reading = operations.read_upload(content, source.name, options, kind=kind)
             return _preview(request, reading, source, context)
         except ValidationError as error:
             choices = getattr(error, "choices", ())
@@ -83,14 +85,17 @@ def _preview(
             for note in restored.notes:
                 messages.info(request, note)
             return _handed_over(request, restored.poll, closes=False)
-    table = operations.fit_table(reading.ratings)
+    table = operations.fit_table(reading)
+    kind = reading.settings.kind if reading.export else context["kind"] or reading.settings.kind
     title = reading.settings.title or PurePath(source.name).stem
     typed = {name: request.POST[name] for name in TablePollForm.base_fields if name in request.POST}
-    initial = {"title": title[:MAX_NAME_LENGTH], "k": reading.settings.k, **typed}
-    form = TablePollForm(request.POST if wish else None, initial=initial)
+    budget = table.budget and spell_amount(table.budget, table.currency)
+    initial = {"title": title[:MAX_NAME_LENGTH], "k": reading.settings.k, "budget": budget, **typed}
+    data = request.POST if wish else None
+    form = TablePollForm(data, kind=kind, currency=table.currency, initial=initial)
     if form.is_valid():
         with problems_shown_in(form):
-            poll = operations.create_from_table(table, **form.cleaned_data)
+            poll = operations.create_from_table(table, kind=kind, **form.cleaned_data)
             return _handed_over(request, poll, closes=wish == "closed")
     rows = [
         (member, [steps and figure(steps, table.unit) for steps in row[:ITEMS_SHOWN]])
@@ -100,10 +105,11 @@ def _preview(
         "reading": reading,
         "table": table,
         "notes": [*reading.notes, *map(Note, table.notes)],
-        "headings": table.items[:ITEMS_SHOWN],
+        "headings": table.drafts(kind)[:ITEMS_SHOWN],
+        "currency": table.currency,
         "rows": rows,
         "is_cut": len(table.members) > MEMBERS_SHOWN or len(table.items) > ITEMS_SHOWN,
-        "rules": RULES.values(),
+        "rules": rules_for(kind).values(),
     }
     return show_form(request, PREVIEW, form, **context)
 

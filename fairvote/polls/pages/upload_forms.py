@@ -11,9 +11,10 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation.rules import DEFAULT_RULE
 from fairvote.polls.file_limits import POLL_FILE
+from fairvote.polls.kinds import Kind
 from fairvote.polls.limits import MAX_NAME_LENGTH
 
-from .forms import PollForm
+from .forms import ListForm
 
 # What is left of Django's limit on a form's fields, with room for the others.
 MOST_CARRIED = 2_400_000
@@ -47,6 +48,15 @@ class SourceForm(forms.Form):
             {"rows": 5, "placeholder": "Name, Dune, Emma\nAna, 4, 2.5\nBen, 1, 5"}
         ),
     )
+    kind = forms.ChoiceField(
+        label=_("Kind of poll"),
+        help_text=_(
+            "For a budget, add a row or column headed Cost; for a mix, Category; and for "
+            "questions, Question."
+        ),
+        choices=[("", _("Pick a few, or as the file says")), *Kind.choices],
+        required=False,
+    )
     packed = forms.CharField(required=False)
     name = forms.CharField(required=False)
 
@@ -79,9 +89,9 @@ def _unpacked(text: str) -> bytes:
     return content if stream.eof or len(content) > POLL_FILE.file_bytes else b""
 
 
-class TablePollForm(forms.Form):
+class TablePollForm(ListForm):
+    items = None  # type: ignore[assignment]
     title = forms.CharField(label=_("What are you choosing?"), max_length=MAX_NAME_LENGTH)
-    k = PollForm.base_fields["k"]
     rule = forms.CharField(initial=DEFAULT_RULE, required=False, empty_value=DEFAULT_RULE)
     ratings_public = forms.BooleanField(
         label=_("Show everyone's ratings to the group"),

@@ -6,13 +6,25 @@ import segno
 from django import template
 from django.http import HttpRequest
 from django.utils.safestring import SafeString, mark_safe
+from django.utils.text import get_text_list
+from django.utils.translation import gettext as _
 
 from fairvote.polls.clock import spell_out, wall_clock
+from fairvote.polls.kinds import QuotaEntry, spell_quota
 from fairvote.polls.links import absolute_url
+from fairvote.polls.money import in_cents, spell_amount
 
 register = template.Library()
 register.filter(spell_out)
 register.filter(wall_clock)
+register.filter("money", spell_amount)
+register.filter(in_cents)
+register.filter(spell_quota)
+
+
+@register.filter
+def limits(quotas: list[QuotaEntry]) -> str:
+    return get_text_list([f"“{spell_quota(quota)}”" for quota in quotas], _("and"))
 
 
 @register.filter

@@ -14,10 +14,11 @@ from rest_framework.response import Response
 from allocation.formats import Limits, Note, Reading
 from fairvote.polls import operations
 from fairvote.polls.api import answers, bodies
-from fairvote.polls.api.fields import Body, ListOf, Text, name
+from fairvote.polls.api.fields import Body, ListOf, Money, Text, name
 from fairvote.polls.api.parsers import ExportParser, FileParser
 from fairvote.polls.api.routes import ANYONE, OpenView, answer, ref, route
 from fairvote.polls.file_limits import MAX_OPTIONS, POLL_FILE
+from fairvote.polls.kinds import Kind
 from fairvote.polls.limits import MAX_ITEMS
 
 
@@ -34,19 +35,22 @@ class File(Body):
         required=False,
         help_text="How to read it, each as in `repeats=last`. An error offers them as `choices`.",
     )
+    kind = bodies.kind()
+    budget = Money(as_text=True, required=False, help_text="A table needs a row or column Cost.")
 
 
 class FileForPoll(File):
     title = name()
-    k = serializers.IntegerField(min_value=1, max_value=MAX_ITEMS)
+    k = serializers.IntegerField(min_value=1, max_value=MAX_ITEMS, required=False)
     rule = bodies.rule()
     ratings_public = serializers.BooleanField(required=False)
 
 
 def take_file(body: dict[str, Any], limits: Limits = POLL_FILE) -> Reading:
-    """Removes the fields of `File` from `body`, and reads the file."""
-    file = body.pop("file")
-    return operations.read_upload(file.read(), file.name, body.pop("options", ()), limits)
+    """Removes the file and its options from `body`, and reads it."""
+    file, options = body.pop("file"), body.pop("options", ())
+    kind = body.get("kind", Kind.BUDGET if "budget" in body else None)
+    return operations.read_upload(file.read(), file.name, options, limits, kind=kind)
 
 
 class Import(OpenView):
@@ -76,7 +80,7 @@ class Preview(OpenView):
     def post(self, request: Request) -> Response:
         """Nothing is created."""
         reading = take_file(File.read(request))
-        table = operations.fit_table(reading.ratings)
+        table = operations.fit_table(reading)
         understood = {
             "format": reading.format,
             "title": reading.settings.title,
@@ -85,6 +89,7 @@ class Preview(OpenView):
             "rated": table.rated,
             "max_rating": table.top_rating,
             "rating_step": table.rating_step,
+            "budget": table.budget,
             "notes": [*reading.notes, *map(Note, table.notes)],
         }
         return answer(request, answers.Preview, understood)
@@ -95,12 +100,15 @@ class Upload(OpenView):
 
     @route("upload_poll", ANYONE, "Create a poll from a file", {201: answers.Created}, FileForPoll)
     def post(self, request: Request) -> Response:
-        """The poll is open, and holds the file's ratings."""
+        """The poll is open, and holds the file's ratings.
+
+        Without `k`, a Pabulib file keeps its budget.
+        """
         body = FileForPoll.read(request)
         reading = take_file(body)
         if reading.export:
             raise ValidationError({"file": _("This is an export. Send it to polls/import/.")})
-        table = operations.fit_table(reading.ratings)
+        table = operations.fit_table(reading)
         notes = [*(note.text for note in reading.notes), *table.notes]
         poll = operations.create_from_table(table, **body)
         return answer(request, answers.Created, {"poll": poll, "notes": notes}, 201)

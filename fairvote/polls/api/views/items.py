@@ -13,6 +13,7 @@ from fairvote.polls.api.paging import Paging, page_of, paged
 from fairvote.polls.api.routes import EITHER, ORGANIZER, answer, route
 from fairvote.polls.models import Good, Member, Poll
 from fairvote.polls.operations import ItemDraft, ItemEdit, revise_items, suggest_item
+from fairvote.polls.operations.items import details
 from fairvote.polls.operations.state import locked
 
 
@@ -52,7 +53,7 @@ class OneItem(APIView):
         changes = bodies.ItemChange.read(request)
         with locked(poll):
             good = _one(poll.goods.all(), item_id)
-            now = {field: getattr(good, field) for field in ("name", "note", "link", "status")}
+            now = {**details(good), "status": good.status}
             revise_items(poll, edit={good.pk: ItemEdit(**now | changes)})
             good.refresh_from_db()
         return answer(request, answers.Item, good)

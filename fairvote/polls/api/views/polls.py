@@ -70,8 +70,8 @@ def _change(poll: Poll, changes: dict[str, Any]) -> None:
 
     if "title" in changes:
         operations.rename_poll(poll, new("title"))
-    if "k" in changes:
-        operations.revise_items(poll, k=new("k"))
+    if terms := {f: changes[f] for f in ("k", "budget", "currency", "quotas") if f in changes}:
+        operations.revise_items(poll, **terms)
     if "allows_suggestions" in changes:
         operations.allow_suggestions(poll, allowed=new("allows_suggestions"))
     if changes.keys() & {"deadline", "time_zone"}:

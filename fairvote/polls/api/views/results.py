@@ -46,14 +46,19 @@ class WhyNot(APIView):
         {200: answers.WhyNot, 202: answers.Detail},
     )
     def get(self, request: Request, poll_id: int, item_id: int) -> Response:
-        """Solves again with the item pinned, and compares. 409 if it was picked."""
+        """Solves again with the item pinned, and compares. 409 if it was picked.
+
+        Where things are shared out, it asks why the item did not go to the member who calls.
+        """
         poll, reader = poll_for_anyone_in_it(request, poll_id)
         if (solved := read_result(poll)) is None:
             return _being_computed()
         outcome = Outcome(poll, solved, reader=reader)
         if (item := next((each for each in outcome.items if each.id == item_id), None)) is None:
             raise NotFound(_("This result has no item with that id."))
-        if item in outcome.picks:
+        if item.owner and not outcome.own:
+            raise Refused(_("Only a member can ask why an item did not go to them."))
+        if not outcome.is_left_out(item):
             raise Refused(_("“%(name)s” was picked.") % {"name": item.name})
         return answer(request, answers.WhyNot, outcome.why_not(item))
 

@@ -1,5 +1,6 @@
 """Solving without a poll: lists of values, or a file."""
 
+from decimal import Decimal
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -10,17 +11,18 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from allocation.checks import MAX_VALUE
-from allocation.formats import Settings
+from allocation.formats import CategoryQuota, Settings
 from allocation.ratings import Ratings
 from fairvote.polls.api import answers, bodies
-from fairvote.polls.api.fields import Body, ListOf, Number, Whole, name
+from fairvote.polls.api.fields import ListOf, Money, Number, Whole, name
 from fairvote.polls.api.parsers import FileParser
 from fairvote.polls.api.routes import ANYONE, OpenView, ref, route
 from fairvote.polls.file_limits import SOLVED_FILE as LIMITS
+from fairvote.polls.kinds import Kind
 from fairvote.polls.operations import solve_ratings, solve_reading
-from fairvote.polls.operations.names import name_problems
+from fairvote.polls.operations.items import ItemDraft, naming_problems
 from fairvote.polls.operations.problems import check
-from fairvote.polls.operations.solving import MAX_SECONDS
+from fairvote.polls.operations.solving import MAX_SECONDS, chosen
 from fairvote.polls.operations.vetting import MAX_SEED
 
 from .files import File, take_file
@@ -85,9 +87,16 @@ def columns(help_text: str) -> ListOf:
     return ListOf(child=child, max_length=LIMITS.items, required=False, help_text=help_text)
 
 
-class Problem(Body):
+def for_each_item(child: Any, what: str) -> ListOf:
+    return ListOf(child=child, max_length=LIMITS.items, required=False, help_text=what)
+
+
+class Problem(bodies.Terms):
     values = Values(help_text="A row for each member, with a rating for each item.")
-    k = bodies.picks()
+    kind = bodies.kind()
+    costs = for_each_item(Money(), "With a `budget`: each item's cost.")
+    categories = for_each_item(bodies.categories(), "With `quotas`: each item's categories.")
+    questions = for_each_item(name(), "For decisions: the question that each item answers.")
     rule = bodies.rule()
     items = ListOf(child=name(), max_length=LIMITS.items, required=False)
     members = ListOf(child=name(), max_length=LIMITS.members, required=False)
@@ -122,17 +131,51 @@ class Solve(OpenView):
         body = Problem.read(request)
         values, limit = body.pop("values"), body.pop("time_limit")
         members = _names(body, "members", "Member", len(values))
-        items = _names(body, "items", "Item", len(values[0]))
-        ratings = Ratings(members, items, values)
-        return Response(solve_ratings(ratings, Settings(**body), time_limit=limit))
+        ratings = _described(body, members, values)
+        if ratings.questions:
+            body.setdefault("kind", Kind.DECISIONS)
+        body["quotas"] = tuple(CategoryQuota(**quota) for quota in body.get("quotas", []))
+        settings = chosen(ratings, Settings(), **body)
+        return Response(solve_ratings(ratings, settings, time_limit=limit))
 
 
-def _names(body: dict[str, Any], field: str, word: str, count: int) -> list[str]:
+def _described(body: dict[str, Any], members: list[str], values: list[list[int]]) -> Ratings:
+    """Removes from `body` what it says about the items."""
+    count = len(values[0])
+    for field in "costs", "categories", "questions":
+        _check_length(body, field, count)
+    check(costs=[_("Costs need a budget.")] if "costs" in body and "budget" not in body else [])
+    costs, categories = body.pop("costs", None), body.pop("categories", None)
+    questions = body.pop("questions", None)
+    known = {category for each in categories or () for category in each}
+    unknown = (quota for quota in body.get("quotas", []) if quota["category"] not in known)
+    check(quotas=(_("No item has the category “%(category)s”.") % quota for quota in unknown))
+    return Ratings(
+        members,
+        _names(body, "items", "Item", count, questions),
+        values,
+        costs=costs and [Decimal(cents).scaleb(-2) for cents in costs],
+        currency=body.pop("currency", ""),
+        categories=categories,
+        questions=questions,
+    )
+
+
+def _check_length(body: dict[str, Any], field: str, count: int) -> None:
+    if field in body and len(body[field]) != count:
+        message = _("There are %(given)d, and the values need %(count)d.")
+        raise ValidationError({field: message % {"given": len(body[field]), "count": count}})
+
+
+def _names(
+    body: dict[str, Any], field: str, word: str, count: int, questions: list[str] | None = None
+) -> list[str]:
     names: list[str] = body.pop(field, [f"{word} {n}" for n in range(1, count + 1)])
     if len(names) != count:
         message = _("There are %(names)d names, and the values need %(count)d.")
         raise ValidationError({field: message % {"names": len(names), "count": count}})
-    check(**{field: name_problems(names)})
+    asked = zip(names, questions or [""] * count, strict=True)
+    check(**{field: naming_problems([ItemDraft(each, question=q) for each, q in asked])})
     return names
 
 
