@@ -93,7 +93,16 @@ def test_a_restored_poll_exports_as_the_original_did(client, data):
         ("created_at", lambda e: e.update(created_at="0001-01-01T00:00:00+09:00")),
         ("closed_at", lambda e: e.update(closed_at=None)),
         ("ballot_style", lambda e: e.update(unit=2)),
-        ("kind", lambda e: e.update(kind="private", k=None, result=None)),
+        (
+            "budget",
+            lambda e: e.update(
+                kind="budget",
+                k=None,
+                result=None,
+                budget_cents=0,
+                items=[i | {"cost_cents": 1} for i in e["items"]],
+            ),
+        ),
         ("detail", lambda e: e.update(version=2)),
     ],
 )
