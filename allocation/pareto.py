@@ -63,9 +63,9 @@ def _dominating(goods: PublicGoods, picks: tuple[int, ...], clock: Clock) -> tup
     if gains.min() >= 0 and gains.any():
         return start
     core = Core.of(goods, clock)
-    if not core.values.size or not core.feasible.most_picks:
+    if not core.has_choice:
         return None
-    if core.weights[have[core.members] > 0].sum() < goods.weights[have > 0].sum():
+    if core.leaves_out(goods, have > 0):
         # Someone has a good that is not allowed, and values none that is.
         return None
     floors = have[core.members]

@@ -1,4 +1,4 @@
-"""What each member could claim. Every function returns one whole number for each member.
+"""What each member could claim. A share is one whole number for each member.
 
 Under a budget or overlapping quotas a share takes a search of its own, which a `clock` may stop.
 """
@@ -20,6 +20,15 @@ def best_totals(values: Ints | Floats, count: int) -> Ints:
         for rows in blocks(*values.shape):
             totals[rows] = np.sort(values[rows], axis=1)[:, -count:].sum(axis=1, dtype=np.int64)
     return totals
+
+
+def good_totals(instance: PublicGoods) -> Ints:
+    """Each good's value to all the members together."""
+    values, weights = instance.values, instance.weights
+    if weights.max() == 1:
+        return values.sum(axis=0, dtype=np.int64)  # type: ignore[no-any-return]
+    parts = (weights[rows] @ values[rows] for rows in blocks(*values.shape))
+    return sum(parts, np.zeros(values.shape[1], np.int64))
 
 
 def personal_bests(instance: Instance) -> Ints:

@@ -5,9 +5,6 @@ import time
 
 from allocation.errors import InputError
 
-# `solve` takes only a limit above 0. This one makes it return its starting selection.
-INSTANT = 1e-9
-
 
 class Deadline:
     def __init__(self, seconds: float | None) -> None:
@@ -22,7 +19,7 @@ class Deadline:
     @property
     def time_limit(self) -> float | None:
         """What is left, in the form that `solve` takes."""
-        return None if self._end == math.inf else max(self._end - time.monotonic(), INSTANT)
+        return None if self._end == math.inf else max(self._end - time.monotonic(), 0)
 
     def part(self, fraction: float) -> "Deadline":
         """An earlier deadline, after this fraction of what is left."""

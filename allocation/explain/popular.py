@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from allocation.arrays import Ints, blocks
+from allocation.arrays import Ints
 from allocation.checks import MAX_VALUE
 from allocation.decisions import Instance, PublicDecisions, as_goods
 from allocation.explain.deadline import Deadline
 from allocation.explain.rivals import find_tie, left_out
 from allocation.explain.scoring import Scorer
 from allocation.instances import PublicGoods
+from allocation.shares import good_totals
 from allocation.solving import solve
 
 #: Under a budget or quotas it takes a search, which may run this long even where time is up.
@@ -28,8 +29,7 @@ class Popular(NamedTuple):
 def most_popular(instance: Instance, near: Collection[int], deadline: Deadline) -> Popular:
     """Ties go to the goods in `near`, so that a difference from it is never a mere tie-break."""
     goods = as_goods(instance)
-    parts = (goods.weights[rows] @ goods.values[rows] for rows in blocks(*goods.values.shape))
-    totals = sum(parts, np.zeros(len(goods.state), np.int64))
+    totals = good_totals(goods)
     if isinstance(instance, PublicDecisions):
         issues = np.split(np.arange(len(totals)), instance.starts[1:])
         tops = [_top(totals, issue.tolist(), 1, near) for issue in issues]
@@ -55,7 +55,8 @@ def _searched(
     if (int(totals.max()) + 1) * (len(near) + 1) <= MAX_VALUE:
         plain = _alone(instance, totals)
         nudged = _alone(instance, totals * (len(near) + 1) + np.isin(range(len(totals)), [*near]))
-    seconds = deadline.time_limit and max(deadline.time_limit, LEAST_SECONDS)
+    left = deadline.time_limit
+    seconds = None if left is None else max(left, LEAST_SECONDS)
     best, scorer = solve(nudged, "popular", time_limit=seconds), Scorer(plain, "popular")
     selected = near if scorer.score(near) >= scorer.score(best.selected) else best.selected
     tie = find_tie(plain, best, deadline, None)[0] if best.optimal else None

@@ -57,6 +57,15 @@ class Core:
             feasible=feasible,
         )
 
+    @property
+    def has_choice(self) -> bool:
+        """Whether any good is left that could be picked and that some member values."""
+        return bool(self.values.size and self.feasible.most_picks)
+
+    def leaves_out(self, instance: PublicGoods, members: Mask) -> bool:
+        """Whether any of these members of the instance is in no row, and so can get nothing."""
+        return bool(self.weights[members[self.members]].sum() < instance.weights[members].sum())
+
     @cached_property
     def likes(self) -> Floats:
         """Rows x goods: 1 where the value is positive, else 0."""

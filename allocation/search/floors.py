@@ -39,8 +39,7 @@ class Floors(Goal):
     def examine(self, core: Core, nodes: Nodes, *, root: bool) -> Nodes:
         need = np.maximum(self.floors - core.utilities(nodes.states == IN), 0)
         window = Window.of(core, nodes.states, self.clock)
-        _, favorite = window.reach(self.clock)
-        needs = Needs(need, need, np.zeros(len(nodes)), favorite)
+        needs = Needs(need, need, np.zeros(len(nodes)), window.values.max(axis=2))
         nodes = refute(core, nodes, window, needs, self.clock)
         if len(nodes):
             climb(core, self, core.feasible.rounded(nodes.x, nodes.states))

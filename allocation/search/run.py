@@ -74,11 +74,11 @@ class Run:
         )
 
     def _search(self, core: Core) -> None:
-        self._prover = prover(self.method if _has_choice(core) else "search", core, self.clock)
+        self._prover = prover(self.method if core.has_choice else "search", core, self.clock)
         floors = self._reach_shares(core) if self.rule == "nash-rrs" else None
         if floors is None and self.rule == "nash-rrs":
             self.rule, self._shares_impossible = "nash", True
-        if not _has_choice(core):
+        if not core.has_choice:
             return
         if self.rule == "greedy":
             picks = fill_by_gain(core, self._first[core.goods], self.clock)
@@ -109,10 +109,10 @@ class Run:
         """
         shares = round_robin_shares(self.instance, self.clock)
         floors = shares[core.members].astype(np.float64)
-        if core.weights[floors > 0].sum() < self.goods.weights[shares > 0].sum():
+        if core.leaves_out(self.goods, shares > 0):
             return None
         goal = Floors(core, self.selected, self.clock, floors)
-        if not goal.met and _has_choice(core):
+        if not goal.met and core.has_choice:
             self._prove(goal)
         return floors if goal.met else None
 
@@ -128,7 +128,3 @@ class Run:
             # Members whom nothing can serve are not in the core, but count here with one point.
             ceiling = ceiling.with_idle(len(points) - ceiling.served)
         return (ceiling or Ceiling.plain(self.goods, shift)).gaps(points[points > 0])
-
-
-def _has_choice(core: Core) -> bool:
-    return bool(core.values.size and core.feasible.most_picks)

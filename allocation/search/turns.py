@@ -5,7 +5,7 @@ import numpy as np
 from allocation.arrays import Floats, Ints, Mask, blocks
 from allocation.instances import PublicGoods
 from allocation.search.feasible import FREE, IN, OUT, ExactlyK
-from allocation.shares import best_bundles
+from allocation.shares import best_bundles, good_totals
 
 
 def take_turns(instance: PublicGoods, *, to_the_end: bool = False) -> Mask:
@@ -37,11 +37,7 @@ def take_turns(instance: PublicGoods, *, to_the_end: bool = False) -> Mask:
 
 def fill_by_total(instance: PublicGoods, picks: Mask) -> tuple[int, ...]:
     """Complete a selection with the goods of the highest total value, for their cost if any."""
-    values, feasible = instance.values, instance.feasible
-    if instance.weights.max() == 1:
-        totals = values.sum(axis=0, dtype=np.int64)
-    else:
-        totals = sum(instance.weights[rows] @ values[rows] for rows in blocks(*values.shape))
+    totals, feasible = good_totals(instance), instance.feasible
     worth = totals if instance.k else totals / feasible.sizes
     # Ranks, and not the totals themselves, so that ties go to the earlier good.
     priorities: Floats = np.empty(len(picks))
