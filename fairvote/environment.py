@@ -34,6 +34,13 @@ def postgres(name: str) -> dict[str, Any] | None:
         raise SystemExit(f"{name} is not a valid URL. {advice}") from None
 
 
+def redis_url(name: str) -> str:
+    url = os.environ.get(name, "")
+    if url and not url.startswith(("redis://", "rediss://", "unix://")):
+        raise SystemExit(f"{name} must start with redis://. Unset it to queue in the database.")
+    return url
+
+
 def seconds(name: str, *, default: float) -> float:
     text = os.environ.get(name) or default
     try:

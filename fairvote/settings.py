@@ -17,6 +17,9 @@ from fairvote import data_folder, environment
 DATA_DIR = data_folder.locate()
 SITE_URL = environment.site_url("FAIRVOTE_SITE_URL")
 SOLVE_TIME_LIMIT = environment.seconds("FAIRVOTE_TIME_LIMIT", default=20)
+# How long a request may search before it leaves the job to a worker.
+QUICK_SECONDS = 1.0
+REDIS_URL = environment.redis_url("REDIS_URL")
 DEBUG = os.environ.get("FAIRVOTE_DEBUG") == "1"
 SECRET_KEY = os.environ.get("FAIRVOTE_SECRET_KEY") or lazy(data_folder.secret_key, str)(DATA_DIR)
 
