@@ -85,6 +85,8 @@ def is_allowed(instance: Instance, picks: list[int]) -> bool:
 
 def _other_figures(stored: Report, fresh: Report) -> str:
     wrong = [field for field in FIELDS if stored.get(field) != fresh.get(field)]
+    if "shares_impossible" in wrong and (stored["stopped"] or fresh["stopped"]):
+        wrong.remove("shares_impossible")  # It takes a search to find that out.
     if stored["optimal"] and not (fresh["optimal"] or fresh["stopped"]):
         wrong.append("optimal")
     for theirs, ours in zip(stored["members"], fresh["members"], strict=True):

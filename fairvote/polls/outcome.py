@@ -283,7 +283,8 @@ class Outcome:
         missing = self._rules.keys() - {"auto", "nash-rrs", self.rule.name, *others}
         return bool(missing) or any(other["stopped"] for other in others.values())
 
-    def why_not(self, item: Item) -> WhyNot:
+    def why_not(self, item: Item) -> WhyNot | None:
+        """None while it is being worked out."""
         if item.is_vetoed:
             return WhyNot("vetoed")
         if len(self.report["pinned"]) == self.report["k"]:
@@ -294,7 +295,8 @@ class Outcome:
         if self.own and item.owner:
             name, question = self.own.name, item.name
         [label] = labels(self.kind, [question], [name])
-        answer = ask_why_not(self._solved, name, question)
+        if (answer := ask_why_not(self._poll, self._solved, name, question)) is None:
+            return None
         if answer["obstacle"]:
             return WhyNot(answer["verdict"], answer["reason"], None, answer["obstacle"], label)
         ratings = (member["ratings"][item.column] for member in self._solved.snapshot["members"])

@@ -8,6 +8,7 @@ from allocation.explain import explain
 from allocation.formats import problem_of
 from allocation.report import Report, report, selection, why_not_report
 
+from .effort import Effort, is_cut_short
 from .kinds import Kind, QuotaEntry, answer_label, owner_label
 from .models import Good, Poll, Valuation
 
@@ -124,16 +125,26 @@ def has_preferences(snapshot: Snapshot) -> bool:
     return any(any(member["ratings"]) for member in snapshot["members"])
 
 
-def solve_snapshot(snapshot: Snapshot, *, time_limit: float) -> Report:
+def solve_snapshot(
+    snapshot: Snapshot, *, time_limit: float, effort: Effort | None = None
+) -> Report:
     """The solver's report. Its `members` are in the snapshot's order.
 
     The search gets `time_limit`, and the explanation up to `EXPLAIN_SECONDS` more.
     """
+    effort = effort or Effort()
+    effort.take_on(len(snapshot["members"]), len(snapshot["items"]))
     ratings, instance = problem_of(snapshot)
-    seed = snapshot["seed"]
-    result = solve(instance, snapshot["rule"], time_limit=time_limit, seed=seed)
-    explanation = explain(instance, result, time_limit=min(time_limit, EXPLAIN_SECONDS), seed=seed)
-    return report(ratings, instance, result, explanation)
+    seed, follow = snapshot["seed"], effort.follower(ratings, instance, time_limit)
+    limit = effort.allow(time_limit)
+    result = solve(instance, snapshot["rule"], time_limit=limit, seed=seed, progress=follow)
+    follow(result)
+    effort.check(cut_short=result.stopped)
+    limit = effort.allow(min(time_limit, EXPLAIN_SECONDS))
+    explanation = explain(instance, result, time_limit=limit, seed=seed)
+    solved = report(ratings, instance, result, explanation)
+    effort.check(cut_short=is_cut_short(solved))
+    return solved
 
 
 def report_on_picks(snapshot: Snapshot, solved: Report) -> Report:
@@ -189,12 +200,21 @@ def summarize(snapshot: Snapshot, solved: Report) -> Summary:
 
 
 def solve_with_item(
-    snapshot: Snapshot, solved: Report, name: str, question: str, *, time_limit: float
+    snapshot: Snapshot,
+    solved: Report,
+    name: str,
+    question: str,
+    *,
+    time_limit: float,
+    effort: Effort,
 ) -> dict[str, Any]:
     """The best list that holds an item, answer or owner which `solved` left out."""
+    effort.take_on(len(snapshot["members"]), len(snapshot["items"]))
     ratings, instance = problem_of(snapshot)
-    limits: dict[str, Any] = {"time_limit": time_limit, "seed": snapshot["seed"]}
-    return why_not_report(ratings, instance, solved, name, question or None, **limits)
+    limits: dict[str, Any] = {"time_limit": effort.allow(time_limit), "seed": snapshot["seed"]}
+    answer = why_not_report(ratings, instance, solved, name, question or None, **limits)
+    effort.check(cut_short=bool(answer["change"] and answer["change"]["stopped"]))
+    return answer
 
 
 def best_alone(snapshot: Snapshot, member: MemberEntry, *, budget: int | None = None) -> set[str]:

@@ -16,6 +16,14 @@ def _time_to_explain(monkeypatch):
     monkeypatch.setattr("fairvote.polls.snapshot.EXPLAIN_SECONDS", 20)
 
 
+@pytest.fixture(autouse=True)
+def sent(monkeypatch):
+    """The ids of the jobs that were queued. tests/cluster has real queues and workers."""
+    ids = []
+    monkeypatch.setattr("fairvote.polls.jobs.queue.send", lambda job, priority: ids.append(job))
+    return ids
+
+
 @pytest.fixture
 def poll():
     """The dinners poll, before anyone has rated."""

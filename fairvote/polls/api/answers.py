@@ -31,6 +31,23 @@ class Detail(Answer):
     detail = s.CharField()
 
 
+class SearchProgress(Answer):
+    state = s.CharField(help_text="waiting (for a worker) or running.")
+    attempt = s.IntegerField(help_text="An interrupted calculation is tried again.")
+    seconds = s.FloatField(help_text="How long the search has run.")
+    time_limit = s.FloatField(allow_null=True, help_text="When the search stops at the latest.")
+    selected = names(allow_null=True, help_text="The best found so far. It is not final.")
+    questions = names(allow_null=True, help_text="What `selected` answers, as in a result.")
+
+
+class Pending(Detail):
+    progress = SearchProgress(allow_null=True)
+
+
+class PendingSolve(Pending):
+    url = Address(help_text="Read this until it answers 200.")
+
+
 class BallotItem(Answer):
     id = s.IntegerField()
     name = s.CharField()

@@ -42,6 +42,7 @@ urlpatterns = [
     path("join/", members.Join.as_view()),
     path("solve/", solving.Solve.as_view()),
     path("solve/file/", solving.SolveFile.as_view()),
+    path("solve/pending/<str:ticket>/", solving.LongSolve.as_view(), name="long-solve"),
     path("schema/", reference.OpenApi.as_view(), name="schema"),
     path("schema/export/", reference.ExportSchema.as_view()),
     path("docs/", reference.viewer, name="docs"),

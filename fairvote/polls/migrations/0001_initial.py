@@ -190,6 +190,10 @@ class Migration(migrations.Migration):
                 ("is_example", models.BooleanField(default=False, verbose_name="example")),
                 ("created_at", models.DateTimeField(auto_now_add=True, verbose_name="created")),
                 (
+                    "changed_at",
+                    models.DateTimeField(default=django.utils.timezone.now, editable=False),
+                ),
+                (
                     "group",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.CASCADE,
@@ -300,10 +304,6 @@ class Migration(migrations.Migration):
                     models.BooleanField(default=False, verbose_name="ratings deleted since"),
                 ),
                 (
-                    "leased_until",
-                    models.DateTimeField(default=django.utils.timezone.now, editable=False),
-                ),
-                (
                     "poll",
                     models.ForeignKey(
                         on_delete=django.db.models.deletion.CASCADE,
@@ -327,6 +327,71 @@ class Migration(migrations.Migration):
                 related_name="+",
                 to="polls.result",
             ),
+        ),
+        migrations.CreateModel(
+            name="Job",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.PositiveSmallIntegerField(
+                        choices=[
+                            (10, "Proof"),
+                            (20, "Solve"),
+                            (30, "Live"),
+                            (40, "Why Not"),
+                            (50, "Result"),
+                        ]
+                    ),
+                ),
+                ("key", models.CharField(max_length=100, unique=True)),
+                ("arguments", models.BinaryField(default=bytes)),
+                ("lane", models.BigIntegerField(db_index=True)),
+                ("lane_held", models.BigIntegerField(null=True, unique=True)),
+                (
+                    "state",
+                    models.CharField(
+                        choices=[
+                            ("waiting", "Waiting"),
+                            ("running", "Running"),
+                            ("done", "Done"),
+                            ("failed", "Failed"),
+                        ],
+                        default="waiting",
+                        max_length=10,
+                    ),
+                ),
+                ("claim", models.CharField(blank=True, max_length=32)),
+                ("failures", models.PositiveSmallIntegerField(default=0)),
+                ("is_slow", models.BooleanField(default=False)),
+                ("due_at", models.DateTimeField(db_index=True, default=django.utils.timezone.now)),
+                ("asked_at", models.DateTimeField(default=django.utils.timezone.now)),
+                ("progress", models.JSONField(default=dict)),
+                ("output", models.JSONField(null=True)),
+                (
+                    "poll",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="jobs",
+                        to="polls.poll",
+                    ),
+                ),
+                (
+                    "result",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="job",
+                        to="polls.result",
+                    ),
+                ),
+            ],
         ),
         migrations.CreateModel(
             name="Seat",
@@ -436,6 +501,12 @@ class Migration(migrations.Migration):
                 ),
                 name="good_links_to_the_web",
                 violation_error_message="A link must start with http:// or https://.",
+            ),
+        ),
+        migrations.AddIndex(
+            model_name="poll",
+            index=models.Index(
+                condition=models.Q(("result", None)), fields=["deadline"], name="poll_deadline"
             ),
         ),
         migrations.AddConstraint(

@@ -2,7 +2,8 @@
 
 from .account import RecoveryCode
 from .group import Group, Member
+from .job import Job
 from .poll import Good, Poll, Seat, Valuation
 from .result import Result
 
-__all__ = ["Good", "Group", "Member", "Poll", "RecoveryCode", "Result", "Seat", "Valuation"]
+__all__ = ["Good", "Group", "Job", "Member", "Poll", "RecoveryCode", "Result", "Seat", "Valuation"]

@@ -89,6 +89,8 @@ class Poll(models.Model):
     )
     is_example = models.BooleanField(_("example"), default=False)
     created_at = models.DateTimeField(_("created"), auto_now_add=True)
+    # The last rating, change or close, by which `prune` tells that a poll is old.
+    changed_at = models.DateTimeField(default=timezone.now, editable=False)
     # Set means closed. The only other way to be closed is to be past the deadline.
     result = models.OneToOneField(
         "polls.Result", models.SET_NULL, null=True, blank=True, related_name="+"
@@ -99,6 +101,10 @@ class Poll(models.Model):
     class Meta:
         verbose_name = _("poll")
         verbose_name_plural = _("polls")
+        # Workers look for passed deadlines every second.
+        indexes = [
+            models.Index(fields=["deadline"], condition=Q(result=None), name="poll_deadline")
+        ]
         constraints = [
             models.CheckConstraint(
                 condition=Q(k__gte=1),

@@ -4,6 +4,8 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from .job import Job
+
 
 class Result(models.Model):
     poll = models.ForeignKey("polls.Poll", models.CASCADE, related_name="results")
@@ -19,8 +21,6 @@ class Result(models.Model):
     erasures = models.PositiveIntegerField(default=0, editable=False)
     # The picks were made from ratings of which some have been deleted since.
     ratings_deleted = models.BooleanField(_("ratings deleted since"), default=False)
-    # Whoever is solving holds a lease, so a process that dies blocks nobody for long.
-    leased_until = models.DateTimeField(default=timezone.now, editable=False)
 
     class Meta:
         verbose_name = _("result")
@@ -34,8 +34,10 @@ class Result(models.Model):
         return self.report is not None
 
     @property
-    def is_interrupted(self) -> bool:
-        return self.summary is None and self.leased_until <= timezone.now()
+    def has_failed(self) -> bool:
+        """Every attempt to solve it failed."""
+        failed = Job.objects.filter(result=self.pk, state=Job.State.FAILED)
+        return self.summary is None and failed.exists()
 
     @property
     def has_only_picks(self) -> bool:

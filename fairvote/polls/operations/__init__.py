@@ -36,17 +36,18 @@ from .membership import (
     replace_organizer_link,
 )
 from .rating import finish_ballot, read_ballot, replace_ballot, save_ratings
-from .reading import ask_why_not, read_result
+from .reading import ask_why_not, job_for_result, read_result
 from .restoring import restore_poll
 from .revising import ItemEdit, revise_items, suggest_item
 from .rounds import Keep, RoundDraft, duplicate_poll, kept_goods, start_next_round
 from .scheduling import set_deadline
-from .solving import solve_ratings, solve_reading
+from .solving import Busy, Ticket, collect, solve_ratings, solve_reading
 from .state import Refused
 from .uploading import Table, create_from_table, fit_table
 from .vetting import check_export
 
 __all__ = [
+    "Busy",
     "ItemDraft",
     "ItemEdit",
     "Keep",
@@ -54,6 +55,7 @@ __all__ = [
     "Refused",
     "RoundDraft",
     "Table",
+    "Ticket",
     "Unreadable",
     "add_members",
     "add_organizer",
@@ -64,6 +66,7 @@ __all__ = [
     "change_rule",
     "check_export",
     "close_poll",
+    "collect",
     "create_account",
     "create_example",
     "create_from_table",
@@ -76,6 +79,7 @@ __all__ = [
     "export_poll",
     "finish_ballot",
     "fit_table",
+    "job_for_result",
     "join_group",
     "kept_goods",
     "name_in_results",

@@ -1,15 +1,16 @@
 """Closing a poll, computing its result, and reopening it."""
 
-import logging
 from contextlib import suppress
-from datetime import datetime, timedelta
+from datetime import datetime
 
 from django.conf import settings
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from fairvote.polls.models import Good, Group, Poll, Result, Seat, Valuation
+from allocation.report import Report
+from fairvote.polls.effort import Effort
+from fairvote.polls.models import Good, Group, Job, Poll, Result, Seat, Valuation
 from fairvote.polls.snapshot import (
     Snapshot,
     has_preferences,
@@ -18,24 +19,19 @@ from fairvote.polls.snapshot import (
     take_snapshot,
 )
 
+from . import jobs
 from .state import Refused, locked, save_change
 from .terms import check_room
 
-logger = logging.getLogger(__name__)
-
-# Time for the work around the search itself: building the instance, the explanation and the write.
-LEASE_MARGIN = timedelta(seconds=15)
-
 
 def close_poll(poll: Poll) -> Result:
-    """Freeze the ratings and solve them. Repeating it is harmless and retries an interrupted solve.
+    """Freeze the ratings and solve them. Repeating it is harmless, and retries a failed solve.
 
-    The result is not ready if another request is still solving it, or if the solver failed.
+    The result is not ready if the solve is a long one, which a worker finishes.
     """
     with locked(poll):
         result = poll.result or _freeze(poll)
-        leased = _take_lease(result)
-    return _finish(result, leased=leased)
+    return _solve(result)
 
 
 def settle(poll: Poll) -> None:
@@ -43,22 +39,21 @@ def settle(poll: Poll) -> None:
 
     The deadline has already stopped every rating, so it makes no difference who calls this or when.
     """
-    if poll.result_id or not poll.is_past_deadline:
-        return
     with suppress(Refused):
-        with locked(poll):
-            if poll.result_id or not poll.is_past_deadline:
-                return
-            result = _freeze(poll)
-            leased = _take_lease(result)
-        _finish(result, leased=leased)
+        if result := _freeze_if_overdue(poll):
+            _solve(result)
 
 
 def settle_group(group: Group) -> None:
-    liked = Valuation.objects.filter(good__poll=OuterRef("pk"), value__gt=0)
-    counted = liked.exclude(good__status=Good.Status.WITHDRAWN)
-    for poll in group.polls.overdue().filter(Exists(counted)):
+    for poll in _overdue(group.polls.overdue()):
         settle(poll)
+
+
+def fire_deadlines() -> None:
+    """As `settle` for every poll, but leave the solving to the queue."""
+    for poll in _overdue(Poll.objects.overdue()):
+        with suppress(Refused):
+            _freeze_if_overdue(poll)
 
 
 def recompute_result(poll: Poll) -> Result:
@@ -68,26 +63,25 @@ def recompute_result(poll: Poll) -> Result:
         if poll.result is None:
             raise Refused(_("This poll has no result to compute again."))
         result = poll.result if poll.result.summary is None else refreeze(poll, poll.result)
-        leased = _take_lease(result)
-    return _finish(result, leased=leased)
+    return _solve(result)
 
 
 def reopen_poll(poll: Poll) -> None:
     """Take ratings again, also from members who came since. A passed deadline is dropped.
 
-    The result stays in the history. A solve that is still running writes to that row alone.
+    The result stays in the history, unless it was still being solved.
     """
     settle(poll)
     with locked(poll):
         check_room(poll, members=poll.group.members.count())
-        poll.result = None
+        _point(poll, None)
         if poll.is_past_deadline:
             poll.deadline = None
         Seat.objects.bulk_create(
             Seat(poll=poll, member=member, since=poll.revision)
             for member in poll.group.members.exclude(seats__poll=poll)
         )
-        save_change(poll, "result", "deadline")
+        save_change(poll, "deadline")
 
 
 def refreeze(poll: Poll, result: Result) -> Result:
@@ -95,6 +89,22 @@ def refreeze(poll: Poll, result: Result) -> Result:
     snapshot: Snapshot = result.snapshot.copy()
     snapshot["rule"] = poll.rule
     return _store(poll, snapshot, closed_at=timezone.now())
+
+
+def add_job(result: Result, kind: Job.Kind = Job.Kind.RESULT) -> Job:
+    return jobs.add(kind, f"result:{result.pk}", result.poll, result=result)
+
+
+def _overdue(polls: QuerySet[Poll]) -> QuerySet[Poll]:
+    liked = Valuation.objects.filter(good__poll=OuterRef("pk"), value__gt=0)
+    return polls.filter(Exists(liked.exclude(good__status=Good.Status.WITHDRAWN)))
+
+
+def _freeze_if_overdue(poll: Poll) -> Result | None:
+    if poll.result_id or not poll.is_past_deadline:
+        return None
+    with locked(poll):
+        return None if poll.result_id or not poll.is_past_deadline else _freeze(poll)
 
 
 def _freeze(poll: Poll) -> Result:
@@ -105,36 +115,42 @@ def _freeze(poll: Poll) -> Result:
 def _store(poll: Poll, snapshot: Snapshot, *, closed_at: datetime) -> Result:
     if not has_preferences(snapshot):
         raise Refused(_("Nobody has rated anything above 0 yet, so there is nothing to pick from."))
-    poll.result = result = Result.objects.create(poll=poll, snapshot=snapshot, created_at=closed_at)
-    poll.save(update_fields=["result"])
+    result = Result.objects.create(poll=poll, snapshot=snapshot, created_at=closed_at)
+    _point(poll, result)
+    add_job(result)
     return result
 
 
-def _take_lease(result: Result) -> bool:
-    now = timezone.now()
-    until = now + timedelta(seconds=settings.SOLVE_TIME_LIMIT) + LEASE_MARGIN
-    free = Result.objects.filter(pk=result.pk, summary__isnull=True, leased_until__lte=now)
-    return bool(free.update(leased_until=until))
+def _point(poll: Poll, result: Result | None) -> None:
+    """Make `result` the poll's own. Work on what it replaces is called off."""
+    replaced = Result.objects.filter(pk=poll.result_id or 0, summary__isnull=True)
+    poll.result, poll.changed_at = result, timezone.now()
+    poll.save(update_fields=["result", "changed_at"])
+    poll.jobs.filter(result=None).delete()
+    replaced.only("pk").delete()
 
 
-def _finish(result: Result, *, leased: bool) -> Result:
-    if leased:
-        _compute(result)
-    try:
-        result.refresh_from_db()
-    except Result.DoesNotExist:
-        raise Refused(_("This poll has been deleted.")) from None
+def _solve(result: Result) -> Result:
+    own = Job.objects.filter(result=result, kind=Job.Kind.RESULT)
+    jobs.restart(own.filter(state=Job.State.FAILED))
+    if job := own.first():
+        jobs.attempt(job, RESULT)
+    # Not the snapshot, which may be large. If the row has gone, the poll has moved on.
+    with suppress(Result.DoesNotExist):
+        result.refresh_from_db(fields=["report", "summary"])
     return result
 
 
-def _compute(result: Result) -> None:
-    # The first report to arrive stands, so a result never changes once somebody has seen it.
-    # One that was made from ratings which have been deleted meanwhile is dropped.
-    unsolved = Result.objects.filter(pk=result.pk, summary__isnull=True, erasures=result.erasures)
-    try:
-        report = solve_snapshot(result.snapshot, time_limit=settings.SOLVE_TIME_LIMIT)
-    except Exception:
-        logger.exception("Solving poll %d failed", result.poll_id)
-        unsolved.update(leased_until=timezone.now())
-    else:
-        unsolved.update(report=report, summary=summarize(result.snapshot, report))
+def _calculate(job: Job, effort: Effort) -> tuple[Snapshot, Report] | None:
+    if (result := Result.objects.filter(pk=job.result_id or 0).first()) is None:
+        return None
+    snapshot = result.snapshot
+    return snapshot, solve_snapshot(snapshot, time_limit=settings.SOLVE_TIME_LIMIT, effort=effort)
+
+
+def store_report(job: Job, solved: tuple[Snapshot, Report]) -> None:
+    rows = Result.objects.filter(pk=job.result_id or 0)
+    rows.update(report=solved[1], summary=summarize(*solved))
+
+
+RESULT = jobs.Recipe(_calculate, store_report)

@@ -11,11 +11,10 @@ from django.contrib.admin.models import LogEntry
 from django.contrib.contenttypes.models import ContentType
 from django.db.models import CharField, QuerySet
 from django.db.models.functions import Cast
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from fairvote.polls.kinds import Kind
-from fairvote.polls.models import Good, Group, Member, Poll, Result
+from fairvote.polls.models import Good, Group, Job, Member, Poll, Result
 from fairvote.polls.snapshot import (
     MemberEntry,
     Snapshot,
@@ -26,10 +25,11 @@ from fairvote.polls.snapshot import (
     summarize,
 )
 
+from . import jobs
 from .closing import settle_group
 from .membership import count_change
 from .names import name_key
-from .reading import forget_live_result
+from .reading import forget_answers
 from .state import Refused, group_locked, locked
 
 # Where the report on things shared out names members.
@@ -79,6 +79,7 @@ def erase_removed_member(group: Group, member_id: int) -> None:
         if group.members.filter(pk=member_id).exists():
             raise Refused(_("They are still a member. Remove them instead."))
         _erase(Member(pk=member_id), Result.objects.filter(poll__group=group), keep_name=False)
+        _outdate_live_results(group)
 
 
 def delete_poll(poll: Poll) -> None:
@@ -87,14 +88,12 @@ def delete_poll(poll: Poll) -> None:
         if not poll.group.polls.exclude(pk=poll.pk).exists():
             delete_group(poll.group)
             return
-        forget_live_result(poll)
         _delete(poll.goods.all())
         _delete(Poll.objects.filter(pk=poll.pk))
 
 
 def delete_group(group: Group) -> None:
     with group_locked(group):
-        _outdate_live_results(group)
         _delete(Good.objects.filter(poll__group=group))
         _delete(group.polls.all())
         _delete(group.members.all())
@@ -103,8 +102,7 @@ def delete_group(group: Group) -> None:
 
 def _erase(member: Member, results: QuerySet[Result], *, keep_name: bool) -> None:
     for pk in list(results.values_list("pk", flat=True)):
-        # A solve stores its report without the group's lock, so this row needs its own.
-        result = Result.objects.select_for_update().get(pk=pk)
+        result = Result.objects.get(pk=pk)
         snapshot: Snapshot = result.snapshot
         entry = next((each for each in snapshot["members"] if each["id"] == member.pk), None)
         if entry is None:
@@ -122,8 +120,13 @@ def _erase(member: Member, results: QuerySet[Result], *, keep_name: bool) -> Non
         if had_say:
             _rework(result)
         result.erasures += 1
-        result.leased_until = timezone.now()
         result.save()
+        # A solve that is under way has the old ratings.
+        solving = Job.objects.filter(result=result)
+        if result.ratings_deleted or result.has_only_picks:
+            solving.delete()
+        else:
+            jobs.restart(solving)
 
 
 def _unname(result: Result, entry: MemberEntry) -> None:
@@ -162,7 +165,7 @@ def _rework(result: Result) -> None:
 def _outdate_live_results(group: Group) -> None:
     count_change(group)
     for poll in group.polls.all():
-        forget_live_result(poll)
+        forget_answers(poll)
 
 
 def _delete(rows: QuerySet[Any]) -> None:

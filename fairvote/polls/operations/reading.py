@@ -1,7 +1,7 @@
 """Reading a poll's result, stored or live, and asking about it.
 
-Nothing here writes a row, except to store the result that a passed deadline has already decided.
-What is solved here is kept in Django's cache, and losing it costs only solving again.
+Nothing here changes a poll, except to store the result that a passed deadline has already decided.
+What is solved here is kept in its job, where every process finds it, and can be solved again.
 """
 
 import hashlib
@@ -10,11 +10,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.conf import settings
-from django.core.cache import cache
 from django.utils.translation import gettext as _
 
 from allocation.report import Report
-from fairvote.polls.models import Poll
+from fairvote.polls.effort import Effort
+from fairvote.polls.models import Job, Poll
 from fairvote.polls.snapshot import (
     Snapshot,
     has_preferences,
@@ -23,14 +23,12 @@ from fairvote.polls.snapshot import (
     take_snapshot,
 )
 
+from . import jobs
 from .closing import settle
-from .state import Refused
+from .state import Refused, locked
 
 LIVE_SECONDS = 2
 WHY_NOT_SECONDS = 5
-KEEP_SECONDS = 60 * 60
-# Ends the turn of a request that died while it was solving.
-TURN_SECONDS = 60
 
 
 @dataclass(frozen=True)
@@ -44,7 +42,7 @@ class Solved:
 
 
 def read_result(poll: Poll) -> Solved | None:
-    """The result as it stands, or None while another request is working it out."""
+    """The result as it stands, or None while it is being worked out."""
     settle(poll)
     stored = poll.result
     if stored is None:
@@ -53,60 +51,120 @@ def read_result(poll: Poll) -> Solved | None:
         if not poll.live_results:
             raise Refused(_("The result is hidden until the poll closes."))
         return _live_result(poll)
-    if stored.is_interrupted:
-        raise Refused(_("The calculation was interrupted. Close the poll again to retry it."))
+    if stored.has_failed:
+        raise Refused(_("The calculation failed. Close the poll again to retry it."))
     if stored.has_only_picks:
         raise Refused(_("The ratings behind this result have all been deleted."))
-    if stored.report is None:
+    return _stored_result(poll)
+
+
+def job_for_result(poll: Poll) -> Job | None:
+    """The job that a reader of the poll's result is waiting for, if any."""
+    if poll.result_id:
+        wanted = poll.jobs.filter(kind=Job.Kind.RESULT, result=poll.result_id)
+    elif poll.is_open and poll.live_results:
+        wanted = poll.jobs.filter(kind=Job.Kind.LIVE)
+    else:
         return None
-    version = _digest(poll, stored.pk, stored.erasures)
+    return wanted.exclude(state=Job.State.DONE).defer("output").first()
+
+
+def forget_answers(poll: Poll) -> None:
+    """Drop a locked poll's live result and why-not answers, which hold or reveal ratings."""
+    poll.jobs.filter(result=None).delete()
+
+
+def ask_why_not(poll: Poll, solved: Solved, name: str, question: str = "") -> dict[str, Any] | None:
+    """Solve again with a left-out item pinned. None while that is being worked out.
+
+    Everyone who asks gets the one answer.
+    """
+    key = f"why-not:{_digest(poll, solved.version, question, name)}"
+    job = _current(key)
+    if job is None:
+        with locked(poll):
+            job = jobs.add(Job.Kind.WHY_NOT, key, poll, solved.version, name, question)
+        jobs.attempt(job, WHY_NOT)
+        job = _current(key)
+    return job.output if job else None
+
+
+def _current(key: str) -> Job | None:
+    job = Job.objects.filter(key=key).first()
+    if job and job.state == Job.State.FAILED:
+        raise Refused(_("The calculation failed. Try again in a few minutes."))
+    return job
+
+
+def _stored_result(poll: Poll) -> Solved | None:
+    stored = poll.result
+    if stored is None or stored.report is None:
+        return None
+    version = _digest(poll, stored.pk, stored.erasures, stored.report["optimal"])
     return Solved(stored.snapshot, stored.report, version, stored.ratings_deleted)
 
 
-def forget_live_result(poll: Poll) -> None:
-    cache.delete(_live_key(poll))
-
-
-def ask_why_not(solved: Solved, name: str, question: str = "") -> dict[str, Any]:
-    """Solve again with a left-out item pinned. Everyone who asks gets the one answer."""
-    asked = hashlib.sha256(json.dumps([question, name]).encode()).hexdigest()
-    key = f"why-not:{solved.version}:{asked}"
-    answer: dict[str, Any] | None = cache.get(key)
-    if answer is None:
-        limit = min(settings.SOLVE_TIME_LIMIT, WHY_NOT_SECONDS)
-        answer = solve_with_item(solved.snapshot, solved.report, name, question, time_limit=limit)
-        cache.set(key, answer, KEEP_SECONDS)
-    return answer
-
-
 def _live_result(poll: Poll) -> Solved | None:
+    """While a newer one is worked out, readers get the last."""
     key = _live_key(poll)
-    last: tuple[int, Solved | None] = cache.get(key, (-1, None))
-    revision, solved = last
-    # One request solves at a time. The rest get the last result, and leave the server's threads
-    # free to save ratings.
-    if revision >= poll.revision or not cache.add(f"{key}:turn", True, TURN_SECONDS):
-        return solved
-    try:
-        snapshot = take_snapshot(poll)
-        if not has_preferences(snapshot):
-            cache.delete(key)
-            raise Refused(_("Nobody has rated anything above 0 yet, so there is no result."))
-        if solved is None or solved.snapshot != snapshot:
-            limit = min(settings.SOLVE_TIME_LIMIT, LIVE_SECONDS)
-            report = solve_snapshot(snapshot, time_limit=limit)
-            solved = Solved(snapshot, report, _digest(poll, snapshot, report["selected"]))
-        cache.set(key, (poll.revision, solved), KEEP_SECONDS)
-    finally:
-        cache.delete(f"{key}:turn")
-    return solved
+    job = _current(key)
+    if job is None or (job.state == Job.State.DONE and job.output["revision"] < poll.revision):
+        with locked(poll):
+            jobs.restart(poll.jobs.filter(key=key, state=Job.State.DONE))
+            job = jobs.add(Job.Kind.LIVE, key, poll) if poll.is_open else None
+        if job:
+            jobs.attempt(job, LIVE)
+            job = _current(key)
+    if job and job.state == Job.State.DONE and not job.output["solved"]:
+        raise Refused(_("Nobody has rated anything above 0 yet, so there is no result."))
+    return _kept_result(job)
+
+
+def _kept_result(job: Job | None) -> Solved | None:
+    return Solved(**job.output["solved"]) if job and job.output and job.output["solved"] else None
+
+
+def _calculate_live(job: Job, effort: Effort) -> dict[str, Any] | None:
+    if (poll := _poll_of(job)) is None:
+        return None
+    effort.take_on(poll.seats.count(), poll.goods.count())
+    snapshot, solved = take_snapshot(poll), _kept_result(Job.objects.filter(pk=job.pk).first())
+    if not has_preferences(snapshot):
+        solved = None
+    elif solved is None or solved.snapshot != snapshot:
+        limit = min(settings.SOLVE_TIME_LIMIT, LIVE_SECONDS)
+        report = solve_snapshot(snapshot, time_limit=limit, effort=effort)
+        solved = Solved(snapshot, report, _digest(poll, snapshot, report["selected"]))
+    return {"revision": poll.revision, "solved": solved and vars(solved)}
+
+
+def _calculate_why_not(job: Job, effort: Effort) -> dict[str, Any] | None:
+    version, name, question = jobs.arguments_of(job)
+    if (poll := _poll_of(job)) is None:
+        return None
+    solved = _stored_result(poll) or _kept_result(poll.jobs.filter(key=_live_key(poll)).first())
+    if solved is None or solved.version != version:
+        return None
+    limit = min(settings.SOLVE_TIME_LIMIT, WHY_NOT_SECONDS)
+    return solve_with_item(
+        solved.snapshot, solved.report, name, question, time_limit=limit, effort=effort
+    )
+
+
+def _poll_of(job: Job) -> Poll | None:
+    return Poll.objects.select_related("group", "result").filter(pk=job.poll_id or 0).first()
 
 
 def _live_key(poll: Poll) -> str:
-    return f"live:{_digest(poll)}"
+    return f"live:{poll.pk}"
 
 
 def _digest(poll: Poll, *parts: object) -> str:
     """Salted with a token that no member has, so that nobody can try guesses against it."""
     text = json.dumps([poll.group.organizer_token, poll.pk, *parts])
     return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+
+# It is solved again and again while people rate, so it leaves the web process sooner.
+LIVE = jobs.Recipe(_calculate_live, share=0.5)
+WHY_NOT = jobs.Recipe(_calculate_why_not)

@@ -11,15 +11,28 @@ from django.utils.translation import gettext as _
 
 from allocation.explain.deadline import Deadline
 from allocation.formats import Reading
+from allocation.report import Report
+from fairvote.polls.effort import Effort
 from fairvote.polls.limits import MAX_MEMBERS
-from fairvote.polls.models import Good, Group, Member, Poll, Result, Seat
+from fairvote.polls.models import Good, Group, Job, Member, Poll, Result, Seat
 from fairvote.polls.snapshot import Snapshot, bare_summary, summarize
 from fairvote.tokens import new_token
 
+from . import jobs
+from .closing import add_job, store_report
 from .files import blamed_on
 from .items import details
 from .storing import store_ratings
-from .vetting import Entry, Vetted, check_export, draft_of, statuses_of, terms_of, vet_result
+from .vetting import (
+    Entry,
+    Vetted,
+    check_export,
+    confirm,
+    draft_of,
+    statuses_of,
+    terms_of,
+    vet_result,
+)
 
 #: The id of an item or member in the export -> its id here.
 Ids = dict[int, int]
@@ -38,12 +51,15 @@ class Restored:
 
 
 def restore_poll(reading: Reading) -> Restored:
-    """Its results are solved again first, all within one time limit and outside the transaction."""
+    """Its results are solved again first, outside the transaction.
+
+    They share the time that a request has. A worker goes on with those that need more.
+    """
     export = reading.export
     if export is None:
         raise ValidationError({"file": _("This is not a poll's export.")})
     check_export(export)
-    deadline = Deadline(settings.SOLVE_TIME_LIMIT)
+    deadline = Deadline(min(settings.SOLVE_TIME_LIMIT, settings.QUICK_SECONDS))
     with blamed_on("result"):
         last = [vet_result(reading, export, "result", deadline)] if export["closed_at"] else []
         earlier = [
@@ -59,6 +75,7 @@ def restore_poll(reading: Reading) -> Restored:
         poll.result = results[-1] if last else None
         poll.created_at = datetime.fromisoformat(export["created_at"])
         poll.save(update_fields=["result", "created_at"])
+    jobs.wake(poll.group_id)
     notes = [_("An earlier result: %(note)s") % {"note": e.note} for e in earlier if e.note]
     return Restored(poll, [*(each.note for each in last if each.note), *dict.fromkeys(notes)])
 
@@ -157,11 +174,25 @@ def _create_result(poll: Poll, vetted: Vetted, goods: Ids, members: Ids) -> Resu
         "members": [{**member, "id": members[member["id"]]} for member in old["members"]],
     }
     report = vetted.report
-    return Result.objects.create(
+    summary = summarize(snapshot, report) if report else bare_summary(snapshot, vetted.picks)
+    result = Result.objects.create(
         poll=poll,
         created_at=vetted.closed_at,
         snapshot=snapshot,
         report=report,
-        summary=summarize(snapshot, report) if report else bare_summary(snapshot, vetted.picks),
         ratings_deleted=vetted.ratings_deleted,
+        **({} if vetted.job == Job.Kind.RESULT else {"summary": summary}),
     )
+    if vetted.job:
+        add_job(result, vetted.job)
+    return result
+
+
+def _prove(job: Job, effort: Effort) -> tuple[Snapshot, Report] | None:
+    if (result := Result.objects.filter(pk=job.result_id or 0).first()) is None:
+        return None
+    report = confirm(result.snapshot, result.report, settings.SOLVE_TIME_LIMIT, effort)
+    return (result.snapshot, report) if report else None
+
+
+PROOF = jobs.Recipe(_prove, store_report)

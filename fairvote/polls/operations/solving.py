@@ -1,7 +1,9 @@
-"""Solving ratings that belong to no poll. Nothing is stored."""
+"""Solving ratings that belong to no poll. Only a long solve is stored, and not for long."""
 
-from dataclasses import asdict, replace
+import json
+from dataclasses import asdict, dataclass, replace
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 from django.conf import settings as site
@@ -15,39 +17,82 @@ from allocation.explain.deadline import Deadline
 from allocation.formats import Budget, Reading, Settings, pose, verify
 from allocation.ratings import Ratings
 from allocation.report import Report, report
-from allocation.rules import DEFAULT_RULE
+from allocation.rules import DEFAULT_RULE, rule_for
+from fairvote.polls.effort import Effort, TooSlow, is_cut_short
 from fairvote.polls.kinds import Kind
+from fairvote.polls.models import Job
 from fairvote.polls.money import in_cents
 from fairvote.polls.snapshot import EXPLAIN_SECONDS
+from fairvote.tokens import new_token
 
+from . import jobs
 from .files import blamed_on
 from .problems import check
+from .state import Refused
 
 MAX_SECONDS = 10
+MAX_WAITING = 20
+
+#: Fields to add to the report.
+Extras = dict[str, Any]
 
 
-def solve_ratings(ratings: Ratings, settings: Settings, *, time_limit: float) -> Report:
+class Busy(Exception):
+    """Too many long solves are waiting. The message is written for the user."""
+
+
+@dataclass(frozen=True)
+class Posed:
+    ratings: Ratings
+    settings: Settings
+    time_limit: float
+    #: The export whose stored result is to be checked.
+    stored: Reading | None = None
+    extras: Extras | None = None
+
+
+@dataclass(frozen=True)
+class Ticket:
+    """What a long solve is collected with."""
+
+    token: str
+    job: Job
+
+
+def solve_ratings(ratings: Ratings, settings: Settings, *, time_limit: float) -> Report | Ticket:
     """The search and the explanation share `time_limit`, or the server's own if that is lower."""
     _check_picks(ratings, settings)
     with blamed_on("values"):
         PublicGoods(ratings.values, 1)
     limits = (field for field in ("quotas", "include", "exclude") if getattr(settings, field))
-    with blamed_on(next(limits, "kind")):
-        posed = pose(ratings, settings)
-    return _solved(*posed, settings, time_limit)
+    return _begin(Posed(ratings, settings, time_limit), blame=next(limits, "kind"))
 
 
-def solve_reading(reading: Reading, wishes: dict[str, Any], *, time_limit: float) -> Report:
+def solve_reading(
+    reading: Reading, wishes: dict[str, Any], *, time_limit: float, extras: Extras
+) -> Report | Ticket:
     """`wishes` replace the file's own settings. Without any, a stored result is checked."""
     if not reading.ratings.members:
         raise ValidationError({"file": _("The poll has no members, so there is nothing to pick.")})
     settings = chosen(reading.ratings, reading.settings, **wishes)
     _check_picks(reading.ratings, settings)
-    with blamed_on("file"):
-        ratings, instance = pose(reading.ratings, settings)
-        answer = _solved(ratings, instance, settings, time_limit)
-        verdict = verify(reading, instance, answer) if settings == reading.settings else None
-    return {**answer, "stored_result": verdict and asdict(verdict)}
+    stored = reading if settings == reading.settings else None
+    extras = {**extras, "stored_result": None}
+    return _begin(Posed(reading.ratings, settings, time_limit, stored, extras), blame="file")
+
+
+def collect(token: str) -> Report | Ticket | None:
+    """The report of a long solve, or its ticket again. None if there is no such solve."""
+    if (job := Job.objects.filter(key=_key(token)).defer("arguments").first()) is None:
+        return None
+    if job.state == Job.State.FAILED:
+        raise Refused(_("The calculation failed. Send the ratings again to retry it."))
+    if job.state != Job.State.DONE:
+        return Ticket(token, job)
+    if "problems" in job.output:
+        raise ValidationError(job.output["problems"])
+    solved: Report = json.loads(job.output["report"])
+    return solved
 
 
 def chosen(
@@ -82,12 +127,54 @@ def _check_picks(ratings: Ratings, settings: Settings) -> None:
         raise ValidationError({"k": message % {"count": items}})
 
 
-def _solved(ratings: Ratings, instance: Instance, settings: Settings, time_limit: float) -> Report:
-    rule, seed = settings.rule or DEFAULT_RULE, settings.seed
-    deadline = Deadline(min(time_limit, MAX_SECONDS, site.SOLVE_TIME_LIMIT))
+def _key(token: str) -> str:
+    return f"solve:{token}"
+
+
+def _begin(posed: Posed, *, blame: str) -> Report | Ticket:
+    with blamed_on(blame):
+        ratings, instance = pose(posed.ratings, posed.settings)
     with blamed_on("rule"):
-        result = solve(instance, rule, time_limit=deadline.time_limit, seed=seed)
-    left = min(deadline.time_limit or 0, EXPLAIN_SECONDS)
+        rule_for(instance, posed.settings.rule or DEFAULT_RULE)
+    try:
+        return jobs.quickly(partial(_solved, posed, ratings, instance))
+    except TooSlow as slow:
+        progress = slow.progress
+    if Job.objects.filter(kind=Job.Kind.SOLVE, state=Job.State.WAITING).count() >= MAX_WAITING:
+        raise Busy(_("Too many long solves are waiting."))
+    token = new_token()
+    job = jobs.add(Job.Kind.SOLVE, _key(token), None, posed, progress=progress)
+    jobs.wake(job.lane)
+    return Ticket(token, job)
+
+
+def _solved(posed: Posed, ratings: Ratings, instance: Instance, effort: Effort) -> Report:
+    effort.take_on(len(ratings.members), len(ratings.items))
+    settings, seconds = posed.settings, min(posed.time_limit, MAX_SECONDS, site.SOLVE_TIME_LIMIT)
+    rule, seed, deadline = settings.rule or DEFAULT_RULE, settings.seed, Deadline(seconds)
+    follow = effort.follower(ratings, instance, seconds)
+    with blamed_on("rule"):
+        result = solve(instance, rule, time_limit=effort.allow(seconds), seed=seed, progress=follow)
+    follow(result)
+    effort.check(cut_short=result.stopped)
+    left = effort.allow(min(deadline.time_limit or 0, EXPLAIN_SECONDS))
     funded = settings.budget.funded if settings.budget and settings.kind == "budget" else None
     explanation = explain(instance, result, time_limit=left, seed=seed, actual=funded)
-    return report(ratings, instance, result, explanation)
+    solved = report(ratings, instance, result, explanation)
+    effort.check(cut_short=is_cut_short(solved))
+    with blamed_on("file"):
+        verdict = posed.stored and verify(posed.stored, instance, solved)
+    checked = {"stored_result": asdict(verdict)} if verdict else {}
+    return {**solved, **(posed.extras or {}), **checked}
+
+
+def _calculate(job: Job, effort: Effort) -> dict[str, Any]:
+    [posed] = jobs.arguments_of(job)
+    try:
+        solved = _solved(posed, *pose(posed.ratings, posed.settings), effort)
+    except ValidationError as error:
+        return {"problems": error.message_dict}
+    return {"report": json.dumps(solved)}  # As text, which keeps its order on PostgreSQL.
+
+
+SOLVE = jobs.Recipe(_calculate)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from django.db import transaction
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from fairvote.polls.models import Group, Poll
@@ -54,4 +55,5 @@ def while_open(poll: Poll) -> Iterator[None]:
 def save_change(poll: Poll, *fields: str) -> None:
     """Save `fields` of a locked poll, and count the change in its revision."""
     poll.revision += 1
-    poll.save(update_fields=["revision", *fields])
+    poll.changed_at = timezone.now()
+    poll.save(update_fields=["revision", "changed_at", *fields])

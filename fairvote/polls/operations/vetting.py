@@ -16,15 +16,17 @@ from allocation import InputError, Result
 from allocation.explain import explain
 from allocation.explain.comparing import picks_of
 from allocation.explain.deadline import Deadline
+from allocation.explain.scoring import Scorer
 from allocation.formats import Reading, problem_of, verify
 from allocation.formats.rounds import read_round
 from allocation.formats.verifying import is_allowed
 from allocation.report import Report, report, selection
 from allocation.rules import rule_for
 from fairvote.polls.clock import zone_names
+from fairvote.polls.effort import Effort, is_cut_short
 from fairvote.polls.kinds import Kind
 from fairvote.polls.limits import MAX_EARLIER_RESULTS, MAX_ITEMS, MAX_RATING
-from fairvote.polls.models import Good, Poll
+from fairvote.polls.models import Good, Job, Poll
 from fairvote.polls.scales import TOP_RATINGS, BallotStyle
 from fairvote.polls.snapshot import (
     EXPLAIN_SECONDS,
@@ -62,6 +64,8 @@ class Vetted:
     picks: list[str]
     ratings_deleted: bool = False
     note: str = ""
+    #: What there was no time for, and a worker is to do.
+    job: Job.Kind | None = None
 
 
 def check_export(export: Entry) -> None:
@@ -134,11 +138,13 @@ def vet_result(reading: Reading, entry: Entry, field: str, deadline: Deadline) -
     ratings, settings = read_round(snapshot)
     own = replace(reading, ratings=ratings, settings=settings, export=entry)
     verdict = verify(own, problem_of(snapshot)[1], fresh)
+    is_rushed = is_cut_short(fresh) or deadline.passed
     if verdict is None:
-        note = _("The poll was closed without a stored result, so one was computed.")
+        note = _("The poll was closed without a stored result, so one is computed.")
+        if is_rushed:
+            return replace(vetted, note=note, job=Job.Kind.RESULT)
     elif verdict.outcome == "matches":
-        unproved = _("Time ran out before the picks were proved optimal again.")
-        note = unproved if stored["optimal"] and not fresh["optimal"] else ""
+        note = ""
     elif verdict.outcome in ("tied", "unfinished"):
         is_tie = verdict.outcome == "tied"
         fresh = _with_picks(snapshot, fresh, stored, deadline, is_tie=is_tie)
@@ -146,7 +152,29 @@ def vet_result(reading: Reading, entry: Entry, field: str, deadline: Deadline) -
     else:
         advice = _("Nothing was restored. Set “result” to null to have it computed again.")
         raise ValidationError({field: f"{verdict.text} {advice}"})
-    return replace(vetted, report=fresh, picks=fresh["order"] or fresh["selected"], note=note)
+    if stored and stored["optimal"] and fresh["stopped"]:
+        note = _(
+            "The stored picks were kept. They are being proved again, and count as optimal "
+            "once that has succeeded."
+        )
+    job = Job.Kind.PROOF if is_rushed and not stored["stopped"] else None
+    picks = fresh["order"] or fresh["selected"]
+    return replace(vetted, report=fresh, picks=picks, note=note, job=job)
+
+
+def confirm(snapshot: Snapshot, held: Report, time_limit: float, effort: Effort) -> Report | None:
+    """A full report on the picks of `held`. None unless they are, or tie with, the rule's own."""
+    fresh = solve_snapshot(snapshot, time_limit=time_limit, effort=effort)
+    ratings, instance = problem_of(snapshot)
+    theirs, ours = (picks_of(instance, selection(ratings, instance, r)) for r in (held, fresh))
+    if theirs == ours:
+        return fresh
+    if fresh["rule"] == "greedy" or not fresh["optimal"]:
+        return None
+    scorer = Scorer(instance, fresh["rule"])
+    if scorer.score(theirs) != scorer.score(ours):
+        return None
+    return _with_picks(snapshot, fresh, held, Deadline(time_limit), is_tie=True)
 
 
 def _with_picks(

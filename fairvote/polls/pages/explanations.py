@@ -11,6 +11,7 @@ from django.shortcuts import redirect, render
 from django.views.decorators.http import require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
+from fairvote.polls.operations import Refused
 from fairvote.polls.outcome import Outcome
 
 from .access import poll_for_member, poll_for_organizer
@@ -59,7 +60,10 @@ def why_not(request: HttpRequest, outcome: Outcome, item_id: int) -> Context | N
         raise Http404
     if not outcome.is_left_out(item):  # The result has changed since the link was made.
         return None
-    return {"item": item, "answer": outcome.why_not(item)}
+    try:
+        return {"item": item, "answer": outcome.why_not(item)}
+    except Refused as refusal:
+        return {"item": item, "refusal": refusal}
 
 
 @about_a_result("polls/left_out.html")

@@ -13,6 +13,7 @@ from fairvote.polls.models import Member, Poll
 from fairvote.polls.operations import Refused, read_result
 from fairvote.polls.outcome import Outcome
 from fairvote.polls.participation import participation
+from fairvote.polls.waiting import wait_for_result
 
 # Longer lists go on pages of their own, so that the result stays short.
 MOST_LEFT_OUT = 12
@@ -36,6 +37,7 @@ def result_page(request: HttpRequest, poll: Poll, *, reader: Member | None) -> H
             "own": next((progress for progress in roster if progress.member == reader), None),
             "done": sum(progress.is_done for progress in roster),
             "members": len(roster),
+            "wait": wait_for_result(poll, reader),
         }
         return render(request, "polls/waiting.html", context)
     if is_htmx and not (seen and poll.is_open):

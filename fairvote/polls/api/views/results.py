@@ -15,17 +15,18 @@ from fairvote.polls.download import MEDIA_TYPES, export_response, table_response
 from fairvote.polls.models import Member, Poll
 from fairvote.polls.operations import Refused, close_poll, read_result
 from fairvote.polls.outcome import Outcome
+from fairvote.polls.waiting import Wait, wait_for_result
 
-RESULT = {200: ref("Result"), 202: answers.Detail}
+RESULT = {200: ref("Result"), 202: answers.Pending}
 
 
 class Close(APIView):
     @route("close_poll", ORGANIZER, "Close a poll, and pick", RESULT)
     def post(self, request: Request, poll_id: int) -> Response:
-        """Repeating it is harmless, and retries an interrupted calculation."""
+        """Repeating it is harmless, and retries a calculation that failed."""
         poll = poll_for_organizer(request, poll_id)
         close_poll(poll)
-        return _result(poll, None)
+        return _result(request, poll, None)
 
 
 class Result(APIView):
@@ -35,7 +36,7 @@ class Result(APIView):
 
         A member's `members` holds only their own entry, unless the ratings are public.
         """
-        return _result(*poll_for_anyone_in_it(request, poll_id))
+        return _result(request, *poll_for_anyone_in_it(request, poll_id))
 
 
 class WhyNot(APIView):
@@ -43,7 +44,7 @@ class WhyNot(APIView):
         "why_not",
         EITHER,
         "Ask why an item was left out",
-        {200: answers.WhyNot, 202: answers.Detail},
+        {200: answers.WhyNot, 202: answers.Pending},
     )
     def get(self, request: Request, poll_id: int, item_id: int) -> Response:
         """Solves again with the item pinned, and compares. 409 if it was picked.
@@ -52,7 +53,7 @@ class WhyNot(APIView):
         """
         poll, reader = poll_for_anyone_in_it(request, poll_id)
         if (solved := read_result(poll)) is None:
-            return _being_computed()
+            return _being_computed(request, wait_for_result(poll, reader))
         outcome = Outcome(poll, solved, reader=reader)
         if (item := next((each for each in outcome.items if each.id == item_id), None)) is None:
             raise NotFound(_("This result has no item with that id."))
@@ -60,7 +61,9 @@ class WhyNot(APIView):
             raise Refused(_("Only a member can ask why an item did not go to them."))
         if not outcome.is_left_out(item):
             raise Refused(_("“%(name)s” was picked.") % {"name": item.name})
-        return answer(request, answers.WhyNot, outcome.why_not(item))
+        if (why_not := outcome.why_not(item)) is None:
+            return _being_computed(request, None)
+        return answer(request, answers.WhyNot, why_not)
 
 
 class Export(APIView):
@@ -91,10 +94,12 @@ class Workbook(APIView):
         return table_response(poll, "xlsx", reader=reader)
 
 
-def _result(poll: Poll, reader: Member | None) -> Response:
-    solved = read_result(poll)
-    return Response(Outcome(poll, solved, reader=reader).report) if solved else _being_computed()
+def _result(request: Request, poll: Poll, reader: Member | None) -> Response:
+    if (solved := read_result(poll)) is None:
+        return _being_computed(request, wait_for_result(poll, reader))
+    return Response(Outcome(poll, solved, reader=reader).report)
 
 
-def _being_computed() -> Response:
-    return Response({"detail": _("The result is being computed.")}, 202)
+def _being_computed(request: Request, wait: Wait | None) -> Response:
+    pending = {"detail": _("This is being computed. Ask again in a second."), "progress": wait}
+    return answer(request, answers.Pending, pending, 202)

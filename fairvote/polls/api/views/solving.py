@@ -1,29 +1,35 @@
 """Solving without a poll: lists of values, or a file."""
 
+import re
 from decimal import Decimal
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import OpenApiExample, extend_schema_field
 from rest_framework import serializers
+from rest_framework.exceptions import NotFound, Throttled
 from rest_framework.request import Request
 from rest_framework.response import Response
 
 from allocation.checks import MAX_VALUE
 from allocation.formats import CategoryQuota, Settings
 from allocation.ratings import Ratings
+from allocation.report import Report
 from fairvote.polls.api import answers, bodies
 from fairvote.polls.api.fields import ListOf, Money, Number, Whole, name
 from fairvote.polls.api.parsers import FileParser
-from fairvote.polls.api.routes import ANYONE, OpenView, ref, route
+from fairvote.polls.api.routes import ANYONE, OpenView, answer, ref, route
 from fairvote.polls.file_limits import SOLVED_FILE as LIMITS
 from fairvote.polls.kinds import Kind
-from fairvote.polls.operations import solve_ratings, solve_reading
+from fairvote.polls.operations import Busy, Ticket, collect, solve_ratings, solve_reading
 from fairvote.polls.operations.items import ItemDraft, naming_problems
 from fairvote.polls.operations.problems import check
 from fairvote.polls.operations.solving import MAX_SECONDS, chosen
 from fairvote.polls.operations.vetting import MAX_SEED
+from fairvote.polls.waiting import wait_for
+from fairvote.tokens import TOKEN_PATTERN
 
 from .files import File, take_file
 
@@ -117,17 +123,27 @@ class FileToSolve(File):
     time_limit = serializers.FloatField(**TIME_LIMIT)
 
 
-class Solve(OpenView):
+class SolvingView(OpenView):
+    def handle_exception(self, exc: Exception) -> Response:
+        if isinstance(exc, Busy):
+            exc = Throttled(wait=60, detail=str(exc))
+        return super().handle_exception(exc)
+
+
+class Solve(SolvingView):
     @route(
         "solve",
         ANYONE,
         "Solve lists of ratings",
-        {200: ref("Solution")},
+        {200: ref("Solution"), 202: answers.PendingSolve},
         Problem,
         examples=[OpenApiExample("Books", EXAMPLE, request_only=True)],
     )
     def post(self, request: Request) -> Response:
-        """Nothing is stored. Without names, they are `Item 1` and `Member 1` onwards."""
+        """A long solve answers 202, with the `url` of its result.
+
+        Without names, they are `Item 1` and `Member 1` onwards.
+        """
         body = Problem.read(request)
         values, limit = body.pop("values"), body.pop("time_limit")
         members = _names(body, "members", "Member", len(values))
@@ -136,7 +152,7 @@ class Solve(OpenView):
             body.setdefault("kind", Kind.DECISIONS)
         body["quotas"] = tuple(CategoryQuota(**quota) for quota in body.get("quotas", []))
         settings = chosen(ratings, Settings(), **body)
-        return Response(solve_ratings(ratings, settings, time_limit=limit))
+        return _answer(request, solve_ratings(ratings, settings, time_limit=limit))
 
 
 def _described(body: dict[str, Any], members: list[str], values: list[list[int]]) -> Ratings:
@@ -179,13 +195,47 @@ def _names(
     return names
 
 
-class SolveFile(OpenView):
+class SolveFile(SolvingView):
     parser_classes = (FileParser,)
 
-    @route("solve_file", ANYONE, "Solve a file", {200: ref("FileSolution")}, FileToSolve)
+    @route(
+        "solve_file",
+        ANYONE,
+        "Solve a file",
+        {200: ref("FileSolution"), 202: answers.PendingSolve},
+        FileToSolve,
+    )
     def post(self, request: Request) -> Response:
-        """Nothing is stored. An export's stored result is checked against its ratings."""
+        """A long solve answers 202. An export's stored result is checked against its ratings."""
         body = FileToSolve.read(request)
         reading, limit = take_file(body, LIMITS), body.pop("time_limit")
-        solved = solve_reading(reading, body, time_limit=limit)
-        return Response({**solved, "notes": answers.Note(reading.notes, many=True).data})
+        extras = {"notes": list(answers.Note(reading.notes, many=True).data)}
+        return _answer(request, solve_reading(reading, body, time_limit=limit, extras=extras))
+
+
+class LongSolve(OpenView):
+    @route(
+        "collect_solution",
+        ANYONE,
+        "Collect the result of a long solve",
+        {200: {"anyOf": [ref("Solution"), ref("FileSolution")]}, 202: answers.PendingSolve},
+        errors=(404, 409),
+    )
+    def get(self, request: Request, ticket: str) -> Response:
+        """It is kept for an hour. 409 if the calculation failed."""
+        if not re.fullmatch(TOKEN_PATTERN, ticket) or (solved := collect(ticket)) is None:
+            raise NotFound(_("There is no such solve. A result is kept for an hour."))
+        return _answer(request, solved)
+
+
+def _answer(request: Request, solved: Report | Ticket) -> Response:
+    if not isinstance(solved, Ticket):
+        return Response(solved)
+    pending = {
+        "detail": _("This is being computed. Read `url` in a second."),
+        "progress": wait_for(solved.job),
+        "url": reverse("api:long-solve", args=[solved.token]),
+    }
+    response = answer(request, answers.PendingSolve, pending, 202)
+    response["Location"] = response.data["url"]
+    return response

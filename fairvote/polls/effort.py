@@ -1,0 +1,85 @@
+"""How long a calculation may go on where it runs, and whom it tells how far it has got."""
+
+from collections.abc import Callable
+from typing import TypedDict
+
+from allocation import Progress as Search
+from allocation import Result
+from allocation.decisions import Instance
+from allocation.explain.comparing import picks_of
+from allocation.explain.deadline import Deadline
+from allocation.naming import Names
+from allocation.ratings import Ratings
+from allocation.report import Report
+
+# Reading, auditing and reporting take about a quarter of a second at this many ratings, and no
+# time limit cuts them short.
+CELLS_A_SECOND = 100_000
+
+
+class Progress(TypedDict, total=False):
+    seconds: float
+    time_limit: float
+    #: The best selection so far, as a report names it.
+    selected: list[str]
+    questions: list[str]
+
+
+class TooSlow(Exception):
+    """The calculation needs more time than a request has."""
+
+    def __init__(self, progress: Progress) -> None:
+        self.progress = progress
+
+
+class Effort:
+    """A request gives up after `within` seconds. A worker has no such bound.
+
+    A calculation gives the same answer in both places, or raises `TooSlow`.
+    """
+
+    def __init__(
+        self, within: float | None = None, watch: Callable[[Progress], object] | None = None
+    ) -> None:
+        self._progress: Progress = {}
+        self._within = within
+        self._end = Deadline(within)
+        self._watch = watch
+        self._hurried = False
+
+    def take_on(self, members: int, items: int) -> None:
+        if self._within is not None and members * items > self._within * CELLS_A_SECOND:
+            raise TooSlow(self._progress)
+
+    def allow(self, seconds: float) -> float:
+        """The time limit for a step that is due `seconds`. `check` follows the step."""
+        left = self._end.time_limit
+        self._hurried = left is not None and left < seconds
+        return seconds if left is None else min(left, seconds)
+
+    def check(self, *, cut_short: bool) -> None:
+        if self._hurried and (cut_short or self._end.passed):
+            raise TooSlow(self._progress)
+
+    def follower(
+        self, ratings: Ratings, instance: Instance, time_limit: float
+    ) -> Callable[[Search | Result], None]:
+        """What `allocation.solve` takes as `progress`. It takes the result too."""
+        names = Names(ratings, instance)
+
+        def follow(search: Search | Result) -> None:
+            picks = picks_of(instance, search.selected)
+            self._progress = {"time_limit": time_limit, "selected": names.of(picks)}
+            if questions := names.asked(picks):
+                self._progress["questions"] = questions["questions"]
+            if self._watch:
+                self._watch(self._progress)
+
+        return follow
+
+
+def is_cut_short(report: Report) -> bool:
+    """Whether a time limit stopped the search, or one of those that explain it."""
+    tie_is_open = report["optimal"] and report["rule"] != "greedy" and not report["tie_settled"]
+    others = (other["stopped"] for other in report["rules"].values())
+    return bool(report["stopped"] or tie_is_open or any(others))

@@ -1,0 +1,89 @@
+"""One attempt at a job, in a process of its own.
+
+That process can be stopped even inside native code, gives its memory back, yields the processor to
+the web server, and takes no other job with it if it crashes.
+"""
+
+import logging
+import os
+import sys
+import threading
+import time
+from multiprocessing.connection import wait
+from typing import Any
+
+from django.conf import settings
+from django.db import Error, connection
+
+from fairvote.polls.effort import Effort, Progress
+from fairvote.polls.models import Job
+from fairvote.polls.operations import jobs
+from fairvote.polls.operations.recipes import RECIPES
+
+from . import child
+
+logger = logging.getLogger(__name__)
+
+BEAT_SECONDS = 1
+# Beyond the time limit, for reading, explaining and storing the largest poll on a busy machine.
+OVERRUN_SECONDS = 300
+NICENESS = 10
+
+
+def run(job: Job, stopping: threading.Event) -> None:
+    """See a claimed job through. It ends up done, voided, given back or counted as failed."""
+    news, teller = child.CONTEXT.Pipe(duplex=False)
+    with news:
+        with teller:
+            process = child.start(calculate, job.pk, job.claim, teller)
+        try:
+            _watch(job, process, news, stopping)
+        finally:
+            process.kill()
+            process.join()
+    if stopping.is_set():
+        jobs.give_back(job)
+    elif jobs.renew(job):
+        logger.error("%s ended with status %s and no answer", job, process.exitcode)
+        jobs.fail(job)
+
+
+def calculate(job_id: int, claim: str, teller: Any) -> None:
+    if hasattr(os, "nice"):
+        os.nice(NICENESS)
+    try:
+        if job := Job.objects.filter(pk=job_id, claim=claim).first():
+            jobs.perform(job, RECIPES[job.kind], Effort(watch=teller.send))
+    except Exception:
+        logger.exception("Job %d failed", job_id)  # Through the handler that hides secrets.
+        sys.exit(1)
+
+
+def _watch(job: Job, process: Any, news: Any, stopping: threading.Event) -> None:
+    """Keep the lease and the progress fresh, until the process ends or has to."""
+    end = time.monotonic() + settings.SOLVE_TIME_LIMIT + OVERRUN_SECONDS
+    progress: Progress = {}
+    searching_since = next_beat = 0.0
+    while not stopping.is_set() and (now := time.monotonic()) < end:
+        if now >= next_beat:
+            next_beat = now + BEAT_SECONDS
+            if progress:
+                progress["seconds"] = round(min(now - searching_since, progress["time_limit"]), 1)
+            if not _beat(job, progress):
+                return
+        if wait([news], timeout=0.1):
+            try:
+                progress = news.recv()
+            except (EOFError, OSError):
+                process.join(BEAT_SECONDS)
+                return
+            searching_since = searching_since or time.monotonic()
+
+
+def _beat(job: Job, progress: Progress) -> bool:
+    try:
+        return jobs.renew(job, progress)
+    except Error as error:
+        logger.warning("Cannot renew the lease of %s: %s", job, error)
+        connection.close()
+        return True  # The database may be back before the lease ends.

@@ -1,0 +1,86 @@
+"""The worker: huey's threads take jobs, while the main thread sweeps."""
+
+import logging
+import signal
+import threading
+import time
+from collections.abc import Callable
+
+from django.core.management import CommandError
+from django.db import Error, close_old_connections, connection
+from django.utils import timezone
+
+from fairvote.polls.models import Job
+from fairvote.polls.operations import jobs
+from fairvote.polls.operations.closing import fire_deadlines
+
+from . import running
+from .queue import Queue
+
+logger = logging.getLogger(__name__)
+
+DEFAULT_JOBS = 2
+SWEEP_SECONDS = 1
+PAUSE_AFTER_ERROR_SECONDS = 5
+
+
+class Worker:
+    def __init__(self, at_once: int = DEFAULT_JOBS) -> None:
+        self._stopping = threading.Event()
+        self._is_signalled = False
+        try:
+            huey = Queue(self._work).huey
+            huey.pending_count()
+        except Exception as error:
+            reason = " ".join(str(error).split())
+            raise CommandError(f"Cannot open the job queue: {reason}") from error
+        self._consumer = huey.create_consumer(
+            workers=at_once,
+            periodic=False,
+            scheduler_interval=60,
+            # SQLite's queue is polled. The others wait for a message, and pause only on an error.
+            max_delay=PAUSE_AFTER_ERROR_SECONDS if huey.storage.blocking else 0.2,
+            backoff=2,
+        )
+
+    def run(self, announce: Callable[[], object] = lambda: None) -> None:
+        """Until Ctrl-C or SIGTERM, which gives the jobs in hand back to the queue."""
+        # Their messages may have gone with an earlier worker or queue.
+        Job.objects.filter(state=Job.State.WAITING).update(due_at=timezone.now())
+        self._consumer.start()
+        for name in "SIGINT", "SIGTERM", "SIGHUP":  # In place of huey's own handlers.
+            if hasattr(signal, name):
+                signal.signal(getattr(signal, name), self._on_signal)
+        announce()
+        try:
+            next_sweep = 0.0
+            while not self._is_signalled:
+                if time.monotonic() >= next_sweep:
+                    next_sweep = self._sweep() + time.monotonic()
+                time.sleep(0.1)
+        finally:
+            self._stopping.set()
+            self._consumer.stop(graceful=True)
+
+    def _on_signal(self, *details: object) -> None:
+        self._is_signalled = True  # Setting an Event here could deadlock.
+
+    def _sweep(self) -> float:
+        """Returns the pause until the next."""
+        try:
+            jobs.sweep()
+            fire_deadlines()
+        except Error as error:
+            logger.error("The database does not answer: %s", error)
+        except Exception:
+            logger.exception("The sweep failed")
+        else:
+            return SWEEP_SECONDS
+        connection.close()
+        return PAUSE_AFTER_ERROR_SECONDS
+
+    def _work(self, job_id: int) -> None:
+        close_old_connections()
+        if job := jobs.take(job_id):
+            running.run(job, self._stopping)
+            jobs.wake(job.lane)

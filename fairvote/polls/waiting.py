@@ -1,0 +1,59 @@
+"""How far a calculation has got, as one reader may see it."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+
+from django.utils import timezone
+
+from .kinds import Kind
+from .models import Job, Member, Poll
+from .operations import job_for_result
+from .operations.jobs import MAX_ATTEMPTS
+from .snapshot import labels
+
+OVERDUE = timedelta(minutes=1)
+
+
+@dataclass(frozen=True)
+class Wait:
+    #: waiting, running or failed.
+    state: str
+    #: From 1 to `attempts`.
+    attempt: int
+    #: Of the search, which ends at `time_limit` at the latest.
+    seconds: float
+    time_limit: float | None
+    #: The best selection so far. It is not final, and nothing is claimed for it.
+    selected: list[str] | None
+    questions: list[str] | None
+    #: The same, as people read it.
+    picks: list[str]
+    #: No worker has taken it for so long that there may be none.
+    is_overdue: bool
+    attempts: int = MAX_ATTEMPTS
+
+    @property
+    def has_failed(self) -> bool:
+        return self.state == Job.State.FAILED
+
+
+def wait_for(job: Job, *, kind: str = Kind.PICKS, shows_picks: bool = True) -> Wait:
+    shown, is_running = job.progress if shows_picks else {}, job.state == Job.State.RUNNING
+    return Wait(
+        state=job.state,
+        attempt=min(job.failures + 1, MAX_ATTEMPTS),
+        seconds=job.progress.get("seconds", 0) if is_running else 0,
+        time_limit=job.progress.get("time_limit"),
+        selected=shown.get("selected"),
+        questions=shown.get("questions"),
+        picks=labels(kind, shown.get("questions"), shown.get("selected", [])),
+        is_overdue=job.state == Job.State.WAITING and job.asked_at + OVERDUE < timezone.now(),
+    )
+
+
+def wait_for_result(poll: Poll, reader: Member | None) -> Wait | None:
+    """A `reader` of None is the organizer."""
+    job = job_for_result(poll)
+    # How things pass from one owner to another during a search tells how they rated them.
+    shows_picks = poll.kind != Kind.PRIVATE or reader is None or poll.ratings_public
+    return wait_for(job, kind=poll.kind, shows_picks=shows_picks) if job else None
