@@ -2,7 +2,10 @@
 
 import os
 import secrets
+import sqlite3
 import tempfile
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from functools import cache
 from pathlib import Path
 
@@ -18,14 +21,41 @@ def create(folder: Path) -> None:
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
 
 
+def check_writable(folder: Path) -> None:
+    """Creates the folder if need be. Raises an `OSError` that says why it takes no files."""
+    create(folder)
+    tempfile.TemporaryFile(dir=folder).close()
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """One process at a time. SQLite's lock works on every system and ends with its holder."""
+    check_writable(folder)
+    with closing(sqlite3.connect(folder / "lock", timeout=0.1)) as lock:
+        while True:  # In short waits, since SQLite's own cannot be interrupted.
+            try:
+                lock.execute("PRAGMA journal_mode=OFF")
+                lock.execute("BEGIN IMMEDIATE")
+                break
+            except sqlite3.OperationalError as error:
+                if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+                    raise
+        yield
+
+
 @cache
 def secret_key(folder: Path) -> str:
     """The key kept in `folder`, generated on first use and readable by its owner alone."""
     path = folder / "secret-key"
-    if not path.exists():
-        create(folder)
-        # Written aside and then moved, so that a crash cannot leave half a key.
-        with tempfile.NamedTemporaryFile("w", dir=folder, delete=False) as draft:
-            draft.write(secrets.token_urlsafe(50))
-        Path(draft.name).replace(path)
-    return path.read_text().strip()
+    if not _read(path):
+        with locked(folder):
+            if not _read(path):
+                # Written aside and then moved, so that a crash cannot leave half a key.
+                with tempfile.NamedTemporaryFile("w", dir=folder, delete=False) as draft:
+                    draft.write(secrets.token_urlsafe(50))
+                Path(draft.name).replace(path)
+    return _read(path)
+
+
+def _read(path: Path) -> str:
+    return path.read_text().strip() if path.exists() else ""

@@ -7,6 +7,7 @@ import sys
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from tempfile import NamedTemporaryFile
 from urllib.request import ProxyHandler, Request, build_opener
 
 MANAGE = [sys.executable, str(Path(__file__).resolve().parent.parent / "manage.py")]
@@ -14,7 +15,7 @@ opener = build_opener(ProxyHandler({}))
 
 
 def environment(data_folder, **extra):
-    ours = ("FAIRVOTE_", "DJANGO_", "DATABASE_URL")
+    ours = ("FAIRVOTE_", "DJANGO_", "DATABASE_URL", "REDIS_URL")
     inherited = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
     return {**inherited, "FAIRVOTE_DATA_DIR": str(data_folder), **extra}
 
@@ -40,19 +41,45 @@ class Server:
         with opener.open(Request(f"{self.url}/api/v1/{path}", data, headers, method=method)) as got:
             return json.load(got)
 
+    def kill(self):
+        """Without warning. Its worker follows, and the folder can be served again."""
+        self.process.kill()
+        self.process.wait()
+
 
 @contextmanager
-def serving(folder):
-    log = folder / "server.log"
-    command = [*MANAGE, "serve", "--port", "0"]
-    env = environment(folder / "data")
+def running(folder, *arguments, **variables):
+    """A command and the file of its errors, with `folder / "data"` as its data folder.
+
+    It leads a process group, so `os.killpg` reaches all that it has started, as Ctrl-C would.
+    """
+    folder.mkdir(parents=True, exist_ok=True)
+    env = environment(folder / "data", **variables)
     with (
-        log.open("w") as errors,
-        subprocess.Popen(command, env=env, stdout=subprocess.PIPE, stderr=errors, text=True) as run,
+        NamedTemporaryFile(dir=folder, prefix=arguments[0], suffix=".log", delete=False) as errors,
+        subprocess.Popen(
+            [*MANAGE, *arguments],
+            env=env,
+            stdout=subprocess.PIPE,
+            stderr=errors,
+            encoding="utf-8",
+            start_new_session=True,
+        ) as process,
     ):
         try:
-            greeting = run.stdout.readline()
-            assert "running at" in greeting, log.read_text()
-            yield Server(greeting.split()[-1].rstrip("/"), run, log)
+            yield process, Path(errors.name)
         finally:
-            run.terminate()
+            process.terminate()
+            try:
+                process.wait(60)
+            finally:
+                process.kill()
+
+
+@contextmanager
+def serving(folder, *flags, **variables):
+    """Several servers may share a folder, at once or in turn. A `--port` overrides the free one."""
+    with running(folder, "serve", "--port", "0", *flags, **variables) as (process, log):
+        greeting = process.stdout.readline()
+        assert "running at" in greeting, log.read_text()
+        yield Server(greeting.split()[-1].rstrip("/"), process, log)
