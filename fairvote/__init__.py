@@ -1,1 +1,3 @@
 """The web app: settings, the server and polls."""
+
+__version__ = "0.1.0"

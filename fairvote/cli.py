@@ -1,12 +1,61 @@
 """The entry point behind `manage.py` and the installed `fairvote` command."""
 
+import io
 import os
+import signal
+import sys
+from pathlib import Path
 
-from django.core.management import execute_from_command_line
+from fairvote import __version__, stopping
+
+COMMANDS = {
+    "serve": "Run the web server and a worker",
+    "solve": "Find the fairest picks for a file of ratings",
+    "worker": "Run long solves and deadlines apart from the web server",
+    "backup": "Copy the database to a file, even while serving",
+    "restore": "Fill a new data folder or database from a backup",
+    "import_poll": "Bring back one poll from its export, however large",
+    "prune": "Delete example polls and, if asked, old ones",
+    "createsuperuser": "Make an account that sees every group",
+}
 
 
 def main() -> None:
+    match sys.argv[1:]:
+        case ["--version" | "version"]:
+            print(f"fairvote {__version__}")
+        case [] | ["help" | "--help" | "-h"]:
+            print(_overview(Path(sys.argv[0]).name))
+        case [command, *_]:
+            _run(command)
+
+
+def _overview(program: str) -> str:
+    return "\n".join(
+        [
+            f"usage: {program} COMMAND [options]\n",
+            *(f"  {name:<17}{purpose}" for name, purpose in COMMANDS.items()),
+            f"\n`{program} help COMMAND` lists a command's options.",
+            f"Django's own commands work too: `{program} help --commands` names them all.",
+        ]
+    )
+
+
+def _run(command: str) -> None:
+    if command in ("serve", "worker"):
+        stopping.on_stop(stopping.exit_at_once)  # Until they have work in hand.
+    elif command in ("backup", "restore"):
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that they clean up.
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
+        sys.stdout.reconfigure(errors="backslashreplace")
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fairvote.settings")
     # Several searches may run at once, and each is quickest on one core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    execute_from_command_line()
+    try:
+        # Imported only now, since a signal may come during the second that it takes.
+        from django.core.management import execute_from_command_line
+
+        execute_from_command_line()
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        sys.exit(128 + signal.SIGINT)

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import signal
 import subprocess
 import sys
 import venv
@@ -38,5 +39,7 @@ def hand_over(*arguments: str) -> NoReturn:
     """Become .venv's Python, so that signals and the exit status are its own."""
     command = [str(PYTHON), *arguments]
     if os.name == "nt":  # There, exec returns to the prompt while the new process still runs.
-        sys.exit(subprocess.call(command))
+        with subprocess.Popen(command) as process:
+            signal.signal(signal.SIGINT, signal.SIG_IGN)  # It gets Ctrl-C too, and takes its time.
+            sys.exit(process.wait())
     os.execv(PYTHON, command)

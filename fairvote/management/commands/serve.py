@@ -1,82 +1,88 @@
 """`manage.py serve`: prepare the database, then run the web server until it is stopped."""
 
+import errno
+import os
 import shlex
-import signal
 import socket
 import sys
+from contextlib import ExitStack
 from typing import Any
 
 from django.conf import settings
 from django.contrib.auth.models import User
-from django.core.management import BaseCommand, CommandError, CommandParser, call_command
+from django.core.management import BaseCommand, CommandError, CommandParser
+from django.core.management.color import supports_color
 from django.core.wsgi import get_wsgi_application
-from django.db import OperationalError
-from waitress.server import create_server
+from django.db import connection
 
-from fairvote import data_folder
-from fairvote.oversized import MAX_BODY_BYTES, Channel
+from fairvote import lan, stopping, storage
+from fairvote.polls.jobs.supervising import worker_alongside
+from fairvote.webserver import WebServer
 
 
 class Command(BaseCommand):
     help = "Create or update the database, then serve fairvote until Ctrl-C."
+    requires_system_checks = []  # They are run once the port is taken.
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument(
             "--port", type=int, default=8000, help="default 8000; 0 finds a free one"
         )
-        parser.add_argument(
+        reach = parser.add_mutually_exclusive_group()
+        reach.add_argument(
+            "--lan",
+            action="store_true",
+            dest="on_lan",
+            help="let phones on this network join, and print a QR code; not encrypted",
+        )
+        reach.add_argument(
             "--host",
             default="127.0.0.1",
             help="the address to listen on; by default only this computer can connect",
         )
-
-    def handle(self, *args: Any, host: str, port: int, **options: Any) -> None:
-        self._prepare_storage()
-        listener = _listen(host, port)
-        server: Any = create_server(
-            get_wsgi_application(),
-            sockets=[listener],
-            threads=8,
-            connection_limit=500,
-            max_request_body_size=MAX_BODY_BYTES,
-            url_scheme="https" if settings.SITE_URL.startswith("https:") else "http",
+        parser.add_argument(
+            "--no-worker",
+            action="store_true",
+            help="leave long solves and deadlines to `worker` processes that you start",
         )
-        server.channel_class = Channel
-        # waitress finishes the requests in hand on Ctrl-C, but has no handler for SIGTERM.
-        signal.signal(signal.SIGTERM, signal.default_int_handler)
-        self._announce(listener)
-        server.run()
 
-    def _prepare_storage(self) -> None:
-        try:
-            data_folder.create(settings.DATA_DIR)
-            str(settings.SECRET_KEY)  # Generates it now, before threads could race to.
-            call_command("migrate", interactive=False, verbosity=0)
-        except OSError as error:
-            raise CommandError(
-                f"Cannot use the data folder {settings.DATA_DIR}: {error.strerror}. "
-                "Set FAIRVOTE_DATA_DIR to another."
-            ) from error
-        except OperationalError as error:
-            raise CommandError(f"Cannot open the database: {error}") from error
-
-    def _announce(self, listener: socket.socket) -> None:
-        host, port = listener.getsockname()[:2]
-        local = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
-        self.stdout.write(f"fairvote is running at {settings.SITE_URL or local}/")
-        self.stdout.write(f"Data folder: {settings.DATA_DIR}")
-        if not settings.SITE_URL and host not in ("127.0.0.1", "::1"):
-            self.stdout.write("Set FAIRVOTE_SITE_URL to the address that others will open.")
-        if not User.objects.filter(is_superuser=True).exists():
-            self.stdout.write(f"To see every group at /admin/, run: {_program()} createsuperuser")
-        self.stdout.write("Press Ctrl-C to stop.")
-        self.stdout.flush()
+    def handle(
+        self, *args: Any, host: str, port: int, on_lan: bool, no_worker: bool, **options: Any
+    ) -> None:
+        addresses = _lan_addresses() if on_lan else []
+        listener = _listen("0.0.0.0" if on_lan else host, port)
+        if addresses:
+            lan.adopt(addresses[0], listener.getsockname()[1])
+        storage.prepare()
+        self.check()
+        greeting = [
+            *_whereabouts(listener),
+            *(_invitation(addresses) if on_lan else []),
+            "Press Ctrl-C to stop.",
+        ]
+        connection.close()
+        server = WebServer(get_wsgi_application(), listener)
+        stopping.on_stop(server.stop)
+        with ExitStack() as stack:
+            if not no_worker:
+                with stopping.shielded_from_ctrl_c():
+                    stack.enter_context(worker_alongside())
+            self.stdout.write("\n".join(greeting))
+            self.stdout.flush()
+            server.run()
 
 
-def _program() -> str:
-    """How this process was started, which for a checkout needs its own Python."""
-    script = sys.argv[0]
-    return shlex.join([sys.executable, script] if script.endswith(".py") else [script])
+def _lan_addresses() -> list[str]:
+    """None are needed where FAIRVOTE_SITE_URL says which to use."""
+    if settings.SITE_URL.startswith("https:"):
+        raise CommandError("--lan serves plain HTTP, but FAIRVOTE_SITE_URL starts with https://.")
+    if settings.SITE_URL:
+        return []
+    if addresses := lan.addresses():
+        return addresses
+    raise CommandError(
+        "This computer has no IPv4 address on any network. Connect it, or leave out --lan."
+    )
 
 
 def _listen(host: str, port: int) -> socket.socket:
@@ -85,5 +91,43 @@ def _listen(host: str, port: int) -> socket.socket:
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         return socket.create_server((host, port), family=family)
-    except OSError as error:
-        raise CommandError(f"Cannot listen: {error.strerror}. Try another --port.") from error
+    except (OSError, TypeError) as error:  # The second is for a name that cannot be encoded.
+        code = getattr(error, "errno", None)
+        if code in (errno.EADDRINUSE, errno.EACCES):
+            reason = f"{os.strerror(code)}. Try another --port."
+            raise CommandError(f"Cannot listen on port {port}: {reason}") from error
+        raise CommandError(f"--host must be an address of this computer, not {host!r}.") from error
+
+
+def _whereabouts(listener: socket.socket) -> list[str]:
+    host, port = listener.getsockname()[:2]
+    local = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+    lines = [
+        f"fairvote is running at {settings.SITE_URL or local}/",
+        f"Data folder: {settings.DATA_DIR}",
+    ]
+    if not settings.SITE_URL and host not in ("127.0.0.1", "::1"):
+        lines.append("Set FAIRVOTE_SITE_URL to the address that others will open, or use --lan.")
+    if not User.objects.filter(is_superuser=True).exists():
+        lines.append(f"To see every group at /admin/, run: {_program()} createsuperuser")
+    return lines
+
+
+def _invitation(addresses: list[str]) -> list[str]:
+    encoding = sys.stdout.encoding or "ascii"
+    lines = [
+        lan.qr_code(f"{settings.SITE_URL}/", encoding, in_color=supports_color()),
+        f"Phones on this network can scan the code, or open {settings.SITE_URL}/",
+        "Traffic is not encrypted, so use a network that you trust.",
+        "If phones cannot connect, let the port through this computer's firewall.",
+    ]
+    for other in addresses[1:]:
+        url = settings.SITE_URL.replace(addresses[0], other)
+        lines.append(f"If they are on the network of {other}, set FAIRVOTE_SITE_URL={url}")
+    return lines
+
+
+def _program() -> str:
+    """How this process was started, which for a checkout needs its own Python."""
+    script = sys.argv[0]
+    return shlex.join([sys.executable, script] if script.endswith(".py") else [script])

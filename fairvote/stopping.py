@@ -1,0 +1,34 @@
+"""What Ctrl-C and SIGTERM do."""
+
+import os
+import signal
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from multiprocessing import resource_tracker
+
+
+def on_stop(action: Callable[[], object]) -> None:
+    for number in signal.SIGINT, signal.SIGTERM:
+        signal.signal(number, lambda *details: action())
+
+
+def exit_at_once() -> None:
+    """For start-up, where an import may swallow an exception, and a migration is all or nothing."""
+    os._exit(0)
+
+
+@contextmanager
+def shielded_from_ctrl_c() -> Iterator[None]:
+    """Threads started in the block, and their processes, never get a terminal's Ctrl-C.
+
+    A new Python would otherwise print a traceback if one came before its own first line.
+    """
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    resource_tracker.ensure_running()  # Starting it later would lift the block.
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
