@@ -1,5 +1,6 @@
 import pytest
 
+from fairvote.polls import snapshot
 from fairvote.polls.operations import PollDraft, close_poll, create_poll
 from tests import dinners
 from tests.polls.helpers import poll_with
@@ -60,3 +61,25 @@ def broken_solver(monkeypatch):
 
     monkeypatch.setattr("fairvote.polls.snapshot.solve", fail)
     return monkeypatch
+
+
+@pytest.fixture
+def during_the_solve(monkeypatch):
+    """Runs a function once, just before the next solve."""
+    solve = snapshot.solve
+
+    def arrange(interruption):
+        def interrupted(*args, **kwargs):
+            monkeypatch.setattr(snapshot, "solve", solve)
+            interruption()
+            return solve(*args, **kwargs)
+
+        monkeypatch.setattr(snapshot, "solve", interrupted)
+
+    return arrange
+
+
+@pytest.fixture
+def no_time(settings):
+    """A request has no time to solve anything, so every job is left to `work`."""
+    settings.QUICK_SECONDS = 0

@@ -1,8 +1,9 @@
 import pytest
 
-from fairvote.polls.models import Poll, Result
+from fairvote.polls.models import Poll
 from tests import dinners
 from tests.polls.helpers import organizer_url, poll_with
+from tests.polls.working import work
 
 POLLS = "/api/v1/polls/"
 
@@ -61,11 +62,13 @@ def test_a_member_gets_only_their_own_entry(call, closed_poll):
     assert [member["name"] for member in members] == ["Ben"]
 
 
-def test_a_result_is_202_while_computed_and_409_once_interrupted(call, rated_poll, broken_solver):
-    assert call("post", rated_poll, "close", "organizer").status_code == 409
-    assert "interrupted" in call("get", rated_poll, "result", "Ana").json()["detail"]
-    Result.objects.update(leased_until="2999-01-01T00:00Z")
-    assert call("get", rated_poll, "result", "Ana").status_code == 202
+def test_a_result_is_202_while_computed_and_409_once_it_has_failed(call, rated_poll, broken_solver):
+    assert call("post", rated_poll, "close", "organizer").status_code == 202
+    pending = call("get", rated_poll, "result", "Ana")
+    assert (pending.status_code, pending.json()["progress"]["attempt"]) == (202, 2)
+    work()
+    failed = call("get", rated_poll, "result", "Ana")
+    assert (failed.status_code, "failed" in failed.json()["detail"]) == (409, True)
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,5 @@
 import pytest
 from django.db import connection
-from django.utils import timezone
 
 from allocation.rules import RULES
 from fairvote.polls import snapshot
@@ -15,22 +14,6 @@ from fairvote.polls.operations import (
 )
 from tests import dinners
 from tests.polls.helpers import poll_with
-
-
-@pytest.fixture
-def during_the_solve(monkeypatch):
-    """Runs a function once, just before the next solve."""
-    solve = snapshot.solve
-
-    def arrange(interruption):
-        def interrupted(*args, **kwargs):
-            monkeypatch.setattr(snapshot, "solve", solve)
-            interruption()
-            return solve(*args, **kwargs)
-
-        monkeypatch.setattr(snapshot, "solve", interrupted)
-
-    return arrange
 
 
 def test_closing_stores_the_picks_with_the_ratings_behind_them(closed_poll):
@@ -93,26 +76,6 @@ def test_solving_holds_no_transaction(rated_poll, during_the_solve):
     during_the_solve(lambda: seen.append(connection.in_atomic_block))
     close_poll(rated_poll)
     assert seen == [False]
-
-
-def test_a_failed_solve_can_be_retried_at_once(rated_poll, broken_solver, caplog):
-    assert close_poll(rated_poll).is_interrupted
-    assert "MemoryError" in caplog.text
-    broken_solver.undo()
-    assert close_poll(rated_poll).report["selected"] == dinners.PICKS
-
-
-def test_a_killed_solve_can_be_retried_when_its_lease_ends(rated_poll, during_the_solve):
-    def die():
-        raise SystemExit
-
-    during_the_solve(die)
-    with pytest.raises(SystemExit):
-        close_poll(rated_poll)
-    waiting = close_poll(rated_poll)
-    assert (waiting.is_ready, waiting.is_interrupted) == (False, False)
-    Result.objects.update(leased_until=timezone.now())
-    assert close_poll(rated_poll).report["selected"] == dinners.PICKS
 
 
 def test_a_solve_that_outlasts_a_reopening_does_not_close_the_poll(rated_poll, during_the_solve):

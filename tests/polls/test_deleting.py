@@ -10,7 +10,6 @@ from fairvote.polls.operations import (
     Refused,
     change_rule,
     close_poll,
-    closing,
     delete_ratings,
     read_result,
     remove_member,
@@ -29,6 +28,7 @@ from tests.polls.helpers import (
     text_of,
 )
 from tests.polls.results import read, section, trio, why_not_url
+from tests.polls.working import work
 
 PICKS = ["Pizza", "Tacos", "Curry"]
 
@@ -71,17 +71,12 @@ def test_when_the_last_ratings_go_only_the_picks_are_left(client):
     assert "The rule was not changed" in text_of(page)
 
 
-def test_a_solve_that_outlasts_a_deletion_is_dropped(monkeypatch):
-    poll, solve = trio(), closing.solve_snapshot
-
-    def solve_slowly(snapshot, **options):
-        delete_ratings(member_named(poll, "Cy"))
-        return solve(snapshot, **options)
-
-    with monkeypatch.context() as patch:
-        patch.setattr(closing, "solve_snapshot", solve_slowly)
-        assert close_poll(poll).is_interrupted
-    assert close_poll(poll).report["selected"] == ["Pizza", "Tacos", "Burgers"]
+def test_a_solve_that_outlasts_a_deletion_is_done_again(during_the_solve):
+    poll = trio()
+    during_the_solve(lambda: delete_ratings(member_named(poll, "Cy")))
+    assert not close_poll(poll).is_ready
+    work()
+    assert Result.objects.get().report["selected"] == ["Pizza", "Tacos", "Burgers"]
 
 
 def test_deleted_ratings_leave_the_live_result():

@@ -9,6 +9,7 @@ from fairvote.polls.operations import close_poll, join_group, read_result, save_
 from fairvote.tokens import new_token
 from tests.polls.helpers import poll_with
 from tests.polls.results import HTMX, section, url_for
+from tests.polls.working import time_passes, work
 
 
 @pytest.fixture
@@ -103,10 +104,30 @@ def test_while_one_request_solves_the_others_get_the_last_result(live, monkeypat
     assert meanwhile == [None, ["A"]]
 
 
-def test_a_failed_solve_does_not_block_the_next(live, broken_solver):
-    with pytest.raises(MemoryError):
-        picks()
+def test_a_failed_solve_is_retried_by_a_worker(live, broken_solver):
+    assert picks() is None
     broken_solver.undo()
+    work()
+    assert picks() == ["A"]
+
+
+def test_a_slow_live_result_comes_from_a_worker_and_the_last_stands_meanwhile(
+    client, live, no_time
+):
+    assert "Working out the picks so far" in section(client.get(url_for(live, "Ana")))
+    work()
+    rate(live, "B", 5)
+    assert [picks(), picks()] == [["A"], ["A"]]
+    assert work() == 1
+    assert picks() == ["B"]
+
+
+def test_a_live_result_that_keeps_failing_says_so_and_is_tried_later(client, live, broken_solver):
+    picks()
+    work()
+    assert "could not be worked out" in section(client.get(url_for(live, "Ana")))
+    broken_solver.undo()
+    time_passes()
     assert picks() == ["A"]
 
 

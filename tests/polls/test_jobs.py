@@ -1,0 +1,337 @@
+"""The rules that requests and workers follow. tests/cluster runs real ones, and kills them."""
+
+import threading
+
+import pytest
+from django.apps import apps
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from fairvote.polls import operations as do
+from fairvote.polls.effort import Effort, TooSlow
+from fairvote.polls.models import Job, Poll, Result
+from fairvote.polls.operations import closing, jobs, solving
+from fairvote.polls.operations.vetting import confirm
+from fairvote.polls.snapshot import solve_snapshot, take_snapshot
+from tests import dinners, hard
+from tests.polls import kinds
+from tests.polls.helpers import (
+    member_named,
+    member_url,
+    organizer_url,
+    pass_deadline,
+    poll_with,
+    text_of,
+)
+from tests.polls.results import HTMX
+from tests.polls.test_import import by_name, exported, send
+from tests.polls.working import finish, time_passes, work
+
+
+@pytest.fixture
+def queued(sent, django_capture_on_commit_callbacks):
+    """Calls a function, and gives the ids of the jobs that it put in the queue."""
+
+    def call(function, *arguments):
+        sent.clear()
+        with django_capture_on_commit_callbacks(execute=True):
+            function(*arguments)
+        return list(sent)
+
+    return call
+
+
+@pytest.fixture
+def running(rated_poll, no_time):
+    """The dinners poll has closed, and a worker has taken its job."""
+    do.close_poll(rated_poll)
+    return jobs.take(Job.objects.get().pk)
+
+
+def picks():
+    return Poll.objects.get().result.report["selected"]
+
+
+def why_not_url(poll, item):
+    return f"{member_url('member-result', poll)}why-not/{poll.goods.get(name=item).pk}/"
+
+
+def test_a_quick_solve_answers_at_once_and_leaves_no_job(rated_poll, queued):
+    assert queued(do.close_poll, rated_poll) == []
+    assert (picks(), Job.objects.count()) == (dinners.PICKS, 0)
+
+
+def test_a_slow_solve_is_queued_once_however_often_it_is_asked_for(rated_poll, no_time, queued):
+    assert queued(do.close_poll, rated_poll) == [Job.objects.get().pk]
+    assert queued(do.close_poll, rated_poll) == []
+    assert work() == 1
+    assert (picks(), Job.objects.count()) == (dinners.PICKS, 0)
+
+
+def test_a_request_that_runs_out_of_time_shows_its_best_and_stores_nothing(client, settings):
+    settings.QUICK_SECONDS = 0.2
+    ratings = dict(zip(["Ana", *hard.NEW_POLL["members"]], hard.VALUES, strict=False))
+    poll = poll_with(ratings, k=hard.K, items=hard.NEW_POLL["items"], rule="leximin")
+    assert not do.close_poll(poll).is_ready
+    page = client.get(member_url("member-result", poll))
+    assert len(page.context["wait"].picks) == hard.K
+    assert "This is not the result" in text_of(page)
+    assert "optimal" not in text_of(page)
+
+
+def test_an_explanation_that_a_request_had_to_cut_short_is_left_to_a_worker():
+    ratings = dict(zip(hard.NEW_POLL["members"], hard.VALUES, strict=True))
+    poll = poll_with(ratings, k=hard.K, items=hard.NEW_POLL["items"], rule="popular")
+    with pytest.raises(TooSlow):  # It is the comparison with leximin that takes long.
+        solve_snapshot(take_snapshot(poll), time_limit=20, effort=Effort(within=0.3))
+
+
+def test_only_so_many_requests_solve_at_a_time(settings):
+    settings.QUICK_SECONDS, inside, leave = 0.01, threading.Barrier(3), threading.Event()
+
+    def dawdle(effort):
+        inside.wait(30)
+        leave.wait(30)
+
+    threads = [threading.Thread(target=jobs.quickly, args=(dawdle,)) for _ in range(2)]
+    for thread in threads:
+        thread.start()
+    inside.wait(30)
+    try:
+        with pytest.raises(TooSlow):
+            jobs.quickly(lambda effort: "solved")
+    finally:
+        leave.set()
+        for thread in threads:
+            thread.join()
+    assert jobs.quickly(lambda effort: "solved") == "solved"
+
+
+def test_a_job_is_taken_by_one_worker_alone(running):
+    jobs.sweep()
+    assert jobs.take(running.pk) is None
+    assert jobs.renew(running)
+
+
+def test_a_lost_message_is_sent_again(rated_poll, no_time, queued):
+    do.close_poll(rated_poll)
+    assert queued(jobs.sweep) == []
+    assert queued(time_passes) == [Job.objects.get().pk]
+
+
+def test_a_request_that_dies_while_solving_is_relieved(rated_poll, during_the_solve):
+    def die():
+        raise SystemExit
+
+    during_the_solve(die)
+    with pytest.raises(SystemExit):
+        do.close_poll(rated_poll)
+    assert work() == 0
+    time_passes()
+    assert (work(), picks()) == (1, dinners.PICKS)
+
+
+def test_a_worker_that_lost_its_lease_cannot_write(running):
+    time_passes()
+    successor = jobs.take(running.pk)
+    finish(running)
+    assert (Result.objects.get().is_ready, jobs.renew(running)) == (False, False)
+    finish(successor)
+    assert picks() == dinners.PICKS
+
+
+def test_a_stale_job_never_overwrites_a_newer_result(rated_poll, running, during_the_solve):
+    def overtake():
+        do.change_rule(Poll.objects.get(), "popular")
+        work()
+
+    during_the_solve(overtake)
+    finish(running)
+    assert Result.objects.get().report["rule"] == "popular"
+    assert not jobs.renew(running)
+
+
+@pytest.mark.parametrize("end", [do.reopen_poll, do.delete_poll])
+def test_reopening_or_deleting_calls_the_solve_off(rated_poll, running, during_the_solve, end):
+    during_the_solve(lambda: end(Poll.objects.get()))
+    finish(running)
+    assert (Result.objects.count(), Job.objects.count()) == (0, 0)
+
+
+def test_a_worker_that_is_stopped_costs_the_job_no_attempt(running):
+    for _ in range(jobs.MAX_ATTEMPTS + 1):
+        jobs.give_back(running)
+        running = jobs.take(running.pk)
+    finish(running)
+    assert picks() == dinners.PICKS
+
+
+def test_a_job_that_keeps_killing_its_worker_ends_in_a_visible_error(client, rated_poll, running):
+    time_passes()
+    assert "attempt 2 of 3" in text_of(client.get(member_url("member-result", rated_poll)))
+    while jobs.take(running.pk):
+        time_passes()
+    time_passes()
+    page = text_of(client.get(organizer_url("organizer-result", rated_poll)))
+    assert "The calculation failed It was tried 3 times" in page
+    assert "Try again" not in text_of(client.get(member_url("member-result", rated_poll)))
+    client.post(organizer_url("close", rated_poll))
+    assert (work(), picks()) == (1, dinners.PICKS)
+
+
+def test_a_long_wait_for_a_worker_is_explained(client, rated_poll, no_time):
+    do.close_poll(rated_poll)
+    assert "start its worker" not in text_of(client.get(member_url("member-result", rated_poll)))
+    time_passes()
+    assert "start its worker" in text_of(client.get(member_url("member-result", rated_poll)))
+
+
+def test_one_group_takes_one_worker_and_one_place_in_the_queue(
+    client, closed_poll, no_time, queued
+):
+    def ask():
+        for item in "Dal", "Soup", "Salad":
+            client.get(why_not_url(closed_poll, item))
+
+    [first] = queued(ask)
+    second = Job.objects.exclude(pk=first).earliest("asked_at").pk
+    busy = jobs.take(first)
+    assert jobs.take(second) is None
+    [other] = queued(do.close_poll, poll_with({"Zoe": [1, 2]}, k=1))
+    assert jobs.take(other)
+    finish(busy)
+    assert queued(jobs.wake, busy.lane) == [second]
+
+
+def test_a_result_comes_before_the_groups_questions(client, closed_poll, no_time, queued):
+    client.get(why_not_url(closed_poll, "Dal"))
+    second = do.start_next_round(closed_poll, do.RoundDraft(title="Second", k=1))
+    do.save_ratings(second, member_named(second, "Ana"), {second.goods.first().pk: 5})
+    assert queued(do.close_poll, second) == [second.result.job.pk]
+
+
+def test_a_deadline_fires_with_nobody_visiting(rated_poll, poll):
+    for each in rated_poll, poll:
+        pass_deadline(each)
+    closing.fire_deadlines()
+    closing.fire_deadlines()
+    assert work() == 1
+    assert Result.objects.get().report["selected"] == dinners.PICKS
+
+
+@pytest.mark.parametrize(("public", "sees"), [(False, False), (True, True)])
+def test_who_might_get_what_is_shown_only_to_those_who_see_ratings(client, no_time, public, sees):
+    poll = kinds.rated("private")
+    Poll.objects.update(ratings_public=public)
+    do.close_poll(poll)
+    progress = {"time_limit": 20, "selected": ["Ben"], "questions": ["Clock"]}
+    jobs.renew(jobs.take(Job.objects.get().pk), progress)
+    member = poll.group.members.first()
+    api = {"Authorization": f"Bearer {member.token}"}
+    assert "Clock" in text_of(client.get(organizer_url("organizer-result", poll)))
+    assert ("Clock" in client.get(member_url("member-result", poll, member.name)).text) is sees
+    assert ("Clock" in client.get(f"/api/v1/polls/{poll.pk}/result/", headers=api).text) is sees
+
+
+def test_a_slow_why_not_keeps_asking_until_it_is_answered(client, closed_poll, no_time):
+    url = why_not_url(closed_poll, "Dal")
+    api = f"/api/v1/polls/{closed_poll.pk}/result/why-not/{url.split('/')[-2]}/"
+    token = {"Authorization": f"Bearer {closed_poll.group.organizer_token}"}
+    assert f'hx-get="{url}"' in client.get(url, headers=HTMX).text
+    assert client.get(api, headers=token).status_code == 202
+    assert work() == 1
+    assert "hx-get" not in client.get(url, headers=HTMX).text
+    assert client.get(api, headers=token).json()["verdict"] == "worse"
+
+
+def test_a_why_not_that_keeps_failing_says_so(client, closed_poll, monkeypatch):
+    def fail(*args, **kwargs):
+        raise MemoryError
+
+    monkeypatch.setattr("fairvote.polls.snapshot.why_not_report", fail)
+    client.get(why_not_url(closed_poll, "Dal"))
+    work()
+    fragment = client.get(why_not_url(closed_poll, "Dal"), headers=HTMX).text
+    assert ("The calculation failed" in fragment, "hx-get" in fragment) == (True, False)
+
+
+@pytest.mark.parametrize("live", [True, False])
+def test_no_job_keeps_an_erased_member(client, live):
+    poll = poll_with(dinners.RATINGS, k=dinners.K, items=dinners.ITEMS, live_results=live)
+    if not live:
+        do.close_poll(poll)
+    client.get(why_not_url(poll, "Dal"))
+    assert Job.objects.count() == 1 + live
+    do.remove_member(member_named(poll, "Ben"), from_results=True)
+    assert not Job.objects.exists()
+
+
+class TestSolvingWithoutAPoll:
+    BODY = {"values": list(dinners.RATINGS.values()), "k": dinners.K, "items": dinners.ITEMS}
+
+    def post(self, client, **changes):
+        return client.post("/api/v1/solve/", self.BODY | changes, content_type="application/json")
+
+    def test_a_quick_one_stores_nothing(self, client):
+        assert self.post(client).json()["selected"] == dinners.PICKS
+        assert not any(m.objects.exists() for m in apps.get_app_config("polls").get_models())
+
+    def test_a_slow_one_is_collected_with_the_same_answer(self, client, settings):
+        at_once = self.post(client).json()
+        settings.QUICK_SECONDS = 0
+        pending = self.post(client)
+        url = pending.json()["url"]
+        assert (pending.status_code, pending["Location"]) == (202, url)
+        assert client.get(url).json()["progress"]["state"] == "waiting"
+        work()
+        assert client.get(url).json() == at_once
+        time_passes()
+        assert (client.get(url).status_code, Job.objects.count()) == (404, 0)
+
+    def test_a_slow_export_still_has_its_stored_result_checked(self, client, closed_poll, no_time):
+        file = client.get(organizer_url("export", closed_poll)).content
+        pending = client.post(
+            "/api/v1/solve/file/", {"file": SimpleUploadedFile("poll.json", file)}
+        )
+        work()
+        solved = client.get(pending.json()["url"]).json()
+        assert (solved["stored_result"]["outcome"], solved["notes"]) == ("matches", [])
+
+    def test_bad_input_is_refused_before_it_is_queued(self, client, no_time):
+        assert self.post(client, include=[0], exclude=[0]).status_code == 400
+        assert not Job.objects.exists()
+
+    def test_only_so_many_wait(self, client, no_time, monkeypatch):
+        monkeypatch.setattr(solving, "MAX_WAITING", 2)
+        answers = [self.post(client) for _ in range(3)]
+        assert [answer.status_code for answer in answers] == [202, 202, 429]
+        assert answers[2]["Retry-After"] == "60"
+
+
+class TestRestoringInAHurry:
+    @pytest.mark.parametrize("rule", ["auto", "nash", "leximin", "popular", "greedy"])
+    def test_the_picks_stand_at_once_and_a_worker_proves_them(self, client, settings, rule):
+        poll = poll_with(dinners.RATINGS, k=dinners.K, items=dinners.ITEMS, rule=rule)
+        do.close_poll(poll)
+        before, settings.QUICK_SECONDS = exported(poll), 0
+        copy = Poll.objects.get(pk=send(client, before).json()["id"])
+        assert copy.result.report["selected"] == before["result"]["selected"]
+        assert work() == 1
+        assert by_name(exported(copy)) == by_name(before)
+
+    def test_picks_that_are_not_the_best_are_never_called_optimal(self, closed_poll):
+        result = closed_poll.result
+        worse = {**result.report, "selected": ["Curry", "Dal", "Pizza", "Tacos", "Burgers"]}
+        assert confirm(result.snapshot, worse, 20, Effort()) is None
+
+    def test_picks_that_tie_with_the_best_are_proved_as_they_are(self):
+        result = do.close_poll(poll_with({"Ana": [3, 3]}, k=1))
+        other = [name for name in "AB" if name not in result.report["selected"]]
+        proved = confirm(result.snapshot, {**result.report, "selected": other}, 20, Effort())
+        assert (proved["selected"], proved["optimal"]) == (other, True)
+
+    def test_a_missing_result_is_left_to_a_worker(self, client, closed_poll, no_time):
+        answer = send(client, {**exported(closed_poll), "result": None})
+        result = Poll.objects.get(pk=answer.json()["id"]).result
+        assert (answer.status_code, result.summary) == (201, None)
+        work()
+        assert Result.objects.get(pk=result.pk).report["selected"] == dinners.PICKS
