@@ -7,6 +7,8 @@ from typing import Any
 
 import dj_database_url
 
+MIN_KEY_LENGTH = 12
+
 _ORIGIN = re.compile(r"https?://([a-z0-9.-]+|\[[0-9a-f:.]+\])(:[0-9]{1,5})?")
 
 
@@ -16,7 +18,8 @@ def site_url(name: str) -> str:
     url = typed.strip().rstrip("/").lower()
     if url and not _ORIGIN.fullmatch(url):
         raise SystemExit(f"{name} must look like https://vote.example.org, not {typed!r}.")
-    return url
+    # Browsers leave the usual port out of the origin that a form is checked by.
+    return url.removesuffix(":443" if url.startswith("https:") else ":80")
 
 
 def postgres(name: str) -> dict[str, Any] | None:
@@ -42,11 +45,38 @@ def redis_url(name: str) -> str:
 
 
 def seconds(name: str, *, default: float) -> float:
-    text = os.environ.get(name) or default
+    text = os.environ.get(name) or str(default)
+    if (value := _positive(text)) is None:
+        raise SystemExit(f"{name} must be a number of seconds above 0, not {text!r}.")
+    return value
+
+
+def factor(name: str) -> float | None:
+    """1 where the variable is not set, and None where it is `off`."""
+    text = os.environ.get(name) or "1"
+    if (value := _positive(text)) is None and text.strip().lower() != "off":
+        raise SystemExit(f"{name} must be off, or a factor above 0 such as 10, not {text!r}.")
+    return value
+
+
+def small_count(name: str) -> int | None:
+    text = os.environ.get(name, "").strip()
+    if text and not re.fullmatch("[0-9]", text):
+        raise SystemExit(f"{name} must be a whole number from 0 to 9, not {text!r}.")
+    return int(text) if text else None
+
+
+def key(name: str) -> str:
+    """A secret that can be typed and can travel in a header. An error does not repeat it."""
+    text = os.environ.get(name, "")
+    if text and not (len(text.strip()) >= MIN_KEY_LENGTH and text.isascii() and text.isprintable()):
+        raise SystemExit(f"{name} must have at least {MIN_KEY_LENGTH} characters, all plain ASCII.")
+    return text.strip()
+
+
+def _positive(text: str) -> float | None:
     try:
         value = float(text)
     except ValueError:
-        value = math.nan
-    if not 0 < value < math.inf:
-        raise SystemExit(f"{name} must be a number of seconds above 0, not {text!r}.")
-    return value
+        return None
+    return value if 0 < value < math.inf else None

@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from http import HTTPStatus
 
-from django.http import HttpRequest, HttpResponse
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.middleware.gzip import GZipMiddleware
 from django.template.loader import render_to_string
 from django.utils.cache import add_never_cache_headers, patch_vary_headers
 
@@ -22,11 +24,28 @@ def privacy_headers(get_response: Handler) -> Handler:
         response = get_response(request)
         response.setdefault("Content-Security-Policy", CONTENT_SECURITY_POLICY)
         response["X-Robots-Tag"] = "noindex"
-        add_never_cache_headers(response)
-        patch_vary_headers(response, ["HX-Request"])
+        is_static = request.path.startswith(settings.STATIC_URL) and "ETag" in response
+        if not is_static:
+            add_never_cache_headers(response)
+            patch_vary_headers(response, ["HX-Request"])
         return response
 
     return middleware
+
+
+class Compress(GZipMiddleware):
+    """All but the pages that show secret links on the strength of a cookie.
+
+    Another site can make a browser open those, and their compressed size could give a link away
+    (BREACH). To ask for any other page that holds a token, one needs a token already.
+    """
+
+    def process_response(
+        self, request: HttpRequest, response: HttpResponseBase
+    ) -> HttpResponseBase:
+        if request.path.startswith(("/admin/", "/join/")):
+            return response
+        return super().process_response(request, response)
 
 
 def explain_wrong_method(get_response: Handler) -> Handler:

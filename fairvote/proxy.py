@@ -1,13 +1,109 @@
 """What a proxy in front of the server says about a request, and how much of it is believed."""
 
+import logging
+import re
+from functools import cache
+from ipaddress import IPv4Address, IPv6Address, ip_address, ip_network
 from typing import Any
+from urllib.parse import urlsplit
 
 from django.conf import settings
+from django.http import HttpRequest, HttpResponse
+from django.http.request import split_domain_port
+
+from fairvote.middleware import Handler
+
+logger = logging.getLogger(__name__)
+
+Address = IPv4Address | IPv6Address
 
 
 def waitress_options() -> dict[str, Any]:
     """waitress hands on the proxy's headers untouched, so that every WSGI server is read alike."""
     return {
-        "url_scheme": "https" if settings.SITE_URL.startswith("https:") else "http",
+        "url_scheme": "https" if _site_is_https() else "http",
         "clear_untrusted_proxy_headers": False,
     }
+
+
+def site_scheme(get_response: Handler) -> Handler:
+    """An https site was reached by https, unless the proxy that faces the visitor says otherwise.
+
+    A proxy that says nothing, or that speaks of the hop from another proxy, would otherwise have
+    every request redirected for ever.
+    """
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        if _site_is_https():
+            said = request.META.get("HTTP_X_FORWARDED_PROTO")
+            is_plain = said == "http" and len(_forwarded_for(request)) <= 1
+            request.META["wsgi.url_scheme"] = "http" if is_plain else "https"
+        return get_response(request)
+
+    return middleware
+
+
+def client_address(request: HttpRequest) -> str:
+    """One home or phone has a whole IPv6 /64 to choose from, so that counts as one address."""
+    address = _peer(request)
+    if proxies := _proxies(request):
+        # Each proxy adds whom it heard from. Whatever comes before that, the client wrote.
+        hops = _forwarded_for(request)
+        address = (_parse(hops[-proxies]) if len(hops) >= proxies else None) or address
+    if _site_is_https() and address == _peer(request) and _is_near(address):
+        _warn_of_one_address()
+    if isinstance(address, IPv6Address):
+        return str(ip_network((int(address), 64), strict=False))
+    return str(address)
+
+
+def is_from_this_computer(request: HttpRequest) -> bool:
+    """With a site URL, loopback is where a proxy's visitors come from."""
+    peer = _peer(request)
+    return not (settings.SITE_URL or settings.PROXY_COUNT) and peer.is_loopback
+
+
+def _proxies(request: HttpRequest) -> int:
+    """A proxy that was not even told to pass the host on passes a forged X-Forwarded-For too."""
+    if settings.PROXY_COUNT is not None:
+        return int(settings.PROXY_COUNT)
+    host = split_domain_port(request.META.get("HTTP_HOST", ""))[0]
+    names_site = host == split_domain_port(urlsplit(settings.SITE_URL).netloc)[0]
+    return int(bool(settings.SITE_URL) and names_site and _is_near(_peer(request)))
+
+
+def _is_near(peer: Address) -> bool:
+    """Whether a proxy may be there. Under an http site, a private address is a visitor's phone."""
+    return peer.is_loopback or (_site_is_https() and not peer.is_global)
+
+
+def _peer(request: HttpRequest) -> Address:
+    """A Unix socket has no address, and is as near as loopback."""
+    return _parse(request.META.get("REMOTE_ADDR", "")) or IPv4Address("127.0.0.1")
+
+
+def _forwarded_for(request: HttpRequest) -> list[str]:
+    header: str = request.META.get("HTTP_X_FORWARDED_FOR", "")
+    return header.replace(",", " ").split()
+
+
+def _parse(text: str) -> Address | None:
+    """Some proxies add the port."""
+    with_port = re.fullmatch(r"\[(.*)\](?::\d+)?|([\d.]+):\d+", text)
+    try:
+        address = ip_address((with_port[1] or with_port[2] or "") if with_port else text)
+    except ValueError:
+        return None
+    return getattr(address, "ipv4_mapped", None) or address
+
+
+def _site_is_https() -> bool:
+    return bool(settings.SITE_URL.startswith("https:"))
+
+
+@cache
+def _warn_of_one_address() -> None:
+    logger.warning(
+        "A request did not say who its visitor is, so rate limits count all such as one address. "
+        "Have the proxy set the Host and X-Forwarded-For headers, or set FAIRVOTE_PROXY_COUNT."
+    )

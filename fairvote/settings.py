@@ -4,7 +4,6 @@ Importing this module touches no file, so `solve` runs without a data folder.
 """
 
 import os
-from datetime import timedelta
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -20,6 +19,9 @@ SOLVE_TIME_LIMIT = environment.seconds("FAIRVOTE_TIME_LIMIT", default=20)
 # How long a request may search before it leaves the job to a worker.
 QUICK_SECONDS = 1.0
 REDIS_URL = environment.redis_url("REDIS_URL")
+CREATION_KEY = environment.key("FAIRVOTE_CREATION_KEY")
+RATE_LIMITS = environment.factor("FAIRVOTE_RATE_LIMITS")
+PROXY_COUNT = environment.small_count("FAIRVOTE_PROXY_COUNT")
 DEBUG = os.environ.get("FAIRVOTE_DEBUG") == "1"
 SECRET_KEY = os.environ.get("FAIRVOTE_SECRET_KEY") or lazy(data_folder.secret_key, str)(DATA_DIR)
 
@@ -29,31 +31,38 @@ ALLOWED_HOSTS = (
     [*LOOPBACK_HOSTS, split_domain_port(_site.netloc)[0]] if SITE_URL else LOOPBACK_HOSTS
 )
 CSRF_TRUSTED_ORIGINS = [SITE_URL] if SITE_URL else []
-CSRF_COOKIE_SECURE = SESSION_COOKIE_SECURE = _site.scheme == "https"
+CSRF_COOKIE_SECURE = SESSION_COOKIE_SECURE = SECURE_SSL_REDIRECT = _site.scheme == "https"
 CSRF_COOKIE_HTTPONLY = True
+SECURE_SSL_HOST = _site.netloc
+SECURE_REDIRECT_EXEMPT = ["^healthz$"]
+SECURE_HSTS_SECONDS = 365 * 24 * 60 * 60 if SECURE_SSL_REDIRECT else 0
+# HSTS for subdomains, and its preloading, would bind sites that are not ours to speak for.
+SILENCED_SYSTEM_CHECKS = ["security.W005", "security.W021"]
 
 INSTALLED_APPS = [
     "allocation",
     "fairvote",
     "fairvote.polls",
+    "fairvote.throttle",
     "fairvote.admin_config.AdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.messages",
     "django.contrib.sessions",
     "django.contrib.staticfiles",
-    "axes",
     "django_htmx",
     "drf_spectacular_sidecar",
     "template_partials",
 ]
 
 MIDDLEWARE = [
+    "fairvote.middleware.privacy_headers",
+    "fairvote.proxy.site_scheme",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "django.middleware.gzip.GZipMiddleware",  # A long ballot is mostly the same row, repeated.
-    "fairvote.middleware.privacy_headers",
+    "fairvote.middleware.Compress",  # A long ballot is mostly the same row, repeated.
     "fairvote.middleware.explain_wrong_method",
+    "fairvote.odd_input.RefuseOddInput",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -61,31 +70,17 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
-    "axes.middleware.AxesMiddleware",
+    "fairvote.passes.send_passes",
+    "fairvote.throttle.middleware.GuardMiddleware",
 ]
 
-AUTHENTICATION_BACKENDS = [
-    "axes.backends.AxesStandaloneBackend",
-    "django.contrib.auth.backends.ModelBackend",
-]
+AUTHENTICATION_BACKENDS = ["fairvote.throttle.logins.ThrottledBackend"]
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
-]
+] + [{"NAME": "fairvote.passwords.MaximumLengthValidator"}]
 LOGIN_URL = "admin:login"
 LOGIN_REDIRECT_URL = "admin:index"
-
-# Failed logins are counted in the database, so the limit holds across processes. They are counted
-# by username alone: a proxy gives everyone one address, and a guesser can have many.
-AXES_LOCKOUT_PARAMETERS = ["username"]
-SILENCED_SYSTEM_CHECKS = ["axes.W006"]
-AXES_FAILURE_LIMIT = 5
-AXES_COOLOFF_TIME = timedelta(minutes=15)
-AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
-AXES_RESET_ON_SUCCESS = True
-AXES_LOCKOUT_TEMPLATE = "429.html"
-AXES_DISABLE_ACCESS_LOG = True
-AXES_ENABLE_ADMIN = False
 
 ROOT_URLCONF = "fairvote.urls"
 
@@ -119,6 +114,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "fairvote.creation_key.context",
             ]
         },
     }
@@ -134,6 +130,7 @@ TIME_ZONE = "UTC"
 # Without JavaScript a ballot posts one field an item, and a poll may have 2,000 items.
 # An admin form of 200 rows posts each field twice: as it was shown, and as it is.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 4000
+DATA_UPLOAD_MAX_NUMBER_FILES = 1
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["fairvote.polls.api.access.BearerToken"],

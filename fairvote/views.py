@@ -3,9 +3,17 @@
 import logging
 from http import HTTPStatus
 
+from django.conf import settings
+from django.core.exceptions import (
+    DisallowedHost,
+    RequestDataTooBig,
+    TooManyFieldsSent,
+    TooManyFilesSent,
+)
 from django.db import Error, connection
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect
+from django.template.loader import render_to_string
 from django.templatetags.static import static
 from django.utils.translation import gettext as _
 from django.views import defaults
@@ -31,11 +39,30 @@ def favicon(request: HttpRequest) -> HttpResponse:
     return redirect(static("icon.svg"))
 
 
-def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+def refuse(request: HttpRequest, detail: str, status: int = HTTPStatus.BAD_REQUEST) -> HttpResponse:
     if request.path.startswith("/api/"):
-        detail = _("The request is malformed, or names a host that this server does not answer to.")
-        return JsonResponse({"detail": detail}, status=HTTPStatus.BAD_REQUEST)
-    return defaults.bad_request(request, exception)
+        return JsonResponse({"detail": detail}, status=status)
+    return HttpResponse(render_to_string("400.html", {"detail": detail}), status=status)
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    if isinstance(exception, RequestDataTooBig):
+        detail = _("What was sent is over the limit of 2.5 MB. Go back and shorten it.")
+        return refuse(request, detail, HTTPStatus.REQUEST_ENTITY_TOO_LARGE)
+    return refuse(request, why_refused(exception))
+
+
+def why_refused(exception: Exception) -> str:
+    if isinstance(exception, TooManyFieldsSent):
+        detail = _("What was sent is over the limit of %(limit)s fields.")
+        return detail % {"limit": f"{settings.DATA_UPLOAD_MAX_NUMBER_FIELDS:,}"}
+    if isinstance(exception, TooManyFilesSent):
+        return _("Send one file at a time.")
+    if isinstance(exception, DisallowedHost):
+        return _(
+            "This server does not answer to that address. If you run it, check FAIRVOTE_SITE_URL."
+        )
+    return _("The request is malformed.")
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:

@@ -1,10 +1,5 @@
-from datetime import timedelta
-
 import pytest
-from axes.models import AccessAttempt
 from django.contrib.auth.models import User
-from django.core.cache import cache
-from django.db.models import F
 from django.test import Client
 
 from fairvote.polls.models import Group, RecoveryCode
@@ -64,24 +59,6 @@ def test_someone_logged_in_keeps_a_group_only_by_asking(olga, rated_poll):
     assert not rated_poll.group.organizers.exists()
     olga.post(group_url("organizers", rated_poll))
     assert rated_poll.group.organizers.get() == olga.user
-
-
-def test_five_wrong_passwords_lock_every_way_in_for_a_while(olga, poll):
-    doors = ["/admin/login/", group_url("organizer-log-in", poll)]
-    for attempt in range(5):
-        cache.clear()  # Nothing may be counted in this process's memory.
-        log_in("wrong", doors[attempt % 2])
-    assert [log_in(PASSWORD, door) for door in doors] == [429, 429]
-    assert olga.post("/account/recovery-code/", {"password": PASSWORD}).status_code == 429
-    account_for(poll, "pat")
-    assert log_in(PASSWORD, username="pat") == 302
-    AccessAttempt.objects.update(attempt_time=F("attempt_time") - timedelta(minutes=16))
-    assert log_in(PASSWORD) == 302
-
-
-def test_a_wrong_password_is_not_stored(olga):
-    log_in("almost right")
-    assert "almost right" not in str(AccessAttempt.objects.values().get())
 
 
 def test_a_recovery_code_works_once_ends_the_lock_and_logs_out_other_devices(olga):

@@ -3,6 +3,8 @@ import logging
 import pytest
 from django.db import OperationalError
 
+from fairvote.middleware import CONTENT_SECURITY_POLICY
+from fairvote.polls.operations import create_example
 from fairvote.tokens import RedactingFormatter, new_token
 
 
@@ -48,3 +50,27 @@ def test_tokens_are_hidden_in_tracebacks_and_when_cut_short():
     failure = (ValueError, ValueError(token), None)
     record = logging.makeLogRecord({"msg": f"/member/{token[:20]}", "exc_info": failure})
     assert RedactingFormatter().format(record) == "/member/[secret]\nValueError: [secret]"
+
+
+@pytest.mark.django_db
+@pytest.mark.parametrize(
+    "url", ["/nowhere", "/admin", "/admin/login/", "/api/v1/group/", "/static/none.css", "/?q=%00"]
+)
+def test_errors_redirects_and_the_admin_site_have_the_same_headers(client, url):
+    response = client.get(url)
+    assert "no-store" in response["Cache-Control"]
+    assert response["Content-Security-Policy"] == CONTENT_SECURITY_POLICY
+
+
+def test_static_files_have_the_policy_and_may_be_cached(client):
+    response = client.get("/static/icon.svg")
+    assert response["Content-Security-Policy"] == CONTENT_SECURITY_POLICY
+    assert "no-store" not in response["Cache-Control"]
+
+
+@pytest.mark.django_db
+def test_pages_that_show_links_to_a_cookie_are_not_compressed(client):
+    poll = create_example()
+    urls = [poll.organizer_url, poll.group.share_url, "/admin/login/"]
+    answers = [client.get(url, headers={"Accept-Encoding": "gzip"}) for url in urls]
+    assert [answer.get("Content-Encoding") for answer in answers] == ["gzip", None, None]

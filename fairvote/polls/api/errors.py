@@ -16,6 +16,7 @@ from rest_framework.views import exception_handler
 
 from fairvote.polls.operations import Refused
 from fairvote.polls.operations.problems import PROBLEMS_SHOWN_PER_FIELD
+from fairvote.views import why_refused
 
 from .answers import Choice
 
@@ -40,7 +41,7 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
     if isinstance(error, RequestDataTooBig):
         error = TooLarge(settings.DATA_UPLOAD_MAX_MEMORY_SIZE)
     elif isinstance(error, SuspiciousOperation):
-        error = exceptions.ParseError(_("The request has too many parts."))
+        error = exceptions.ParseError(why_refused(error))
     return exception_handler(error, context)
 
 

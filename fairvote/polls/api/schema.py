@@ -8,6 +8,7 @@ from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from drf_spectacular.openapi import AutoSchema
 
 from allocation.formats import export_schema
+from fairvote.throttle.routes import guard_for
 
 from .bodies import ItemOrName
 from .fields import Body
@@ -26,6 +27,17 @@ ERROR = {
     },
     "additionalProperties": TEXTS,
 }
+TOO_MANY = {
+    "description": "Past a rate limit. Nothing was done.",
+    "headers": {
+        "Retry-After": {
+            "description": "Seconds to wait.",
+            "required": True,
+            "schema": {"type": "integer", "minimum": 1},
+        }
+    },
+}
+NO_KEY = "This server has a creation key, and it was not sent as the token."
 POLL_STATE = {
     "live": {"description": "The poll is still open.", "type": "boolean"},
     "rule_changed_late": {"type": "boolean"},
@@ -50,12 +62,24 @@ class Bearer(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]
     name = "token"
 
     def get_security_definition(self, auto_schema: AutoSchema) -> Part:
-        return {"type": "http", "scheme": "bearer", "description": "The organizer's or a member's."}
+        whose = "The organizer's or a member's, or the creation key of a server that has one."
+        return {"type": "http", "scheme": "bearer", "description": whose}
 
 
 class Schema(AutoSchema):
     def get_tags(self) -> list[str]:
         return [type(self.view).__module__.rpartition(".")[2]]
+
+    def get_operation(self, path: str, path_regex: str, *more: Any) -> Part | None:
+        """The guards answer before the view does, so their answers come from their own table."""
+        operation = super().get_operation(path, path_regex, *more)
+        if operation and (guard := guard_for(self.method, path_regex)):
+            content = {"application/json": {"schema": ref("Error")}}
+            operation["responses"]["429"] = {**TOO_MANY, "content": content}
+            if guard.needs_key:
+                operation["security"] = [{}, {Bearer.name: []}]
+                operation["responses"]["401"] = {"description": NO_KEY, "content": content}
+        return operation
 
     def _get_request_for_media_type(self, serializer: Any, direction: Any = "request") -> Any:
         # drf-spectacular would make every field of a PATCH optional, and each says so itself.

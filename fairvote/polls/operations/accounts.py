@@ -2,20 +2,23 @@
 
 import hashlib
 
-from axes.utils import reset as end_lockout
 from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
 from django.db import IntegrityError, transaction
 from django.utils.translation import gettext as _
 
+from fairvote.polls.limits import MAX_ORGANIZERS
 from fairvote.polls.models import Group, RecoveryCode
 from fairvote.tokens import new_token
 
-from .state import group_locked
+from .state import Refused, group_locked
 
 
 def add_organizer(group: Group, user: User) -> None:
     with group_locked(group):
+        if group.organizers.exclude(pk=user.pk).count() >= MAX_ORGANIZERS:
+            message = _("A group can be kept in %(limit)d accounts. Remove one first.")
+            raise Refused(message % {"limit": MAX_ORGANIZERS})
         group.organizers.add(user)
 
 
@@ -57,7 +60,6 @@ def reset_password(username: str, code: str, password: str) -> tuple[User, str]:
             raise ValidationError({"code": _("This is not the recovery code of that username.")})
         found.user.set_password(password)
         found.user.save(update_fields=["password"])
-        end_lockout(username=found.user.username)
         return found.user, new_recovery_code(found.user)
 
 

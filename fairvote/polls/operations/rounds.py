@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from fairvote.polls.kinds import Kind, QuotaEntry
-from fairvote.polls.limits import MAX_NAME_LENGTH
+from fairvote.polls.limits import MAX_NAME_LENGTH, MAX_POLLS
 from fairvote.polls.models import Good, Poll, Seat, Valuation
 
 from .closing import settle
@@ -116,6 +116,9 @@ def kept_goods(poll: Poll, keep: str) -> list[Good]:
 
 
 def _new_poll(poll: Poll, **fields: object) -> Poll:
+    if poll.group.polls.count() >= MAX_POLLS:
+        message = _("A group can have %(limit)s polls. Delete an old one first.")
+        raise Refused(message % {"limit": f"{MAX_POLLS:,}"})
     inherited = {name: getattr(poll, name) for name in INHERITED}
     new = Poll.objects.create(group=poll.group, **inherited, **fields)
     Seat.objects.bulk_create(Seat(poll=new, member=member) for member in poll.group.members.all())

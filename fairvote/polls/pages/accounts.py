@@ -25,8 +25,6 @@ from .account_forms import PasswordForm, ResetForm, SignUpForm
 from .group import group_page
 from .tasks import done, form_page, posted, problems_shown_in, show_form
 
-BACKEND = "django.contrib.auth.backends.ModelBackend"
-
 
 @sensitive_post_parameters()
 @form_page
@@ -96,6 +94,6 @@ def _keep(request: HttpRequest, group: Group, user: User) -> HttpResponse:
 
 
 def _show_code(request: HttpRequest, user: User, code: str) -> HttpResponse:
-    login(request, user, BACKEND)
+    login(request, user)
     in_fours = " ".join(code[start : start + 4] for start in range(0, len(code), 4))
     return render(request, "polls/account/code.html", {"code": in_fours})

@@ -1,0 +1,45 @@
+"""Cookies that show that a browser once knew a secret, without holding it or naming anyone."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse
+from django.utils.crypto import constant_time_compare, salted_hmac
+
+from fairvote.middleware import Handler
+
+_GIVEN = "fairvote.passes"
+
+
+@dataclass(frozen=True)
+class Pass:
+    cookie: str
+
+    def give(self, request: HttpRequest, subject: str) -> None:
+        """`send_passes` puts it on whatever the answer turns out to be."""
+        request.META.setdefault(_GIVEN, {})[self.cookie] = self._proof(subject)
+
+    def is_held(self, request: HttpRequest, subject: str) -> bool:
+        held = {**request.COOKIES, **request.META.get(_GIVEN, {})}
+        return constant_time_compare(held.get(self.cookie, ""), self._proof(subject))
+
+    def _proof(self, subject: str) -> str:
+        return salted_hmac(f"pass:{self.cookie}", subject, algorithm="sha256").hexdigest()
+
+
+def send_passes(get_response: Handler) -> Handler:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        for cookie, proof in request.META.get(_GIVEN, {}).items():
+            response.set_cookie(
+                cookie,
+                proof,
+                max_age=timedelta(days=365),
+                secure=settings.SESSION_COOKIE_SECURE,
+                httponly=True,
+                samesite="Lax",
+            )
+        return response
+
+    return middleware

@@ -1,0 +1,16 @@
+"""The one rule about passwords that Django has no validator for."""
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+MAX_PASSWORD_LENGTH = 1000
+
+
+class MaximumLengthValidator:
+    def validate(self, password: str, user: object = None) -> None:
+        if len(password) > MAX_PASSWORD_LENGTH:
+            raise ValidationError(self.get_help_text(), code="password_too_long")
+
+    def get_help_text(self) -> str:
+        message = _("Your password can have at most %(limit)s characters.")
+        return message % {"limit": f"{MAX_PASSWORD_LENGTH:,}"}

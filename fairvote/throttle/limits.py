@@ -1,0 +1,66 @@
+"""How often each thing may be done. docs/server.md states the same figures."""
+
+from dataclasses import dataclass
+
+from django.utils.translation import gettext_lazy as _
+
+MINUTE, HOUR = 60, 60 * 60
+
+# For a script on the computer that runs a server with no site URL. Guesses get no more.
+LOCAL_FACTOR = 3
+# A body counts once more for each of these.
+HEAVY_BYTES = 10**6
+
+
+@dataclass(frozen=True)
+class Limit:
+    """`count` at once, which come back one by one over `seconds`."""
+
+    name: str
+    count: int
+    seconds: int
+    reason: object
+    by_address: bool = True
+    #: By the token of the request, which belongs to one group.
+    by_link: bool = False
+
+
+CREATE = Limit("create", 500, HOUR, _("Too many polls have been started from your network."))
+UPLOAD = Limit("upload", 500, HOUR, _("Too many files have been sent from your network."))
+SOLVE = Limit("solve", 500, HOUR, _("Too many calculations have been asked for from your network."))
+ACCOUNT = Limit("account", 500, HOUR, _("Too many passwords have been sent from your network."))
+JOIN = Limit(
+    "join",
+    500,
+    HOUR,
+    _("Too many people have tried to join this group from your network."),
+    by_link=True,
+)
+CLOSE = Limit(
+    "close",
+    120,
+    10 * MINUTE,
+    _("This group's polls have been closed or changed too often."),
+    by_address=False,
+    by_link=True,
+)
+WHY_NOT = Limit(
+    "why-not",
+    300,
+    MINUTE,
+    _("Too many questions have been asked with this link."),
+    by_address=False,
+    by_link=True,
+)
+
+# Only wrong guesses use these up. `logins.py` says who shares each.
+GUESS = Limit("guess", 5, 15 * MINUTE, _("Too many wrong passwords have been tried."))
+GUESS_FROM_ADDRESS = Limit(
+    "guess-from", 60, HOUR, _("Too many wrong passwords or keys have come from your network.")
+)
+GUESS_AT_USERNAME = Limit(
+    "guess-at",
+    100,
+    HOUR,
+    _("Too many wrong passwords have been tried. A browser where you logged in before may work."),
+)

@@ -1,0 +1,120 @@
+"""Which requests are rate-limited, and which need the creation key where the server has one."""
+
+import json
+import re
+from dataclasses import dataclass
+
+from django.contrib.admin.helpers import ACTION_CHECKBOX_NAME
+from django.http import HttpRequest
+
+from fairvote.proxy import client_address, is_from_this_computer
+from fairvote.tokens import TOKEN_PATTERN
+
+from .counting import Meter
+from .limits import (
+    ACCOUNT,
+    CLOSE,
+    CREATE,
+    HEAVY_BYTES,
+    JOIN,
+    LOCAL_FACTOR,
+    SOLVE,
+    UPLOAD,
+    WHY_NOT,
+    Limit,
+)
+
+# Enough for a token and a name, however they are escaped.
+JOIN_BODY_BYTES = 10_000
+
+
+@dataclass(frozen=True)
+class Guard:
+    limit: Limit
+    methods: tuple[str, ...] = ("POST",)
+    needs_key: bool = False
+
+
+READS = ("GET", "HEAD")
+API, API_POLL = "api/v1/", "api/v1/polls/<int:poll_id>/"
+
+# Pages by name, and the API by route.
+GUARDS = {
+    "home": Guard(CREATE, needs_key=True),
+    "example": Guard(CREATE, needs_key=True),
+    f"{API}polls/": Guard(CREATE, needs_key=True),
+    "next-round": Guard(CREATE),
+    f"{API_POLL}next-round/": Guard(CREATE),
+    "upload": Guard(UPLOAD, needs_key=True),
+    f"{API}polls/import/": Guard(UPLOAD, needs_key=True),
+    f"{API}polls/upload/": Guard(UPLOAD, needs_key=True),
+    f"{API}polls/upload/preview/": Guard(UPLOAD, needs_key=True),
+    f"{API}solve/": Guard(SOLVE, needs_key=True),
+    f"{API}solve/file/": Guard(SOLVE, needs_key=True),
+    "join": Guard(JOIN),
+    f"{API}join/": Guard(JOIN),
+    "close": Guard(CLOSE),
+    "change-rule": Guard(CLOSE),
+    f"{API_POLL}close/": Guard(CLOSE),
+    API_POLL: Guard(CLOSE, ("PATCH",)),
+    "member-why-not": Guard(WHY_NOT, READS),
+    "organizer-why-not": Guard(WHY_NOT, READS),
+    f"{API_POLL}result/why-not/<int:item_id>/": Guard(WHY_NOT, READS),
+    "organizers": Guard(ACCOUNT, needs_key=True),
+    "organizer-log-in": Guard(ACCOUNT),
+    "admin:login": Guard(ACCOUNT),
+    "admin:password_change": Guard(ACCOUNT),
+    "admin_password_reset": Guard(ACCOUNT),
+    "recovery-code": Guard(ACCOUNT),
+}
+# These share the route of the admin site's list of polls.
+ADMIN_ACTIONS = {"close": SOLVE, "recompute": SOLVE, "duplicate": CREATE}
+
+
+def guard_for(method: str | None, route: str, name: str = "") -> Guard | None:
+    guard = GUARDS.get(route) or GUARDS.get(name)
+    return guard if guard and method in guard.methods else None
+
+
+def charge(request: HttpRequest, limit: Limit) -> None:
+    """Raises `Throttled` if the request is past the limit."""
+    extra = _body_bytes(request) // HEAVY_BYTES if limit in (UPLOAD, SOLVE) else 0
+    _meter(request, limit).spend(1 + extra)
+
+
+def charge_admin_action(request: HttpRequest) -> None:
+    """Once for each poll. "Select all" may mean any number, so it takes a whole allowance."""
+    data = request.POST
+    for limit in {ADMIN_ACTIONS[name] for name in data.getlist("action") if name in ADMIN_ACTIONS}:
+        meter = _meter(request, limit)
+        is_all = data.get("select_across", "").lower() not in ("", "0", "false")
+        meter.spend(meter.count if is_all else len(data.getlist(ACTION_CHECKBOX_NAME)))
+
+
+def _meter(request: HttpRequest, limit: Limit) -> Meter:
+    address = client_address(request) if limit.by_address else ""
+    link = _token_of(request) if limit.by_link else ""
+    return Meter(limit, (address, link), LOCAL_FACTOR if is_from_this_computer(request) else 1)
+
+
+def _body_bytes(request: HttpRequest) -> int:
+    length = str(request.META.get("CONTENT_LENGTH"))
+    return int(length) if re.fullmatch("[0-9]{1,18}", length) else 0
+
+
+def _token_of(request: HttpRequest) -> str:
+    """From where the route itself reads it. It is not looked up: a wrong one reaches nothing."""
+    assert request.resolver_match
+    if request.resolver_match.route == f"{API}join/":
+        text = _token_in_body(request)
+    else:
+        text = request.resolver_match.kwargs.get("token") or request.headers.get("Authorization")
+    found = re.search(TOKEN_PATTERN, str(text))
+    return found[0] if found else ""
+
+
+def _token_in_body(request: HttpRequest) -> object:
+    try:
+        return json.loads(request.body)["token"] if _body_bytes(request) <= JOIN_BODY_BYTES else ""
+    except (ValueError, LookupError, TypeError, RecursionError):
+        return ""
