@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 
 from django.core.exceptions import ValidationError
-from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from fairvote.polls.models import Good, Member, Poll, Valuation
+from fairvote.polls.models import Good, Member, Poll
 from fairvote.polls.scales import figure, steps_in
 
+from .ballot_sql import ballot_lines, mark_seat, put_ratings
 from .state import Refused, while_open
 
 Changes = Mapping[int, float | None]
@@ -16,8 +16,11 @@ Changes = Mapping[int, float | None]
 
 
 def read_ballot(poll: Poll, member: Member) -> dict[int, float]:
-    rows = _valuations(poll, member).order_by("good_id").values_list("good", "value")
-    return {good: figure(steps, poll.unit) for good, steps in rows}
+    return {
+        line.good_id: figure(line.steps, poll.unit)
+        for line in ballot_lines(poll, member)
+        if line.steps is not None and not line.is_withdrawn
+    }
 
 
 def save_ratings(
@@ -29,7 +32,7 @@ def save_ratings(
     with the good's others, and counts if it is restored.
     """
     with while_open(poll):
-        _mark(poll, member, **({"entered_by_organizer": True} if by_organizer else {}))
+        _mark(poll, member, finished=None, by_organizer=by_organizer or None)
         _write(poll, member, changes)
 
 
@@ -41,7 +44,7 @@ def finish_ballot(
     A member who finishes a ballot that the organizer entered makes it their own.
     """
     with while_open(poll):
-        _mark(poll, member, finished=True, entered_by_organizer=by_organizer)
+        _mark(poll, member, finished=True, by_organizer=by_organizer)
         _write(poll, member, changes)
 
 
@@ -50,42 +53,30 @@ def replace_ballot(
 ) -> None:
     """As `finish_ballot`, but every good on the ballot that is not given becomes unrated."""
     with while_open(poll):
-        _mark(poll, member, finished=True, entered_by_organizer=by_organizer)
+        _mark(poll, member, finished=True, by_organizer=by_organizer)
         for good in poll.goods.filter(status=Good.Status.WITHDRAWN):
             if good.pk in ratings:
                 message = _("“%(name)s” has been withdrawn, so it cannot be rated.")
                 raise ValidationError({"ratings": message % {"name": good.name}})
-        _valuations(poll, member).delete()
+        own = member.valuations.filter(good__poll=poll)
+        own.exclude(good__status=Good.Status.WITHDRAWN).delete()
         _write(poll, member, ratings)
 
 
-def _mark(poll: Poll, member: Member, **marks: bool) -> None:
-    if not poll.seats.filter(member=member.pk).update(carried_over=False, **marks):
+def _mark(poll: Poll, member: Member, *, finished: bool | None, by_organizer: bool | None) -> None:
+    if not mark_seat(poll, member, finished=finished, by_organizer=by_organizer):
         raise Refused(_("%(name)s is not in this poll.") % {"name": member.name})
 
 
-def _valuations(poll: Poll, member: Member) -> QuerySet[Valuation]:
-    return member.valuations.filter(good__poll=poll).exclude(good__status=Good.Status.WITHDRAWN)
-
-
 def _write(poll: Poll, member: Member, changes: Changes) -> None:
-    _validate(poll, changes)
-    cleared = [good for good, value in changes.items() if value is None]
-    member.valuations.filter(good__in=cleared).delete()
-    Valuation.objects.bulk_create(
-        [
-            Valuation(member=member, good_id=good, value=round(value * poll.unit))
-            for good, value in changes.items()
-            if value is not None
-        ],
-        update_conflicts=True,
-        unique_fields=["member", "good"],
-        update_fields=["value"],
-    )
+    _validate(poll, {line.good_id: line.name for line in ballot_lines(poll, member)}, changes)
+    if cleared := [good for good, value in changes.items() if value is None]:
+        member.valuations.filter(good__in=cleared).delete()
+    steps = {good: round(value * poll.unit) for good, value in changes.items() if value is not None}
+    put_ratings(member, steps)
 
 
-def _validate(poll: Poll, changes: Changes) -> None:
-    names = dict(poll.goods.values_list("pk", "name"))
+def _validate(poll: Poll, names: Mapping[int, str], changes: Changes) -> None:
     for good, value in changes.items():
         if good not in names:
             raise ValidationError({"ratings": _("This poll has no item %(id)d.") % {"id": good}})

@@ -9,6 +9,8 @@ from urllib.parse import urlencode
 
 from django import forms
 from django.http import QueryDict
+from django.utils.html import escape
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -92,20 +94,33 @@ class Row:
     error: str
     shown: bool
     is_new: bool
+    #: Empty for a slider.
+    buttons: SafeString
 
 
 def ballot_rows(seat: Seat, saved: dict[int, float], form: BallotForm, search: Search) -> list[Row]:
-    rows = []
+    rows, choices = [], [(value, escape(label)) for value, label in _choices(seat.poll)]
     for good in by_question(seat.poll.goods.on_ballot()):
         value = form.data.get(str(good.pk), str(saved.get(good.pk, "")))
         error = " ".join(map(str, form.errors.get(str(good.pk), [])))
         shown = bool(error) or search.finds(good, rated=bool(value))
         is_new = good.added_in > seat.since and good.pk not in saved
-        rows.append(Row(good, value, error, shown, is_new))
+        rows.append(Row(good, value, error, shown, is_new, _buttons(good.pk, choices, value)))
     return rows
 
 
-def choices(poll: Poll) -> list[tuple[str, str]]:
+def _buttons(item_id: int, choices: list[tuple[str, SafeString]], chosen: str) -> SafeString:
+    """In the template, this loop would take half the time of a long ballot."""
+    return SafeString(
+        "".join(
+            f'<input type="radio" name="{item_id:d}" value="{value}" aria-label="{label}"'
+            f"{' checked' if value == chosen else ''}>"
+            for value, label in choices
+        )
+    )
+
+
+def _choices(poll: Poll) -> list[tuple[str, str]]:
     """The value and spoken label of each button in a row. A slider has none."""
     if poll.ballot_style == BallotStyle.TICKS:
         return [("0", _("No")), ("1", _("Yes"))]

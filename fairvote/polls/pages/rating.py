@@ -12,9 +12,10 @@ from django.views.decorators.http import require_POST
 
 from fairvote.polls.models import Good, Seat
 from fairvote.polls.operations import Refused, finish_ballot, read_ballot, save_ratings
+from fairvote.polls.operations.ballot_sql import ballot_lines
 
 from .access import seat_for
-from .ballot import LONGEST_WITHOUT_SEARCH, BallotForm, Search, ballot_rows, choices, list_mark
+from .ballot import LONGEST_WITHOUT_SEARCH, BallotForm, Search, ballot_rows, list_mark
 from .tasks import done, form_page, posted, show_form
 
 
@@ -70,7 +71,6 @@ def _ballot_page(
         seat=seat,
         by_organizer=by_organizer,
         rows=rows,
-        choices=choices(seat.poll),
         search=search if len(rows) > LONGEST_WITHOUT_SEARCH or search.query_string else None,
         shown=sum(row.shown for row in rows),
         new=sum(row.is_new for row in rows),
@@ -98,11 +98,13 @@ def autosave(
             form.add_error(None, error.messages)
     if form.errors:
         return show_form(request, "polls/ballot.html#invalid", form)
-    ids = list(poll.goods.on_ballot().values_list("pk", flat=True))
-    progress: dict[str, object] = {"rated": len(read_ballot(poll, member)), "total": len(ids)}
+    lines = ballot_lines(poll, member)
+    ids = [line.good_id for line in lines if not line.is_withdrawn]
+    rated = sum(line.steps is not None and not line.is_withdrawn for line in lines)
+    progress: dict[str, object] = {"rated": rated, "total": len(ids)}
     progress["saved"] = not form.changes() or not form.changes().keys().isdisjoint(ids)
     if request.POST.get("listed") not in (None, list_mark(ids)):
-        withdrawn = poll.goods.filter(status=Good.Status.WITHDRAWN).values_list("pk", flat=True)
+        withdrawn = [line.good_id for line in lines if line.is_withdrawn]
         progress |= {"list_changed": True, "withdrawn": " ".join(map(str, withdrawn))}
     return render(request, "polls/ballot.html#progress", progress)
 
