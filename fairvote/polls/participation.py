@@ -1,9 +1,10 @@
 """Who has not started, has started and has finished a poll, and what is new to them."""
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
-from django.db.models import Exists, Func, IntegerField, OuterRef, QuerySet, Subquery
+from django.db.models import Count, Exists, Func, IntegerField, OuterRef, Q, QuerySet, Subquery
 from django.utils.translation import gettext as _
 
 from .models import Good, Member, Poll, Seat, Valuation
@@ -38,8 +39,23 @@ class Progress:
         return _("Started") if self.rated or self.seat.finished else _("Not started")
 
 
+@dataclass(frozen=True)
+class Turnout:
+    done: int
+    members: int
+    own: Progress | None
+
+
 def participation(poll: Poll) -> list[Progress]:
     return _progress(poll.seats.select_related("member"))
+
+
+def turnout(poll: Poll, reader: Member | None) -> Turnout:
+    """A whole group asks for this again and again, so only the reader's ratings are counted."""
+    done = Q(~Exists(_new_goods()), finished=True)
+    counts = poll.seats.aggregate(done=Count("pk", filter=done), members=Count("pk"))
+    own = _progress(poll.seats.filter(member=reader)) if reader else []
+    return Turnout(**counts, own=next(iter(own), None))
 
 
 def progress_of(member: Member) -> dict[int, Progress]:
@@ -54,14 +70,22 @@ def who_missed_items(poll: Poll) -> list[Member]:
 
 
 def _progress(seats: QuerySet[Seat]) -> list[Progress]:
+    counted = seats.annotate(rated=_count(_ratings()), new=_count(_new_goods()))
+    return [Progress(seat, seat.rated, seat.new) for seat in counted]
+
+
+# Both are subqueries about a seat. They are never run by themselves, and are slow to build.
+@cache
+def _ratings() -> QuerySet[Valuation]:
     rated = Valuation.objects.filter(member=OuterRef("member"), good__poll=OuterRef("poll"))
+    return rated.exclude(good__status=Good.Status.WITHDRAWN)
+
+
+@cache
+def _new_goods() -> QuerySet[Good]:
     rating = Valuation.objects.filter(good=OuterRef("pk"), member=OuterRef(OuterRef("member")))
     late = Good.objects.on_ballot().filter(poll=OuterRef("poll"), added_in__gt=OuterRef("since"))
-    counted = seats.annotate(
-        rated=_count(rated.exclude(good__status=Good.Status.WITHDRAWN)),
-        new=_count(late.exclude(Exists(rating))),
-    )
-    return [Progress(seat, seat.rated, seat.new) for seat in counted]
+    return late.exclude(Exists(rating))
 
 
 def _count(rows: QuerySet[Any]) -> Subquery:
