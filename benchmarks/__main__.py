@@ -1,4 +1,4 @@
-"""Measure the solver, and print each table as Markdown."""
+"""Measure the solver and the site, and print each table as Markdown."""
 
 import argparse
 from collections.abc import Iterator
@@ -10,8 +10,11 @@ from allocation import InputError
 from allocation.formats import read_file
 from benchmarks import elections, parts
 from benchmarks.crossover import crossover
+from benchmarks.load import load
+from benchmarks.pages import pages
+from benchmarks.server import Failed
 
-PARTS = ("memory", "speed", "ballots", "growth", "elections", "crossover")
+PARTS = ("memory", "speed", "ballots", "growth", "elections", "crossover", "pages", "load")
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -42,11 +45,13 @@ def main(arguments: list[str] | None = None) -> None:
             elections.read_elections(folder) if folder else elections.made_up_elections(seed), limit
         ),
         "crossover": crossover(seed, limit),
+        "pages": pages(seed),
+        "load": load(seed),
     }
     try:
         for name in options.parts or (["speed"] if folder else PARTS):
             _print_table(name, tables[name])
-    except InputError as error:
+    except (InputError, Failed) as error:
         parser.exit(1, f"{error}\n")
 
 

@@ -1,9 +1,14 @@
+import os
+from contextlib import nullcontext
+from itertools import count
+
 import pytest
 from numpy.random import default_rng
 
 from allocation import PublicGoods
-from benchmarks import ballots, crossover, textbook, timing
+from benchmarks import ballots, crossover, crowd, load, pages, textbook, timing
 from benchmarks.__main__ import main
+from benchmarks.server import Failed
 
 
 def test_a_folder_of_files_is_raced_under_both_rules(tmp_path, capsys):
@@ -44,3 +49,74 @@ def test_a_race_reports_a_worse_answer(rule, monkeypatch):
     solve = timing.solve
     monkeypatch.setattr(timing, "solve", lambda instance, *_, **__: solve(instance, "popular"))
     assert "WORSE ANSWER" in str(timing.race(ballots.club(default_rng(0), 8, 12), 2, rule, 600))
+
+
+def table_in(capsys):
+    lines = [line for line in capsys.readouterr().out.splitlines() if line.startswith("| ")]
+    return [[cell.strip() for cell in line.split("|")[1:-1]] for line in lines[2:]]
+
+
+def test_each_page_is_measured_beside_its_own_data(monkeypatch, capsys):
+    monkeypatch.setattr(pages, "SMALL", (2, 3, 1))
+    monkeypatch.setattr(pages, "LARGE", (4, 9, 2))
+    monkeypatch.setattr(pages, "REPEATS", 1)
+    main(["pages"])
+    rows = {name: cells for name, *cells in table_in(capsys)}
+    data = [rows[name][0] for name in ("Ballot", "Member's result", "Export, closed")]
+    assert data == ["3x", "6x", "6x"]
+    assert all(cells[-1].endswith(" MB") for cells in rows.values())
+
+
+@pytest.fixture
+def small_load(monkeypatch):
+    monkeypatch.setattr(load, "MEMBERS", 3)
+    monkeypatch.setattr(load, "ITEMS", 2)
+    monkeypatch.setattr(load, "PAUSES", (0.01,))
+
+
+def test_a_crowd_rates_with_and_without_a_solve(small_load, monkeypatch, capsys):
+    monkeypatch.setattr(load, "LONG_SOLVE", (60, 100, 15))
+    main(["load"])
+    rows = table_in(capsys)
+    databases = 2 if os.environ.get("DATABASE_URL") else 1
+    assert [row[2:5] for row in rows] == [["None", "0", "0"], ["Running", "0", "0"]] * databases
+    assert [("x" in row[-1]) for row in rows] == [False, True] * databases
+
+
+def test_a_lost_rating_or_an_error_fails_the_load(small_load, monkeypatch, capsys):
+    save, calls = crowd.Browser.save, count()
+
+    def unreliable(browser, item, rating):
+        call = next(calls)
+        if call != 3:  # The warm-up makes three.
+            save(browser, item, 99 if call == 4 else rating)
+
+    monkeypatch.setattr(crowd.Browser, "save", unreliable)
+    monkeypatch.setattr(load, "_start_long_solve", lambda *_: None)
+    monkeypatch.setattr(load, "solving_throughout", lambda *_: nullcontext())
+    with pytest.raises(SystemExit) as stop:
+        main(["load"])
+    assert stop.value.code == 1
+    problems = capsys.readouterr().err.splitlines()
+    assert problems == ["1 x POST: status 422", "1 x a saved rating was lost"]
+
+
+@pytest.mark.parametrize(
+    "after",
+    [
+        None,
+        {"state": "waiting", "attempt": 1, "seconds": 0},
+        {"state": "running", "attempt": 2, "seconds": 900},
+        {"state": "running", "attempt": 1, "seconds": 1},
+    ],
+)
+def test_a_solve_that_did_not_run_throughout_fails_the_load(after):
+    answers = iter([{"state": "running", "attempt": 1, "seconds": 5}, after])
+
+    class Server:
+        def api(self, *request, token):
+            return {"progress": next(answers)}
+
+    poll = {"id": 1, "organizer_token": ""}
+    with pytest.raises(Failed, match="did not run beside"), load.solving_throughout(Server(), poll):
+        pass
