@@ -23,7 +23,7 @@ def prepare() -> None:
     """Create or update the secret key and the database. Many processes may do so at once."""
     with explained():
         str(settings.SECRET_KEY)
-        with _alone():
+        with alone():
             if is_sqlite():
                 _check_sqlite()
             if _is_outdated():
@@ -77,7 +77,8 @@ def explained() -> Iterator[None]:
 
 
 @contextmanager
-def _alone() -> Iterator[None]:
+def alone() -> Iterator[None]:
+    """No other process creates, updates or restores the database until the block ends."""
     if is_sqlite():
         with data_folder.locked(settings.DATA_DIR):
             yield

@@ -27,6 +27,13 @@ def manage(data_folder, *arguments, **variables):
     )
 
 
+def refusal(data_folder, *arguments, **variables):
+    """The one line with which a command fails."""
+    run = manage(data_folder, *arguments, **variables)
+    assert (run.returncode, run.stderr.count("\n")) == (1, 1), run.stderr
+    return run.stderr
+
+
 @dataclass
 class Server:
     url: str

@@ -9,8 +9,6 @@ from pathlib import Path
 from django.core.management import CommandError
 from django.db import connection
 
-from fairvote import data_folder
-
 from .drafts import drafted
 
 NAME = "SQLite"
@@ -48,23 +46,22 @@ def back_up(target: Path) -> None:
 
 def restore(source: Path) -> None:
     target = database_file()
-    with data_folder.locked(target.parent):
-        # A running server has these open, and a stale -wal would be replayed into the backup.
-        if found := files():
-            raise CommandError(
-                f"{target.parent} already holds {found[0].name}, so nothing was restored. Stop "
-                "fairvote and move that folder aside, or set FAIRVOTE_DATA_DIR to a new one."
-            )
-        if Path(f"{source}-wal").exists():
-            raise CommandError(
-                f"{source} is not a backup: it has changes in a -wal file beside it. "
-                "Run `backup` with FAIRVOTE_DATA_DIR set to its folder, and restore that."
-            )
-        with drafted(target) as draft:
-            shutil.copyfile(source, draft)
-            with closing(sqlite3.connect(draft)) as copy:
-                if not is_sound(copy):
-                    raise CommandError(f"{source} is damaged, so nothing was restored.")
-                tables = copy.execute("SELECT 1 FROM sqlite_master WHERE name = 'polls_poll'")
-                if not tables.fetchall():
-                    raise CommandError(f"{source} is not a backup of fairvote.")
+    # A running server has these open, and a stale -wal would be replayed into the backup.
+    if found := files():
+        raise CommandError(
+            f"{target.parent} already holds {found[0].name}, so nothing was restored. Stop "
+            "fairvote and move that folder aside, or set FAIRVOTE_DATA_DIR to a new one."
+        )
+    if Path(f"{source}-wal").exists():
+        raise CommandError(
+            f"{source} is not a backup: it has changes in a -wal file beside it. "
+            "Run `backup` with FAIRVOTE_DATA_DIR set to its folder, and restore that."
+        )
+    with drafted(target) as draft:
+        shutil.copyfile(source, draft)
+        with closing(sqlite3.connect(draft)) as copy:
+            if not is_sound(copy):
+                raise CommandError(f"{source} is damaged, so nothing was restored.")
+            tables = copy.execute("SELECT 1 FROM sqlite_master WHERE name = 'polls_poll'")
+            if not tables.fetchall():
+                raise CommandError(f"{source} is not a backup of fairvote.")

@@ -1,0 +1,32 @@
+"""`manage.py backup`: copy the database to one file, whether or not it is being served."""
+
+import sqlite3
+from pathlib import Path
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError, CommandParser
+
+from fairvote import storage
+from fairvote.backups import drafts, postgres, sqlite
+
+
+class Command(BaseCommand):
+    help = "Copy the database to a new file, for `restore`. It is safe while serving."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("path", help="a new file, or a folder in which to make a dated one")
+
+    def handle(self, *args: Any, path: str, **options: Any) -> None:
+        storage.require(current=False)
+        engine = sqlite if storage.is_sqlite() else postgres
+        target = Path(path).absolute()
+        with storage.explained():
+            try:
+                if target.is_dir() or path.endswith(("/", "\\")):
+                    target /= drafts.dated("fairvote", engine.SUFFIX)
+                engine.back_up(target)
+            except OSError as error:
+                raise CommandError(f"Cannot write to {target.parent}: {error.strerror}.") from error
+            except sqlite3.OperationalError as error:
+                raise CommandError(f"Cannot back up to {target.parent}: {error}.") from error
+        self.stdout.write(f"Backed up to {target}")
