@@ -1,0 +1,51 @@
+"""Finding what nobody uses any more, and deleting it.
+
+Groups go whole, since an old poll in a group that still meets is part of its history.
+"""
+
+from contextlib import suppress
+from datetime import datetime, timedelta
+
+from django.db.models import Exists, OuterRef, Q, QuerySet
+
+from fairvote.polls.models import Group, Member, Poll
+
+from .deleting import delete_group
+from .example import MEMBERS
+from .state import Refused, group_locked
+
+EXAMPLE_LIFETIME = timedelta(days=1)
+# A poll made this soon after its group was made with it.
+SET_UP = timedelta(seconds=5)
+
+
+def idle_groups(since: datetime) -> QuerySet[Group]:
+    """With no sign of life after `since`. A deadline is one, and so is an organizer's login."""
+    lively = Poll.objects.filter(
+        Q(created_at__gte=since) | Q(changed_at__gte=since) | Q(deadline__gte=since),
+        group=OuterRef("pk"),
+    )
+    idle = Group.objects.filter(~Exists(lively), created_at__lt=since)
+    return idle.exclude(organizers__last_login__gte=since)
+
+
+def abandoned_examples(now: datetime) -> QuerySet[Group]:
+    """Not those put to real use: kept in an account, given another poll, or joined by several."""
+    polls = Poll.objects.filter(group=OuterRef("pk"))
+    # Later polls inherit the mark of an example, and may have outlived the first.
+    original = polls.filter(is_example=True, created_at__lt=OuterRef("created_at") + SET_UP)
+    newcomers = Member.objects.filter(group=OuterRef("pk")).exclude(name__in=MEMBERS)
+    return idle_groups(now - EXAMPLE_LIFETIME).filter(
+        Exists(original), ~Exists(polls[1:]), ~Exists(newcomers[1:]), organizers=None
+    )
+
+
+def prune(groups: QuerySet[Group]) -> tuple[int, int]:
+    """Delete those that still qualify under their lock. Returns how many groups and polls went."""
+    polls = []
+    for group in list(groups.all()):
+        with suppress(Refused), group_locked(group):
+            if groups.filter(pk=group.pk).exists():
+                polls.append(group.polls.count())
+                delete_group(group)
+    return len(polls), sum(polls)
