@@ -1,6 +1,8 @@
 """Storing a file's ratings, all at once."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from itertools import chain, islice
 
 from django.db import connection
@@ -11,13 +13,25 @@ from fairvote.polls.file_limits import MAX_STORED_RATINGS
 # Three parameters each, within the 999 that every SQLite takes.
 ROWS_A_STATEMENT = 333
 
+_is_limited = ContextVar("is_limited", default=True)
+
+
+@contextmanager
+def any_size() -> Iterator[None]:
+    """For the operator, who can choose a moment at which a long write holds nobody up."""
+    before = _is_limited.set(False)
+    try:
+        yield
+    finally:
+        _is_limited.reset(before)
+
 
 def count_ratings(rows: Iterable[Sequence[int | None]]) -> int:
     return sum(len(row) - row.count(None) for row in rows)
 
 
 def size_problems(rows: Iterable[Sequence[int | None]]) -> Iterator[str]:
-    if (count := count_ratings(rows)) > MAX_STORED_RATINGS:
+    if _is_limited.get() and (count := count_ratings(rows)) > MAX_STORED_RATINGS:
         message = _("The file has %(count)s ratings, and the limit for a new poll is %(limit)s.")
         yield message % {"count": f"{count:,}", "limit": f"{MAX_STORED_RATINGS:,}"}
 

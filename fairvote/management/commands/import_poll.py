@@ -1,0 +1,60 @@
+"""`manage.py import_poll`: restore an export, without the limits that an upload has."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.core.management import BaseCommand, CommandError, CommandParser
+
+from allocation import InputError
+from allocation.formats import ChoiceNeeded, Limits, Options, Reading, read
+from fairvote import storage
+from fairvote.polls.limits import MAX_ITEMS, MAX_MEMBERS
+from fairvote.polls.operations import restore_poll
+from fairvote.polls.operations.storing import any_size
+
+# Each earlier result repeats the ratings, so only the poll's own limits bound the file.
+ANY_EXPORT = Limits(file_bytes=sys.maxsize, members=MAX_MEMBERS, items=MAX_ITEMS)
+PROBLEMS_SHOWN = 3
+
+
+class Command(BaseCommand):
+    help = "Bring back a poll from its JSON export, in a new group, and print its organizer link."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("file", type=Path, help="the export, however large")
+
+    def handle(self, *args: Any, file: Path, **options: Any) -> None:
+        reading = _read(file)
+        storage.prepare()
+        try:
+            with storage.explained(), any_size():
+                restored = restore_poll(reading)
+        except ValidationError as error:
+            problems = [
+                f"{field}: {each}" for field, found in error.message_dict.items() for each in found
+            ]
+            raise CommandError(f"{file}: {' '.join(problems[:PROBLEMS_SHOWN])}") from error
+        for note in restored.notes:
+            self.stdout.write(note)
+        self.stdout.write("The poll is restored, and all its links are new.")
+        if not settings.SITE_URL:
+            self.stdout.write("If `serve` prints another address, use that in the link.")
+        site = settings.SITE_URL or "http://127.0.0.1:8000"
+        self.stdout.write(f"Organizer link: {site}{restored.poll.organizer_url}")
+
+
+def _read(file: Path) -> Reading:
+    try:
+        reading = read(file.read_bytes(), file.name, Options(), ANY_EXPORT)
+    except OSError as error:
+        raise CommandError(f"Cannot read {file}: {error.strerror}.") from error
+    except ChoiceNeeded:
+        reading = None  # Only a table leaves anything to choose.
+    except InputError as error:
+        raise CommandError(f"{file}: {error}") from error
+    if reading is None or reading.export is None:
+        raise CommandError(f"{file} is not a poll's JSON export. Upload a table on the home page.")
+    return reading
