@@ -1,12 +1,15 @@
 import json
 import os
+import re
 import socket
 from urllib.error import HTTPError
 
 import pytest
+from django.core.management import get_commands
 
+import fairvote
 from tests import dinners
-from tests.processes import manage, opener, serving
+from tests.processes import manage, opener, refusal, serving
 
 
 def test_serve_is_safe_by_default(tmp_path):
@@ -37,9 +40,15 @@ def test_polls_and_the_secret_key_outlast_a_restart(tmp_path):
 
 def test_a_busy_port_gets_one_line(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as taken:
-        run = manage(tmp_path, "serve", "--port", str(taken.getsockname()[1]))
-    assert (run.returncode, run.stderr.count("\n")) == (1, 1)
-    assert "--port" in run.stderr
+        assert "--port" in refusal(tmp_path, "serve", "--port", str(taken.getsockname()[1]))
+    assert not any(tmp_path.iterdir())
+
+
+def test_version_and_help_are_fairvotes_own(tmp_path):
+    assert manage(tmp_path, "--version").stdout == f"fairvote {fairvote.__version__}\n"
+    listed = re.findall(r"^  (\w+)", manage(tmp_path).stdout, re.MULTILINE)
+    ours = {name for name, app in get_commands().items() if app in ("fairvote", "allocation")}
+    assert set(listed) == {*ours, "createsuperuser"}
 
 
 @pytest.mark.parametrize(
@@ -55,9 +64,7 @@ def test_a_busy_port_gets_one_line(tmp_path):
     ids=["site", "broken site", "time limit", "data folder", "database", "broken database"],
 )
 def test_a_bad_setting_gets_one_line_that_names_it(tmp_path, name, value):
-    run = manage(tmp_path, "serve", "--port", "0", **{name: value})
-    assert (run.returncode, run.stderr.count("\n")) == (1, 1)
-    assert name in run.stderr
+    assert name in refusal(tmp_path, "serve", "--port", "0", **{name: value})
 
 
 def test_solve_leaves_the_data_folder_alone(tmp_path):
