@@ -11,6 +11,8 @@ from typing import Any
 import django
 from django.utils.module_loading import import_string
 
+from fairvote.stopping import shielded_from_ctrl_c
+
 # Not forked, since the parent has threads and open connections.
 CONTEXT = multiprocessing.get_context("spawn")
 
@@ -19,7 +21,8 @@ def start(function: Callable[..., None], *arguments: object) -> Any:
     """Call `function` in a new process, which ends when this one does, however that happens."""
     path = f"{function.__module__}.{function.__name__}"
     process = CONTEXT.Process(target=_main, args=(path, *arguments))
-    process.start()
+    with shielded_from_ctrl_c():
+        process.start()
     return process
 
 

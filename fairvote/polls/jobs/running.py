@@ -41,9 +41,12 @@ def run(job: Job, stopping: threading.Event) -> None:
         finally:
             process.kill()
             process.join()
-    if stopping.is_set():
+    if not jobs.renew(job):
+        return
+    # systemd signals every process at once, and this one may be the last to notice.
+    if stopping.wait(BEAT_SECONDS):
         jobs.give_back(job)
-    elif jobs.renew(job):
+    else:
         logger.error("%s ended with status %s and no answer", job, process.exitcode)
         jobs.fail(job)
 
