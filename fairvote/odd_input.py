@@ -14,6 +14,7 @@ from fairvote.views import refuse
 
 MAX_ADDRESS_LENGTH = 4000
 MAX_ID = 10**18 - 1
+MAX_ADMIN_ROWS = 300
 
 
 class RefuseOddInput(MiddlewareMixin):
@@ -36,9 +37,18 @@ class RefuseOddInput(MiddlewareMixin):
         """Django hands some ids to the database unchecked, where one too large is a crash."""
         if any(isinstance(part, int) and part > MAX_ID for part in kwargs.values()):
             raise Http404
-        if request.path.startswith("/admin/") and not all(map(_is_id, _admin_ids(request))):
-            return refuse(request, _("An id is a whole number of at most 18 digits."))
-        return None
+        return _refusal_in_admin(request) if request.path.startswith("/admin/") else None
+
+
+def _refusal_in_admin(request: HttpRequest) -> HttpResponse | None:
+    if not all(map(_is_id, _admin_ids(request))):
+        return refuse(request, _("An id is a whole number of at most 18 digits."))
+    # Django would build as many rows as the form claims to have, for many seconds.
+    claimed = (str(count) for name, count in request.POST.items() if name.endswith("-TOTAL_FORMS"))
+    if not all(_is_id(count) and int(count) <= MAX_ADMIN_ROWS for count in claimed):
+        detail = _("A form can have at most %(limit)d rows.") % {"limit": MAX_ADMIN_ROWS}
+        return refuse(request, detail)
+    return None
 
 
 def _admin_ids(request: HttpRequest) -> list[str]:

@@ -45,13 +45,13 @@ def site_scheme(get_response: Handler) -> Handler:
 
 def client_address(request: HttpRequest) -> str:
     """One home or phone has a whole IPv6 /64 to choose from, so that counts as one address."""
-    address = _peer(request)
-    if proxies := _proxies(request):
-        # Each proxy adds whom it heard from. Whatever comes before that, the client wrote.
-        hops = _forwarded_for(request)
-        address = (_parse(hops[-proxies]) if len(hops) >= proxies else None) or address
-    if _site_is_https() and address == _peer(request) and _is_near(address):
-        _warn_of_one_address()
+    # Each proxy adds whom it heard from. Whatever comes before that, the client wrote.
+    proxies, hops = _proxies(request), _forwarded_for(request)
+    address = _parse(hops[-proxies]) if 0 < proxies <= len(hops) else None
+    if address is None:
+        address = _peer(request)
+        if _site_is_https() and _is_near(address) and settings.PROXY_COUNT != 0:
+            _warn_of_one_address()
     if isinstance(address, IPv6Address):
         return str(ip_network((int(address), 64), strict=False))
     return str(address)

@@ -46,7 +46,7 @@ CLOSE = Limit(
 )
 WHY_NOT = Limit(
     "why-not",
-    300,
+    900,  # A page asks again every second for each answer that it is waiting for.
     MINUTE,
     _("Too many questions have been asked with this link."),
     by_address=False,

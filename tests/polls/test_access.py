@@ -13,7 +13,7 @@ from django.db import transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver
 
-from fairvote.polls.models import Valuation
+from fairvote.polls.models import Job, Valuation
 from fairvote.polls.operations import allow_suggestions, close_poll, reopen_poll
 from fairvote.tokens import new_token
 from tests.polls.helpers import account_for, member_named, poll_with
@@ -65,6 +65,7 @@ WHO_MAY = {
     **under(f"{API}<poll_id>/result/", {ORGANIZER, MEMBER}, "", "why-not/<item_id>/"),
     **under(API, EVERYONE, "import/", "upload/", "upload/preview/"),
     **under("api/v1/", EVERYONE, "join/", "solve/", "solve/file/"),
+    "api/v1/solve/pending/<ticket>/": set(),  # It takes the ticket that a long solve was given.
     **under("api/v1/", EVERYONE, "schema/", "schema/export/", "docs/"),
     **under(API_GROUP, {ORGANIZER, MEMBER}, "", "rounds/", "records/"),
     **under(API_GROUP, {MEMBER}, "ratings/"),
@@ -144,7 +145,7 @@ class World:
     def visit(self, who, method, route):
         client, token = self.visitors[who]
         row = self.rows.get([*route.split("/"), "", ""][2], self.poll.pk)
-        parts = {**self.parts, "token": token, "object_id": row}
+        parts = {**self.parts, "token": token, "ticket": token, "object_id": row}
         url = "/" + re.sub(r"<(\w+)>", lambda found: str(parts[found[1]]), route)
         if route == "admin/autocomplete/":
             url += "?app_label=polls&model_name=good&field_name=poll"
@@ -157,7 +158,8 @@ class World:
 
 
 def stored():
-    models = apps.get_app_config("polls").get_models()
+    """Without the jobs, in which asking "Why not this one?" leaves its answer."""
+    models = [model for model in apps.get_app_config("polls").get_models() if model is not Job]
     return [serializers.serialize("json", model.objects.order_by("pk")) for model in models]
 
 

@@ -69,6 +69,22 @@ def test_an_admin_action_takes_only_ids(poll, odd):
     assert account_for(poll, "olga").post("/admin/polls/poll/", form).status_code == 400
 
 
+def test_an_admin_form_has_a_limit_on_rows(poll):
+    url, form = f"/admin/polls/poll/{poll.pk}/change/", {"goods-TOTAL_FORMS": 301}
+    assert "at most 300 rows" in text_of(account_for(poll, "olga").post(url, form))
+
+
+@pytest.mark.parametrize(
+    ("items", "message"),
+    [("a\n" * 5000, "The limit is 2000"), ("1 " * 5001, "at most 10,000 characters")],
+    ids=["lines", "one line"],
+)
+def test_a_huge_list_is_refused_before_its_lines_are_read(client, items, message):
+    response = client.post("/?kind=budget", {"title": "Trip", "budget": "5", "items": items})
+    assert list(response.context["form"].errors) == ["items"]
+    assert message in text_of(response)
+
+
 def test_a_password_has_a_longest_length(client, poll):
     password = "long enough " * 84
     form = {"username": "olga", "password1": password, "password2": password}

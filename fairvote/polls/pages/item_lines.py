@@ -12,7 +12,7 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
 from fairvote.polls.kinds import Kind
-from fairvote.polls.limits import MAX_NAME_LENGTH
+from fairvote.polls.limits import MAX_ITEMS, MAX_LINE_LENGTH, MAX_NAME_LENGTH
 from fairvote.polls.money import read_amount
 from fairvote.polls.operations import ItemDraft
 
@@ -38,12 +38,24 @@ def read_items(text: str, kind: str = Kind.PICKS, currency: str = "") -> list[It
 
 def currency_of(text: str) -> str:
     """The first that a cost in this list names."""
-    amounts = (read_amount(_cost_apart(cells, "")[1]) for cells in _rows(text))
+    try:
+        rows = _rows(text)
+    except ValidationError:  # `read_items` says why.
+        return ""
+    amounts = (read_amount(_cost_apart(cells, "")[1]) for cells in rows)
     return next((amount.currency for amount in amounts if amount and amount.currency), "")
 
 
 def _rows(text: str) -> list[list[str]]:
-    rows = ([cell.strip() for cell in SEPARATOR.split(line)] for line in text.splitlines())
+    """What is far past the limits is refused here, since reading it would take seconds."""
+    lines = list(filter(str.strip, text.splitlines()))
+    if len(lines) > 2 * MAX_ITEMS:  # Each item may have a question's line above it.
+        message = _("The limit is %(limit)d, and this list has %(count)d.")
+        raise ValidationError(message % {"limit": MAX_ITEMS, "count": len(lines)})
+    if max(map(len, lines), default=0) > MAX_LINE_LENGTH:
+        message = _("A line can have at most %(limit)s characters. Put each item on its own.")
+        raise ValidationError(message % {"limit": f"{MAX_LINE_LENGTH:,}"})
+    rows = ([cell.strip() for cell in SEPARATOR.split(line)] for line in lines)
     return [cells for cells in rows if any(cells)]
 
 
