@@ -67,8 +67,7 @@ class Summary(TypedDict):
 def take_snapshot(poll: Poll) -> Snapshot:
     goods = list(poll.goods.on_ballot())
     seats = list(poll.seats.select_related("member"))
-    rows = Valuation.objects.filter(good__poll=poll).values_list("member", "good", "value")
-    values = {(member, good): value for member, good, value in rows}
+    ratings = _ratings(poll, goods, [seat.member_id for seat in seats])
     snapshot: Snapshot = {
         "k": poll.k,
         "rule": poll.rule,
@@ -82,13 +81,24 @@ def take_snapshot(poll: Poll) -> Snapshot:
             {
                 "id": seat.member_id,
                 "name": seat.member.name,
-                "ratings": [values.get((seat.member_id, good.pk)) for good in goods],
+                "ratings": ratings[seat.member_id],
                 "entered_by_organizer": seat.entered_by_organizer,
             }
             for seat in seats
         ],
     }
     return with_terms(snapshot, poll)
+
+
+def _ratings(poll: Poll, goods: list[Good], members: list[int]) -> dict[int, list[int | None]]:
+    """Each member's row. A poll is locked while this runs, so it is written to be quick."""
+    columns = {good.pk: column for column, good in enumerate(goods)}
+    rows: dict[int, list[int | None]] = {member: [None] * len(goods) for member in members}
+    rated = Valuation.objects.filter(good__poll=poll).values_list("member", "good", "value")
+    for member, good, value in rated.iterator(chunk_size=10_000):
+        if good in columns and member in rows:
+            rows[member][columns[good]] = value
+    return rows
 
 
 def with_terms(snapshot: Snapshot, poll: Poll) -> Snapshot:

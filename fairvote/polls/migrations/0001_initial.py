@@ -440,6 +440,7 @@ class Migration(migrations.Migration):
                 (
                     "good",
                     models.ForeignKey(
+                        db_index=False,
                         on_delete=django.db.models.deletion.CASCADE,
                         related_name="valuations",
                         to="polls.good",
@@ -448,6 +449,7 @@ class Migration(migrations.Migration):
                 (
                     "member",
                     models.ForeignKey(
+                        db_index=False,
                         on_delete=django.db.models.deletion.CASCADE,
                         related_name="valuations",
                         to="polls.member",
@@ -546,6 +548,10 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="seat",
             constraint=models.UniqueConstraint(fields=("poll", "member"), name="one_seat_each"),
+        ),
+        migrations.AddIndex(
+            model_name="valuation",
+            index=models.Index(fields=["good", "member", "value"], name="valuations_by_good"),
         ),
         migrations.AddConstraint(
             model_name="valuation",

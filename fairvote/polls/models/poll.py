@@ -233,13 +233,15 @@ def by_question(goods: Iterable[Good]) -> list[Good]:
 class Valuation(models.Model):
     """One member's rating of one good. An unrated good has no row; a 0 was chosen."""
 
-    member = models.ForeignKey(Member, models.CASCADE, related_name="valuations")
-    good = models.ForeignKey(Good, models.CASCADE, related_name="valuations")
+    member = models.ForeignKey(Member, models.CASCADE, related_name="valuations", db_index=False)
+    good = models.ForeignKey(Good, models.CASCADE, related_name="valuations", db_index=False)
     value = models.PositiveSmallIntegerField(_("rating"))
 
     class Meta:
         verbose_name = _("rating")
         verbose_name_plural = _("ratings")
+        # A poll's ratings are read from this alone, and a member's through the constraint.
+        indexes = [models.Index(fields=["good", "member", "value"], name="valuations_by_good")]
         constraints = [
             models.UniqueConstraint(fields=["member", "good"], name="one_valuation_each"),
             models.CheckConstraint(condition=Q(value__lte=MAX_RATING), name="valuation_in_range"),
