@@ -164,3 +164,11 @@ def test_an_uploaded_poll_takes_ratings_in_its_own_steps(client, api):
         saved = api(poll, "patch", "~/ballot/", {"ratings": {dune: rating}}, "Ana")
         assert saved.status_code == status
     assert [m["utility"] for m in api(poll, "post", "~/close/").json()["members"]] == [3.5, 4.5]
+
+
+def test_a_member_who_was_removed_earlier_can_still_be_erased(api, closed_poll):
+    route = f"group/members/{member_named(closed_poll, 'Ben').pk}/"
+    statuses = [api(closed_poll, "delete", route).status_code for _ in range(2)]
+    assert (statuses, "Ben" in api(closed_poll, "get", "~/export/").text) == ([204, 404], True)
+    statuses = [api(closed_poll, "delete", f"{route}?from_results=true").status_code for _ in "12"]
+    assert (statuses, "Ben" in api(closed_poll, "get", "~/export/").text) == ([204, 404], False)

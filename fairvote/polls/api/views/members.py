@@ -59,11 +59,20 @@ class OneMember(APIView):
 
     @route("remove_member", ORGANIZER, "Remove a member", {204: None}, parameters=[Removal])
     def delete(self, request: Request, member_id: int) -> Response:
-        """Their link and ratings go too."""
-        member = member_for_organizer(request, member_id)
+        """Their link and ratings go too. `from_results` also works on one removed earlier."""
+        group = group_for_organizer(request)
         query = Removal(data=request.query_params.dict())
         query.is_valid(raise_exception=True)
-        operations.remove_member(member, **query.validated_data)
+        options = query.validated_data
+        has_left = not group.members.filter(pk=member_id).exists()
+        if (
+            has_left
+            and options.get("from_results")
+            and operations.name_in_results(group, member_id)
+        ):
+            operations.erase_removed_member(group, member_id)
+        else:
+            operations.remove_member(member_for_organizer(request, member_id), **options)
         return Response(status=204)
 
 
