@@ -80,7 +80,8 @@ LIMITED = {
 # what they solve is solved once for each state of a poll.
 READING = r"result/(left-out/|everyone/)?|ratings\.(csv|xlsx)|export/"
 FREE = {
-    "": r"how-it-works/|favicon\.ico|healthz|api/v1/(schema/|schema/export/|docs/|solve/pending/.*)",
+    "": r"how-it-works/|favicon\.ico|healthz",
+    "api/v1/": r"schema/|schema/export/|docs/|solve/pending/<ticket>/",
     OWN: r"|group/|delete-ratings/",
     BALLOT: rf"|save/|suggest/|{READING}",
     GROUP: r"|settings/|delete/|new-(group|organizer)-link/|members/.*|organizers/<.*",
