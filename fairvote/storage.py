@@ -64,7 +64,7 @@ def explained() -> Iterator[None]:
         reason = "It is not a folder" if isinstance(error, FileExistsError) else error.strerror
         raise CommandError(
             f"Cannot use the data folder {settings.DATA_DIR}: {reason}. "
-            "Set FAIRVOTE_DATA_DIR to another."
+            "Check it and its owner, or set FAIRVOTE_DATA_DIR to another."
         ) from error
     except (Error, sqlite3.Error) as error:
         reason = " ".join(str(error).partition("\n")[0].split()).rstrip(".")

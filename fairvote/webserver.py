@@ -25,7 +25,7 @@ class WebServer:
     def __init__(self, application: Any, listener: socket.socket) -> None:
         self._stops = 0
         self._sockets: dict[int, Any] = {}
-        self._server: Any = create_server(
+        server: Any = create_server(
             application,
             map=self._sockets,
             sockets=[listener],
@@ -34,7 +34,8 @@ class WebServer:
             max_request_body_size=MAX_BODY_BYTES,
             **waitress_options(),
         )
-        self._server.channel_class = Channel
+        server.channel_class = Channel
+        self._server = server
 
     def stop(self) -> None:
         """Safe in a signal handler. A second call gives up on the requests in hand."""

@@ -51,10 +51,11 @@ def _read(file: Path) -> Reading:
         reading = read(file.read_bytes(), file.name, Options(), ANY_EXPORT)
     except OSError as error:
         raise CommandError(f"Cannot read {file}: {error.strerror}.") from error
-    except ChoiceNeeded:
-        reading = None  # Only a table leaves anything to choose.
+    except ChoiceNeeded as error:
+        # An export leaves nothing to choose, unless its bytes were changed.
+        raise CommandError(f"{file} is not a poll's JSON export in UTF-8.") from error
     except InputError as error:
         raise CommandError(f"{file}: {error}") from error
-    if reading is None or reading.export is None:
+    if reading.export is None:
         raise CommandError(f"{file} is not a poll's JSON export. Upload a table on the home page.")
     return reading

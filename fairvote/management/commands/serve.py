@@ -5,7 +5,7 @@ import os
 import shlex
 import socket
 import sys
-from contextlib import ExitStack
+from contextlib import nullcontext
 from typing import Any
 
 from django.conf import settings
@@ -63,10 +63,7 @@ class Command(BaseCommand):
         connection.close()
         server = WebServer(get_wsgi_application(), listener)
         stopping.on_stop(server.stop)
-        with ExitStack() as stack:
-            if not no_worker:
-                with stopping.shielded_from_ctrl_c():
-                    stack.enter_context(worker_alongside())
+        with nullcontext() if no_worker else worker_alongside():
             self.stdout.write("\n".join(greeting))
             self.stdout.flush()
             server.run()
