@@ -125,6 +125,14 @@ def test_actions_go_through_the_operations(owner, rated_poll):
     assert (Poll.objects.open().count(), rated_poll.results.count()) == (2, 2)
 
 
+def test_an_action_on_too_many_polls_does_nothing(owner, rated_poll, monkeypatch):
+    monkeypatch.setattr("fairvote.polls.admin.actions.MAX_POLLS_AN_ACTION", 1)
+    act(owner, "duplicate", rated_poll)
+    for action in "close", "duplicate", "export":
+        assert "Choose at most 1 polls" in act(owner, action, *Poll.objects.all()).text
+    assert Poll.objects.open().count() == 2
+
+
 def test_closing_warns_of_new_items_here_too(owner, rated_poll):
     revise_items(rated_poll, add=[ItemDraft("Stew")])
     assert "Dinners: Ana, Ben, Cy" in text_of(act(owner, "close", rated_poll))

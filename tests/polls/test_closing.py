@@ -7,8 +7,10 @@ from fairvote.polls.models import Poll, Result
 from fairvote.polls.operations import (
     ItemDraft,
     Refused,
+    change_rule,
     close_poll,
     export_poll,
+    recompute_result,
     reopen_poll,
     save_ratings,
 )
@@ -107,3 +109,13 @@ def test_the_comparisons_share_a_short_time_limit(rated_poll, monkeypatch):
     monkeypatch.setattr(snapshot, "EXPLAIN_SECONDS", 2)
     close_poll(rated_poll)
     assert limits == [2]
+
+
+def test_a_poll_keeps_no_more_earlier_results_than_can_be_restored(closed_poll, monkeypatch):
+    monkeypatch.setattr("fairvote.polls.operations.closing.MAX_EARLIER_RESULTS", 1)
+    change_rule(closed_poll, "popular")
+    for replace in reopen_poll, recompute_result, lambda poll: change_rule(poll, "nash"):
+        with pytest.raises(Refused, match="at most 1 earlier"):
+            replace(closed_poll)
+    export = export_poll(Poll.objects.get())
+    assert (export["rule"], len(export["earlier_results"])) == ("popular", 1)

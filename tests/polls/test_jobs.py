@@ -106,6 +106,14 @@ def test_only_so_many_requests_solve_at_a_time(settings):
     assert jobs.quickly(lambda effort: "solved") == "solved"
 
 
+def test_many_polls_in_one_request_share_its_time(rated_poll, settings):
+    settings.QUICK_SECONDS = 0
+    with jobs.sharing_time():
+        settings.QUICK_SECONDS = 60
+        assert not do.close_poll(rated_poll).is_ready
+    assert do.close_poll(poll_with({"Zoe": [1, 2]}, k=1)).is_ready
+
+
 def test_a_job_is_taken_by_one_worker_alone(running):
     jobs.sweep()
     assert jobs.take(running.pk) is None

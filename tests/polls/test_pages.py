@@ -5,6 +5,7 @@ from fairvote.polls.pages.urls import member_pages, organizer_pages
 from fairvote.polls.templatetags.polls import qr_code
 from fairvote.tokens import new_token
 from tests.polls.helpers import group_url, member_url, organizer_url, poll_with, text_of
+from tests.polls.working import work
 
 MEMBER_PAGES = [page.name for page in member_pages]
 ORGANIZER_PAGES = [page.name for page in organizer_pages]
@@ -78,10 +79,12 @@ def test_closing_too_early_says_why(client, poll):
     assert "Nobody has rated" in client.post(organizer_url("close", poll), follow=True).text
 
 
-def test_an_interrupted_close_offers_to_try_again(client, rated_poll, broken_solver):
-    assert "Try again" in client.post(organizer_url("close", rated_poll), follow=True).text
+def test_a_failed_close_offers_to_try_again(client, rated_poll, broken_solver):
+    client.post(organizer_url("close", rated_poll))
+    work()
+    assert "Try again" in client.get(organizer_url("organizer-result", rated_poll)).text
     for_ana = client.get(member_url("member-result", rated_poll)).text
-    assert "was interrupted" in for_ana
+    assert "calculation failed" in for_ana
     assert rated_poll.group.organizer_token not in for_ana
 
 

@@ -20,11 +20,16 @@ from fairvote.polls.operations import (
     recompute_result,
     reopen_poll,
 )
+from fairvote.polls.operations.jobs import sharing_time
 from fairvote.polls.participation import who_missed_items
+
+MAX_POLLS_AN_ACTION = 100
 
 
 @admin.action(description=_("Close and pick"))
 def close(site: Any, request: HttpRequest, polls: QuerySet[Poll]) -> HttpResponse | None:
+    if _are_too_many(request, polls):
+        return None
     missed = [(poll, members) for poll in polls if (members := who_missed_items(poll))]
     if missed and "anyway" not in request.POST:
         context = {**site.admin_site.each_context(request), "polls": polls, "missed": missed}
@@ -54,8 +59,10 @@ def duplicate(site: Any, request: HttpRequest, polls: QuerySet[Poll]) -> None:
 
 
 @admin.action(description=_("Export as JSON"))
-def export(site: Any, request: HttpRequest, polls: QuerySet[Poll]) -> HttpResponseBase:
+def export(site: Any, request: HttpRequest, polls: QuerySet[Poll]) -> HttpResponseBase | None:
     """Several polls come as a zip file, so that each is still one export."""
+    if _are_too_many(request, polls):
+        return None
     if len(polls) == 1:
         return export_response(polls[0])
     archive = BytesIO()
@@ -66,6 +73,16 @@ def export(site: Any, request: HttpRequest, polls: QuerySet[Poll]) -> HttpRespon
     return FileResponse(archive, as_attachment=True, filename="polls.zip")
 
 
+def _are_too_many(request: HttpRequest, polls: QuerySet[Poll]) -> bool:
+    """If so, it says so."""
+    if polls.count() <= MAX_POLLS_AN_ACTION:
+        return False
+    message = _("Nothing was done. Choose at most %(limit)d polls at a time.")
+    messages.error(request, message % {"limit": MAX_POLLS_AN_ACTION})
+    return True
+
+
+@sharing_time()
 def _apply(
     site: Any,
     request: HttpRequest,
@@ -73,6 +90,8 @@ def _apply(
     operation: Callable[[Poll], object],
     done: str,
 ) -> None:
+    if _are_too_many(request, polls):
+        return
     for poll in polls:
         try:
             answer = operation(poll)
@@ -81,6 +100,6 @@ def _apply(
             continue
         site.log_change(request, poll, done)
         if isinstance(answer, Result) and answer.summary is None:
-            messages.warning(request, f"{poll}: {_('Closed, but there is no result yet.')}")
+            messages.warning(request, f"{poll}: {_('Closed. Its result is being worked out.')}")
         else:
             messages.success(request, f"{poll}: {done}")

@@ -13,6 +13,7 @@ from django.utils import timezone
 from fairvote.polls.models import Job
 from fairvote.polls.operations import jobs
 from fairvote.polls.operations.closing import fire_deadlines
+from fairvote.throttle.counting import forget_old
 
 from . import running
 from .queue import Queue
@@ -21,6 +22,7 @@ logger = logging.getLogger(__name__)
 
 DEFAULT_JOBS = 2
 SWEEP_SECONDS = 1
+TIDY_SECONDS = 60
 PAUSE_AFTER_ERROR_SECONDS = 5
 
 
@@ -28,6 +30,7 @@ class Worker:
     def __init__(self, at_once: int = DEFAULT_JOBS) -> None:
         self._stopping = threading.Event()
         self._is_signalled = False
+        self._next_tidying = 0.0
         try:
             huey = Queue(self._work).huey
             huey.pending_count()
@@ -70,6 +73,9 @@ class Worker:
         try:
             jobs.sweep()
             fire_deadlines()
+            if time.monotonic() >= self._next_tidying:
+                self._next_tidying = time.monotonic() + TIDY_SECONDS
+                forget_old()
         except Error as error:
             logger.error("The database does not answer: %s", error)
         except Exception:

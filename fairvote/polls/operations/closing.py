@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from allocation.report import Report
 from fairvote.polls.effort import Effort
+from fairvote.polls.limits import MAX_EARLIER_RESULTS
 from fairvote.polls.models import Good, Group, Job, Poll, Result, Seat, Valuation
 from fairvote.polls.snapshot import (
     Snapshot,
@@ -44,6 +45,7 @@ def settle(poll: Poll) -> None:
             _solve(result)
 
 
+@jobs.sharing_time()
 def settle_group(group: Group) -> None:
     for poll in _overdue(group.polls.overdue()):
         settle(poll)
@@ -74,6 +76,7 @@ def reopen_poll(poll: Poll) -> None:
     settle(poll)
     with locked(poll):
         check_room(poll, members=poll.group.members.count())
+        _check_history(poll)
         _point(poll, None)
         if poll.is_past_deadline:
             poll.deadline = None
@@ -86,6 +89,7 @@ def reopen_poll(poll: Poll) -> None:
 
 def refreeze(poll: Poll, result: Result) -> Result:
     """Give a locked poll a new, unsolved result from the ratings of `result` and today's rule."""
+    _check_history(poll)
     snapshot: Snapshot = result.snapshot.copy()
     snapshot["rule"] = poll.rule
     return _store(poll, snapshot, closed_at=timezone.now())
@@ -93,6 +97,13 @@ def refreeze(poll: Poll, result: Result) -> Result:
 
 def add_job(result: Result, kind: Job.Kind = Job.Kind.RESULT) -> Job:
     return jobs.add(kind, f"result:{result.pk}", result.poll, result=result)
+
+
+def _check_history(poll: Poll) -> None:
+    """Before the poll's result joins the earlier ones. With more, its export would not restore."""
+    if poll.results.filter(summary__isnull=False).count() > MAX_EARLIER_RESULTS:
+        message = _("A poll keeps at most %(limit)d earlier results. Start the next round instead.")
+        raise Refused(message % {"limit": MAX_EARLIER_RESULTS})
 
 
 def _overdue(polls: QuerySet[Poll]) -> QuerySet[Poll]:

@@ -6,8 +6,9 @@ Every step is a conditional update, so any number of processes may take part.
 import logging
 import pickle
 import threading
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import partial
@@ -18,6 +19,7 @@ from django.db import IntegrityError, transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
+from allocation.explain.deadline import Deadline
 from fairvote.polls.effort import Effort, Progress, TooSlow
 from fairvote.polls.jobs import queue
 from fairvote.polls.models import Group, Job, Poll
@@ -41,6 +43,7 @@ KEEP_FAILURE_SECONDS = 5 * 60
 
 # The other threads of a web process stay free to save ratings.
 _requests_solving = threading.BoundedSemaphore(2)
+_shared_time: ContextVar[Deadline | None] = ContextVar("shared_time", default=None)
 
 
 @dataclass(frozen=True)
@@ -69,9 +72,21 @@ def restart(jobs: QuerySet[Job]) -> None:
     _release(jobs, failures=0, progress={}, asked_at=timezone.now(), due_at=timezone.now())
 
 
+@contextmanager
+def sharing_time() -> Iterator[None]:
+    """For a request about many polls: once it has had its time, the rest go to a worker."""
+    earlier = _shared_time.set(_shared_time.get() or Deadline(settings.QUICK_SECONDS))
+    try:
+        yield
+    finally:
+        _shared_time.reset(earlier)
+
+
 def quickly(work: Callable[[Effort], Output], share: float = 1) -> Output:
     """Do `work` in this request. Raises `TooSlow`, also while others are taking their turn."""
     seconds = settings.QUICK_SECONDS * share
+    if (shared := _shared_time.get()) and shared.passed:
+        raise TooSlow({})
     if not _requests_solving.acquire(timeout=seconds / 2):
         raise TooSlow({})
     try:
