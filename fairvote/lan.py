@@ -6,6 +6,7 @@ import socket
 from collections.abc import Iterable
 from ipaddress import IPv4Address, IPv4Network
 
+import psutil
 import segno
 from django.conf import settings
 
@@ -22,8 +23,6 @@ WHITE_ON_BLACK, PLAIN = "\x1b[97;40m", "\x1b[0m"
 
 def addresses() -> list[str]:
     """This computer's, the likeliest first. They are read from the system, so nothing is sent."""
-    import psutil
-
     connected = {name for name, state in psutil.net_if_stats().items() if state.isup}
     return ranked(
         (name, entry.address)

@@ -19,7 +19,7 @@ def exit_at_once() -> None:
 
 @contextmanager
 def shielded_from_ctrl_c() -> Iterator[None]:
-    """Threads started in the block, and their processes, never get a terminal's Ctrl-C.
+    """A process that is started in the block never gets a terminal's Ctrl-C.
 
     A new Python would otherwise print a traceback if one came before its own first line.
     """

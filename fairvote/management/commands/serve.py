@@ -105,6 +105,8 @@ def _whereabouts(listener: socket.socket) -> list[str]:
     ]
     if not settings.SITE_URL and host not in ("127.0.0.1", "::1"):
         lines.append("Set FAIRVOTE_SITE_URL to the address that others will open, or use --lan.")
+    if not storage.is_sqlite() and "FAIRVOTE_SECRET_KEY" not in os.environ:
+        lines.append("If other machines use this database, give all one FAIRVOTE_SECRET_KEY.")
     if not User.objects.filter(is_superuser=True).exists():
         lines.append(f"To see every group at /admin/, run: {_program()} createsuperuser")
     return lines

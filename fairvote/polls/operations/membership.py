@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from django.db.models import F
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from fairvote.polls.limits import MAX_MEMBERS
@@ -73,7 +74,7 @@ def replace_organizer_link(group: Group) -> None:
 
 def count_change(group: Group) -> None:
     """Tell the live results of a locked group that they are stale."""
-    group.polls.open().update(revision=F("revision") + 1)
+    group.polls.open().update(revision=F("revision") + 1, changed_at=timezone.now())
 
 
 def _name_problems(group: Group, names: Sequence[str], *, but: int | None = None) -> Iterator[str]:
