@@ -9,6 +9,7 @@ from fairvote.polls import operations as do
 from fairvote.polls.models import Group, Member, Poll, Valuation
 from fairvote.polls.operations.names import name_key, name_problems
 from tests import dinners
+from tests.polls.exports import by_name
 from tests.polls.helpers import member_named, organizer_url, poll_with, set_status
 
 NAMES = st.text(min_size=1, max_size=8).filter(lambda name: not list(name_problems([name])))
@@ -21,22 +22,6 @@ def exported(poll):
 
 def send(client, export):
     return client.post("/api/v1/polls/import/", export, content_type="application/json")
-
-
-def by_name(export):
-    """With every id replaced by its rank, since a restored poll has ids of its own."""
-    rounds = [export, *export["earlier_results"]]
-    items = [i for r in rounds for i in r["items"]] + [w["item"] for w in export["withdrawn"]]
-    item = {old: rank for rank, old in enumerate(sorted({i["id"] for i in items}))}
-    people = [m for r in rounds for m in r["members"]]
-    member = {old: rank for rank, old in enumerate(dict.fromkeys(m["id"] for m in people))}
-    for each in items:
-        each.update(id=item[each["id"]], suggested_by=member.get(each.get("suggested_by")))
-    for each in people:
-        each.update(id=member[each["id"]], late_items=[item[i] for i in each.get("late_items", [])])
-    for each in rounds:
-        each.update({field: [item[i] for i in each[field]] for field in ("include", "exclude")})
-    return export
 
 
 def happen(poll, event, step):

@@ -14,6 +14,7 @@ from fairvote.polls.operations.vetting import confirm
 from fairvote.polls.snapshot import solve_snapshot, take_snapshot
 from tests import dinners, hard
 from tests.polls import kinds
+from tests.polls.exports import by_name
 from tests.polls.helpers import (
     member_named,
     member_url,
@@ -23,7 +24,7 @@ from tests.polls.helpers import (
     text_of,
 )
 from tests.polls.results import HTMX
-from tests.polls.test_import import by_name, exported, send
+from tests.polls.test_import import exported, send
 from tests.polls.working import finish, time_passes, work
 
 

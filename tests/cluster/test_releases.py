@@ -1,0 +1,92 @@
+"""What each release stored opens whole in this one. `tests/releases/make.py` made the files."""
+
+import json
+import os
+import re
+from pathlib import Path
+from urllib.parse import urlencode
+from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
+
+import pytest
+
+from fairvote import __version__
+from tests import dinners
+from tests.cluster.working import working
+from tests.polls.exports import by_name
+from tests.processes import manage, opener, serving
+from tests.remote import eventually
+
+RELEASES = Path(__file__).parent.parent / "releases"
+ENGINE = "postgresql" if os.environ.get("DATABASE_URL") else "sqlite"
+FOLDERS = sorted(RELEASES.glob(f"*/{ENGINE}"))
+each_release = pytest.mark.parametrize("folder", FOLDERS, ids=lambda path: path.parent.name)
+
+
+def load(path):
+    return json.loads(path.read_text(encoding="utf-8"))
+
+
+def as_much_as(kept, now):
+    """`now` without the fields that were added after `kept` was made."""
+    if isinstance(kept, dict) and isinstance(now, dict):
+        return {key: as_much_as(kept[key], now[key]) for key in kept if key in now}
+    if isinstance(kept, list) and isinstance(now, list) and len(kept) == len(now):
+        return list(map(as_much_as, kept, now))
+    return now
+
+
+def logs_in(server, account):
+    browser = build_opener(ProxyHandler({}), HTTPCookieProcessor())
+    address = f"{server.url}/admin/login/?next=/admin/polls/poll/"
+    token = re.search(r'csrfmiddlewaretoken" value="(\w+)', browser.open(address).read().decode())
+    form = urlencode({**account, "csrfmiddlewaretoken": token[1]}).encode()
+    return "Next week" in browser.open(address, form).read().decode()
+
+
+def test_this_version_has_its_files():
+    assert RELEASES / __version__ / ENGINE in FOLDERS
+
+
+@each_release
+def test_a_database_opens_whole(folder, tmp_path, database):
+    contents = load(folder / "contents.json")
+    restored = manage(tmp_path / "data", "restore", str(folder / "backup"), **database)
+    assert restored.returncode == 0, restored.stderr
+    with serving(tmp_path, "--no-worker", **database) as server:
+        code = f"print(*(m.objects.count() for m in ({', '.join(contents['rows'])})))"
+        counted = manage(tmp_path / "data", "shell", "-v0", "-c", code, **database)
+        assert list(map(int, counted.stdout.split())) == list(contents["rows"].values())
+        for name, poll in contents["polls"].items():
+            route, kept = f"polls/{poll['id']}/", load(folder / f"export-{name}.json")
+            export = server.api("GET", f"{route}export/", token=poll["organizer_token"])
+            assert as_much_as(kept, export) == kept, name
+            for token, ratings in poll["ballots"].items():
+                assert server.api("GET", f"{route}ballot/", token=token)["ratings"] == ratings
+            for link in *poll["links"], f"{poll['links'][0]}result/":
+                assert opener.open(server.url + link).status == 200
+        assert logs_in(server, contents["account"])
+
+        poll = contents["polls"]["unsolved"]
+        route, token = f"polls/{poll['id']}/result/", poll["organizer_token"]
+        with working(tmp_path, **database):
+            picks = eventually(lambda: server.api("GET", route, token=token).get("selected"))
+    assert picks == dinners.PICKS
+    assert server.log.read_text() == ""
+
+
+@each_release
+def test_every_export_is_restored_whole_and_solves_to_its_result(folder, tmp_path, database):
+    with serving(tmp_path, **database) as server:
+        for name in load(folder / "contents.json")["polls"].keys() - {"unsolved"}:
+            file = folder / f"export-{name}.json"
+            made = server.api("POST", "polls/import/", load(file))
+            route, kept = f"polls/{made['id']}/export/", by_name(load(file))
+
+            def is_whole(route=route, kept=kept, token=made["organizer_token"]):
+                """On a busy machine, a result is proved again only by the worker."""
+                return as_much_as(kept, by_name(server.api("GET", route, token=token))) == kept
+
+            eventually(is_whole)
+    file = folder / "export-first-round.json"
+    solved = manage(tmp_path / "data", "solve", str(file), "--json")
+    assert json.loads(solved.stdout)["selected"] == load(file)["result"]["selected"]
