@@ -22,7 +22,7 @@ EXPECTED = {
     "member's group": 7,
     "delete ratings": 2,
     "ballot": 3,
-    "waiting": 2,
+    "waiting": 3,
     "member's result": 4,
     "organizer's result": 4,
     "organize": 3,

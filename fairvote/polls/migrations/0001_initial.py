@@ -476,6 +476,10 @@ class Migration(migrations.Migration):
                 condition=models.Q(("name", ""), _negated=True), name="member_has_name"
             ),
         ),
+        migrations.AddIndex(
+            model_name="good",
+            index=models.Index(fields=["poll", "added_in"], name="goods_by_arrival"),
+        ),
         migrations.AddConstraint(
             model_name="good",
             constraint=models.UniqueConstraint(

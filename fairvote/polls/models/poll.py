@@ -200,6 +200,8 @@ class Good(models.Model):
         verbose_name = _("item")
         verbose_name_plural = _("items")
         ordering = ["pk"]
+        # Finds what is new to each member without reading every item.
+        indexes = [models.Index(fields=["poll", "added_in"], name="goods_by_arrival")]
         constraints = [
             models.UniqueConstraint(
                 "poll",

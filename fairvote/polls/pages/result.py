@@ -12,7 +12,7 @@ from fairvote.polls.cards import Card
 from fairvote.polls.models import Member, Poll
 from fairvote.polls.operations import Refused, read_result
 from fairvote.polls.outcome import Outcome
-from fairvote.polls.participation import participation
+from fairvote.polls.participation import turnout
 from fairvote.polls.waiting import wait_for_result
 
 # Longer lists go on pages of their own, so that the result stays short.
@@ -30,13 +30,10 @@ def result_page(request: HttpRequest, poll: Poll, *, reader: Member | None) -> H
     if outcome is None:
         if seen:
             return HttpResponseClientRefresh()
-        roster = participation(poll) if poll.is_open else []
         context = {
             "poll": poll,
             "member": reader,
-            "own": next((progress for progress in roster if progress.member == reader), None),
-            "done": sum(progress.is_done for progress in roster),
-            "members": len(roster),
+            **(vars(turnout(poll, reader)) if poll.is_open else {}),
             "wait": wait_for_result(poll, reader),
         }
         return render(request, "polls/waiting.html", context)
