@@ -69,13 +69,18 @@ class Effort:
 
         def follow(search: Search | Result) -> None:
             picks = picks_of(instance, search.selected)
-            self._progress = {"time_limit": time_limit, "selected": names.of(picks)}
+            self._progress = {"time_limit": time_limit, "selected": _storable(names.of(picks))}
             if questions := names.asked(picks):
-                self._progress["questions"] = questions["questions"]
+                self._progress["questions"] = _storable(questions["questions"])
             if self._watch:
                 self._watch(self._progress)
 
         return follow
+
+
+def _storable(names: list[str]) -> list[str]:
+    """A file's names may hold a null character, which PostgreSQL cannot."""
+    return [name.replace("\0", " ") for name in names]
 
 
 def is_cut_short(report: Report) -> bool:

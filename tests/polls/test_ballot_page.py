@@ -85,6 +85,7 @@ def test_a_note_stays_text_and_a_link_names_its_real_host(client):
     [
         ({"q": "CREME"}, ["Crème brûlée", "Tart"]),
         ({"q": "brulee  crè"}, ["Crème brûlée"]),
+        ({"q": "tart " * 1000}, ["Tart"]),
         ({"unrated": "on"}, ["Tart", "Soup"]),
         ({"q": "creme", "unrated": "on"}, ["Tart"]),
     ],

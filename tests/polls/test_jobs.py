@@ -227,6 +227,22 @@ def test_a_deadline_fires_with_nobody_visiting(rated_poll, poll):
     assert Result.objects.get().report["selected"] == dinners.PICKS
 
 
+def test_one_broken_poll_holds_up_no_other_deadline(monkeypatch):
+    polls = [poll_with({"Ana": [1, 2]}, k=1) for _ in range(3)]
+    for each in polls:
+        pass_deadline(each)
+
+    def broken_for_one(poll):
+        if poll == polls[1]:
+            raise KeyError
+        return take_snapshot(poll)
+
+    monkeypatch.setattr(closing, "take_snapshot", broken_for_one)
+    with pytest.raises(KeyError):
+        closing.fire_deadlines()
+    assert {result.poll for result in Result.objects.all()} == {polls[0], polls[2]}
+
+
 @pytest.mark.parametrize(("public", "sees"), [(False, False), (True, True)])
 def test_who_might_get_what_is_shown_only_to_those_who_see_ratings(client, no_time, public, sees):
     poll = kinds.rated("private")
@@ -304,6 +320,15 @@ class TestSolvingWithoutAPoll:
         work()
         solved = client.get(pending.json()["url"]).json()
         assert (solved["stored_result"]["outcome"], solved["notes"]) == ("matches", [])
+
+    def test_progress_can_be_stored_whatever_a_file_names(self, client, closed_poll, no_time):
+        text = client.get(organizer_url("export", closed_poll)).text.replace("Pizza", r"a\u0000b")
+        file = SimpleUploadedFile("poll.json", text.encode())
+        url = client.post("/api/v1/solve/file/", {"file": file}).json()["url"]
+        job, told = jobs.take(Job.objects.get().pk), []
+        solving.SOLVE.calculate(job, Effort(watch=told.append))
+        jobs.renew(job, told[-1])
+        assert "a b" in client.get(url).json()["progress"]["selected"]
 
     def test_bad_input_is_refused_before_it_is_queued(self, client, no_time):
         assert self.post(client, include=[0], exclude=[0]).status_code == 400

@@ -4,6 +4,7 @@ from contextlib import suppress
 from datetime import datetime
 
 from django.conf import settings
+from django.db import OperationalError
 from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
@@ -52,10 +53,21 @@ def settle_group(group: Group) -> None:
 
 
 def fire_deadlines() -> None:
-    """As `settle` for every poll, but leave the solving to the queue."""
+    """As `settle` for every poll, but leave the solving to the queue.
+
+    If one poll fails, the others still close, and then its error is raised.
+    """
+    failure = None
     for poll in _overdue(Poll.objects.overdue()):
-        with suppress(Refused):
-            _freeze_if_overdue(poll)
+        try:
+            with suppress(Refused):
+                _freeze_if_overdue(poll)
+        except OperationalError:
+            raise  # Every other poll would wait for the database too.
+        except Exception as error:
+            failure = error
+    if failure:
+        raise failure
 
 
 def recompute_result(poll: Poll) -> Result:

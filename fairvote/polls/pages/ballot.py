@@ -14,6 +14,7 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from fairvote.polls.limits import MAX_SEARCH_LENGTH
 from fairvote.polls.models import Good, Poll, Seat
 from fairvote.polls.models.poll import by_question
 from fairvote.polls.scales import BallotStyle
@@ -66,7 +67,8 @@ class Search:
 
     @classmethod
     def read(cls, data: QueryDict) -> "Search":
-        return cls(data.get("q", "").strip(), "unrated" in data)
+        """A search that is too long is cut, since refusing it would lose the ratings beside it."""
+        return cls(data.get("q", "")[:MAX_SEARCH_LENGTH].strip(), "unrated" in data)
 
     @property
     def query_string(self) -> str:
