@@ -22,7 +22,7 @@ COMMANDS = {
 
 def main() -> None:
     match sys.argv[1:]:
-        case ["--version" | "version"]:
+        case ["--version" | "version"] | [_, "--version"]:
             print(f"fairvote {__version__}")
         case [] | ["help" | "--help" | "-h"]:
             print(_overview(Path(sys.argv[0]).name))

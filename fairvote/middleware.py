@@ -4,7 +4,8 @@ from collections.abc import Callable
 from http import HTTPStatus
 
 from django.conf import settings
-from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.http import HttpRequest, HttpResponse, HttpResponseBase, HttpResponsePermanentRedirect
+from django.middleware.common import CommonMiddleware
 from django.middleware.gzip import GZipMiddleware
 from django.template.loader import render_to_string
 from django.utils.cache import add_never_cache_headers, patch_vary_headers
@@ -46,6 +47,16 @@ class Compress(GZipMiddleware):
         if request.path.startswith(("/admin/", "/join/")):
             return response
         return super().process_response(request, response)
+
+
+class RepeatThere(HttpResponsePermanentRedirect):
+    status_code = HTTPStatus.PERMANENT_REDIRECT
+
+
+class AddSlash(CommonMiddleware):
+    """After Django's 301, a client would turn a POST into a GET."""
+
+    response_redirect_class = RepeatThere
 
 
 def explain_wrong_method(get_response: Handler) -> Handler:

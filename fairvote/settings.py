@@ -64,7 +64,7 @@ MIDDLEWARE = [
     "fairvote.middleware.explain_wrong_method",
     "fairvote.odd_input.RefuseOddInput",
     "django.contrib.sessions.middleware.SessionMiddleware",
-    "django.middleware.common.CommonMiddleware",
+    "fairvote.middleware.AddSlash",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",

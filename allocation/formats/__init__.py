@@ -6,17 +6,17 @@ docs/files.md describes the formats and this interface.
 from allocation.formats.detecting import read, read_file
 from allocation.formats.export import EXPORT_FORMAT, EXPORT_VERSION, export_schema
 from allocation.formats.limits import Limits
-from allocation.formats.options import OPTIONS, Choice, ChoiceNeeded, Options
+from allocation.formats.options import Choice, ChoiceNeeded, Options
 from allocation.formats.posing import pose
 from allocation.formats.reading import Budget, CategoryQuota, Fact, Note, Reading, Settings
 from allocation.formats.rounds import problem_of
 from allocation.formats.verifying import Verdict, verify
 from allocation.formats.writing import write_csv, write_xlsx
+from allocation.ratings import Ratings
 
 __all__ = [
     "EXPORT_FORMAT",
     "EXPORT_VERSION",
-    "OPTIONS",
     "Budget",
     "CategoryQuota",
     "Choice",
@@ -25,6 +25,7 @@ __all__ = [
     "Limits",
     "Note",
     "Options",
+    "Ratings",
     "Reading",
     "Settings",
     "Verdict",

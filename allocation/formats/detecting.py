@@ -5,6 +5,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path, PurePath
+from typing import get_args
 
 from allocation.errors import InputError
 from allocation.formats.decoding import decode
@@ -50,6 +51,8 @@ def read(
 
     Raises `ChoiceNeeded` where an option would settle the matter, and otherwise `InputError`.
     """
+    if not set(facts) <= set(get_args(Fact)):
+        raise InputError(f"facts takes a list of any of {', '.join(get_args(Fact))}.")
     check(len(content), limits.file_bytes, "bytes")
     reading = _read(content, PurePath(name).suffix[1:].lower(), Context(options, limits, facts))
     if idle := [option for option in options.given() if option not in APPLICABLE[reading.format]]:

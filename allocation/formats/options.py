@@ -71,6 +71,9 @@ class Options:
             _check_encoding(self.encoding)
         if self.names is not None and not re.fullmatch(_COLUMN, self.names):
             raise InputError(f"names takes a column's letter or {NONE}, not {quote(self.names)}.")
+        for name in "ignore", "keep", "mark":
+            if isinstance(text := getattr(self, name), str):  # "23" would pass as rows 2 and 3.
+                raise InputError(f"{name} takes a tuple of texts, not the text {quote(text)}.")
         for place in (*self.ignore, *self.keep):
             if not re.fullmatch(f"{_COLUMN}|{_ROW}", place):
                 raise InputError(

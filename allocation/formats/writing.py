@@ -41,7 +41,9 @@ _UNSAFE_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{
 
 def write_csv(ratings: Ratings, separator: Literal["comma", "semicolon"] = "comma") -> bytes:
     """UTF-8 with a byte-order mark. Semicolons come with decimal commas, as Excel expects."""
-    delimiter, mark = {"comma": (",", "."), "semicolon": (";", ",")}[separator]
+    if separator not in ("comma", "semicolon"):
+        raise InputError("separator must be comma or semicolon.")
+    delimiter, mark = (",", ".") if separator == "comma" else (";", ",")
 
     def written(cell: Cell) -> str:
         if isinstance(cell, str):

@@ -7,8 +7,9 @@ from functools import partial
 from typing import Any
 
 from allocation.errors import InputError
-from allocation.formats import OPTIONS, Choice, Note, Options, Reading
+from allocation.formats import Choice, Note, Options, Reading
 from allocation.formats.names import quote
+from allocation.formats.options import OPTIONS
 from allocation.management.terminal import printable
 
 FORMATS = {
@@ -46,7 +47,7 @@ def read_as(reading: Reading) -> str:
     details = [
         options.encoding,
         options.separator and f"{options.separator}-separated",
-        options.sheet and f"sheet {quote(options.sheet)}",
+        f"sheet {quote(options.sheet)}" if options.sheet and reading.format == "xlsx" else None,
         options.layout and options.layout.replace("-", " "),
     ]
     shown = ", ".join(filter(None, details))

@@ -81,7 +81,6 @@ WHO_MAY = {
     **admin_pages("good", add=True, delete=False),
     **admin_pages("valuation", add=False, delete=False),
     **admin_pages("result", add=False, delete=False),
-    **under("admin/auth/group/", set(), "", "add/", "<object_id>/delete/", *ROW),
     **under("admin/auth/user/", set(), "", "add/", "<object_id>/delete/", "<id>/password/", *ROW),
 }
 # Any organizer may use these, but with a link of another group they reach that group.

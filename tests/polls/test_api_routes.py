@@ -172,3 +172,25 @@ def test_a_member_who_was_removed_earlier_can_still_be_erased(api, closed_poll):
     assert (statuses, "Ben" in api(closed_poll, "get", "~/export/").text) == ([204, 404], True)
     statuses = [api(closed_poll, "delete", f"{route}?from_results=true").status_code for _ in "12"]
     assert (statuses, "Ben" in api(closed_poll, "get", "~/export/").text) == ([204, 404], False)
+
+
+def test_a_misspelt_wish_to_erase_removes_nobody(api, closed_poll):
+    route = f"group/members/{member_named(closed_poll, 'Ben').pk}/"
+    assert list(api(closed_poll, "delete", f"{route}?from_result=true").json()) == ["from_result"]
+    assert api(closed_poll, "get", route).status_code == 200
+
+
+def test_a_post_without_the_last_slash_stays_a_post(client):
+    answer = client.post("/api/v1/solve", {"values": [[1, 2]], "k": 1}, JSON, follow=True)
+    assert answer.json()["selected"] == ["Item 2"]
+
+
+def test_a_solve_takes_categories_and_questions_in_any_case(client):
+    def picks(**body):
+        return client.post("/api/v1/solve/", {"values": [[5, 4, 1]], **body}, JSON).json()[
+            "selected"
+        ]
+
+    categories, quota = [["Thriller"], ["thriller"], []], {"category": "THRILLER", "at_most": 1}
+    assert picks(k=2, categories=categories, quotas=[quota]) == ["Item 1", "Item 3"]
+    assert picks(questions=["Where", "where", "WHERE"]) == ["Item 1"]

@@ -5,7 +5,7 @@ import socket
 from urllib.error import HTTPError
 
 import pytest
-from django.core.management import get_commands
+from django.core.management import get_commands, load_command_class
 
 import fairvote
 from tests import dinners
@@ -44,8 +44,15 @@ def test_a_busy_port_gets_one_line(tmp_path):
     assert not any(tmp_path.iterdir())
 
 
+def test_no_command_takes_an_abbreviated_flag():
+    for name, app in get_commands().items():
+        if app in ("fairvote", "allocation"):
+            assert not load_command_class(app, name).create_parser("fairvote", name).allow_abbrev
+
+
 def test_version_and_help_are_fairvotes_own(tmp_path):
-    assert manage(tmp_path, "--version").stdout == f"fairvote {fairvote.__version__}\n"
+    for words in ["--version"], ["solve", "--version"]:
+        assert manage(tmp_path, *words).stdout == f"fairvote {fairvote.__version__}\n"
     listed = re.findall(r"^  (\w+)", manage(tmp_path).stdout, re.MULTILINE)
     ours = {name for name, app in get_commands().items() if app in ("fairvote", "allocation")}
     assert set(listed) == {*ours, "createsuperuser"}

@@ -70,6 +70,8 @@ def rating_columns(table: Table, context: Context) -> list[Column]:
     del keep[MOST_NAMED:]
     if not found:
         fault = f"No column holds ratings: column {listing(extras)} looks like something else."
+        if table.is_form:
+            fault += " Several choices in one cell cannot be read: use a grid question."
         raise ChoiceNeeded(fault, *keep) if keep else InputError(fault)
     if extras:
         # Far more are named than in other notes, since an item left out changes the result.

@@ -10,12 +10,13 @@ from argparse import ArgumentTypeError
 from dataclasses import asdict
 from typing import Any
 
-from django.core.management import BaseCommand, CommandError, CommandParser
+from django.core.management import CommandError, CommandParser
 
 from allocation import InputError, solve
 from allocation.decisions import Instance
 from allocation.explain import explain
 from allocation.formats import ChoiceNeeded, Reading, Settings, pose, read_file, verify
+from allocation.management.base import ExactCommand
 from allocation.management.file_flags import (
     add_file_flags,
     choice_lines,
@@ -38,7 +39,7 @@ OBJECTS_BETWEEN_COLLECTIONS = 500_000
 EXPORT_COMPARE = 2
 
 
-class Command(BaseCommand):
+class Command(ExactCommand):
     help = "Make the fairest choice from a table of ratings, an election or a poll's export."
     requires_system_checks = ()
     suppressed_base_arguments = {

@@ -4,13 +4,14 @@ import sqlite3
 from pathlib import Path
 from typing import Any
 
-from django.core.management import BaseCommand, CommandError, CommandParser
+from django.core.management import CommandError, CommandParser
 
+from allocation.management.base import ExactCommand
 from fairvote import storage
 from fairvote.backups import drafts, postgres, sqlite
 
 
-class Command(BaseCommand):
+class Command(ExactCommand):
     help = "Copy the database to a new file, for `restore`. It is safe while serving."
 
     def add_arguments(self, parser: CommandParser) -> None:

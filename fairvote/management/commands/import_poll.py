@@ -6,10 +6,11 @@ from typing import Any
 
 from django.conf import settings
 from django.core.exceptions import ValidationError
-from django.core.management import BaseCommand, CommandError, CommandParser
+from django.core.management import CommandError, CommandParser
 
 from allocation import InputError
 from allocation.formats import ChoiceNeeded, Limits, Options, Reading, read
+from allocation.management.base import ExactCommand
 from fairvote import storage
 from fairvote.polls.limits import MAX_ITEMS, MAX_MEMBERS
 from fairvote.polls.operations import restore_poll
@@ -20,7 +21,7 @@ ANY_EXPORT = Limits(file_bytes=sys.maxsize, members=MAX_MEMBERS, items=MAX_ITEMS
 PROBLEMS_SHOWN = 3
 
 
-class Command(BaseCommand):
+class Command(ExactCommand):
     help = "Bring back a poll from its JSON export, in a new group, and print its organizer link."
 
     def add_arguments(self, parser: CommandParser) -> None:

@@ -6,11 +6,12 @@ from functools import partial
 from typing import Any
 
 from django.contrib.sessions.models import Session
-from django.core.management import BaseCommand, CommandError, CommandParser
+from django.core.management import CommandError, CommandParser
 from django.db.models import QuerySet
 from django.template.defaultfilters import pluralize
 from django.utils import timezone
 
+from allocation.management.base import ExactCommand
 from fairvote import storage
 from fairvote.polls.models import Group, Poll
 from fairvote.polls.operations import pruning
@@ -18,7 +19,7 @@ from fairvote.polls.operations import pruning
 MAX_DAYS = 36_500
 
 
-class Command(BaseCommand):
+class Command(ExactCommand):
     help = "Delete example polls untouched for a day, and expired logins. It is safe while serving."
 
     def add_arguments(self, parser: CommandParser) -> None:

@@ -3,13 +3,14 @@
 from pathlib import Path
 from typing import Any
 
-from django.core.management import BaseCommand, CommandError, CommandParser
+from django.core.management import CommandError, CommandParser
 
+from allocation.management.base import ExactCommand
 from fairvote import storage
 from fairvote.backups import postgres, sqlite
 
 
-class Command(BaseCommand):
+class Command(ExactCommand):
     help = "Fill a new data folder, or an empty PostgreSQL database, from a file made by `backup`."
 
     def add_arguments(self, parser: CommandParser) -> None:

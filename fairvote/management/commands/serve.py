@@ -10,17 +10,18 @@ from typing import Any
 
 from django.conf import settings
 from django.contrib.auth.models import User
-from django.core.management import BaseCommand, CommandError, CommandParser
+from django.core.management import CommandError, CommandParser
 from django.core.management.color import supports_color
 from django.core.wsgi import get_wsgi_application
 from django.db import connection
 
+from allocation.management.base import ExactCommand
 from fairvote import lan, stopping, storage
 from fairvote.polls.jobs.supervising import worker_alongside
 from fairvote.webserver import WebServer
 
 
-class Command(BaseCommand):
+class Command(ExactCommand):
     help = "Create or update the database, then serve fairvote until Ctrl-C."
     requires_system_checks = []  # They are run once the port is taken.
 

@@ -2,15 +2,16 @@
 
 from typing import Any
 
-from django.core.management import BaseCommand, CommandError, CommandParser
+from django.core.management import CommandError, CommandParser
 
+from allocation.management.base import ExactCommand
 from fairvote import storage
 from fairvote.polls.jobs.worker import DEFAULT_JOBS, Worker
 
 MAX_JOBS = 64
 
 
-class Command(BaseCommand):
+class Command(ExactCommand):
     help = "Run long solves and deadlines until Ctrl-C. `serve` starts a worker by itself."
 
     def add_arguments(self, parser: CommandParser) -> None:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.utils.translation import gettext_lazy
 from rest_framework import serializers
 
 from allocation.rules import RULES
@@ -111,10 +112,14 @@ class MemberName(Body):
 
 
 class Joining(MemberName):
-    token = serializers.RegexField(f"^{TOKEN_PATTERN}$", help_text="The last part of `share_url`.")
+    token = serializers.RegexField(
+        f"^{TOKEN_PATTERN}$",
+        help_text="The last part of `share_url`.",
+        error_messages={"invalid": gettext_lazy("Give only the last part of the group's link.")},
+    )
 
 
-class Removal(serializers.Serializer[Any]):
+class Removal(Body):
     from_results = serializers.BooleanField(
         default=False, help_text="Erase them from earlier results too."
     )

@@ -14,7 +14,7 @@ from fairvote.polls.limits import MAX_CATEGORIES, MAX_CENTS, MAX_LINK_LENGTH, MA
 from fairvote.polls.models import Good
 from fairvote.polls.money import spell_amount
 
-from .names import has_control_characters, name_key, name_problems
+from .names import first_spellings, has_control_characters, name_key, name_problems
 
 
 @dataclass(frozen=True)
@@ -58,11 +58,7 @@ def unify_spellings(goods: Sequence[Good], quotas: Sequence[QuotaEntry]) -> list
 
     The goods are changed in place, and the quotas are given back.
     """
-    spellings: dict[str, str] = {}
-
-    def unified(name: str) -> str:
-        return spellings.setdefault(name_key(name), name)
-
+    unified = first_spellings()
     for good in goods:
         good.question = unified(good.question)
         good.categories = [unified(category) for category in good.categories]

@@ -27,7 +27,7 @@ def join_group(group: Group, name: str, *, attempt: str) -> Member:
         if group.by_invitation:
             raise Refused(_("This group is by invitation only. Ask the organizer for your link."))
         if not group.polls.open().exists():
-            raise Refused(_("This poll has closed, so it takes no more changes."))
+            raise Refused(_("The poll has closed. You can join when another one opens."))
         members = {name_key(member.name): member for member in group.members.all()}
         if namesake := members.get(key):
             if constant_time_compare(namesake.token, token):

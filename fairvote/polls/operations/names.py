@@ -1,7 +1,7 @@
 """What counts as a usable name, and when two names are the same."""
 
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
@@ -15,6 +15,12 @@ def name_key(name: str) -> str:
     visible = "".join(char for char in folded if unicodedata.category(char) != "Cf")
     # Python folds the Turkish capital İ to i and a dot, but PostgreSQL's unique index to plain i.
     return " ".join(visible.replace("i\N{COMBINING DOT ABOVE}", "i").split())
+
+
+def first_spellings() -> Callable[[str], str]:
+    """A function that gives each name as it was spelt when that function first met it."""
+    spellings: dict[str, str] = {}
+    return lambda name: spellings.setdefault(name_key(name), name)
 
 
 def has_control_characters(text: str) -> bool:

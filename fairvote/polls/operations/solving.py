@@ -105,6 +105,7 @@ def chosen(
     **others: Any,
 ) -> Settings:
     """A file's `settings`, with what the caller asks for instead. The `budget` is in cents."""
+    check(budget=[_("Give k or a budget, not both.")] if k and budget and not kind else [])
     implied = Kind.PICKS if k else Kind.BUDGET if budget is not None else settings.kind
     model: Any = str(Kind.PICKS if kind == Kind.QUOTAS else kind or implied)
     check(

@@ -8,7 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from allocation import InputError
-from allocation.formats import OPTIONS, ChoiceNeeded, Limits, Options, read, read_file
+from allocation.formats import ChoiceNeeded, Limits, Options, read, read_file
+from allocation.formats.options import OPTIONS
 from tests.allocation.formats.samples import (
     PABULIB,
     PREFLIB,

@@ -3,7 +3,7 @@
 import pytest
 
 from allocation import InputError
-from allocation.formats import Options, read
+from allocation.formats import Options, read, write_csv
 from tests.allocation.formats.samples import answered, asked, cells, notes
 
 BOOKS = {"Ana": {"Dune": 4, "1984": 1}, "Ben": {"1984": 5}}
@@ -227,3 +227,17 @@ def test_a_bad_option_says_what_it_takes(option, value, message):
 
 def test_an_option_without_effect_is_noted():
     assert "no use for the option sheet" in notes(read(GRID, options=Options(sheet="One")))
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: Options(ignore="23"), "ignore takes a tuple"),
+        (lambda: read("Name,A\nAna,1", facts="cost"), "facts takes a list"),
+        (lambda: write_csv(read("Name,A\nAna,1").ratings, ";"), "comma or semicolon"),
+        (lambda: read("Timestamp,Pick\n2026-01-31 10:00,A;B"), "Several choices in one cell"),
+    ],
+)
+def test_a_likely_slip_is_named(call, message):
+    with pytest.raises(InputError, match=message):
+        call()

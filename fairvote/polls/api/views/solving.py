@@ -25,6 +25,7 @@ from fairvote.polls.file_limits import SOLVED_FILE as LIMITS
 from fairvote.polls.kinds import Kind
 from fairvote.polls.operations import Busy, Ticket, collect, solve_ratings, solve_reading
 from fairvote.polls.operations.items import ItemDraft, naming_problems
+from fairvote.polls.operations.names import first_spellings
 from fairvote.polls.operations.problems import check
 from fairvote.polls.operations.solving import MAX_SECONDS, chosen
 from fairvote.polls.operations.vetting import MAX_SEED
@@ -146,6 +147,7 @@ class Solve(SolvingView):
         """
         body = Problem.read(request)
         values, limit = body.pop("values"), body.pop("time_limit")
+        _unify_spellings(body)
         members = _names(body, "members", "Member", len(values))
         ratings = _described(body, members, values)
         if ratings.questions:
@@ -153,6 +155,16 @@ class Solve(SolvingView):
         body["quotas"] = tuple(CategoryQuota(**quota) for quota in body.get("quotas", []))
         settings = chosen(ratings, Settings(), **body)
         return _answer(request, solve_ratings(ratings, settings, time_limit=limit))
+
+
+def _unify_spellings(body: dict[str, Any]) -> None:
+    unified = first_spellings()
+    if "questions" in body:
+        body["questions"] = list(map(unified, body["questions"]))
+    if "categories" in body:
+        body["categories"] = [list(map(unified, each)) for each in body["categories"]]
+    for quota in body.get("quotas", []):
+        quota["category"] = unified(quota["category"])
 
 
 def _described(body: dict[str, Any], members: list[str], values: list[list[int]]) -> Ratings:
