@@ -17,6 +17,7 @@ COMMANDS = {
     "import_poll": "Bring back one poll from its export, however large",
     "prune": "Delete example polls and, if asked, old ones",
     "createsuperuser": "Make an account that sees every group",
+    "changepassword": "Set an account's password",
 }
 
 

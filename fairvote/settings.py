@@ -168,6 +168,8 @@ LOGGING = {
         # Django's own handlers would print secret paths, so everything goes through the root's.
         "django": {"handlers": [], "level": "WARNING"},
         "django.server": {"handlers": [], "propagate": True},
+        # The page says what to set. The log would get a traceback for every stray robot.
+        "django.security.DisallowedHost": {"level": "CRITICAL"},
         # It warns whenever a request waits for a thread, which a room of voters makes routine.
         "waitress.queue": {"level": "ERROR"},
     },

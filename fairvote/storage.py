@@ -21,6 +21,7 @@ ADVISORY_LOCK = int.from_bytes(b"fairvote")
 
 def prepare() -> None:
     """Create or update the secret key and the database. Many processes may do so at once."""
+    os.umask(0o077)  # The data folder may be one that others can enter.
     with explained():
         str(settings.SECRET_KEY)
         with alone():

@@ -1,4 +1,4 @@
-// Small comforts for every page: copying, sharing, and buttons that say when they are working.
+// Small comforts for every page: copying, sharing, and saying when something works or waits.
 "use strict";
 {
   const COPIED_FOR_MS = 2000;
@@ -34,6 +34,13 @@
     } else if (target.matches("[data-copy]") && (await copy(target.previousElementSibling))) {
       target.focus();
       setTimeout(relabel(target, target.dataset.copy), COPIED_FOR_MS);
+    }
+  });
+
+  // The next answer replaces the notice, along with the part of the page that holds it.
+  document.addEventListener("htmx:afterRequest", ({ target, detail: { xhr } }) => {
+    if (xhr.status === 0 || xhr.status >= 500) {
+      target.querySelector(":scope > .unreachable")?.removeAttribute("hidden");
     }
   });
 

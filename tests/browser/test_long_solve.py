@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from tests import hard
 from tests.browser.checks import DESKTOP, check_page
+from tests.browser.test_autosave import FAILED_REQUEST
 from tests.processes import serving
 from tests.remote import RemotePoll
 
@@ -12,12 +13,16 @@ from tests.remote import RemotePoll
 def test_the_page_shows_progress_and_the_best_so_far(visit, tmp_path):
     with serving(tmp_path, FAIRVOTE_TIME_LIMIT="3600") as server:
         poll = RemotePoll.hard(server)
-        page = visit(poll.made["organizer_url"])
+        page = visit(poll.made["organizer_url"], tolerate=FAILED_REQUEST)
         page.get_by_role("button", name="Close").click()
         expect(page.get_by_role("heading", name="Working out the picks")).to_be_visible()
         bar = page.get_by_role("progressbar")
         expect(bar).not_to_have_attribute("value", bar.get_attribute("value"))
         expect(page.locator(".so-far li")).to_have_count(hard.K)
+        page.context.set_offline(True)
+        expect(page.get_by_text("cannot be reached")).to_be_visible()
+        page.context.set_offline(False)
+        expect(page.get_by_text("cannot be reached")).to_be_hidden()
         page.route("**/result/", lambda route: route.fulfill(status=204))  # Holds the page still.
         check_page(page)
         page.set_viewport_size(DESKTOP)

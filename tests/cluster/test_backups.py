@@ -84,7 +84,9 @@ def test_neither_command_replaces_anything(tmp_path, database, backup):
         export = server.api("GET", f"polls/{poll['id']}/export/", token=poll["organizer_token"])
     assert export["title"] == "Dinners"
     assert backup.read_bytes() == content
-    assert "Cannot write to" in refusal(data, "backup", f"{tmp_path}/missing/", **database)
+    assert "Cannot write to" in refusal(data, "backup", f"{tmp_path}/missing/new/", **database)
+    assert manage(data, "backup", f"{tmp_path}/new/", **database).returncode == 0
+    assert len(list((tmp_path / "new").iterdir())) == 1
 
 
 def test_a_failed_restore_leaves_room_for_a_good_one(tmp_path, backup, another_database):

@@ -123,6 +123,7 @@ def test_actions_go_through_the_operations(owner, rated_poll):
     assert all(part in page for part in ("Ana 9 Done", "Proved optimal", "Ana517"))
     act(owner, "reopen", rated_poll)
     assert (Poll.objects.open().count(), rated_poll.results.count()) == (2, 2)
+    assert "It was open already" in act(owner, "reopen", rated_poll).text
 
 
 def test_an_action_on_too_many_polls_does_nothing(owner, rated_poll, monkeypatch):

@@ -163,3 +163,9 @@ def test_solving_without_a_poll(fields, selected):
 def test_solving_refuses_terms_that_do_not_go_together(fields, field):
     answer = call("post", "solve/", {"values": [[4, 5]], **fields})
     assert (answer.status_code, list(answer.json())) == (400, [field])
+
+
+def test_the_upload_page_says_when_a_downloads_costs_are_not_used(client):
+    cells = "Member \\ Item,Park,Path\nCost \\ Item,4,5\nAna,1,2"
+    assert "costs are not used" in client.post("/upload/", {"cells": cells}).text
+    assert "not used" not in client.post("/upload/", {"cells": cells, "kind": "budget"}).text

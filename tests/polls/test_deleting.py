@@ -12,6 +12,7 @@ from fairvote.polls.operations import (
     close_poll,
     delete_ratings,
     read_result,
+    recompute_result,
     remove_member,
     reopen_poll,
     save_ratings,
@@ -84,6 +85,16 @@ def test_deleted_ratings_leave_the_live_result():
     assert read_result(poll).report["voters"] == 3
     delete_ratings(member_named(poll, "Cy"))
     assert read_result(Poll.objects.get()).report["voters"] == 2
+
+
+def test_the_picks_are_not_made_again_from_the_ratings_that_are_left():
+    poll = poll_with({"Ana": [5, 0], "Ben": [4, 5]}, k=1)
+    before = close_poll(poll)
+    delete_ratings(member_named(poll, "Ana"))
+    for again in recompute_result, lambda poll: change_rule(poll, "popular"):
+        with pytest.raises(Refused, match="the picks stand"):
+            again(Poll.objects.get())
+    assert (Result.objects.get(), Poll.objects.get().rule) == (before, "auto")
 
 
 def test_a_removed_member_stays_in_results_and_counts_in_no_open_poll(client):

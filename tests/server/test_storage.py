@@ -97,3 +97,19 @@ def test_pg_dump_gets_its_password_by_the_environment(tmp_path, monkeypatch):
     with pytest.raises(CommandError, match=r"--dbname=dbname='our polls' user=ana \| sesame$"):
         postgres.back_up(tmp_path / "backup")
     assert list(tmp_path.iterdir()) == [spy]
+
+
+def test_a_folder_that_others_can_enter_gives_them_nothing_to_read(tmp_path):
+    (tmp_path / "data").mkdir(mode=0o755)
+    with serving(tmp_path) as server:
+        server.api("POST", "polls/", dinners.NEW_POLL)
+        modes = {file.name: file.stat().st_mode & 0o077 for file in (tmp_path / "data").iterdir()}
+    assert "fairvote.sqlite3-wal" in modes
+    assert not any(modes.values())
+
+
+def test_an_account_can_be_made_before_the_first_serve(tmp_path):
+    assert "There is no fairvote database" in refusal(tmp_path, "changepassword", "ana")
+    made = manage(tmp_path, "createsuperuser", "--noinput", "--username=ana", "--email=")
+    assert made.returncode == 0, made.stderr
+    assert ask(tmp_path / "fairvote.sqlite3", "SELECT username FROM auth_user") == [("ana",)]

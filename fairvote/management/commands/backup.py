@@ -25,6 +25,8 @@ class Command(ExactCommand):
             try:
                 if target.is_dir() or path.endswith(("/", "\\")):
                     target /= drafts.dated("fairvote", engine.SUFFIX)
+                    # Not its parents, which may be a disk that is not mounted.
+                    target.parent.mkdir(mode=0o700, exist_ok=True)
                 engine.back_up(target)
             except OSError as error:
                 raise CommandError(f"Cannot write to {target.parent}: {error.strerror}.") from error

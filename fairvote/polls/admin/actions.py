@@ -44,7 +44,12 @@ def close(site: Any, request: HttpRequest, polls: QuerySet[Poll]) -> HttpRespons
 
 @admin.action(description=_("Reopen"))
 def reopen(site: Any, request: HttpRequest, polls: QuerySet[Poll]) -> None:
-    _apply(site, request, polls, reopen_poll, str(_("Reopened.")))
+    if _are_too_many(request, polls):
+        return
+    unclosed = {poll.pk: poll for poll in polls if poll.is_open}
+    for poll in unclosed.values():
+        messages.info(request, f"{poll}: {_('It was open already, so nothing changed.')}")
+    _apply(site, request, polls.exclude(pk__in=unclosed), reopen_poll, str(_("Reopened.")))
 
 
 @admin.action(description=_("Recompute the result"))

@@ -62,7 +62,7 @@ class Migration(migrations.Migration):
                 ),
                 (
                     "by_invitation",
-                    models.BooleanField(default=False, verbose_name="by invitation only"),
+                    models.BooleanField(default=False, verbose_name="invitation only"),
                 ),
                 ("created_at", models.DateTimeField(auto_now_add=True, verbose_name="created")),
                 (

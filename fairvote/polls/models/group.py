@@ -18,7 +18,7 @@ class Group(models.Model):
     join_token = models.CharField(
         max_length=TOKEN_LENGTH, unique=True, default=new_token, editable=False
     )
-    by_invitation = models.BooleanField(_("by invitation only"), default=False)
+    by_invitation = models.BooleanField(_("invitation only"), default=False)
     organizers = models.ManyToManyField(
         settings.AUTH_USER_MODEL, related_name="organized_groups", blank=True
     )

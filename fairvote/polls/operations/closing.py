@@ -101,6 +101,12 @@ def reopen_poll(poll: Poll) -> None:
 
 def refreeze(poll: Poll, result: Result) -> Result:
     """Give a locked poll a new, unsolved result from the ratings of `result` and today's rule."""
+    if result.ratings_deleted:
+        message = _(
+            "Ratings were deleted after these picks were made, so the picks stand. "
+            "To pick again, reopen the poll."
+        )
+        raise Refused(message)
     _check_history(poll)
     snapshot: Snapshot = result.snapshot.copy()
     snapshot["rule"] = poll.rule

@@ -82,7 +82,9 @@ def _cost_apart(cells: list[str], currency: str) -> list[str]:
 def _with_cost(cells: list[str], currency: str) -> ItemDraft:
     name, cost, *rest = _cost_apart(cells, currency)
     if not cost:
-        message = _("“%(name)s” has no cost. Write it like “Boat trip: 120”.")
+        message = _(
+            "“%(name)s” has no cost that is clear. Write it like “Boat trip: 1200” or “Tea: 2.50”."
+        )
         raise ValidationError(message % {"name": Truncator(name).chars(40)})
     return replace(_item([name, *rest]), cost=amount_in(cost, currency).cents)
 

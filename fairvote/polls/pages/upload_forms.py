@@ -54,7 +54,7 @@ class SourceForm(forms.Form):
             "For a budget, add a row or column headed Cost; for a mix, Category; and for "
             "questions, Question."
         ),
-        choices=[("", _("Pick a few, or as the file says")), *Kind.choices],
+        choices=[("", _("Pick a few, or as a .pb or .json says")), *Kind.choices],
         required=False,
     )
     packed = forms.CharField(required=False)

@@ -1,0 +1,14 @@
+"""Django's `changepassword`, which says in one line if there is no database."""
+
+from typing import Any
+
+from django.contrib.auth.management.commands import changepassword
+
+from allocation.management.base import ExactCommand
+from fairvote import storage
+
+
+class Command(ExactCommand, changepassword.Command):
+    def execute(self, *args: Any, **options: Any) -> Any:
+        storage.require(current=True)
+        return super().execute(*args, **options)
