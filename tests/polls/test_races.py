@@ -8,7 +8,7 @@ import pytest
 from django.core.exceptions import ValidationError
 from django.db import connection
 
-from fairvote.polls.models import Member, Poll, Result
+from fairvote.polls.models import Group, Member, Poll, Result
 from fairvote.polls.operations import (
     ItemDraft,
     Refused,
@@ -21,6 +21,7 @@ from fairvote.polls.operations import (
     save_ratings,
     start_next_round,
 )
+from fairvote.polls.operations.state import locked
 from tests.polls.helpers import poll_with
 
 pytestmark = pytest.mark.django_db(transaction=True)
@@ -87,3 +88,13 @@ def test_ratings_deleted_during_the_close_are_in_no_result(rated_poll, attempt):
     result = close_poll(rated_poll)
     assert not any(result.snapshot["members"][0]["ratings"])
     assert result.report["members"][0]["personal_best"] == 0
+
+
+def test_a_lock_brings_a_stale_poll_and_its_related_rows_up_to_date(rated_poll):
+    stale = Poll.objects.select_related("group", "result").get()
+    result = close_poll(rated_poll)
+    Group.objects.update(name="Renamed")
+    with locked(stale):
+        [fresh] = Poll.objects.values()
+        assert {name: getattr(stale, name) for name in fresh} == fresh
+        assert (stale.result, stale.group.name) == (result, "Renamed")

@@ -5,12 +5,19 @@ of that would pass under the lock for which a whole group's taps wait.
 """
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db import connection
 
 from fairvote.polls.models import Good, Member, Poll
 
+SEATED = """
+    SELECT poll.*, member.id AS member_id, member.name AS member_name
+    FROM polls_member member
+    JOIN polls_seat seat ON seat.member_id = member.id
+    JOIN polls_poll poll ON poll.id = seat.poll_id
+    WHERE member.token = %s AND poll.id = %s
+"""
 LINES = """
     SELECT good.id, good.name, good.status = %s, valuation.value
     FROM polls_good good
@@ -36,6 +43,16 @@ class Line(NamedTuple):
     name: str
     is_withdrawn: bool
     steps: int | None
+
+
+def seated(token: str, poll_id: int) -> tuple[Poll, Member] | None:
+    """The poll and the member of this link, if they have a seat in it."""
+    found: Any
+    for found in Poll.objects.raw(SEATED, [token, poll_id]):
+        # Any other field of the member is read when it is used.
+        known = {"id": found.member_id, "name": found.member_name}
+        return found, Member.from_db(connection.alias, list(known), list(known.values()))
+    return None
 
 
 def ballot_lines(poll: Poll, member: Member) -> list[Line]:

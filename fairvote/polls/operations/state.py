@@ -9,6 +9,8 @@ from django.utils.translation import gettext as _
 
 from fairvote.polls.models import Group, Poll
 
+from .rereading import reread
+
 
 class Refused(Exception):
     """The poll's state does not allow this now. The message is written for the user."""
@@ -22,10 +24,8 @@ def group_locked(group: Group) -> Iterator[None]:
     that, but its transactions are IMMEDIATE, which locks the whole database.
     """
     with transaction.atomic():
-        try:
-            group.refresh_from_db(from_queryset=Group.objects.select_for_update())
-        except Group.DoesNotExist:
-            raise Refused(_("This group has been deleted.")) from None
+        if not reread(group, lock=True):
+            raise Refused(_("This group has been deleted."))
         yield
 
 
@@ -34,10 +34,8 @@ def locked(poll: Poll) -> Iterator[None]:
     """Take the lock of the poll's group, and refresh `poll`."""
     group = Group(pk=poll.group_id)
     with group_locked(group):
-        try:
-            poll.refresh_from_db()
-        except Poll.DoesNotExist:
-            raise Refused(_("This poll has been deleted.")) from None
+        if not reread(poll):
+            raise Refused(_("This poll has been deleted."))
         poll.group = group
         yield
 

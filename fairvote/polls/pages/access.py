@@ -3,6 +3,7 @@
 from django.shortcuts import get_object_or_404
 
 from fairvote.polls.models import Group, Member, Poll, Seat
+from fairvote.polls.operations.ballot_sql import seated
 
 
 def group_for_organizer(token: str) -> Group:
@@ -29,6 +30,14 @@ def seat_for(token: str, poll_id: int, member_id: int | None = None) -> Seat:
     if member_id is None:
         return get_object_or_404(seats, member__token=token)
     return get_object_or_404(seats, member=member_id, poll__group__organizer_token=token)
+
+
+def rater_for(token: str, poll_id: int, member_id: int | None) -> tuple[Poll, Member]:
+    """The poll and the member of `seat_for`, at a fraction of its cost for a member's own tap."""
+    if member_id is None and (found := seated(token, poll_id)):
+        return found
+    seat = seat_for(token, poll_id, member_id)
+    return seat.poll, seat.member
 
 
 def poll_for_member(token: str, poll_id: int) -> tuple[Poll, Member]:

@@ -14,7 +14,7 @@ from fairvote.polls.models import Good, Seat
 from fairvote.polls.operations import Refused, finish_ballot, read_ballot, save_ratings
 from fairvote.polls.operations.ballot_sql import ballot_lines
 
-from .access import seat_for
+from .access import rater_for, seat_for
 from .ballot import LONGEST_WITHOUT_SEARCH, BallotForm, Search, ballot_rows, list_mark
 from .tasks import done, form_page, posted, show_form
 
@@ -85,13 +85,14 @@ def _ballot_page(
 def autosave(
     request: HttpRequest, token: str, poll_id: int, member_id: int | None = None
 ) -> HttpResponse:
-    seat, by_organizer = seat_for(token, poll_id, member_id), member_id is not None
-    poll, member = seat.poll, seat.member
+    poll, member = rater_for(token, poll_id, member_id)
+    by_organizer = member_id is not None
     form = BallotForm(poll, request.POST)
     if form.is_valid():
         try:
             save_ratings(poll, member, form.changes(), by_organizer=by_organizer)
         except Refused:
+            seat = seat_for(token, poll_id, member_id)
             context = {"onward": _onward(seat, by_organizer=by_organizer)}
             return render(request, "polls/ballot.html#closed", context, status=HTTPStatus.CONFLICT)
         except ValidationError as error:
