@@ -6,8 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from allocation.checks import good_numbers
-from allocation.decisions import Instance, PrivateGoods, PublicDecisions, as_goods
+from allocation.decisions import Instance, PrivateGoods, PublicDecisions, as_goods, picks_of
 from allocation.shares import personal_bests, round_robin_shares
 from allocation.swapping import Swap, SwapFinder, changes_of_one_issue, swaps_of_one_pick
 
@@ -61,13 +60,11 @@ class Audit:
 
 def audit(instance: Instance, selected: Iterable[int]) -> Audit:
     """What each member gets from `selected`, beside their shares. It need not be feasible."""
-    goods = as_goods(instance)
+    goods, picks = as_goods(instance), picks_of(instance, selected)
     best_swap: SwapFinder | None = None
     if isinstance(instance, PublicDecisions):
-        picks = tuple(instance.to_goods(selected).tolist())
         best_swap = changes_of_one_issue(instance, picks)
     else:
-        picks = good_numbers(selected, goods.values.shape[1], "selected")
         best_swap = swaps_of_one_pick(instance, picks) if instance.k else None
     figures = zip(
         goods.utilities(picks).tolist(),

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from allocation.arrays import Ints
-from allocation.checks import MAX_CELLS, MAX_GOODS, is_list, number_list, value_table
+from allocation.checks import MAX_CELLS, MAX_GOODS, good_numbers, is_list, number_list, value_table
 from allocation.errors import InputError
 from allocation.instances import PublicGoods
 from allocation.quotas import Quota
@@ -113,3 +113,12 @@ def as_goods(instance: Instance) -> PublicGoods:
             f"not a {type(instance).__name__}."
         )
     return instance if isinstance(instance, PublicGoods) else instance.goods
+
+
+def picks_of(
+    instance: Instance, selected: Iterable[int], name: str = "selected"
+) -> tuple[int, ...]:
+    """A selection in the form of a result's, as ascending numbers among the instance's goods."""
+    if isinstance(instance, PublicDecisions):
+        return tuple(instance.to_goods(selected).tolist())
+    return good_numbers(selected, instance.values.shape[1], name)

@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from allocation.arrays import Ints, Mask
-from allocation.checks import good_numbers, seconds
-from allocation.decisions import Instance, PublicDecisions, as_goods
+from allocation.checks import seconds
+from allocation.decisions import Instance, PublicDecisions, as_goods, picks_of
 from allocation.instances import PublicGoods
 from allocation.search.clock import Clock, Stopped
 from allocation.search.core import Core
@@ -39,10 +39,7 @@ def check_pareto(
 ) -> ParetoCheck:
     """Look for a feasible selection that dominates `selected`, which need not be feasible."""
     goods, clock = as_goods(instance), Clock(seconds(time_limit, "time_limit"))
-    if isinstance(instance, PublicDecisions):
-        picks = tuple(instance.to_goods(selected).tolist())
-    else:
-        picks = good_numbers(selected, goods.values.shape[1], "selected")
+    picks = picks_of(instance, selected)
     try:
         with one_thread():
             better = _dominating(goods, picks, clock)

@@ -11,10 +11,9 @@ from typing import Any
 import numpy as np
 
 from allocation.auditing import MemberAudit
-from allocation.decisions import Instance, PrivateGoods, PublicDecisions, as_goods
+from allocation.decisions import Instance, PrivateGoods, PublicDecisions, as_goods, picks_of
 from allocation.errors import InputError
 from allocation.explain import Alternative, Barred, Counts, Explanation, why_not
-from allocation.explain.comparing import picks_of
 from allocation.instances import PublicGoods
 from allocation.naming import Names, in_units, kind_of
 from allocation.quotas import Quota

@@ -1,13 +1,13 @@
 """Another selection beside the chosen one: what changes, and for whom."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
 
 from allocation.arrays import Mask
 from allocation.auditing import audit
-from allocation.decisions import Instance, PrivateGoods, PublicDecisions, as_goods
+from allocation.decisions import Instance, PrivateGoods, as_goods, picks_of
 from allocation.results import Result
 
 
@@ -98,10 +98,3 @@ class Comparer:
             return None
         members = audit(self._instance, self._instance.from_goods(selected)).members
         return sum(not member.meets_ef1 for member in members)
-
-
-def picks_of(instance: Instance, selected: Iterable[int]) -> tuple[int, ...]:
-    """A result's `selected`, as numbers among the instance's goods."""
-    if isinstance(instance, PublicDecisions):
-        return tuple(instance.to_goods(selected).tolist())
-    return tuple(selected)

@@ -3,14 +3,12 @@
 import math
 import time
 
-from allocation.errors import InputError
+from allocation.checks import seconds
 
 
 class Deadline:
-    def __init__(self, seconds: float | None) -> None:
-        if seconds is not None and not (isinstance(seconds, int | float) and seconds >= 0):
-            raise InputError(f"time_limit must be 0 or more seconds, or None, not {seconds!r}.")
-        self._end = math.inf if seconds is None else time.monotonic() + seconds
+    def __init__(self, time_limit: float | None) -> None:
+        self._end = time.monotonic() + seconds(time_limit, "time_limit")
 
     @property
     def passed(self) -> bool:

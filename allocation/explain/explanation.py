@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from allocation.auditing import Audit
-from allocation.checks import good_numbers
-from allocation.decisions import Instance, PrivateGoods, as_goods
-from allocation.explain.comparing import Alternative, Comparer, Counts, picks_of
+from allocation.decisions import Instance, PrivateGoods, picks_of
+from allocation.explain.comparing import Alternative, Comparer, Counts
 from allocation.explain.deadline import Deadline
 from allocation.explain.order import fair_order
 from allocation.explain.popular import most_popular
@@ -65,7 +64,7 @@ def explain(
     comparer = Comparer(instance, result)
     picks, deadline = picks_of(instance, result.selected), Deadline(time_limit)
     if actual is not None:
-        actual = good_numbers(picks_of(instance, actual), len(as_goods(instance).state), "actual")
+        actual = picks_of(instance, actual, "actual")
     tie, settled = None, False
     if result.optimal and result.rule != "greedy":
         tie, settled = find_tie(instance, result, deadline.part(0.5), seed)

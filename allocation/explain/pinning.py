@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from allocation.checks import good_numbers, is_list, number_list
-from allocation.decisions import Instance, PublicDecisions, as_goods
+from allocation.decisions import Instance, PublicDecisions, as_goods, picks_of
 from allocation.errors import InputError
-from allocation.explain.comparing import Alternative, Comparer, Counts, picks_of
+from allocation.explain.comparing import Alternative, Comparer, Counts
 from allocation.explain.deadline import Deadline
 from allocation.explain.rivals import left_out, nearer
 from allocation.explain.scoring import Scorer

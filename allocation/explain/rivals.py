@@ -4,9 +4,8 @@ from collections.abc import Collection
 
 import numpy as np
 
-from allocation.decisions import Instance, PublicDecisions, as_goods
+from allocation.decisions import Instance, PublicDecisions, as_goods, picks_of
 from allocation.errors import InputError
-from allocation.explain.comparing import picks_of
 from allocation.explain.deadline import Deadline
 from allocation.explain.scoring import Scorer
 from allocation.quotas import QuotaConflict

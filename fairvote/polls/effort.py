@@ -5,8 +5,7 @@ from typing import TypedDict
 
 from allocation import Progress as Search
 from allocation import Result
-from allocation.decisions import Instance
-from allocation.explain.comparing import picks_of
+from allocation.decisions import Instance, picks_of
 from allocation.explain.deadline import Deadline
 from allocation.naming import Names
 from allocation.ratings import Ratings

@@ -13,8 +13,8 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from allocation import InputError, Result
+from allocation.decisions import picks_of
 from allocation.explain import explain
-from allocation.explain.comparing import picks_of
 from allocation.explain.deadline import Deadline
 from allocation.explain.scoring import Scorer
 from allocation.formats import Reading, problem_of, verify
