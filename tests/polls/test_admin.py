@@ -229,3 +229,11 @@ def test_actions_and_the_result_say_what_is_so(owner, closed_poll):
 
 def test_the_poll_list_spells_out_when_each_was_created(owner, rated_poll):
     assert spell_out(rated_poll.created_at, "UTC") in owner.get(POLLS).text
+
+
+def test_a_users_form_saves_without_djangos_own_groups(owner, admin_client, rated_poll):
+    url = f"/admin/auth/user/{owner.user.pk}/change/"
+    assert 'name="groups"' not in admin_client.get(url).text
+    joined = {"date_joined_0": "2026-01-01", "date_joined_1": "12:00"}
+    assert submit(admin_client, url, email="olga@example.org", **joined).status_code == 302
+    assert rated_poll.group.organizers.get().email == "olga@example.org"
