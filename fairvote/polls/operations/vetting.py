@@ -218,11 +218,10 @@ def _is_allowed(snapshot: Snapshot, picked: Report) -> bool:
     nobody = [{"id": 1, "name": "-", "ratings": ones}]
     try:
         ratings, instance = problem_of({**snapshot, "members": members or nobody})
-        selected = selection(ratings, instance, picked)
+        picks = picks_of(instance, selection(ratings, instance, picked))
     except InputError:
         return False
-    is_distinct = bool(picked["questions"]) or len(set(selected)) == len(selected)
-    return is_distinct and is_allowed(instance, list(picks_of(instance, selected)))
+    return is_allowed(instance, list(picks))
 
 
 def _snapshot(entry: Entry) -> Snapshot:
