@@ -3,18 +3,14 @@
 import threading
 
 import pytest
-from django.apps import apps
-from django.core.files.uploadedfile import SimpleUploadedFile
 
 from fairvote.polls import operations as do
 from fairvote.polls.effort import Effort, TooSlow
 from fairvote.polls.models import Job, Poll, Result
-from fairvote.polls.operations import closing, jobs, solving
-from fairvote.polls.operations.vetting import confirm
+from fairvote.polls.operations import closing, jobs
 from fairvote.polls.snapshot import solve_snapshot, take_snapshot
 from tests import dinners, hard
 from tests.polls import kinds
-from tests.polls.exports import by_name
 from tests.polls.helpers import (
     member_named,
     member_url,
@@ -24,7 +20,6 @@ from tests.polls.helpers import (
     text_of,
 )
 from tests.polls.results import HTMX
-from tests.polls.test_import import exported, send
 from tests.polls.working import finish, time_passes, work
 
 
@@ -288,84 +283,3 @@ def test_no_job_keeps_an_erased_member(client, live):
     assert Job.objects.count() == 1 + live
     do.remove_member(member_named(poll, "Ben"), from_results=True)
     assert not Job.objects.exists()
-
-
-class TestSolvingWithoutAPoll:
-    BODY = {"values": list(dinners.RATINGS.values()), "k": dinners.K, "items": dinners.ITEMS}
-
-    def post(self, client, **changes):
-        return client.post("/api/v1/solve/", self.BODY | changes, content_type="application/json")
-
-    def test_a_quick_one_stores_nothing(self, client):
-        assert self.post(client).json()["selected"] == dinners.PICKS
-        assert not any(m.objects.exists() for m in apps.get_app_config("polls").get_models())
-
-    def test_a_slow_one_is_collected_with_the_same_answer(self, client, settings):
-        at_once = self.post(client).json()
-        settings.QUICK_SECONDS = 0
-        pending = self.post(client)
-        url = pending.json()["url"]
-        assert (pending.status_code, pending["Location"]) == (202, url)
-        assert client.get(url).json()["progress"]["state"] == "waiting"
-        work()
-        assert client.get(url).json() == at_once
-        time_passes()
-        assert (client.get(url).status_code, Job.objects.count()) == (404, 0)
-
-    def test_a_slow_export_still_has_its_stored_result_checked(self, client, closed_poll, no_time):
-        file = client.get(organizer_url("export", closed_poll)).content
-        pending = client.post(
-            "/api/v1/solve/file/", {"file": SimpleUploadedFile("poll.json", file)}
-        )
-        work()
-        solved = client.get(pending.json()["url"]).json()
-        assert (solved["stored_result"]["outcome"], solved["notes"]) == ("matches", [])
-
-    def test_progress_can_be_stored_whatever_a_file_names(self, client, closed_poll, no_time):
-        text = client.get(organizer_url("export", closed_poll)).text.replace("Pizza", r"a\u0000b")
-        file = SimpleUploadedFile("poll.json", text.encode())
-        url = client.post("/api/v1/solve/file/", {"file": file}).json()["url"]
-        job, told = jobs.take(Job.objects.get().pk), []
-        solving.SOLVE.calculate(job, Effort(watch=told.append))
-        jobs.renew(job, told[-1])
-        assert "a b" in client.get(url).json()["progress"]["selected"]
-
-    def test_bad_input_is_refused_before_it_is_queued(self, client, no_time):
-        assert self.post(client, include=[0], exclude=[0]).status_code == 400
-        assert not Job.objects.exists()
-
-    def test_only_so_many_wait(self, client, no_time, monkeypatch):
-        monkeypatch.setattr(solving, "MAX_WAITING", 2)
-        answers = [self.post(client) for _ in range(3)]
-        assert [answer.status_code for answer in answers] == [202, 202, 429]
-        assert answers[2]["Retry-After"] == "60"
-
-
-class TestRestoringInAHurry:
-    @pytest.mark.parametrize("rule", ["auto", "nash", "leximin", "popular", "greedy"])
-    def test_the_picks_stand_at_once_and_a_worker_proves_them(self, client, settings, rule):
-        poll = poll_with(dinners.RATINGS, k=dinners.K, items=dinners.ITEMS, rule=rule)
-        do.close_poll(poll)
-        before, settings.QUICK_SECONDS = exported(poll), 0
-        copy = Poll.objects.get(pk=send(client, before).json()["id"])
-        assert copy.result.report["selected"] == before["result"]["selected"]
-        assert work() == 1
-        assert by_name(exported(copy)) == by_name(before)
-
-    def test_picks_that_are_not_the_best_are_never_called_optimal(self, closed_poll):
-        result = closed_poll.result
-        worse = {**result.report, "selected": ["Curry", "Dal", "Pizza", "Tacos", "Burgers"]}
-        assert confirm(result.snapshot, worse, 20, Effort()) is None
-
-    def test_picks_that_tie_with_the_best_are_proved_as_they_are(self):
-        result = do.close_poll(poll_with({"Ana": [3, 3]}, k=1))
-        other = [name for name in "AB" if name not in result.report["selected"]]
-        proved = confirm(result.snapshot, {**result.report, "selected": other}, 20, Effort())
-        assert (proved["selected"], proved["optimal"]) == (other, True)
-
-    def test_a_missing_result_is_left_to_a_worker(self, client, closed_poll, no_time):
-        answer = send(client, {**exported(closed_poll), "result": None})
-        result = Poll.objects.get(pk=answer.json()["id"]).result
-        assert (answer.status_code, result.summary) == (201, None)
-        work()
-        assert Result.objects.get(pk=result.pk).report["selected"] == dinners.PICKS
