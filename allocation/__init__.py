@@ -1,14 +1,13 @@
 """Choose the goods that are fairest to everyone, and check any choice against each share."""
 
-from allocation.auditing import Audit, MemberAudit, audit
-from allocation.decisions import PrivateGoods, PublicDecisions
+from allocation.auditing import Audit, MemberAudit, Swap, audit
 from allocation.errors import InputError
-from allocation.instances import PublicGoods
+from allocation.instances.decisions import PrivateGoods, PublicDecisions
+from allocation.instances.public_goods import PublicGoods
+from allocation.instances.quotas import Quota, QuotaConflict
 from allocation.pareto import ParetoCheck, check_pareto
-from allocation.quotas import Quota, QuotaConflict
 from allocation.results import Progress, Result
 from allocation.solving import solve
-from allocation.swapping import Swap
 
 __all__ = [
     "Audit",

@@ -10,10 +10,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from allocation.arrays import Ints, Mask
-from allocation.checks import seconds
-from allocation.decisions import Instance, PublicDecisions, as_goods, picks_of
-from allocation.instances import PublicGoods
-from allocation.search.clock import Clock, Stopped
+from allocation.clock import Clock, Stopped
+from allocation.input_checks import seconds
+from allocation.instances.decisions import Instance, PublicDecisions, as_goods, picks_of
+from allocation.instances.public_goods import PublicGoods
 from allocation.search.core import Core
 from allocation.search.floors import Floors
 from allocation.search.threads import one_thread

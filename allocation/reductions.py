@@ -12,10 +12,10 @@ from functools import partial
 import numpy as np
 
 from allocation.arrays import Ints
-from allocation.checks import MAX_GOODS, MAX_VALUE, check_size, good_numbers
-from allocation.decisions import Instance, PrivateGoods, PublicDecisions
 from allocation.errors import InputError
-from allocation.instances import MAX_WEIGHT, PublicGoods
+from allocation.input_checks import MAX_GOODS, MAX_VALUE, check_size, good_numbers
+from allocation.instances.decisions import Instance, PrivateGoods, PublicDecisions
+from allocation.instances.public_goods import MAX_WEIGHT, PublicGoods
 
 __all__ = ["Reduction", "private_to_public", "public_to_decisions"]
 

@@ -10,16 +10,21 @@ from typing import Any
 
 import numpy as np
 
-from allocation.auditing import MemberAudit
-from allocation.decisions import Instance, PrivateGoods, PublicDecisions, as_goods, picks_of
+from allocation.auditing import MemberAudit, Swap
 from allocation.errors import InputError
 from allocation.explain import Alternative, Barred, Counts, Explanation, why_not
-from allocation.instances import PublicGoods
-from allocation.naming import Names, in_units, kind_of
-from allocation.quotas import Quota
+from allocation.instances.decisions import (
+    Instance,
+    PrivateGoods,
+    PublicDecisions,
+    as_goods,
+    picks_of,
+)
+from allocation.instances.names import Names, in_units, kind_of
+from allocation.instances.public_goods import PublicGoods
+from allocation.instances.quotas import Quota
 from allocation.ratings import Ratings
 from allocation.results import Result
-from allocation.swapping import Swap
 
 Report = dict[str, Any]
 

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from allocation.decisions import Instance, PrivateGoods
 from allocation.errors import InputError
+from allocation.instances.decisions import Instance, PrivateGoods
 from allocation.shares import all_have_shares
 
 

@@ -6,11 +6,11 @@ Under a budget or overlapping quotas a share takes a search of its own, which a 
 import numpy as np
 
 from allocation.arrays import Floats, Ints, Mask, blocks
-from allocation.decisions import Instance, PublicDecisions
-from allocation.instances import PublicGoods
+from allocation.clock import Clock
+from allocation.instances.decisions import Instance, PublicDecisions
+from allocation.instances.feasible import FREE, ExactlyK, WithinBudget
+from allocation.instances.public_goods import PublicGoods
 from allocation.search.alone import best_alone
-from allocation.search.clock import Clock
-from allocation.search.feasible import FREE, ExactlyK, WithinBudget
 
 
 def best_totals(values: Ints | Floats, count: int) -> Ints:

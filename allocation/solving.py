@@ -3,12 +3,12 @@
 import hashlib
 from dataclasses import replace
 
-from allocation.checks import seconds, whole_number
-from allocation.decisions import Instance, as_goods
-from allocation.instances import PublicGoods
+from allocation.clock import Clock
+from allocation.input_checks import seconds, whole_number
+from allocation.instances.decisions import Instance, as_goods
+from allocation.instances.public_goods import PublicGoods
 from allocation.results import Progress, ProgressCallback, Result
 from allocation.rules import DEFAULT_RULE, rule_for
-from allocation.search.clock import Clock
 from allocation.search.run import Run
 from allocation.search.threads import one_thread
 from allocation.special.methods import check_method

@@ -7,7 +7,7 @@ import numpy as np
 
 from allocation.arrays import Mask
 from allocation.auditing import audit
-from allocation.decisions import Instance, PrivateGoods, as_goods, picks_of
+from allocation.instances.decisions import Instance, PrivateGoods, as_goods, picks_of
 from allocation.results import Result
 
 

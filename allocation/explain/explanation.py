@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from allocation.auditing import Audit
-from allocation.decisions import Instance, PrivateGoods, picks_of
+from allocation.clock import Deadline
 from allocation.explain.comparing import Alternative, Comparer, Counts
-from allocation.explain.deadline import Deadline
 from allocation.explain.order import fair_order
 from allocation.explain.popular import most_popular
 from allocation.explain.rivals import find_tie, nearer
 from allocation.explain.scoring import Scorer
-from allocation.instances import PublicGoods
+from allocation.instances.decisions import Instance, PrivateGoods, picks_of
+from allocation.instances.public_goods import PublicGoods
 from allocation.results import Result
 from allocation.rules import RULES
 from allocation.solving import solve

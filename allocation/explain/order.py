@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from allocation.arrays import Floats, Ints
-from allocation.instances import PublicGoods
+from allocation.instances.public_goods import PublicGoods
 
 ROUNDING = 1e-9
 

@@ -5,15 +5,15 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
 
-from allocation.checks import good_numbers, is_list, number_list
-from allocation.decisions import Instance, PublicDecisions, as_goods, picks_of
+from allocation.clock import Deadline
 from allocation.errors import InputError
 from allocation.explain.comparing import Alternative, Comparer, Counts
-from allocation.explain.deadline import Deadline
 from allocation.explain.rivals import left_out, nearer
 from allocation.explain.scoring import Scorer
-from allocation.instances import PublicGoods
-from allocation.quotas import Quota, QuotaConflict
+from allocation.input_checks import good_numbers, is_list, number_list
+from allocation.instances.decisions import Instance, PublicDecisions, as_goods, picks_of
+from allocation.instances.public_goods import PublicGoods
+from allocation.instances.quotas import Quota, QuotaConflict
 from allocation.results import Result
 from allocation.solving import solve
 

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from allocation.arrays import Ints
-from allocation.checks import MAX_VALUE
-from allocation.decisions import Instance, PublicDecisions, as_goods
-from allocation.explain.deadline import Deadline
+from allocation.clock import Deadline
 from allocation.explain.rivals import find_tie, left_out
 from allocation.explain.scoring import Scorer
-from allocation.instances import PublicGoods
+from allocation.input_checks import MAX_VALUE
+from allocation.instances.decisions import Instance, PublicDecisions, as_goods
+from allocation.instances.public_goods import PublicGoods
 from allocation.shares import good_totals
 from allocation.solving import solve
 

@@ -4,13 +4,13 @@ from collections.abc import Collection
 
 import numpy as np
 
-from allocation.decisions import Instance, PublicDecisions, as_goods, picks_of
+from allocation.clock import Deadline
 from allocation.errors import InputError
-from allocation.explain.deadline import Deadline
 from allocation.explain.scoring import Scorer
-from allocation.quotas import QuotaConflict
+from allocation.instances.decisions import Instance, PublicDecisions, as_goods, picks_of
+from allocation.instances.feasible import FREE, ExactlyK
+from allocation.instances.quotas import QuotaConflict
 from allocation.results import Result
-from allocation.search.feasible import FREE, ExactlyK
 from allocation.solving import solve
 
 

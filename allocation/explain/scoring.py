@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from allocation.arrays import Floats, Ints, blocks
-from allocation.decisions import Instance, as_goods
-from allocation.explain.deadline import Deadline
+from allocation.clock import Deadline
+from allocation.instances.decisions import Instance, as_goods
 from allocation.shares import leximin_scales, round_robin_shares
 
 Score = tuple[Any, ...]

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from allocation.checks import MAX_CELLS, MAX_GOODS, MAX_MEMBERS
 from allocation.errors import InputError
+from allocation.input_checks import MAX_CELLS, MAX_GOODS, MAX_MEMBERS
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,9 +9,9 @@ from typing import Literal
 import numpy as np
 
 from allocation.arrays import Ints
-from allocation.checks import MAX_VALUE
 from allocation.errors import InputError
 from allocation.formats.names import quote
+from allocation.input_checks import MAX_VALUE
 from allocation.ratings import Ratings
 
 DecimalMark = Literal["point", "comma"]

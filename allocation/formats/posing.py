@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from allocation.decisions import Instance, PrivateGoods, PublicDecisions
 from allocation.errors import InputError
 from allocation.formats.names import listing, quote
 from allocation.formats.reading import Budget, CategoryQuota, Settings
-from allocation.instances import MAX_MONEY, PublicGoods
-from allocation.quotas import Quota
+from allocation.instances.decisions import Instance, PrivateGoods, PublicDecisions
+from allocation.instances.public_goods import MAX_MONEY, PublicGoods
+from allocation.instances.quotas import Quota
 from allocation.ratings import Ratings
 
 

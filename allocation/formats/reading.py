@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from allocation.formats.limits import Limits
 from allocation.formats.options import Choice, Options
-from allocation.naming import Kind
+from allocation.instances.names import Kind
 from allocation.ratings import Ratings
 
 Format = Literal["csv", "xlsx", "pabulib", "preflib", "export"]

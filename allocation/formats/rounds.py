@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from allocation.decisions import Instance
 from allocation.errors import InputError
 from allocation.formats.names import quote
 from allocation.formats.posing import pose
 from allocation.formats.reading import Budget, CategoryQuota, Settings
+from allocation.instances.decisions import Instance
 from allocation.ratings import Ratings
 from allocation.rules import RULES
 

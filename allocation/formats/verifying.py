@@ -5,12 +5,12 @@ from typing import Literal
 
 import numpy as np
 
-from allocation.decisions import Instance, as_goods
 from allocation.explain.scoring import Scorer
 from allocation.formats.names import listing, quote
 from allocation.formats.posing import pose
 from allocation.formats.reading import Reading
-from allocation.naming import Names
+from allocation.instances.decisions import Instance, as_goods
+from allocation.instances.names import Names
 from allocation.report import Report
 
 # What follows from the picks alone. The rest depends on how much time there was.

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from allocation.arrays import Ints, Mask
-from allocation.search.clock import Clock
+from allocation.clock import Clock
+from allocation.instances.feasible import FREE, IN, OUT, Feasible, WithinBudget
 from allocation.search.core import Core, distinct_rows
-from allocation.search.feasible import FREE, IN, OUT, Feasible, WithinBudget
 from allocation.search.proving import prove
 from allocation.search.total import Total
 

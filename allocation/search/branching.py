@@ -8,8 +8,8 @@ that the bounds of both children move.
 import numpy as np
 
 from allocation.arrays import Floats, Ints, Mask
+from allocation.instances.feasible import FREE, IN, OUT
 from allocation.search.dominance import Dominance
-from allocation.search.feasible import FREE, IN, OUT
 from allocation.search.nodes import Nodes
 
 # A good that the relaxation is sure of can still be the one to branch on.

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from allocation.arrays import Floats, Mask
-from allocation.instances import PublicGoods
-from allocation.search.tolerance import TOLERANCE
+from allocation.instances.public_goods import PublicGoods
+from allocation.tolerance import TOLERANCE
 
 
 @dataclass(frozen=True)

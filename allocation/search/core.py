@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from allocation.arrays import BLOCK_CELLS, Floats, Ints, Mask, blocks
-from allocation.instances import PublicGoods
-from allocation.search.clock import Clock
-from allocation.search.feasible import FREE, IN, Feasible
+from allocation.clock import Clock
+from allocation.instances.feasible import FREE, IN, Feasible
+from allocation.instances.public_goods import PublicGoods
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,15 +15,15 @@ from collections.abc import Callable
 import numpy as np
 
 from allocation.arrays import Floats, Mask
-from allocation.search.clock import Clock
+from allocation.clock import Clock
+from allocation.instances.feasible import IN
 from allocation.search.core import Core, prices_of
-from allocation.search.feasible import IN
 from allocation.search.fixing import Certificate, fix
 from allocation.search.goal import Goal
 from allocation.search.nodes import Nodes
 from allocation.search.swaps import climb
 from allocation.search.tabu import serve_more
-from allocation.search.tolerance import TOLERANCE
+from allocation.tolerance import TOLERANCE
 
 ROOT_STEPS = 100
 STEPS = 20

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from allocation.arrays import Floats, Ints, Mask, blocks
-from allocation.search.clock import Clock
-from allocation.search.feasible import FREE, IN, OUT, ExactlyK, Feasible
+from allocation.clock import Clock
+from allocation.instances.feasible import FREE, IN, OUT, ExactlyK, Feasible
 
 # So many comparisons are made in one go.
 DIRECT_CELLS = 1 << 17

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from allocation.instances.feasible import Endings
 from allocation.search.core import Core
-from allocation.search.feasible import Endings
 from allocation.search.goal import Goal
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from allocation.arrays import Floats, Ints, Mask
-from allocation.search.feasible import FREE, Feasible
+from allocation.instances.feasible import FREE, Feasible
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,9 @@
 import numpy as np
 
 from allocation.arrays import Floats
-from allocation.search.clock import Clock
+from allocation.clock import Clock
+from allocation.instances.feasible import IN
 from allocation.search.core import Core
-from allocation.search.feasible import IN
 from allocation.search.goal import Goal
 from allocation.search.needs import Needs, refute
 from allocation.search.nodes import Nodes

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from allocation.arrays import Floats, Mask
-from allocation.search.clock import Clock
+from allocation.clock import Clock
 from allocation.search.core import Core
 from allocation.search.nodes import Nodes
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from allocation.arrays import Floats, Ints, Mask
-from allocation.search.clock import Clock
+from allocation.clock import Clock
 from allocation.search.core import Core
 
 

@@ -12,9 +12,9 @@ logarithms.
 import numpy as np
 
 from allocation.arrays import Floats, Ints
+from allocation.highs import Program
 from allocation.search.core import Core
 from allocation.search.goal import Goal
-from allocation.search.highs import Program
 
 # HiGHS closes its gap to 1e-6, so logarithms are magnified until our tolerance is the coarser.
 MAGNIFY = 10_000

@@ -15,10 +15,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from allocation.arrays import Floats, Ints, Mask
-from allocation.search.clock import Clock
+from allocation.clock import Clock
+from allocation.instances.feasible import IN
 from allocation.search.core import Core
 from allocation.search.coverage import Coverage
-from allocation.search.feasible import IN
 from allocation.search.goal import Goal
 from allocation.search.needs import Needs, refute
 from allocation.search.nodes import Nodes

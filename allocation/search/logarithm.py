@@ -13,7 +13,7 @@ Frank-Wolfe steps approach.
 import numpy as np
 
 from allocation.arrays import Floats
-from allocation.search.clock import Clock
+from allocation.clock import Clock
 from allocation.search.core import Core
 from allocation.search.nodes import Nodes
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from allocation.arrays import Floats
+from allocation.clock import Clock
 from allocation.search.ceiling import Ceiling
-from allocation.search.clock import Clock
 from allocation.search.core import Core
 from allocation.search.coverage import Coverage
 from allocation.search.nodes import Nodes

@@ -6,8 +6,8 @@ best selection improving meanwhile.
 
 import numpy as np
 
+from allocation.instances.feasible import FREE, IN, OUT
 from allocation.search.core import Core
-from allocation.search.feasible import FREE, IN, OUT
 from allocation.search.tree import ROUND_CELLS, Tree
 
 FIRST_SIZE = 24

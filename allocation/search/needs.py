@@ -18,13 +18,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from allocation.arrays import Floats
-from allocation.search.clock import Clock
+from allocation.clock import Clock
+from allocation.instances.feasible import IN
 from allocation.search.core import Core, prices_of
-from allocation.search.feasible import IN
 from allocation.search.fixing import Certificate, fix
 from allocation.search.nodes import Nodes
-from allocation.search.tolerance import TOLERANCE
 from allocation.search.window import Window
+from allocation.tolerance import TOLERANCE
 
 STEPS = 14
 # Steps start long, to leave the parent's weights, and end short, to settle on a proof.

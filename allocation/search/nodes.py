@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from allocation.arrays import Floats, Ints, Mask
-from allocation.search.feasible import FREE
+from allocation.instances.feasible import FREE
 
 STAKE_POWER = 6
 

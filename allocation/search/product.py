@@ -5,16 +5,16 @@ import math
 import numpy as np
 
 from allocation.arrays import Floats
+from allocation.clock import Clock
+from allocation.instances.feasible import IN, OUT
 from allocation.search.ceiling import Ceiling
-from allocation.search.clock import Clock
 from allocation.search.core import Core, prices_of
-from allocation.search.feasible import IN, OUT
 from allocation.search.fixing import Certificate, fix
 from allocation.search.goal import Goal
 from allocation.search.logarithm import frank_wolfe, intercepts
 from allocation.search.nodes import Nodes
 from allocation.search.swaps import climb
-from allocation.search.tolerance import TOLERANCE
+from allocation.tolerance import TOLERANCE
 
 ROOT_STEPS = 12
 STEPS = 4

@@ -9,8 +9,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from allocation.instances.feasible import WithinQuotas
 from allocation.search.core import Core
-from allocation.search.feasible import WithinQuotas
 from allocation.search.goal import Goal
 from allocation.search.ladders import Ladders, heights
 from allocation.search.leximin import Leximin

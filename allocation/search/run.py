@@ -3,13 +3,13 @@
 import numpy as np
 
 from allocation.arrays import Floats, Ints
-from allocation.decisions import Instance, PublicDecisions
-from allocation.instances import PublicGoods
+from allocation.clock import Clock, Stopped
+from allocation.instances.decisions import Instance, PublicDecisions
+from allocation.instances.feasible import IN, ExactlyK
+from allocation.instances.public_goods import PublicGoods
 from allocation.results import Result
 from allocation.search.ceiling import Ceiling
-from allocation.search.clock import Clock, Stopped
 from allocation.search.core import Core
-from allocation.search.feasible import IN, ExactlyK
 from allocation.search.floors import Floors
 from allocation.search.goal import Goal
 from allocation.search.greedy import fill_by_gain

@@ -9,8 +9,8 @@ import numpy as np
 from allocation.search.ladders import Ladders
 from allocation.search.leximin import Leximin
 from allocation.search.product import Product
-from allocation.search.tolerance import TOLERANCE
 from allocation.search.total import Total
+from allocation.tolerance import TOLERANCE
 
 
 def prove_product(ladders: Ladders, goal: Product) -> bool:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from allocation.arrays import Mask
+from allocation.instances.feasible import ExactlyK
 from allocation.search.core import Core
-from allocation.search.feasible import ExactlyK
 from allocation.search.goal import Goal
 from allocation.search.swaps import climb
 

@@ -3,13 +3,13 @@
 import numpy as np
 
 from allocation.arrays import Floats
+from allocation.instances.feasible import IN
 from allocation.search.core import Core, prices_of
-from allocation.search.feasible import IN
 from allocation.search.fixing import Certificate, fix
 from allocation.search.goal import Goal
 from allocation.search.nodes import Nodes
 from allocation.search.swaps import climb
-from allocation.search.tolerance import TOLERANCE
+from allocation.tolerance import TOLERANCE
 
 
 class Total(Goal):

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from allocation.arrays import Floats
+from allocation.instances.feasible import FREE
 from allocation.search.branching import branch
 from allocation.search.core import Core
 from allocation.search.dominance import Dominance
 from allocation.search.endings import offer_endings
-from allocation.search.feasible import FREE
 from allocation.search.goal import Goal
 from allocation.search.nodes import Nodes, Stack
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from allocation.arrays import Floats, Ints, Mask, blocks
-from allocation.instances import PublicGoods
-from allocation.search.feasible import FREE, IN, OUT, ExactlyK
+from allocation.instances.feasible import FREE, IN, OUT, ExactlyK
+from allocation.instances.public_goods import PublicGoods
 from allocation.shares import best_bundles, good_totals
 
 

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from allocation.arrays import Floats, Ints, Mask
-from allocation.search.clock import Clock
+from allocation.clock import Clock
+from allocation.instances.feasible import FREE, Feasible
 from allocation.search.core import Core
-from allocation.search.feasible import FREE, Feasible
 
 
 @dataclass(frozen=True)

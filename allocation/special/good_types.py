@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from allocation.arrays import Ints
-from allocation.search.clock import Clock
+from allocation.clock import Clock
 from allocation.search.core import Core
 from allocation.search.goal import Goal
 from allocation.special.kinds import Kinds

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from allocation.arrays import Ints, Mask
-from allocation.search.clock import Clock
+from allocation.clock import Clock
+from allocation.instances.feasible import ExactlyK, WithinBudget
 from allocation.search.core import Core
-from allocation.search.feasible import ExactlyK, WithinBudget
 
 
 @dataclass(frozen=True)

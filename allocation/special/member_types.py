@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from allocation.arrays import Ints
-from allocation.search.clock import Clock
+from allocation.clock import Clock
 from allocation.search.core import Core
 from allocation.search.goal import Goal
 from allocation.search.ladders import heights

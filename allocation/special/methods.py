@@ -9,12 +9,12 @@ import math
 from collections.abc import Callable
 from functools import partial
 
-from allocation.decisions import Instance
+from allocation.clock import Clock
 from allocation.errors import InputError
-from allocation.instances import PublicGoods
-from allocation.search.clock import Clock
+from allocation.instances.decisions import Instance
+from allocation.instances.feasible import ExactlyK, WithinBudget
+from allocation.instances.public_goods import PublicGoods
 from allocation.search.core import Core
-from allocation.search.feasible import ExactlyK, WithinBudget
 from allocation.search.goal import Goal
 from allocation.search.proving import prove
 from allocation.search.tree import Tree

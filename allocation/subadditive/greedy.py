@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from allocation.checks import is_list, whole_number
 from allocation.errors import InputError
+from allocation.input_checks import is_list, whole_number
 from allocation.results import Result
 from allocation.subadditive.maximizing import maximize
 from allocation.subadditive.oracle import Bundle, Valuation, check_valuation, value_of

@@ -13,8 +13,8 @@ q - 1 < |L| / r, that is at most 2 A.
 from fractions import Fraction
 from functools import partial
 
-from allocation.checks import whole_number
 from allocation.errors import InputError
+from allocation.input_checks import whole_number
 from allocation.subadditive.oracle import Bundle, Valuation, check_valuation, demand_of, value_of
 
 

@@ -4,8 +4,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection
 from fractions import Fraction
 
-from allocation.checks import MAX_GOODS, good_numbers, whole_number
 from allocation.errors import InputError
+from allocation.input_checks import MAX_GOODS, good_numbers, whole_number
 
 Bundle = frozenset[int]
 

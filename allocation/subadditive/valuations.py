@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from numpy.typing import ArrayLike
 
-from allocation.checks import MAX_VALUE, is_list, number_list, value_table, whole_number
 from allocation.errors import InputError
+from allocation.input_checks import MAX_VALUE, is_list, number_list, value_table, whole_number
 from allocation.subadditive.oracle import Valuation
 
 

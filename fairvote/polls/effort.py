@@ -5,9 +5,9 @@ from typing import TypedDict
 
 from allocation import Progress as Search
 from allocation import Result
-from allocation.decisions import Instance, picks_of
-from allocation.explain.deadline import Deadline
-from allocation.naming import Names
+from allocation.clock import Deadline
+from allocation.instances.decisions import Instance, picks_of
+from allocation.instances.names import Names
 from allocation.ratings import Ratings
 from allocation.report import Report
 

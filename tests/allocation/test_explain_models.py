@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from allocation import InputError, PrivateGoods, PublicDecisions, PublicGoods, Quota, solve
-from allocation.decisions import as_goods, picks_of
 from allocation.explain import Barred, Counts, explain, why_not
+from allocation.instances.decisions import as_goods, picks_of
 from tests.allocation.models import MODELS, budget, cases, highest, meets, private, quotas
 from tests.allocation.oracle import EXACT_RULES, instances
 

@@ -13,10 +13,10 @@ from allocation import (
     PrivateGoods,
     PublicGoods,
     check_pareto,
+    clock,
     pareto,
     solve,
 )
-from allocation.search import clock
 from benchmarks import ballots
 from tests.allocation import models, oracle
 

@@ -8,9 +8,9 @@ import pytest
 from numpy.random import default_rng
 from threadpoolctl import threadpool_info
 
-from allocation import PublicGoods, arrays, solve
-from allocation.search import clock, core, dominance, leximin, proving, run, tree
-from allocation.search.feasible import FREE, IN, OUT, ExactlyK
+from allocation import PublicGoods, arrays, clock, solve
+from allocation.instances.feasible import FREE, IN, OUT, ExactlyK
+from allocation.search import core, dominance, leximin, proving, run, tree
 from allocation.search.floors import Floors
 from allocation.special import methods
 from benchmarks import ballots, textbook

@@ -8,8 +8,7 @@ import numpy as np
 import pytest
 from numpy.random import default_rng
 
-from allocation import InputError, PrivateGoods, PublicGoods, Quota, arrays, audit, solve
-from allocation.search import clock
+from allocation import InputError, PrivateGoods, PublicGoods, Quota, arrays, audit, clock, solve
 from allocation.special import methods
 from benchmarks import ballots
 from tests.allocation import models

@@ -8,8 +8,8 @@ from types import SimpleNamespace
 import pytest
 from numpy.random import default_rng
 
-from allocation import PublicGoods, audit, solve
-from allocation.search import clock, proving
+from allocation import PublicGoods, audit, clock, solve
+from allocation.search import proving
 from benchmarks import ballots
 from tests.allocation.oracle import best_outcome, instances, scorer, selections
 

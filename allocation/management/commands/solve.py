@@ -13,9 +13,9 @@ from typing import Any
 from django.core.management import CommandError, CommandParser
 
 from allocation import InputError, solve
-from allocation.decisions import Instance
 from allocation.explain import explain
 from allocation.formats import ChoiceNeeded, Reading, Settings, pose, read_file, verify
+from allocation.instances.decisions import Instance
 from allocation.management.base import ExactCommand
 from allocation.management.file_flags import (
     add_file_flags,

@@ -14,7 +14,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 from rest_framework.request import Request
 
-from allocation.naming import in_units
+from allocation.instances.names import in_units
 from fairvote.polls.limits import MAX_ITEMS, MAX_NAME_LENGTH
 from fairvote.polls.money import in_cents
 from fairvote.polls.operations.problems import PROBLEMS_SHOWN_PER_FIELD

@@ -19,7 +19,7 @@ from django.db import IntegrityError, transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
-from allocation.explain.deadline import Deadline
+from allocation.clock import Deadline
 from fairvote.polls.effort import Effort, Progress, TooSlow
 from fairvote.polls.jobs import queue
 from fairvote.polls.models import Group, Job, Poll

@@ -9,7 +9,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from allocation.explain.deadline import Deadline
+from allocation.clock import Deadline
 from allocation.formats import Reading
 from allocation.report import Report
 from fairvote.polls.effort import Effort

@@ -11,10 +11,10 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from allocation import PublicGoods, solve
-from allocation.decisions import Instance
+from allocation.clock import Deadline
 from allocation.explain import explain
-from allocation.explain.deadline import Deadline
 from allocation.formats import Budget, Reading, Settings, pose, verify
+from allocation.instances.decisions import Instance
 from allocation.ratings import Ratings
 from allocation.report import Report, report
 from allocation.rules import DEFAULT_RULE, rule_for

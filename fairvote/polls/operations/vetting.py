@@ -13,13 +13,13 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from allocation import InputError, Result
-from allocation.decisions import picks_of
+from allocation.clock import Deadline
 from allocation.explain import explain
-from allocation.explain.deadline import Deadline
 from allocation.explain.scoring import Scorer
 from allocation.formats import Reading, problem_of, verify
 from allocation.formats.rounds import read_round
 from allocation.formats.verifying import is_allowed
+from allocation.instances.decisions import picks_of
 from allocation.report import Report, report, selection
 from allocation.rules import rule_for
 from fairvote.polls.clock import zone_names

@@ -13,8 +13,8 @@ from rest_framework.exceptions import NotFound, Throttled
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from allocation.checks import MAX_VALUE
 from allocation.formats import CategoryQuota, Settings
+from allocation.input_checks import MAX_VALUE
 from allocation.ratings import Ratings
 from allocation.report import Report
 from fairvote.polls.api import answers, bodies

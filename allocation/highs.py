@@ -9,8 +9,8 @@ import highspy
 import numpy as np
 
 from allocation.arrays import Floats, Ints
-from allocation.search.clock import Clock
-from allocation.search.tolerance import TOLERANCE
+from allocation.clock import Clock
+from allocation.tolerance import TOLERANCE
 
 CHECK_EVERY = 0.01
 

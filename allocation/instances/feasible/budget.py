@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from allocation.arrays import Floats, Ints, Mask
-from allocation.search.feasible.base import (
+from allocation.instances.feasible.base import (
     FREE,
     IN,
     OFFSETS,

@@ -5,8 +5,8 @@ from fractions import Fraction
 from itertools import zip_longest
 from typing import Any, Literal
 
-from allocation.decisions import Instance, PrivateGoods, PublicDecisions
 from allocation.errors import InputError
+from allocation.instances.decisions import Instance, PrivateGoods, PublicDecisions
 from allocation.ratings import Ratings
 
 Kind = Literal["picks", "budget", "decisions", "private"]

@@ -5,11 +5,11 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from allocation.arrays import Floats, Ints, Mask
-from allocation.checks import good_numbers, whole_number
+from allocation.clock import Clock
 from allocation.errors import InputError
-from allocation.search.clock import Clock
-from allocation.search.feasible import FREE, WithinQuotas
-from allocation.search.highs import Program
+from allocation.highs import Program
+from allocation.input_checks import good_numbers, whole_number
+from allocation.instances.feasible import FREE, WithinQuotas
 
 MAX_QUOTAS = 200
 # Whether overlapping quotas can be met is NP-hard, so the check must be able to give up.

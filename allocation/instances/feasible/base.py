@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from allocation.arrays import Floats, Ints, Mask
-from allocation.search.tolerance import TOLERANCE
+from allocation.tolerance import TOLERANCE
 
 IN, FREE, OUT = 1, 0, -1
 #: Indexed by state. Added to prices, these put the settled goods first and last.

@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from allocation.arrays import Floats, Ints, Mask
-from allocation.search.feasible.base import (
+from allocation.instances.feasible.base import (
     FREE,
     IN,
     OFFSETS,

@@ -1,10 +1,11 @@
-"""The time limit, progress reports and cancelling."""
+"""Time limits: a `Clock` stops one search, and a `Deadline` is shared by several."""
 
 import math
 import time
 from collections.abc import Callable, Iterator
 
 from allocation.arrays import blocks
+from allocation.input_checks import seconds
 
 REPORT_EVERY = 0.1
 
@@ -47,3 +48,22 @@ class Clock:
             self._next_report = elapsed + REPORT_EVERY
             if self._report(self):
                 raise Stopped
+
+
+class Deadline:
+    def __init__(self, time_limit: float | None) -> None:
+        self._end = time.monotonic() + seconds(time_limit, "time_limit")
+
+    @property
+    def passed(self) -> bool:
+        return time.monotonic() >= self._end
+
+    @property
+    def time_limit(self) -> float | None:
+        """What is left, in the form that `solve` takes."""
+        return None if self._end == math.inf else max(self._end - time.monotonic(), 0)
+
+    def part(self, fraction: float) -> "Deadline":
+        """An earlier deadline, after this fraction of what is left."""
+        left = self.time_limit
+        return Deadline(left and left * fraction)

@@ -8,10 +8,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from allocation.arrays import Ints
-from allocation.checks import MAX_CELLS, MAX_GOODS, good_numbers, is_list, number_list, value_table
 from allocation.errors import InputError
-from allocation.instances import PublicGoods
-from allocation.quotas import Quota
+from allocation.input_checks import (
+    MAX_CELLS,
+    MAX_GOODS,
+    good_numbers,
+    is_list,
+    number_list,
+    value_table,
+)
+from allocation.instances.public_goods import PublicGoods
+from allocation.instances.quotas import Quota
 
 
 class PublicDecisions:

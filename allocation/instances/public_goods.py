@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from allocation.arrays import Ints, Mask
-from allocation.checks import good_numbers, number_list, value_table, whole_number
 from allocation.errors import InputError
-from allocation.quotas import Quota, checked_quotas, within, witness
-from allocation.search.feasible import FREE, IN, OUT, ExactlyK, Feasible, WithinBudget
+from allocation.input_checks import good_numbers, number_list, value_table, whole_number
+from allocation.instances.feasible import FREE, IN, OUT, ExactlyK, Feasible, WithinBudget
+from allocation.instances.quotas import Quota, checked_quotas, within, witness
 
 # The sum of all costs then stays well within 64 bits.
 MAX_MONEY = 10**14

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from allocation.arrays import Floats, Ints, Mask
-from allocation.search.feasible.base import (
+from allocation.instances.feasible.base import (
     FREE,
     IN,
     OFFSETS,

@@ -1,0 +1,1 @@
+"""The problems that can be solved: who values what, and which selections are allowed."""
