@@ -10,7 +10,7 @@ from allocation.clock import Clock
 from allocation.instances.decisions import Instance, PublicDecisions
 from allocation.instances.feasible import FREE, ExactlyK, WithinBudget
 from allocation.instances.public_goods import PublicGoods
-from allocation.search.alone import best_alone
+from allocation.search.personal_best import best_alone
 
 
 def best_totals(values: Ints | Floats, count: int) -> Ints:

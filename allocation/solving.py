@@ -9,9 +9,9 @@ from allocation.instances.decisions import Instance, as_goods
 from allocation.instances.public_goods import PublicGoods
 from allocation.results import Progress, ProgressCallback, Result
 from allocation.rules import DEFAULT_RULE, rule_for
+from allocation.search.methods import check_method
 from allocation.search.run import Run
 from allocation.search.threads import one_thread
-from allocation.special.methods import check_method
 
 
 def solve(

@@ -4,7 +4,7 @@ import numpy as np
 
 from allocation.arrays import Floats, Ints, Mask
 from allocation.clock import Clock
-from allocation.search.core import Core
+from allocation.search.tree.core import Core
 
 
 def fill_by_gain(core: Core, picks: Mask, clock: Clock) -> Mask:

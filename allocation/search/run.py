@@ -8,18 +8,18 @@ from allocation.instances.decisions import Instance, PublicDecisions
 from allocation.instances.feasible import IN, ExactlyK
 from allocation.instances.public_goods import PublicGoods
 from allocation.results import Result
-from allocation.search.ceiling import Ceiling
-from allocation.search.core import Core
-from allocation.search.floors import Floors
-from allocation.search.goal import Goal
+from allocation.search.bounds.gap import Ceiling
+from allocation.search.goals.floors import Floors
+from allocation.search.goals.leximin import Leximin
+from allocation.search.goals.nash import Nash
+from allocation.search.goals.product import Product
+from allocation.search.goals.total import Total
 from allocation.search.greedy import fill_by_gain
-from allocation.search.leximin import Leximin
-from allocation.search.nash import Nash
-from allocation.search.product import Product
-from allocation.search.total import Total
+from allocation.search.methods import prover
+from allocation.search.tree.core import Core
+from allocation.search.tree.goal import Goal
 from allocation.search.turns import fill_by_total, take_turns
 from allocation.shares import leximin_scales, round_robin_shares
-from allocation.special.methods import prover
 
 RULES_WITH_SHARES = ("nash-rrs", "leximin", "greedy")
 

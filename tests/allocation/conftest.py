@@ -3,13 +3,13 @@ import io
 import pytest
 from django.core.management import call_command
 
-from allocation.search import goal, tree
+from allocation.search.tree import branch_and_bound, goal
 
 
 @pytest.fixture
 def leaves_only(monkeypatch):
     """Candidates count only at the leaves. Elsewhere they would hide a bound that is wrong."""
-    offer, offer_endings = goal.Goal.offer, tree.offer_endings
+    offer, offer_endings = goal.Goal.offer, branch_and_bound.offer_endings
 
     def at_leaves(*args):
         with monkeypatch.context() as patch:
@@ -17,8 +17,8 @@ def leaves_only(monkeypatch):
             offer_endings(*args)
 
     monkeypatch.setattr(goal.Goal, "offer", lambda *args: False)
-    monkeypatch.setattr(tree, "offer_endings", at_leaves)
-    monkeypatch.setattr(tree, "LIST_CELLS", 0)
+    monkeypatch.setattr(branch_and_bound, "offer_endings", at_leaves)
+    monkeypatch.setattr(branch_and_bound, "LIST_CELLS", 0)
 
 
 @pytest.fixture

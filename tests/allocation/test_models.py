@@ -17,9 +17,9 @@ from allocation import (
     audit,
     solve,
 )
-from allocation.search import nearby, proving, run
-from allocation.search.floors import Floors
-from allocation.special import methods
+from allocation.search import methods, prove, run
+from allocation.search.goals.floors import Floors
+from allocation.search.heuristics import nearby
 from tests.allocation import models
 from tests.allocation.models import MODELS, cases, meets, random_quotas
 from tests.allocation.oracle import EXACT_RULES, instances, scorer
@@ -50,7 +50,7 @@ def test_no_feasible_answer_is_better(model):
 @pytest.mark.usefixtures("leaves_only")
 @pytest.mark.parametrize("model", MODELS)
 def test_the_tree_never_prunes_the_optimum(model, monkeypatch):
-    monkeypatch.setattr(proving, "FIRST_WORK", math.inf)
+    monkeypatch.setattr(prove, "FIRST_WORK", math.inf)
     for case in cases(model, 2, 40):
         for rule in EXACT_RULES:
             check_from_runner_up(case, rule, monkeypatch)
@@ -60,7 +60,7 @@ def test_the_tree_never_prunes_the_optimum(model, monkeypatch):
 @pytest.mark.parametrize("model", MODELS)
 def test_searches_near_the_best_selection_do_not_disturb_the_proof(model, monkeypatch):
     for name, value in (("FIRST_WORK", 0), ("NEARBY_AFTER", 0), ("MAX_ENTRIES", 0)):
-        monkeypatch.setattr(proving, name, value)
+        monkeypatch.setattr(prove, name, value)
     monkeypatch.setattr(nearby, "FIRST_SIZE", 6)
     for case in cases(model, 10, 15):
         for rule in EXACT_RULES:
@@ -70,9 +70,9 @@ def test_searches_near_the_best_selection_do_not_disturb_the_proof(model, monkey
 @pytest.mark.parametrize("model", MODELS)
 def test_highs_alone_finds_the_optimum(model, monkeypatch):
     def prove(core, goal, takeover=None):
-        if isinstance(goal, Floors) or not proving._try_highs(core, goal, effort=10_000):
+        if isinstance(goal, Floors) or not prove._try_highs(core, goal, effort=10_000):
             gave_up.append(not isinstance(goal, Floors))
-            proving.prove(core, goal)
+            prove.prove(core, goal)
 
     gave_up = []
     monkeypatch.setattr(methods, "prove", prove)

@@ -10,9 +10,10 @@ from threadpoolctl import threadpool_info
 
 from allocation import PublicGoods, arrays, clock, solve
 from allocation.instances.feasible import FREE, IN, OUT, ExactlyK
-from allocation.search import core, dominance, leximin, proving, run, tree
-from allocation.search.floors import Floors
-from allocation.special import methods
+from allocation.search import methods, prove, run
+from allocation.search.goals import leximin
+from allocation.search.goals.floors import Floors
+from allocation.search.tree import branch_and_bound, core, dominance
 from benchmarks import ballots, textbook
 from tests.allocation.oracle import best_and_runner_up, instances, is_as_good, scorer
 
@@ -33,7 +34,7 @@ def searched(instance, rule, most_nodes=math.inf):
 
 @pytest.fixture
 def tree_alone(monkeypatch):
-    monkeypatch.setattr(proving, "FIRST_WORK", math.inf)
+    monkeypatch.setattr(prove, "FIRST_WORK", math.inf)
 
 
 @pytest.fixture
@@ -77,7 +78,7 @@ def test_the_paths_of_large_tables_never_prune_the_optimum(rule, check_from_runn
         monkeypatch.setattr(module, "BLOCK_CELLS", 100)
     monkeypatch.setattr(dominance, "DIRECT_CELLS", 20)
     monkeypatch.setattr(leximin, "MANY_UNSERVED", 0)
-    monkeypatch.setattr(tree, "STACK_BYTES", 1000)
+    monkeypatch.setattr(branch_and_bound, "STACK_BYTES", 1000)
     assert check_from_runner_up(rule, instances(3, 30, (3, 30), (12, 14), pins=0.2)) > 30
 
 
@@ -85,9 +86,9 @@ def test_the_paths_of_large_tables_never_prune_the_optimum(rule, check_from_runn
 def test_highs_alone_finds_the_optimum(rule, check_from_runner_up, monkeypatch):
     def prove(core, goal):
         if isinstance(goal, Floors):
-            proving.prove(core, goal)
+            prove.prove(core, goal)
         else:
-            assert proving._try_highs(core, goal, effort=10_000)
+            assert prove._try_highs(core, goal, effort=10_000)
 
     monkeypatch.setattr(methods, "prove", prove)
     cases = instances(4, 60, (2, 9), (5, 10), pins=0.2)
@@ -133,9 +134,9 @@ def test_ties_and_symmetry_do_not_blow_up_the_tree(rule, make):
 def test_searches_near_the_best_selection_improve_a_search_that_cannot_finish(monkeypatch):
     tables = [ballots.club(default_rng(seed), 60, 150) for seed in range(3)]
     cases, scores = [PublicGoods(values, 60) for values in tables], []
-    monkeypatch.setattr(proving, "NEARBY_AFTER", 0)
+    monkeypatch.setattr(prove, "NEARBY_AFTER", 0)
     for part in (0, 10):
-        monkeypatch.setattr(proving, "NEARBY_PART", part)
+        monkeypatch.setattr(prove, "NEARBY_PART", part)
         results = [searched(case, "leximin", most_nodes=1500)[0] for case in cases]
         scores.append(
             [scorer(c, "leximin")(r.utilities) for c, r in zip(cases, results, strict=True)]

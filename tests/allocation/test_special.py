@@ -9,7 +9,7 @@ import pytest
 from numpy.random import default_rng
 
 from allocation import InputError, PrivateGoods, PublicGoods, Quota, arrays, audit, clock, solve
-from allocation.special import methods
+from allocation.search import methods
 from benchmarks import ballots
 from tests.allocation import models
 from tests.allocation.oracle import EXACT_RULES, best_outcome, instances, scorer, selections

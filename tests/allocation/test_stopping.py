@@ -9,7 +9,7 @@ import pytest
 from numpy.random import default_rng
 
 from allocation import PublicGoods, audit, clock, solve
-from allocation.search import proving
+from allocation.search import prove
 from benchmarks import ballots
 from tests.allocation.oracle import best_outcome, instances, scorer, selections
 
@@ -88,9 +88,9 @@ def test_progress_never_gets_worse_and_cancelling_keeps_the_last_selection():
 
 
 def test_cancelling_ends_highs_too(monkeypatch):
-    monkeypatch.setattr(proving, "FIRST_WORK", 0)
-    monkeypatch.setattr(proving, "WORK_AN_ENTRY", 0)
-    monkeypatch.setattr(proving, "FIRST_EFFORT", 10**9)
+    monkeypatch.setattr(prove, "FIRST_WORK", 0)
+    monkeypatch.setattr(prove, "WORK_AN_ENTRY", 0)
+    monkeypatch.setattr(prove, "FIRST_EFFORT", 10**9)
     running = []
 
     def cancel_in_highs(progress):

@@ -7,9 +7,9 @@ import numpy as np
 from allocation.arrays import Ints, Mask
 from allocation.clock import Clock
 from allocation.instances.feasible import FREE, IN, OUT, Feasible, WithinBudget
-from allocation.search.core import Core, distinct_rows
-from allocation.search.proving import prove
-from allocation.search.total import Total
+from allocation.search.goals.total import Total
+from allocation.search.prove import prove
+from allocation.search.tree.core import Core, distinct_rows
 
 
 def best_alone(

@@ -4,11 +4,11 @@ import numpy as np
 
 from allocation.arrays import Floats
 from allocation.clock import Clock
-from allocation.search.ceiling import Ceiling
-from allocation.search.core import Core
-from allocation.search.coverage import Coverage
-from allocation.search.nodes import Nodes
-from allocation.search.product import Product
+from allocation.search.bounds.coverage import Coverage
+from allocation.search.bounds.gap import Ceiling
+from allocation.search.goals.product import Product
+from allocation.search.tree.core import Core
+from allocation.search.tree.nodes import Nodes
 
 
 class Nash(Product):

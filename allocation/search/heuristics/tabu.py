@@ -4,9 +4,9 @@ import numpy as np
 
 from allocation.arrays import Mask
 from allocation.instances.feasible import ExactlyK
-from allocation.search.core import Core
-from allocation.search.goal import Goal
-from allocation.search.swaps import climb
+from allocation.search.heuristics.swaps import climb
+from allocation.search.tree.core import Core
+from allocation.search.tree.goal import Goal
 
 STEPS = 60
 

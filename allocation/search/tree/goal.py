@@ -6,8 +6,8 @@ import numpy as np
 
 from allocation.arrays import Floats, Mask
 from allocation.clock import Clock
-from allocation.search.core import Core
-from allocation.search.nodes import Nodes
+from allocation.search.tree.core import Core
+from allocation.search.tree.nodes import Nodes
 
 
 class Goal(ABC):

@@ -7,7 +7,7 @@ import numpy as np
 from allocation.arrays import Ints, Mask
 from allocation.clock import Clock
 from allocation.instances.feasible import ExactlyK, WithinBudget
-from allocation.search.core import Core
+from allocation.search.tree.core import Core
 
 
 @dataclass(frozen=True)

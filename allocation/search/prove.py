@@ -10,15 +10,14 @@ from collections.abc import Callable
 import numpy as np
 
 from allocation.instances.feasible import WithinQuotas
-from allocation.search.core import Core
-from allocation.search.goal import Goal
-from allocation.search.ladders import Ladders, heights
-from allocation.search.leximin import Leximin
-from allocation.search.nearby import Nearby
-from allocation.search.product import Product
-from allocation.search.stages import prove_leximin, prove_product, prove_total
-from allocation.search.total import Total
-from allocation.search.tree import Tree
+from allocation.search.exact.milp import Ladders, heights, prove_leximin, prove_product, prove_total
+from allocation.search.goals.leximin import Leximin
+from allocation.search.goals.product import Product
+from allocation.search.goals.total import Total
+from allocation.search.heuristics.nearby import Nearby
+from allocation.search.tree.branch_and_bound import Tree
+from allocation.search.tree.core import Core
+from allocation.search.tree.goal import Goal
 
 FIRST_EFFORT = 16
 # Most searches end before this much work, and never pay for sizing up the program.

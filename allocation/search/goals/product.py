@@ -7,13 +7,13 @@ import numpy as np
 from allocation.arrays import Floats
 from allocation.clock import Clock
 from allocation.instances.feasible import IN, OUT
-from allocation.search.ceiling import Ceiling
-from allocation.search.core import Core, prices_of
-from allocation.search.fixing import Certificate, fix
-from allocation.search.goal import Goal
-from allocation.search.logarithm import frank_wolfe, intercepts
-from allocation.search.nodes import Nodes
-from allocation.search.swaps import climb
+from allocation.search.bounds.gap import Ceiling
+from allocation.search.bounds.logarithm import frank_wolfe, intercepts
+from allocation.search.heuristics.swaps import climb
+from allocation.search.tree.core import Core, prices_of
+from allocation.search.tree.fixing import Certificate, fix
+from allocation.search.tree.goal import Goal
+from allocation.search.tree.nodes import Nodes
 from allocation.tolerance import TOLERANCE
 
 ROOT_STEPS = 12

@@ -4,11 +4,11 @@ import numpy as np
 
 from allocation.arrays import Floats
 from allocation.instances.feasible import IN
-from allocation.search.core import Core, prices_of
-from allocation.search.fixing import Certificate, fix
-from allocation.search.goal import Goal
-from allocation.search.nodes import Nodes
-from allocation.search.swaps import climb
+from allocation.search.heuristics.swaps import climb
+from allocation.search.tree.core import Core, prices_of
+from allocation.search.tree.fixing import Certificate, fix
+from allocation.search.tree.goal import Goal
+from allocation.search.tree.nodes import Nodes
 from allocation.tolerance import TOLERANCE
 
 

@@ -5,12 +5,12 @@ import numpy as np
 from allocation.arrays import Floats
 from allocation.clock import Clock
 from allocation.instances.feasible import IN
-from allocation.search.core import Core
-from allocation.search.goal import Goal
-from allocation.search.needs import Needs, refute
-from allocation.search.nodes import Nodes
-from allocation.search.swaps import climb
-from allocation.search.window import Window
+from allocation.search.bounds.needs import Needs, refute
+from allocation.search.heuristics.swaps import climb
+from allocation.search.tree.core import Core
+from allocation.search.tree.goal import Goal
+from allocation.search.tree.nodes import Nodes
+from allocation.search.tree.window import Window
 
 
 class Floors(Goal):

@@ -17,12 +17,12 @@ import numpy as np
 from allocation.arrays import Floats, Mask
 from allocation.clock import Clock
 from allocation.instances.feasible import IN
-from allocation.search.core import Core, prices_of
-from allocation.search.fixing import Certificate, fix
-from allocation.search.goal import Goal
-from allocation.search.nodes import Nodes
-from allocation.search.swaps import climb
-from allocation.search.tabu import serve_more
+from allocation.search.heuristics.swaps import climb
+from allocation.search.heuristics.tabu import serve_more
+from allocation.search.tree.core import Core, prices_of
+from allocation.search.tree.fixing import Certificate, fix
+from allocation.search.tree.goal import Goal
+from allocation.search.tree.nodes import Nodes
 from allocation.tolerance import TOLERANCE
 
 ROOT_STEPS = 100

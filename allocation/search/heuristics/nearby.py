@@ -7,8 +7,8 @@ best selection improving meanwhile.
 import numpy as np
 
 from allocation.instances.feasible import FREE, IN, OUT
-from allocation.search.core import Core
-from allocation.search.tree import ROUND_CELLS, Tree
+from allocation.search.tree.branch_and_bound import ROUND_CELLS, Tree
+from allocation.search.tree.core import Core
 
 FIRST_SIZE = 24
 WORK_EACH = 1 << 22

@@ -6,12 +6,12 @@ import numpy as np
 
 from allocation.arrays import Floats
 from allocation.instances.feasible import FREE
-from allocation.search.branching import branch
-from allocation.search.core import Core
-from allocation.search.dominance import Dominance
-from allocation.search.endings import offer_endings
-from allocation.search.goal import Goal
-from allocation.search.nodes import Nodes, Stack
+from allocation.search.tree.branching import branch
+from allocation.search.tree.core import Core
+from allocation.search.tree.dominance import Dominance
+from allocation.search.tree.goal import Goal
+from allocation.search.tree.leaves import offer_endings
+from allocation.search.tree.nodes import Nodes, Stack
 
 MAX_BATCH = 256
 # A search for candidates alone does better to dive.

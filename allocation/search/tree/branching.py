@@ -9,8 +9,8 @@ import numpy as np
 
 from allocation.arrays import Floats, Ints, Mask
 from allocation.instances.feasible import FREE, IN, OUT
-from allocation.search.dominance import Dominance
-from allocation.search.nodes import Nodes
+from allocation.search.tree.dominance import Dominance
+from allocation.search.tree.nodes import Nodes
 
 # A good that the relaxation is sure of can still be the one to branch on.
 DOUBT = 0.05

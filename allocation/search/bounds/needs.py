@@ -20,10 +20,10 @@ import numpy as np
 from allocation.arrays import Floats
 from allocation.clock import Clock
 from allocation.instances.feasible import IN
-from allocation.search.core import Core, prices_of
-from allocation.search.fixing import Certificate, fix
-from allocation.search.nodes import Nodes
-from allocation.search.window import Window
+from allocation.search.tree.core import Core, prices_of
+from allocation.search.tree.fixing import Certificate, fix
+from allocation.search.tree.nodes import Nodes
+from allocation.search.tree.window import Window
 from allocation.tolerance import TOLERANCE
 
 STEPS = 14

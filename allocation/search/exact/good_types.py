@@ -10,9 +10,9 @@ import numpy as np
 
 from allocation.arrays import Ints
 from allocation.clock import Clock
-from allocation.search.core import Core
-from allocation.search.goal import Goal
-from allocation.special.kinds import Kinds
+from allocation.search.exact.knapsack import Kinds
+from allocation.search.tree.core import Core
+from allocation.search.tree.goal import Goal
 
 # Lists of counts, times the kinds of good and of member.
 MAX_STEPS = 1 << 29

@@ -14,12 +14,12 @@ from allocation.errors import InputError
 from allocation.instances.decisions import Instance
 from allocation.instances.feasible import ExactlyK, WithinBudget
 from allocation.instances.public_goods import PublicGoods
-from allocation.search.core import Core
-from allocation.search.goal import Goal
-from allocation.search.proving import prove
-from allocation.search.tree import Tree
-from allocation.special.good_types import GoodTypes
-from allocation.special.member_types import MemberTypes
+from allocation.search.exact.good_types import GoodTypes
+from allocation.search.exact.member_types import MemberTypes
+from allocation.search.prove import prove
+from allocation.search.tree.branch_and_bound import Tree
+from allocation.search.tree.core import Core
+from allocation.search.tree.goal import Goal
 
 Special = MemberTypes | GoodTypes
 SPECIAL: dict[str, type[Special]] = {"member-types": MemberTypes, "good-types": GoodTypes}

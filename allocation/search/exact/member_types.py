@@ -17,10 +17,10 @@ from numpy.typing import NDArray
 
 from allocation.arrays import Ints
 from allocation.clock import Clock
-from allocation.search.core import Core
-from allocation.search.goal import Goal
-from allocation.search.ladders import heights
-from allocation.special.kinds import Kinds
+from allocation.search.exact.knapsack import Kinds
+from allocation.search.exact.milp import heights
+from allocation.search.tree.core import Core
+from allocation.search.tree.goal import Goal
 
 MAX_CELLS = 1 << 23
 # Cells times lots. Each takes one bit of memory.

@@ -1,20 +1,19 @@
-"""A core as an integer program, in which each member's utility climbs a ladder.
+"""Prove a goal with HiGHS, as a mixed-integer program.
 
-A row's utility moves in steps of its grain. Each step has a rung y between 0 and 1, and a row
-climbs no more rungs than the picks x give it steps:
-
-    sum(y) <= sum(v x) / grain
-
-The number of members who reach any given utility is then a sum of rungs, and so is a sum of
-logarithms.
+Each member's utility climbs a ladder of steps. A goal is proved one stage after another, and the
+`prove_` functions return False if HiGHS gave up.
 """
 
 import numpy as np
 
 from allocation.arrays import Floats, Ints
 from allocation.highs import Program
-from allocation.search.core import Core
-from allocation.search.goal import Goal
+from allocation.search.goals.leximin import Leximin
+from allocation.search.goals.product import Product
+from allocation.search.goals.total import Total
+from allocation.search.tree.core import Core
+from allocation.search.tree.goal import Goal
+from allocation.tolerance import TOLERANCE
 
 # HiGHS closes its gap to 1e-6, so logarithms are magnified until our tolerance is the coarser.
 MAGNIFY = 10_000
@@ -109,3 +108,44 @@ class Ladders:
     def _offer(self, solution: Floats) -> None:
         picks = solution[None, : len(self.core.goods)] > 0.5
         self.goal.offer(self.core, picks[self.core.feasible.allows(picks)])
+
+
+def prove_product(ladders: Ladders, goal: Product) -> bool:
+    """Above the floors, first the most members served, and then the highest sum of logarithms."""
+    core = ladders.core
+    ladders.require(goal.floors)
+    served = np.full(len(core.weights), 1.0 - goal.shift)
+    if not ladders.prove_count(served):
+        return False
+    ladders.require(served)
+    if goal.unserved:
+        ladders.tie_to_first_rungs()
+    # An unserved member counts as 1. The count just required keeps their first rung first.
+    start, lower, upper = (
+        np.log(np.maximum(utilities + goal.shift, 1))
+        for utilities in (core.base, ladders.lower, ladders.lower + core.grains[ladders.rows])
+    )
+    constant = float(start @ core.weights)
+    gains = (upper - lower) * core.weights[ladders.rows]
+    most = ladders.maximum(gains, goal.score + TOLERANCE / 2 - constant)
+    return bool(constant + most <= goal.score + TOLERANCE)
+
+
+def prove_total(ladders: Ladders, goal: Total) -> bool:
+    core = ladders.core
+    gains, base = (core.weights * core.grains)[ladders.rows], core.base @ core.weights
+    most = ladders.maximum(gains, float(goal.utilities @ core.weights - base) + 0.5)
+    return bool(base + most < goal.utilities @ core.weights + 0.75)
+
+
+def prove_leximin(ladders: Ladders, goal: Leximin) -> bool:
+    """At each level of the best list, from the bottom, lift as many members above it as can be."""
+    waiting = np.ones(len(goal.weights), bool)
+    while waiting.any():
+        rows = waiting.nonzero()[0]
+        reach, exceed = goal.thresholds(rows[goal.keys(goal.utilities)[rows].argmin(), None])
+        ladders.require(reach[0])
+        if not ladders.prove_count(exceed[0]):
+            return False
+        waiting = goal.utilities >= exceed[0]
+    return True

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from allocation.arrays import Floats, Ints, Mask
 from allocation.clock import Clock
 from allocation.instances.feasible import FREE, Feasible
-from allocation.search.core import Core
+from allocation.search.tree.core import Core
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from allocation.instances.feasible import Endings
-from allocation.search.core import Core
-from allocation.search.goal import Goal
+from allocation.search.tree.core import Core
+from allocation.search.tree.goal import Goal
 
 
 def offer_endings(core: Core, goal: Goal, endings: Endings) -> None:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from allocation.arrays import BLOCK_CELLS, Floats, Mask
-from allocation.search.core import Core
-from allocation.search.goal import Goal
+from allocation.search.tree.core import Core
+from allocation.search.tree.goal import Goal
 
 
 def climb(core: Core, goal: Goal, starts: Mask, tries: int = 64) -> None:

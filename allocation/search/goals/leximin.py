@@ -17,13 +17,13 @@ from numpy.typing import NDArray
 from allocation.arrays import Floats, Ints, Mask
 from allocation.clock import Clock
 from allocation.instances.feasible import IN
-from allocation.search.core import Core
-from allocation.search.coverage import Coverage
-from allocation.search.goal import Goal
-from allocation.search.needs import Needs, refute
-from allocation.search.nodes import Nodes
-from allocation.search.swaps import climb
-from allocation.search.window import Window
+from allocation.search.bounds.coverage import Coverage
+from allocation.search.bounds.needs import Needs, refute
+from allocation.search.heuristics.swaps import climb
+from allocation.search.tree.core import Core
+from allocation.search.tree.goal import Goal
+from allocation.search.tree.nodes import Nodes
+from allocation.search.tree.window import Window
 
 # With more unserved than this, the coverage bound goes first. It is much the cheaper.
 MANY_UNSERVED = 4

@@ -1,0 +1,1 @@
+"""The objectives that the search can maximize. Each rule chooses one."""

@@ -1,0 +1,1 @@
+"""Ways to find good selections quickly. They prove nothing."""

@@ -1,0 +1,1 @@
+"""Branch and bound over batches of nodes, for any goal."""

@@ -1,1 +1,0 @@
-"""Exact methods for tables with few kinds of member, or few kinds of good."""
