@@ -6,11 +6,11 @@ from fractions import Fraction
 
 from allocation.auditing import Audit
 from allocation.clock import Deadline
-from allocation.explain.comparing import Alternative, Comparer, Counts
-from allocation.explain.order import fair_order
+from allocation.explain.alternatives import Alternative, Comparer, Counts
+from allocation.explain.fair_order import fair_order
 from allocation.explain.popular import most_popular
-from allocation.explain.rivals import find_tie, nearer
 from allocation.explain.scoring import Scorer
+from allocation.explain.ties import find_tie, nearer
 from allocation.instances.decisions import Instance, PrivateGoods, picks_of
 from allocation.instances.public_goods import PublicGoods
 from allocation.results import Result

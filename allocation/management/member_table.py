@@ -3,8 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from allocation.management.terminal import printable, table
-from allocation.management.wording import count, figure, paragraph, rounded, yes
+from allocation.management.terminal import count, figure, paragraph, printable, rounded, table, yes
 from allocation.report import Report
 
 #: Nobody reads a longer table on a terminal.

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from allocation.management.member_table import has_shares, member_lines
-from allocation.management.terminal import printable, table
-from allocation.management.wording import count, figure, money, paragraph
+from allocation.management.terminal import count, figure, money, paragraph, printable, table
 from allocation.ratings import Ratings
 from allocation.report import Report, gap_percent
 from allocation.rules import RULES

@@ -161,7 +161,7 @@ def test_progress_shows_only_on_a_terminal(run, monkeypatch, on_terminal, flags,
     screen = io.StringIO()
     screen.isatty = lambda: on_terminal
     monkeypatch.setattr("sys.stderr", screen)
-    monkeypatch.setattr("allocation.management.watching.BAR_DELAY", 0)
+    monkeypatch.setattr("allocation.management.progress_bar.BAR_DELAY", 0)
     monkeypatch.setattr(f"{COMMAND}.solve", slow)
     assert json.loads(run(BOOKS, "--k=2", "--json", *flags))["optimal"]
     assert f"{meter}, 1,200 nodes" in screen.getvalue() if on_terminal else not screen.getvalue()

@@ -127,7 +127,7 @@ def test_why_not_says_best_found_when_it_is_stopped(ask, monkeypatch):
         assert time_limit <= 5
         return replace(solve(*args, **kwargs), optimal=False, stopped=True)
 
-    monkeypatch.setattr("allocation.explain.pinning.solve", stopped)
+    monkeypatch.setattr("allocation.explain.why_not_item.solve", stopped)
     words = ask(trio(), "Soup")
     assert "best found in the time allowed, but a better list with “Soup” may exist" in words
     assert "even the best" not in words

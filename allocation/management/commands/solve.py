@@ -25,10 +25,10 @@ from allocation.management.file_flags import (
     read_as,
 )
 from allocation.management.model_flags import add_model_flags, chosen_settings, wanted_facts
-from allocation.management.saving import new_file, save
+from allocation.management.progress_bar import watching
+from allocation.management.save_file import new_file, save
 from allocation.management.summary import summary
 from allocation.management.terminal import printable
-from allocation.management.watching import watching
 from allocation.ratings import Ratings
 from allocation.report import Report, report
 from allocation.rules import DEFAULT_RULE, RULES

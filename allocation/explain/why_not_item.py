@@ -7,9 +7,9 @@ from typing import Literal
 
 from allocation.clock import Deadline
 from allocation.errors import InputError
-from allocation.explain.comparing import Alternative, Comparer, Counts
-from allocation.explain.rivals import left_out, nearer
+from allocation.explain.alternatives import Alternative, Comparer, Counts
 from allocation.explain.scoring import Scorer
+from allocation.explain.ties import left_out, nearer
 from allocation.input_checks import good_numbers, is_list, number_list
 from allocation.instances.decisions import Instance, PublicDecisions, as_goods, picks_of
 from allocation.instances.public_goods import PublicGoods
