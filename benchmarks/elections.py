@@ -8,7 +8,7 @@ import numpy as np
 from allocation import InputError, PublicGoods
 from allocation.arrays import Ints
 from allocation.formats import read_file
-from allocation.formats.posing import pose
+from allocation.formats.common.instance import pose
 from benchmarks.parts import Rows, milliseconds
 from benchmarks.timing import Budget, race, timed
 

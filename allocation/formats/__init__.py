@@ -3,15 +3,15 @@
 docs/files.md describes the formats and this interface.
 """
 
-from allocation.formats.detecting import read, read_file
-from allocation.formats.export import EXPORT_FORMAT, EXPORT_VERSION, export_schema
-from allocation.formats.limits import Limits
-from allocation.formats.options import Choice, ChoiceNeeded, Options
-from allocation.formats.posing import pose
-from allocation.formats.reading import Budget, CategoryQuota, Fact, Note, Reading, Settings
-from allocation.formats.rounds import problem_of
-from allocation.formats.verifying import Verdict, verify
-from allocation.formats.writing import write_csv, write_xlsx
+from allocation.formats.common.instance import pose
+from allocation.formats.common.limits import Limits
+from allocation.formats.common.options import Choice, ChoiceNeeded, Options
+from allocation.formats.common.types import Budget, CategoryQuota, Fact, Note, Reading, Settings
+from allocation.formats.export.problem import problem_of
+from allocation.formats.export.read import EXPORT_FORMAT, EXPORT_VERSION, export_schema
+from allocation.formats.export.verify import Verdict, verify
+from allocation.formats.registry import read, read_file
+from allocation.formats.tables.write import write_csv, write_xlsx
 from allocation.ratings import Ratings
 
 __all__ = [

@@ -12,11 +12,11 @@ import numpy as np
 
 from allocation.arrays import Ints
 from allocation.errors import InputError
-from allocation.formats.elections import check_count, whole
-from allocation.formats.names import key, listing, numbered, quote, tidy
-from allocation.formats.numbers import FINE, UNRATED, fine_value, in_steps
-from allocation.formats.reading import Budget, Context, Reading, Settings
-from allocation.formats.repeats import without_repeats
+from allocation.formats.common.elections import check_count, whole
+from allocation.formats.common.names import key, listing, numbered, quote, tidy
+from allocation.formats.common.numbers import FINE, UNRATED, fine_value, in_steps
+from allocation.formats.common.repeats import without_repeats
+from allocation.formats.common.types import Budget, Context, Reading, Settings
 from allocation.formats.tables.delimited import split_rows
 from allocation.formats.tables.rows import Row
 

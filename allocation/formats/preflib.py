@@ -11,11 +11,11 @@ from itertools import accumulate
 import numpy as np
 
 from allocation.errors import InputError
-from allocation.formats.elections import check_count
-from allocation.formats.names import key, listing, numbered, quote, tidy
-from allocation.formats.numbers import FINE, UNRATED, fine_value, in_steps
-from allocation.formats.reading import Context, Reading, Settings
-from allocation.formats.tables.marks import given_marks
+from allocation.formats.common.elections import check_count
+from allocation.formats.common.names import key, listing, numbered, quote, tidy
+from allocation.formats.common.numbers import FINE, UNRATED, fine_value, in_steps
+from allocation.formats.common.types import Context, Reading, Settings
+from allocation.formats.tables.cells import given_marks
 
 DATA_TYPES = ("cat", "soc", "soi", "toc", "toi")
 

@@ -8,8 +8,8 @@ from typing import Any
 
 from allocation.errors import InputError
 from allocation.formats import Choice, Note, Options, Reading
-from allocation.formats.names import quote
-from allocation.formats.options import OPTIONS
+from allocation.formats.common.names import quote
+from allocation.formats.common.options import OPTIONS
 from allocation.management.terminal import printable
 
 FORMATS = {

@@ -9,7 +9,7 @@ from typing import Any
 
 from allocation.errors import InputError
 from allocation.formats import Budget, CategoryQuota, Fact, Reading, Settings
-from allocation.formats.names import key, listing, quote
+from allocation.formats.common.names import key, listing, quote
 from allocation.ratings import Ratings
 
 Flags = dict[str, Any]

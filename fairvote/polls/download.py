@@ -7,7 +7,7 @@ from django.http import HttpResponse, JsonResponse
 from django.utils.text import slugify
 
 from allocation.formats import write_csv, write_xlsx
-from allocation.formats.rounds import read_round
+from allocation.formats.export.problem import read_round
 from allocation.ratings import Ratings
 from allocation.report import Report
 

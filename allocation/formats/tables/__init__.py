@@ -1,14 +1,13 @@
 """Tables as people save them: CSV, pasted cells and workbooks, in any of three layouts."""
 
 from allocation.errors import InputError
-from allocation.formats.reading import Context, Reading, Settings
+from allocation.formats.common.types import Context, Reading, Settings
 from allocation.formats.tables.delimited import delimited_rows
-from allocation.formats.tables.describing import described, with_questions
-from allocation.formats.tables.facts import Line, take_lines
 from allocation.formats.tables.grid import read_grid
-from allocation.formats.tables.header import split_table
+from allocation.formats.tables.header_row import split_table
+from allocation.formats.tables.item_details import Line, described, take_lines, with_questions
 from allocation.formats.tables.layout import settle_layout
-from allocation.formats.tables.pairs import read_pairs
+from allocation.formats.tables.long_form import read_pairs
 from allocation.formats.tables.rows import Row
 from allocation.formats.tables.table import Source, Table
 from allocation.formats.tables.workbook import workbook_rows

@@ -9,10 +9,10 @@ from contextlib import suppress
 from itertools import islice
 
 from allocation.errors import InputError
-from allocation.formats.guarding import CORNER
-from allocation.formats.options import Separator
-from allocation.formats.reading import Context
-from allocation.formats.tables.marks import Marks
+from allocation.formats.common.csv_escape import CORNER
+from allocation.formats.common.options import Separator
+from allocation.formats.common.types import Context
+from allocation.formats.tables.cells import Marks
 from allocation.formats.tables.rows import SAMPLE_ROWS, Row
 
 # In order of preference: names and numbers often hold commas, and seldom the first two.

@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from allocation.formats.numbers import in_steps
-from allocation.formats.options import Choice, ChoiceNeeded
-from allocation.formats.reading import Context
-from allocation.formats.repeats import without_repeats
-from allocation.formats.tables.doubts import doubts
-from allocation.formats.tables.extras import is_kept, rating_columns, without_summaries
+from allocation.formats.common.numbers import in_steps
+from allocation.formats.common.options import Choice, ChoiceNeeded
+from allocation.formats.common.repeats import without_repeats
+from allocation.formats.common.types import Context
 from allocation.formats.tables.layout import NO_NAMES
 from allocation.formats.tables.rows import place
 from allocation.formats.tables.table import Column, Table
+from allocation.formats.tables.totals_and_extras import is_kept, rating_columns, without_summaries
 from allocation.formats.tables.values import fine_values
+from allocation.formats.tables.warnings import doubts
 from allocation.ratings import Ratings
 
 #: Room for rows and columns that turn out not to count.

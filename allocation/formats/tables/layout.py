@@ -4,12 +4,12 @@ import math
 import re
 
 from allocation.errors import InputError
-from allocation.formats.names import key
-from allocation.formats.options import NONE, Choice, ChoiceNeeded
-from allocation.formats.reading import Context
-from allocation.formats.tables.headings import asks_for_name, question_and_item
-from allocation.formats.tables.marks import Kind
-from allocation.formats.tables.pairs import pair_columns
+from allocation.formats.common.names import key
+from allocation.formats.common.options import NONE, Choice, ChoiceNeeded
+from allocation.formats.common.types import Context
+from allocation.formats.tables.cells import Kind
+from allocation.formats.tables.keywords import asks_for_name, question_and_item
+from allocation.formats.tables.long_form import pair_columns
 from allocation.formats.tables.table import Column, Table
 
 MEMBERS_IN_ROWS = Choice("layout", "members-in-rows", "Each row is a member")

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal, Self
 
-from allocation.formats.guarding import CORNER, unguard
-from allocation.formats.names import quote, tidy
-from allocation.formats.tables import headings
-from allocation.formats.tables.marks import RATING_KINDS, Kind, Marks
+from allocation.formats.common.csv_escape import CORNER, unguard
+from allocation.formats.common.names import quote, tidy
+from allocation.formats.tables import keywords
+from allocation.formats.tables.cells import RATING_KINDS, Kind, Marks
 from allocation.formats.tables.rows import letters
 
 DECIDING_ROWS = 5000
@@ -32,8 +32,8 @@ class Column:
         return letters(self.index)
 
     @cached_property
-    def role(self) -> headings.Role | None:
-        return headings.role(self.heading)
+    def role(self) -> keywords.Role | None:
+        return keywords.role(self.heading)
 
     @cached_property
     def spellings(self) -> set[str]:
@@ -67,7 +67,7 @@ class Column:
     @cached_property
     def is_times(self) -> bool:
         filled = [cell for cell in self.spellings if cell.strip()]
-        return bool(filled) and all(map(headings.is_time, filled))
+        return bool(filled) and all(map(keywords.is_time, filled))
 
 
 @dataclass(frozen=True, kw_only=True)

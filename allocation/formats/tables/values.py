@@ -8,12 +8,12 @@ import numpy as np
 
 from allocation.arrays import Ints
 from allocation.errors import InputError
-from allocation.formats.names import key, listing, quote, tidy
-from allocation.formats.numbers import FINE, UNRATED, DecimalMark, decimal_marks, fine_value
-from allocation.formats.options import Choice, ChoiceNeeded
-from allocation.formats.reading import Context
-from allocation.formats.tables.headings import is_time
-from allocation.formats.tables.marks import CROSSES, Kind, Mark
+from allocation.formats.common.names import key, listing, quote, tidy
+from allocation.formats.common.numbers import FINE, UNRATED, DecimalMark, decimal_marks, fine_value
+from allocation.formats.common.options import Choice, ChoiceNeeded
+from allocation.formats.common.types import Context
+from allocation.formats.tables.cells import CROSSES, Kind, Mark
+from allocation.formats.tables.keywords import is_time
 from allocation.formats.tables.rows import place
 from allocation.formats.tables.table import Column, Table
 

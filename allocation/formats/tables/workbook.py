@@ -11,13 +11,13 @@ from itertools import islice
 from typing import Any
 
 from allocation.errors import InputError
-from allocation.formats.guarding import CORNER
-from allocation.formats.limits import Limits, check
-from allocation.formats.names import key, listing, quote
-from allocation.formats.numbers import DECIMALS
-from allocation.formats.options import Choice, ChoiceNeeded
-from allocation.formats.reading import Context
-from allocation.formats.tables.marks import Marks
+from allocation.formats.common.csv_escape import CORNER
+from allocation.formats.common.limits import Limits, check
+from allocation.formats.common.names import key, listing, quote
+from allocation.formats.common.numbers import DECIMALS
+from allocation.formats.common.options import Choice, ChoiceNeeded
+from allocation.formats.common.types import Context
+from allocation.formats.tables.cells import Marks
 from allocation.formats.tables.rows import SAMPLE_ROWS, Row
 
 MOST_PARTS = 1000

@@ -17,8 +17,8 @@ from allocation.clock import Deadline
 from allocation.explain import explain
 from allocation.explain.scoring import Scorer
 from allocation.formats import Reading, problem_of, verify
-from allocation.formats.rounds import read_round
-from allocation.formats.verifying import is_allowed
+from allocation.formats.export.problem import read_round
+from allocation.formats.export.verify import is_allowed
 from allocation.instances.decisions import picks_of
 from allocation.report import Report, report, selection
 from allocation.rules import rule_for

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from allocation import InputError
 from allocation.formats import ChoiceNeeded, Limits, Options, read, read_file
-from allocation.formats.options import OPTIONS
+from allocation.formats.common.options import OPTIONS
 from tests.allocation.formats.samples import (
     PABULIB,
     PREFLIB,

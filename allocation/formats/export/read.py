@@ -12,9 +12,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from allocation.errors import InputError
-from allocation.formats.names import quote
-from allocation.formats.reading import Context, Reading, Settings
-from allocation.formats.rounds import check_distinct, check_ratings, check_rule, read_round, shown
+from allocation.formats.common.names import quote
+from allocation.formats.common.types import Context, Reading, Settings
+from allocation.formats.export.problem import (
+    check_distinct,
+    check_ratings,
+    check_rule,
+    read_round,
+    shown,
+)
 from allocation.ratings import Ratings
 
 if TYPE_CHECKING:
@@ -40,7 +46,8 @@ _TYPES = {
 
 def export_schema() -> dict[str, Any]:
     """The export's JSON Schema, draft 2020-12."""
-    schema: dict[str, Any] = json.loads((files(__package__) / "export.schema.json").read_bytes())
+    path = files("allocation.formats") / "export.schema.json"
+    schema: dict[str, Any] = json.loads(path.read_bytes())
     return schema
 
 

@@ -6,10 +6,10 @@ from itertools import compress
 import numpy as np
 
 from allocation.arrays import Ints
-from allocation.formats.names import listing, quote
-from allocation.formats.numbers import FINE, UNRATED
-from allocation.formats.options import Choice
-from allocation.formats.reading import Note
+from allocation.formats.common.names import listing, quote
+from allocation.formats.common.numbers import FINE, UNRATED
+from allocation.formats.common.options import Choice
+from allocation.formats.common.types import Note
 from allocation.formats.tables.table import Column
 
 #: A column whose least number is this many times the highest elsewhere is on another scale.

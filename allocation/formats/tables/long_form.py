@@ -6,14 +6,14 @@ import numpy as np
 
 from allocation.arrays import Ints
 from allocation.errors import InputError
-from allocation.formats.names import key, listing, quote
-from allocation.formats.numbers import FINE, UNRATED, in_steps
-from allocation.formats.options import Choice, ChoiceNeeded
-from allocation.formats.reading import Context
-from allocation.formats.repeats import FIRST, LAST
-from allocation.formats.tables.extras import is_kept, without_summaries
+from allocation.formats.common.names import key, listing, quote
+from allocation.formats.common.numbers import FINE, UNRATED, in_steps
+from allocation.formats.common.options import Choice, ChoiceNeeded
+from allocation.formats.common.repeats import FIRST, LAST
+from allocation.formats.common.types import Context
 from allocation.formats.tables.rows import place
 from allocation.formats.tables.table import Column, Table
+from allocation.formats.tables.totals_and_extras import is_kept, without_summaries
 from allocation.formats.tables.values import fine_values
 from allocation.ratings import Ratings
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from allocation.arrays import Ints
 from allocation.errors import InputError
-from allocation.formats.names import quote
+from allocation.formats.common.names import quote
 from allocation.input_checks import MAX_VALUE
 from allocation.ratings import Ratings
 

@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 
 from allocation.errors import InputError
-from allocation.formats.names import quote
-from allocation.formats.posing import pose
-from allocation.formats.reading import Budget, CategoryQuota, Settings
+from allocation.formats.common.instance import pose
+from allocation.formats.common.names import quote
+from allocation.formats.common.types import Budget, CategoryQuota, Settings
 from allocation.instances.decisions import Instance
 from allocation.ratings import Ratings
 from allocation.rules import RULES

@@ -6,9 +6,9 @@ from typing import Literal
 import numpy as np
 
 from allocation.explain.scoring import Scorer
-from allocation.formats.names import listing, quote
-from allocation.formats.posing import pose
-from allocation.formats.reading import Reading
+from allocation.formats.common.instance import pose
+from allocation.formats.common.names import listing, quote
+from allocation.formats.common.types import Reading
 from allocation.instances.decisions import Instance, as_goods
 from allocation.instances.names import Names
 from allocation.report import Report

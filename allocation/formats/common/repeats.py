@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from allocation.formats.names import key, listing, numbered, quote
-from allocation.formats.options import Choice, ChoiceNeeded
-from allocation.formats.reading import Context
+from allocation.formats.common.names import key, listing, numbered, quote
+from allocation.formats.common.options import Choice, ChoiceNeeded
+from allocation.formats.common.types import Context
 
 FIRST = Choice("repeats", "first", "Keep the first in the file")
 LAST = Choice("repeats", "last", "Keep the last in the file")

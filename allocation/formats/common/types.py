@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any, Literal
 
-from allocation.formats.limits import Limits
-from allocation.formats.options import Choice, Options
+from allocation.formats.common.limits import Limits
+from allocation.formats.common.options import Choice, Options
 from allocation.instances.names import Kind
 from allocation.ratings import Ratings
 

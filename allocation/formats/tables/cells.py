@@ -4,9 +4,9 @@ import re
 from enum import Enum, auto
 from typing import NamedTuple
 
-from allocation.formats.names import key, tidy
-from allocation.formats.numbers import is_number
-from allocation.formats.options import Options
+from allocation.formats.common.names import key, tidy
+from allocation.formats.common.numbers import is_number
+from allocation.formats.common.options import Options
 
 MOST_REMEMBERED = 100_000
 

@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from allocation.errors import InputError
-from allocation.formats.names import quote
-from allocation.formats.options import Choice, ChoiceNeeded
-from allocation.formats.reading import Context
+from allocation.formats.common.names import quote
+from allocation.formats.common.options import Choice, ChoiceNeeded
+from allocation.formats.common.types import Context
 
 # UTF-32's mark starts with UTF-16's, and so comes first.
 MARKS = {

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from allocation.errors import InputError
-from allocation.formats.names import listing, quote
-from allocation.formats.reading import Budget, CategoryQuota, Settings
+from allocation.formats.common.names import listing, quote
+from allocation.formats.common.types import Budget, CategoryQuota, Settings
 from allocation.instances.decisions import Instance, PrivateGoods, PublicDecisions
 from allocation.instances.public_goods import MAX_MONEY, PublicGoods
 from allocation.instances.quotas import Quota

@@ -3,9 +3,9 @@
 import re
 
 from allocation.errors import InputError
-from allocation.formats.names import quote
-from allocation.formats.options import Choice, ChoiceNeeded
-from allocation.formats.reading import Context
+from allocation.formats.common.names import quote
+from allocation.formats.common.options import Choice, ChoiceNeeded
+from allocation.formats.common.types import Context
 
 
 def whole(text: str, field: str) -> int:

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from itertools import islice, zip_longest
 
 from allocation.errors import InputError
-from allocation.formats.guarding import CORNER
-from allocation.formats.names import listing, quote, tidy
-from allocation.formats.options import Choice, ChoiceNeeded
-from allocation.formats.reading import Context
-from allocation.formats.tables.headings import role
-from allocation.formats.tables.marks import Kind, Marks
+from allocation.formats.common.csv_escape import CORNER
+from allocation.formats.common.names import listing, quote, tidy
+from allocation.formats.common.options import Choice, ChoiceNeeded
+from allocation.formats.common.types import Context
+from allocation.formats.tables.cells import Kind, Marks
+from allocation.formats.tables.keywords import role
 from allocation.formats.tables.rows import SAMPLE_ROWS, Row, letters
 from allocation.formats.tables.table import Column, Source, Table, name_in
 

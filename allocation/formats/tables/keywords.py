@@ -3,7 +3,7 @@
 import re
 from typing import Literal
 
-from allocation.formats.names import key
+from allocation.formats.common.names import key
 
 Role = Literal["member", "item", "rating", "identifier", "time", "remark", "figure"]
 

@@ -13,8 +13,8 @@ from typing import Any, Literal
 import numpy as np
 
 from allocation.errors import InputError
-from allocation.formats.guarding import CORNER, OWN_CATEGORIES, OWN_COSTS, guard
-from allocation.formats.names import quote
+from allocation.formats.common.csv_escape import CORNER, OWN_CATEGORIES, OWN_COSTS, guard
+from allocation.formats.common.names import quote
 from allocation.ratings import Ratings
 from allocation.report import Report
 from allocation.rules import RULES

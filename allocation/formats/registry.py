@@ -8,14 +8,14 @@ from pathlib import Path, PurePath
 from typing import get_args
 
 from allocation.errors import InputError
-from allocation.formats.decoding import decode
-from allocation.formats.export import read_export
-from allocation.formats.limits import Limits, check
-from allocation.formats.names import listing
-from allocation.formats.options import OPTIONS, Options
+from allocation.formats.common.decoding import decode
+from allocation.formats.common.limits import Limits, check
+from allocation.formats.common.names import listing
+from allocation.formats.common.options import OPTIONS, Options
+from allocation.formats.common.types import Context, Fact, Format, Note, Reading
+from allocation.formats.export.read import read_export
 from allocation.formats.pabulib import read_pabulib
 from allocation.formats.preflib import DATA_TYPES, read_preflib
-from allocation.formats.reading import Context, Fact, Format, Note, Reading
 from allocation.formats.tables import read_delimited, read_workbook
 
 NO_OPTIONS = Options()

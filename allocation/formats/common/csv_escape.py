@@ -2,7 +2,7 @@
 
 import re
 
-from allocation.formats.names import tidy
+from allocation.formats.common.names import tidy
 
 #: The top left cell of a table that fairvote wrote. Every name in such a table is taken as it is.
 CORNER = "Member \\ Item"

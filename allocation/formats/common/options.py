@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple, Self, get_args
 
 from allocation.errors import InputError
-from allocation.formats.names import quote
-from allocation.formats.numbers import DecimalMark, fine_value
+from allocation.formats.common.names import quote
+from allocation.formats.common.numbers import DecimalMark, fine_value
 
 Separator = Literal["tab", "semicolon", "comma", "bar"]
 Layout = Literal["members-in-rows", "items-in-rows", "one-rating-a-row"]

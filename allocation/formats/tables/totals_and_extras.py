@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from allocation.errors import InputError
-from allocation.formats.names import key, listing, quote
-from allocation.formats.options import Choice, ChoiceNeeded
-from allocation.formats.reading import Context
-from allocation.formats.tables.headings import question_and_item, role
-from allocation.formats.tables.marks import VAGUE_WORDS, given_marks
+from allocation.formats.common.names import key, listing, quote
+from allocation.formats.common.options import Choice, ChoiceNeeded
+from allocation.formats.common.types import Context
+from allocation.formats.tables.cells import VAGUE_WORDS, given_marks
+from allocation.formats.tables.keywords import question_and_item, role
 from allocation.formats.tables.rows import place
 from allocation.formats.tables.table import Column, Table
 
