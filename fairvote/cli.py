@@ -6,7 +6,7 @@ import signal
 import sys
 from pathlib import Path
 
-from fairvote import __version__, stopping
+from fairvote import __version__, shutdown
 
 COMMANDS = {
     "serve": "Run the web server and a worker",
@@ -44,7 +44,7 @@ def _overview(program: str) -> str:
 
 def _run(command: str) -> None:
     if command in ("serve", "worker"):
-        stopping.on_stop(stopping.exit_at_once)  # Until they have work in hand.
+        shutdown.on_stop(shutdown.exit_at_once)  # Until they have work in hand.
     elif command in ("backup", "restore"):
         signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that they clean up.
     if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":

@@ -56,21 +56,21 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
-    "fairvote.middleware.privacy_headers",
-    "fairvote.proxy.site_scheme",
+    "fairvote.security.middleware.privacy_headers",
+    "fairvote.security.proxy.site_scheme",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "fairvote.middleware.Compress",  # A long ballot is mostly the same row, repeated.
-    "fairvote.middleware.explain_wrong_method",
-    "fairvote.odd_input.RefuseOddInput",
+    "fairvote.security.middleware.Compress",  # A long ballot is mostly the same row, repeated.
+    "fairvote.security.middleware.explain_wrong_method",
+    "fairvote.security.request_limits.RefuseOddInput",
     "django.contrib.sessions.middleware.SessionMiddleware",
-    "fairvote.middleware.AddSlash",
+    "fairvote.security.middleware.AddSlash",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
-    "fairvote.passes.send_passes",
+    "fairvote.security.signed_cookies.send_passes",
     "fairvote.throttle.middleware.GuardMiddleware",
 ]
 
@@ -78,7 +78,7 @@ AUTHENTICATION_BACKENDS = ["fairvote.throttle.logins.ThrottledBackend"]
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
-] + [{"NAME": "fairvote.passwords.MaximumLengthValidator"}]
+] + [{"NAME": "fairvote.security.passwords.MaximumLengthValidator"}]
 LOGIN_URL = "admin:login"
 LOGIN_REDIRECT_URL = "admin:index"
 
@@ -114,7 +114,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "fairvote.creation_key.context",
+                "fairvote.throttle.creation_key.context",
             ]
         },
     }

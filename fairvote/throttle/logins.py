@@ -6,8 +6,8 @@ from django.contrib.auth.backends import ModelBackend
 from django.contrib.auth.models import User
 from django.http import HttpRequest
 
-from fairvote.passes import Pass
-from fairvote.proxy import client_address
+from fairvote.security.proxy import client_address
+from fairvote.security.signed_cookies import Pass
 
 from .counting import Meter, spend_all
 from .limits import GUESS, GUESS_AT_USERNAME, GUESS_FROM_ADDRESS

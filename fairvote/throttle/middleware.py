@@ -8,9 +8,9 @@ from django.shortcuts import render
 from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import ngettext
 
-from fairvote import creation_key
-from fairvote.resending import resend_context
+from fairvote.security.resend_form import resend_context
 
+from . import creation_key
 from .counting import Throttled
 from .limits import GUESS, GUESS_AT_USERNAME, GUESS_FROM_ADDRESS
 from .routes import charge, charge_admin_action, guard_for

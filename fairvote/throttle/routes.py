@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from django.contrib.admin.helpers import ACTION_CHECKBOX_NAME
 from django.http import HttpRequest
 
-from fairvote.proxy import client_address, is_from_this_computer
+from fairvote.security.proxy import client_address, is_from_this_computer
 from fairvote.tokens import TOKEN_PATTERN
 
 from .counting import Meter

@@ -8,9 +8,9 @@ from django.core.management import call_command
 from django.test import override_settings
 from django.utils import timezone
 
-from fairvote import storage
 from fairvote.polls import operations as do
 from fairvote.polls.models import Poll
+from fairvote.server import database
 from tests import dinners
 from tests.kinds import POLLS
 from tests.polls import kinds
@@ -22,7 +22,7 @@ HALF_STARS = "Name,Dune,Émma,Beloved\nAna,4.5,2,\nBen,1,0,3.5\n".encode()
 @override_settings(ALLOWED_HOSTS=["testserver"], QUICK_SECONDS=60)
 def keep(backup):
     """Writes `backup`, and gives the other files by name."""
-    storage.prepare()
+    database.prepare()
     club, account = _club()
     polls = {**club, **{kind: kinds.rated(kind) for kind in POLLS}}
     polls["example"] = do.create_example()

@@ -9,7 +9,7 @@ from urllib.parse import urlencode
 import pytest
 
 from fairvote import environment
-from fairvote.proxy import client_address
+from fairvote.security.proxy import client_address
 from tests.processes import manage, serving
 
 HOST = "vote.example.org"

@@ -16,8 +16,9 @@ import pytest
 import segno
 from django.core.management import CommandError, call_command
 
-from fairvote import data_folder, lan
+from fairvote import data_folder
 from fairvote.polls.templatetags.polls import qr_code
+from fairvote.server import lan
 from tests import dinners
 from tests.processes import opener, refusal, running, serving
 

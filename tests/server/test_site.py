@@ -3,8 +3,8 @@ import logging
 import pytest
 from django.db import OperationalError
 
-from fairvote.middleware import CONTENT_SECURITY_POLICY
 from fairvote.polls.operations import create_example
+from fairvote.security.middleware import CONTENT_SECURITY_POLICY
 from fairvote.tokens import RedactingFormatter, new_token
 
 

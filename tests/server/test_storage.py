@@ -9,7 +9,7 @@ from contextlib import closing
 import pytest
 from django.core.management import CommandError
 
-from fairvote.backups import postgres
+from fairvote.server.backups import postgres
 from tests import dinners
 from tests.processes import MANAGE, environment, manage, refusal, serving
 

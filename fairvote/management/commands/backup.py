@@ -7,8 +7,8 @@ from typing import Any
 from django.core.management import CommandError, CommandParser
 
 from allocation.management.base import ExactCommand
-from fairvote import storage
-from fairvote.backups import drafts, postgres, sqlite
+from fairvote.server import database
+from fairvote.server.backups import drafts, postgres, sqlite
 
 
 class Command(ExactCommand):
@@ -18,10 +18,10 @@ class Command(ExactCommand):
         parser.add_argument("path", help="a new file, or a folder in which to make a dated one")
 
     def handle(self, *args: Any, path: str, **options: Any) -> None:
-        storage.require(current=False)
-        engine = sqlite if storage.is_sqlite() else postgres
+        database.require(current=False)
+        engine = sqlite if database.is_sqlite() else postgres
         target = Path(path).absolute()
-        with storage.explained():
+        with database.explained():
             try:
                 if target.is_dir() or path.endswith(("/", "\\")):
                     target /= drafts.dated("fairvote", engine.SUFFIX)

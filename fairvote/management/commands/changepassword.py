@@ -5,10 +5,10 @@ from typing import Any
 from django.contrib.auth.management.commands import changepassword
 
 from allocation.management.base import ExactCommand
-from fairvote import storage
+from fairvote.server import database
 
 
 class Command(ExactCommand, changepassword.Command):
     def execute(self, *args: Any, **options: Any) -> Any:
-        storage.require(current=True)
+        database.require(current=True)
         return super().execute(*args, **options)

@@ -5,10 +5,10 @@ from typing import Any
 from django.contrib.auth.management.commands import createsuperuser
 
 from allocation.management.base import ExactCommand
-from fairvote import storage
+from fairvote.server import database
 
 
 class Command(ExactCommand, createsuperuser.Command):
     def execute(self, *args: Any, **options: Any) -> Any:
-        storage.prepare()
+        database.prepare()
         return super().execute(*args, **options)

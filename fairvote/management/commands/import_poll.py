@@ -11,10 +11,10 @@ from django.core.management import CommandError, CommandParser
 from allocation import InputError
 from allocation.formats import ChoiceNeeded, Limits, Options, Reading, read
 from allocation.management.base import ExactCommand
-from fairvote import storage
 from fairvote.polls.limits import MAX_ITEMS, MAX_MEMBERS
 from fairvote.polls.operations import restore_poll
 from fairvote.polls.operations.storing import any_size
+from fairvote.server import database
 
 # Each earlier result repeats the ratings, so only the poll's own limits bound the file.
 ANY_EXPORT = Limits(file_bytes=sys.maxsize, members=MAX_MEMBERS, items=MAX_ITEMS)
@@ -29,9 +29,9 @@ class Command(ExactCommand):
 
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
         reading = _read(file)
-        storage.prepare()
+        database.prepare()
         try:
-            with storage.explained(), any_size():
+            with database.explained(), any_size():
                 restored = restore_poll(reading)
         except ValidationError as error:
             problems = [

@@ -12,9 +12,9 @@ from django.template.defaultfilters import pluralize
 from django.utils import timezone
 
 from allocation.management.base import ExactCommand
-from fairvote import storage
 from fairvote.polls.models import Group, Poll
 from fairvote.polls.operations import pruning
+from fairvote.server import database
 
 MAX_DAYS = 36_500
 
@@ -36,11 +36,11 @@ class Command(ExactCommand):
     def handle(self, *args: Any, older_than: int | None, dry_run: bool, **options: Any) -> None:
         if older_than is not None and not 1 <= older_than <= MAX_DAYS:
             raise CommandError(f"--older-than must be 1 to {MAX_DAYS:,} days, not {older_than}.")
-        storage.require(current=True)
+        database.require(current=True)
         now = timezone.now()
         act: Callable[[QuerySet[Group]], tuple[int, int]] = _count if dry_run else pruning.prune
         say = partial(self._say, "Would delete" if dry_run else "Deleted")
-        with storage.explained():
+        with database.explained():
             examples = pruning.abandoned_examples(now)
             say(_some(act(examples)[1], "example poll"))
             if older_than:

@@ -6,8 +6,8 @@ from typing import Any
 from django.core.management import CommandError, CommandParser
 
 from allocation.management.base import ExactCommand
-from fairvote import storage
-from fairvote.backups import postgres, sqlite
+from fairvote.server import database
+from fairvote.server.backups import postgres, sqlite
 
 
 class Command(ExactCommand):
@@ -17,7 +17,7 @@ class Command(ExactCommand):
         parser.add_argument("file", type=Path, help="the backup")
 
     def handle(self, *args: Any, file: Path, **options: Any) -> None:
-        engine, other = (sqlite, postgres) if storage.is_sqlite() else (postgres, sqlite)
+        engine, other = (sqlite, postgres) if database.is_sqlite() else (postgres, sqlite)
         try:
             with file.open("rb") as backup:
                 start = backup.read(100)
@@ -28,6 +28,6 @@ class Command(ExactCommand):
             raise CommandError(f"{file} is a backup of {other.NAME}. {advice} DATABASE_URL.")
         if not start.startswith(engine.MAGIC):
             raise CommandError(f"{file} is not a backup. For a poll's export, use `import_poll`.")
-        with storage.explained(), storage.alone():
+        with database.explained(), database.alone():
             engine.restore(file.absolute())
-        self.stdout.write(f"Restored into {storage.place()}. Start `serve` to use it.")
+        self.stdout.write(f"Restored into {database.place()}. Start `serve` to use it.")

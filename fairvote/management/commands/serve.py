@@ -16,9 +16,10 @@ from django.core.wsgi import get_wsgi_application
 from django.db import connection
 
 from allocation.management.base import ExactCommand
-from fairvote import lan, stopping, storage
+from fairvote import shutdown
 from fairvote.polls.jobs.supervising import worker_alongside
-from fairvote.webserver import WebServer
+from fairvote.server import database, lan
+from fairvote.server.webserver import WebServer
 
 
 class Command(ExactCommand):
@@ -54,7 +55,7 @@ class Command(ExactCommand):
         listener = _listen("0.0.0.0" if on_lan else host, port)
         if addresses:
             lan.adopt(addresses[0], listener.getsockname()[1])
-        storage.prepare()
+        database.prepare()
         self.check()
         greeting = [
             *_whereabouts(listener),
@@ -63,7 +64,7 @@ class Command(ExactCommand):
         ]
         connection.close()
         server = WebServer(get_wsgi_application(), listener)
-        stopping.on_stop(server.stop)
+        shutdown.on_stop(server.stop)
         with nullcontext() if no_worker else worker_alongside():
             self.stdout.write("\n".join(greeting))
             self.stdout.flush()
@@ -106,7 +107,7 @@ def _whereabouts(listener: socket.socket) -> list[str]:
     ]
     if not settings.SITE_URL and host not in ("127.0.0.1", "::1"):
         lines.append("Set FAIRVOTE_SITE_URL to the address that others will open, or use --lan.")
-    if not storage.is_sqlite() and "FAIRVOTE_SECRET_KEY" not in os.environ:
+    if not database.is_sqlite() and "FAIRVOTE_SECRET_KEY" not in os.environ:
         lines.append("If other machines use this database, give all one FAIRVOTE_SECRET_KEY.")
     if not User.objects.filter(is_superuser=True).exists():
         lines.append(f"To see every group at /admin/, run: {_program()} createsuperuser")

@@ -5,8 +5,8 @@ from typing import Any
 from django.core.management import CommandError, CommandParser
 
 from allocation.management.base import ExactCommand
-from fairvote import storage
 from fairvote.polls.jobs.worker import DEFAULT_JOBS, Worker
+from fairvote.server import database
 
 MAX_JOBS = 64
 
@@ -25,7 +25,7 @@ class Command(ExactCommand):
     def handle(self, *args: Any, jobs: int, **options: Any) -> None:
         if not 1 <= jobs <= MAX_JOBS:
             raise CommandError(f"--jobs must be from 1 to {MAX_JOBS}, not {jobs}.")
-        storage.prepare()
+        database.prepare()
         Worker(jobs).run(self._announce)
 
     def _announce(self) -> None:

@@ -11,7 +11,7 @@ from typing import Any
 import django
 from django.utils.module_loading import import_string
 
-from fairvote.stopping import shielded_from_ctrl_c
+from fairvote.shutdown import shielded_from_ctrl_c
 
 # Not forked, since the parent has threads and open connections.
 CONTEXT = multiprocessing.get_context("spawn")

@@ -14,10 +14,10 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from fairvote.polls.limits import MAX_SEARCH_LENGTH
 from fairvote.polls.models import Good, Poll, Seat
 from fairvote.polls.models.poll import by_question
 from fairvote.polls.scales import BallotStyle
+from fairvote.security.request_limits import MAX_SEARCH_LENGTH
 
 ITEM_ID = re.compile("[1-9][0-9]{0,18}")
 LONGEST_WITHOUT_SEARCH = 12

@@ -12,8 +12,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from allocation.formats import export_schema
-from fairvote.middleware import CONTENT_SECURITY_POLICY
 from fairvote.polls.api.routes import ANYONE, OpenView, route
+from fairvote.security.middleware import CONTENT_SECURITY_POLICY
 
 
 @cache

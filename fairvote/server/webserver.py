@@ -1,5 +1,6 @@
-"""waitress, sized for a crowd, and stopped without dropping a request."""
+"""The web server: waitress, sized for a crowd, and stopped without dropping a request."""
 
+import json
 import select
 import socket
 import sys
@@ -8,10 +9,50 @@ from contextlib import suppress
 from typing import Any
 
 from waitress import wasyncore
+from waitress.channel import HTTPChannel
 from waitress.server import create_server
+from waitress.task import ErrorTask
+from waitress.utilities import Error, RequestEntityTooLarge, RequestHeaderFieldsTooLarge
 
-from fairvote.oversized import MAX_BODY_BYTES, Channel
-from fairvote.proxy import waitress_options
+from fairvote.security.middleware import CONTENT_SECURITY_POLICY
+from fairvote.security.proxy import waitress_options
+
+# Above the limits on forms and files, so that most oversized requests get a clearer refusal.
+MAX_BODY_BYTES = 32 * 10**6
+
+
+class _Refusal(Error):
+    def __init__(self, cause: Error, detail: str, *, as_json: bool) -> None:
+        super().__init__(json.dumps({"detail": detail}) if as_json else detail)
+        self.code, self.reason = cause.code, cause.reason
+        self.media_type = "application/json" if as_json else "text/plain; charset=utf-8"
+
+    def to_response(self, ident: str | None = None) -> Any:
+        headers = [
+            ("Content-Type", self.media_type),
+            ("Content-Security-Policy", CONTENT_SECURITY_POLICY),
+            ("X-Content-Type-Options", "nosniff"),
+            ("Cache-Control", "no-store"),
+        ]
+        return f"{self.code} {self.reason}", headers, self.body.encode()
+
+
+class _ErrorTask(ErrorTask):
+    def execute(self) -> None:
+        request: Any = self.request
+        detail = request.error.body
+        if isinstance(request.error, RequestEntityTooLarge):
+            detail = f"The body is over {MAX_BODY_BYTES:,} bytes."
+        elif isinstance(request.error, RequestHeaderFieldsTooLarge):
+            detail = f"The headers are over {self.channel.adj.max_request_header_size:,} bytes."
+        in_api = getattr(request, "path", "").startswith("/api/")
+        request.error = _Refusal(request.error, detail, as_json=in_api)
+        super().execute()
+
+
+class Channel(HTTPChannel):
+    error_task_class = _ErrorTask
+
 
 THREADS = 8
 # A browser keeps up to six open.

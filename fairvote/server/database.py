@@ -12,7 +12,8 @@ from django.db import Error, connection
 from django.db.migrations.executor import MigrationExecutor
 
 from fairvote import data_folder
-from fairvote.backups import drafts, sqlite
+
+from .backups import drafts, sqlite
 
 CONNECT_SECONDS = 10
 # Any number would do, as long as every version uses the same.

@@ -9,10 +9,10 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
 
-from fairvote.polls.limits import MAX_SEARCH_LENGTH
 from fairvote.views import refuse
 
 MAX_ADDRESS_LENGTH = 4000
+MAX_SEARCH_LENGTH = 200
 MAX_ID = 10**18 - 1
 MAX_ADMIN_ROWS = 300
 

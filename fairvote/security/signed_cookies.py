@@ -7,9 +7,9 @@ from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.utils.crypto import constant_time_compare, salted_hmac
 
-from fairvote.middleware import Handler
+from .middleware import Handler
 
-_GIVEN = "fairvote.passes"
+_GIVEN = "fairvote.security.signed_cookies"
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,9 @@ from django.shortcuts import render
 from django.utils.crypto import constant_time_compare
 from django.utils.translation import gettext as _
 
-from fairvote.passes import Pass
-from fairvote.proxy import client_address
-from fairvote.resending import resend_context
+from fairvote.security.proxy import client_address
+from fairvote.security.resend_form import resend_context
+from fairvote.security.signed_cookies import Pass
 from fairvote.throttle.counting import Meter
 from fairvote.throttle.limits import GUESS_FROM_ADDRESS
 

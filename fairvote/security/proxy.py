@@ -11,7 +11,7 @@ from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.http.request import split_domain_port
 
-from fairvote.middleware import Handler
+from .middleware import Handler
 
 logger = logging.getLogger(__name__)
 
