@@ -7,8 +7,8 @@ from allocation import Result, solve
 from allocation.explain import explain
 from allocation.formats import problem_of
 from allocation.report import Report, report, selection, why_not_report
+from fairvote.polls.jobs.time_budget import Effort, is_cut_short
 
-from .effort import Effort, is_cut_short
 from .kinds import Kind, QuotaEntry, answer_label, owner_label
 from .models import Good, Poll, Valuation
 

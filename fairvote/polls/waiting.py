@@ -5,10 +5,11 @@ from datetime import timedelta
 
 from django.utils import timezone
 
+from fairvote.polls.jobs.lifecycle import MAX_ATTEMPTS
+
 from .kinds import Kind
 from .models import Job, Member, Poll
 from .operations import job_for_result
-from .operations.jobs import MAX_ATTEMPTS
 from .snapshot import labels
 
 OVERDUE = timedelta(minutes=1)

@@ -3,9 +3,9 @@
 import pytest
 from django.contrib.admin.models import LogEntry
 
-from fairvote.polls.clock import spell_out
 from fairvote.polls.models import Good, Member, Poll
 from fairvote.polls.operations import ItemDraft, close_poll, revise_items
+from fairvote.polls.time_zones import spell_out
 from tests import dinners
 from tests.polls.helpers import account_for, group_url, next_round, poll_with, ratings_of, text_of
 

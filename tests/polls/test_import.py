@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from fairvote.polls import operations as do
 from fairvote.polls.models import Group, Member, Poll, Valuation
-from fairvote.polls.operations.names import name_key, name_problems
+from fairvote.polls.validation import name_key, name_problems
 from tests import dinners
 from tests.polls.exports import by_name
 from tests.polls.helpers import member_named, organizer_url, poll_with, set_status

@@ -5,9 +5,10 @@ import threading
 import pytest
 
 from fairvote.polls import operations as do
-from fairvote.polls.effort import Effort, TooSlow
+from fairvote.polls.jobs import lifecycle
+from fairvote.polls.jobs.time_budget import Effort, TooSlow
 from fairvote.polls.models import Job, Poll, Result
-from fairvote.polls.operations import closing, jobs
+from fairvote.polls.operations import closing
 from fairvote.polls.snapshot import solve_snapshot, take_snapshot
 from tests import dinners, hard
 from tests.polls import kinds
@@ -40,7 +41,7 @@ def queued(sent, django_capture_on_commit_callbacks):
 def running(rated_poll, no_time):
     """The dinners poll has closed, and a worker has taken its job."""
     do.close_poll(rated_poll)
-    return jobs.take(Job.objects.get().pk)
+    return lifecycle.take(Job.objects.get().pk)
 
 
 def picks():
@@ -88,37 +89,37 @@ def test_only_so_many_requests_solve_at_a_time(settings):
         inside.wait(30)
         leave.wait(30)
 
-    threads = [threading.Thread(target=jobs.quickly, args=(dawdle,)) for _ in range(2)]
+    threads = [threading.Thread(target=lifecycle.quickly, args=(dawdle,)) for _ in range(2)]
     for thread in threads:
         thread.start()
     inside.wait(30)
     try:
         with pytest.raises(TooSlow):
-            jobs.quickly(lambda effort: "solved")
+            lifecycle.quickly(lambda effort: "solved")
     finally:
         leave.set()
         for thread in threads:
             thread.join()
-    assert jobs.quickly(lambda effort: "solved") == "solved"
+    assert lifecycle.quickly(lambda effort: "solved") == "solved"
 
 
 def test_many_polls_in_one_request_share_its_time(rated_poll, settings):
     settings.QUICK_SECONDS = 0
-    with jobs.sharing_time():
+    with lifecycle.sharing_time():
         settings.QUICK_SECONDS = 60
         assert not do.close_poll(rated_poll).is_ready
     assert do.close_poll(poll_with({"Zoe": [1, 2]}, k=1)).is_ready
 
 
 def test_a_job_is_taken_by_one_worker_alone(running):
-    jobs.sweep()
-    assert jobs.take(running.pk) is None
-    assert jobs.renew(running)
+    lifecycle.sweep()
+    assert lifecycle.take(running.pk) is None
+    assert lifecycle.renew(running)
 
 
 def test_a_lost_message_is_sent_again(rated_poll, no_time, queued):
     do.close_poll(rated_poll)
-    assert queued(jobs.sweep) == []
+    assert queued(lifecycle.sweep) == []
     assert queued(time_passes) == [Job.objects.get().pk]
 
 
@@ -136,9 +137,9 @@ def test_a_request_that_dies_while_solving_is_relieved(rated_poll, during_the_so
 
 def test_a_worker_that_lost_its_lease_cannot_write(running):
     time_passes()
-    successor = jobs.take(running.pk)
+    successor = lifecycle.take(running.pk)
     finish(running)
-    assert (Result.objects.get().is_ready, jobs.renew(running)) == (False, False)
+    assert (Result.objects.get().is_ready, lifecycle.renew(running)) == (False, False)
     finish(successor)
     assert picks() == dinners.PICKS
 
@@ -151,7 +152,7 @@ def test_a_stale_job_never_overwrites_a_newer_result(rated_poll, running, during
     during_the_solve(overtake)
     finish(running)
     assert Result.objects.get().report["rule"] == "popular"
-    assert not jobs.renew(running)
+    assert not lifecycle.renew(running)
 
 
 @pytest.mark.parametrize("end", [do.reopen_poll, do.delete_poll])
@@ -162,9 +163,9 @@ def test_reopening_or_deleting_calls_the_solve_off(rated_poll, running, during_t
 
 
 def test_a_worker_that_is_stopped_costs_the_job_no_attempt(running):
-    for _ in range(jobs.MAX_ATTEMPTS + 1):
-        jobs.give_back(running)
-        running = jobs.take(running.pk)
+    for _ in range(lifecycle.MAX_ATTEMPTS + 1):
+        lifecycle.give_back(running)
+        running = lifecycle.take(running.pk)
     finish(running)
     assert picks() == dinners.PICKS
 
@@ -172,7 +173,7 @@ def test_a_worker_that_is_stopped_costs_the_job_no_attempt(running):
 def test_a_job_that_keeps_killing_its_worker_ends_in_a_visible_error(client, rated_poll, running):
     time_passes()
     assert "attempt 2 of 3" in text_of(client.get(member_url("member-result", rated_poll)))
-    while jobs.take(running.pk):
+    while lifecycle.take(running.pk):
         time_passes()
     time_passes()
     page = text_of(client.get(organizer_url("organizer-result", rated_poll)))
@@ -198,12 +199,12 @@ def test_one_group_takes_one_worker_and_one_place_in_the_queue(
 
     [first] = queued(ask)
     second = Job.objects.exclude(pk=first).earliest("asked_at").pk
-    busy = jobs.take(first)
-    assert jobs.take(second) is None
+    busy = lifecycle.take(first)
+    assert lifecycle.take(second) is None
     [other] = queued(do.close_poll, poll_with({"Zoe": [1, 2]}, k=1))
-    assert jobs.take(other)
+    assert lifecycle.take(other)
     finish(busy)
-    assert queued(jobs.wake, busy.lane) == [second]
+    assert queued(lifecycle.wake, busy.lane) == [second]
 
 
 def test_a_result_comes_before_the_groups_questions(client, closed_poll, no_time, queued):
@@ -244,7 +245,7 @@ def test_who_might_get_what_is_shown_only_to_those_who_see_ratings(client, no_ti
     Poll.objects.update(ratings_public=public)
     do.close_poll(poll)
     progress = {"time_limit": 20, "selected": ["Ben"], "questions": ["Clock"]}
-    jobs.renew(jobs.take(Job.objects.get().pk), progress)
+    lifecycle.renew(lifecycle.take(Job.objects.get().pk), progress)
     member = poll.group.members.first()
     api = {"Authorization": f"Bearer {member.token}"}
     assert "Clock" in text_of(client.get(organizer_url("organizer-result", poll)))

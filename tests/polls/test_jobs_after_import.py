@@ -3,7 +3,7 @@
 import pytest
 
 from fairvote.polls import operations as do
-from fairvote.polls.effort import Effort
+from fairvote.polls.jobs.time_budget import Effort
 from fairvote.polls.models import Poll, Result
 from fairvote.polls.operations.vetting import confirm
 from tests import dinners

@@ -3,9 +3,10 @@
 from django.apps import apps
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from fairvote.polls.effort import Effort
+from fairvote.polls.jobs import lifecycle
+from fairvote.polls.jobs.time_budget import Effort
 from fairvote.polls.models import Job
-from fairvote.polls.operations import jobs, solving
+from fairvote.polls.operations import solving
 from tests import dinners
 from tests.polls.helpers import (
     organizer_url,
@@ -48,9 +49,9 @@ class TestSolvingWithoutAPoll:
         text = client.get(organizer_url("export", closed_poll)).text.replace("Pizza", r"a\u0000b")
         file = SimpleUploadedFile("poll.json", text.encode())
         url = client.post("/api/v1/solve/file/", {"file": file}).json()["url"]
-        job, told = jobs.take(Job.objects.get().pk), []
+        job, told = lifecycle.take(Job.objects.get().pk), []
         solving.SOLVE.calculate(job, Effort(watch=told.append))
-        jobs.renew(job, told[-1])
+        lifecycle.renew(job, told[-1])
         assert "a b" in client.get(url).json()["progress"]["selected"]
 
     def test_bad_input_is_refused_before_it_is_queued(self, client, no_time):

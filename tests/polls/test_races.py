@@ -9,6 +9,7 @@ from django.core.exceptions import ValidationError
 from django.db import connection
 
 from fairvote.polls.models import Group, Member, Poll, Result
+from fairvote.polls.models.locks import locked
 from fairvote.polls.operations import (
     ItemDraft,
     Refused,
@@ -21,7 +22,6 @@ from fairvote.polls.operations import (
     save_ratings,
     start_next_round,
 )
-from fairvote.polls.operations.state import locked
 from tests.polls.helpers import poll_with
 
 pytestmark = pytest.mark.django_db(transaction=True)

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from fairvote.polls.file_limits import MAX_STORED_RATINGS
+from fairvote.polls.limits import MAX_STORED_RATINGS
 from fairvote.polls.operations import PollDraft, create_poll, export_poll
 from fairvote.polls.operations.storing import any_size, size_problems
 from tests import dinners

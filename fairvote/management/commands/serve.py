@@ -17,7 +17,7 @@ from django.db import connection
 
 from allocation.management.base import ExactCommand
 from fairvote import shutdown
-from fairvote.polls.jobs.supervising import worker_alongside
+from fairvote.polls.worker.supervisor import worker_alongside
 from fairvote.server import database, lan
 from fairvote.server.webserver import WebServer
 

@@ -5,7 +5,7 @@ from typing import Any
 from django.core.management import CommandError, CommandParser
 
 from allocation.management.base import ExactCommand
-from fairvote.polls.jobs.worker import DEFAULT_JOBS, Worker
+from fairvote.polls.worker.main_loop import DEFAULT_JOBS, Worker
 from fairvote.server import database
 
 MAX_JOBS = 64

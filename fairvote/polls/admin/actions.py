@@ -12,6 +12,7 @@ from django.template.response import TemplateResponse
 from django.utils.translation import gettext_lazy as _
 
 from fairvote.polls.download import export_response, file_stem
+from fairvote.polls.jobs.lifecycle import sharing_time
 from fairvote.polls.models import Poll, Result
 from fairvote.polls.operations import (
     Refused,
@@ -20,7 +21,6 @@ from fairvote.polls.operations import (
     recompute_result,
     reopen_poll,
 )
-from fairvote.polls.operations.jobs import sharing_time
 from fairvote.polls.participation import who_missed_items
 
 MAX_POLLS_AN_ACTION = 100

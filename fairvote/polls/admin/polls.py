@@ -11,9 +11,9 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from allocation.rules import RULES
-from fairvote.polls.clock import spell_out
 from fairvote.polls.kinds import ITEM_FIELD, Kind, spell_quota
 from fairvote.polls.models import Good, Poll
+from fairvote.polls.models.locks import while_open
 from fairvote.polls.money import spell_amount
 from fairvote.polls.operations import (
     ItemDraft,
@@ -26,11 +26,11 @@ from fairvote.polls.operations import (
     revise_items,
 )
 from fairvote.polls.operations.items import details
-from fairvote.polls.operations.state import while_open
 from fairvote.polls.pages.fields import MoneyField, QuotasField
 from fairvote.polls.pages.forms import ListForm, item_field
 from fairvote.polls.pages.running_forms import DeadlineForm, initial_deadline, save_deadline
 from fairvote.polls.participation import participation
+from fairvote.polls.time_zones import spell_out
 
 from . import actions
 from .base import MOST_INLINE_ROWS, OwnGroupsAdmin, OwnInline, RowForm, edited_rows, lines, link

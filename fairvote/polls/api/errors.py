@@ -15,7 +15,7 @@ from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
 from fairvote.polls.operations import Refused
-from fairvote.polls.operations.problems import PROBLEMS_SHOWN_PER_FIELD
+from fairvote.polls.validation import PROBLEMS_SHOWN_PER_FIELD
 from fairvote.views import why_refused
 
 from .answers import Choice

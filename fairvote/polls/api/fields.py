@@ -17,7 +17,7 @@ from rest_framework.request import Request
 from allocation.instances.names import in_units
 from fairvote.polls.limits import MAX_ITEMS, MAX_NAME_LENGTH
 from fairvote.polls.money import in_cents
-from fairvote.polls.operations.problems import PROBLEMS_SHOWN_PER_FIELD
+from fairvote.polls.validation import PROBLEMS_SHOWN_PER_FIELD
 
 
 class Body(serializers.Serializer[Any]):

@@ -10,7 +10,7 @@ from rest_framework.parsers import BaseParser, JSONParser, MultiPartParser
 from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
 
-from fairvote.polls.file_limits import POLL_FILE
+from fairvote.polls.limits import POLL_FILE
 
 from .errors import TooLarge
 

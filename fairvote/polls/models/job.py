@@ -41,7 +41,7 @@ class Job(models.Model):
     # Waiting: when a worker may be woken for it. Running: when its lease ends. Else: when it goes.
     due_at = models.DateTimeField(default=timezone.now, db_index=True)
     asked_at = models.DateTimeField(default=timezone.now)
-    # A `fairvote.polls.effort.Progress`, or empty.
+    # A `fairvote.polls.jobs.time_budget.Progress`, or empty.
     progress = models.JSONField(default=dict)
     output = models.JSONField(null=True)
 

@@ -4,6 +4,8 @@ Bad input raises Django's `ValidationError`, keyed by field. Input that is fine 
 wrong moment, such as a rating after the close, raises `Refused`.
 """
 
+from fairvote.polls.models.locks import Refused
+
 from .accounts import (
     add_organizer,
     create_account,
@@ -42,7 +44,6 @@ from .revising import ItemEdit, revise_items, suggest_item
 from .rounds import Keep, RoundDraft, duplicate_poll, kept_goods, start_next_round
 from .scheduling import set_deadline
 from .solving import Busy, Ticket, collect, solve_ratings, solve_reading
-from .state import Refused
 from .uploading import Table, create_from_table, fit_table
 from .vetting import check_export
 

@@ -9,9 +9,8 @@ from django.utils.translation import gettext as _
 
 from fairvote.polls.limits import MAX_ORGANIZERS
 from fairvote.polls.models import Group, RecoveryCode
+from fairvote.polls.models.locks import Refused, group_locked
 from fairvote.tokens import new_token
-
-from .state import Refused, group_locked
 
 
 def add_organizer(group: Group, user: User) -> None:

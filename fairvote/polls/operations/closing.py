@@ -10,9 +10,11 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from allocation.report import Report
-from fairvote.polls.effort import Effort
+from fairvote.polls.jobs import lifecycle
+from fairvote.polls.jobs.time_budget import Effort
 from fairvote.polls.limits import MAX_EARLIER_RESULTS
 from fairvote.polls.models import Good, Group, Job, Poll, Result, Seat, Valuation
+from fairvote.polls.models.locks import Refused, locked, save_change
 from fairvote.polls.snapshot import (
     Snapshot,
     has_preferences,
@@ -21,8 +23,6 @@ from fairvote.polls.snapshot import (
     take_snapshot,
 )
 
-from . import jobs
-from .state import Refused, locked, save_change
 from .terms import check_room
 
 
@@ -46,7 +46,7 @@ def settle(poll: Poll) -> None:
             _solve(result)
 
 
-@jobs.sharing_time()
+@lifecycle.sharing_time()
 def settle_group(group: Group) -> None:
     for poll in _overdue(group.polls.overdue()):
         settle(poll)
@@ -114,7 +114,7 @@ def refreeze(poll: Poll, result: Result) -> Result:
 
 
 def add_job(result: Result, kind: Job.Kind = Job.Kind.RESULT) -> Job:
-    return jobs.add(kind, f"result:{result.pk}", result.poll, result=result)
+    return lifecycle.add(kind, f"result:{result.pk}", result.poll, result=result)
 
 
 def _check_history(poll: Poll) -> None:
@@ -161,9 +161,9 @@ def _point(poll: Poll, result: Result | None) -> None:
 
 def _solve(result: Result) -> Result:
     own = Job.objects.filter(result=result, kind=Job.Kind.RESULT)
-    jobs.restart(own.filter(state=Job.State.FAILED))
+    lifecycle.restart(own.filter(state=Job.State.FAILED))
     if job := own.first():
-        jobs.attempt(job, RESULT)
+        lifecycle.attempt(job, RESULT)
     # Not the snapshot, which may be large. If the row has gone, the poll has moved on.
     with suppress(Result.DoesNotExist):
         result.refresh_from_db(fields=["report", "summary"])
@@ -182,4 +182,4 @@ def store_report(job: Job, solved: tuple[Snapshot, Report]) -> None:
     rows.update(report=solved[1], summary=summarize(*solved))
 
 
-RESULT = jobs.Recipe(_calculate, store_report)
+RESULT = lifecycle.Recipe(_calculate, store_report)

@@ -6,11 +6,10 @@ from django.utils.translation import gettext as _
 
 from allocation.rules import RULES
 from fairvote.polls.models import Poll, Valuation
+from fairvote.polls.models.locks import Refused, locked, save_change, while_open
+from fairvote.polls.validation import check, name_problems
 
 from .closing import close_poll, refreeze, settle
-from .names import name_problems
-from .problems import check
-from .state import Refused, locked, save_change, while_open
 
 
 def rule_problems(rule: str) -> Iterator[str]:

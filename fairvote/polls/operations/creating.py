@@ -11,11 +11,10 @@ from fairvote.polls.kinds import COUNTED, Kind, QuotaEntry
 from fairvote.polls.limits import MAX_ITEMS, MAX_MEMBERS, MAX_RATING
 from fairvote.polls.models import Good, Group, Member, Poll, Seat
 from fairvote.polls.scales import TOP_RATINGS, style_for
+from fairvote.polls.validation import check, name_problems
 
 from .configuring import rule_problems
 from .items import ItemDraft, detail_problems, naming_problems, unify_spellings
-from .names import name_problems
-from .problems import check
 from .terms import Terms, check_terms, unknown_categories
 
 

@@ -13,8 +13,10 @@ from django.db.models import CharField, QuerySet
 from django.db.models.functions import Cast
 from django.utils.translation import gettext as _
 
+from fairvote.polls.jobs import lifecycle
 from fairvote.polls.kinds import Kind
 from fairvote.polls.models import Good, Group, Job, Member, Poll, Result
+from fairvote.polls.models.locks import Refused, group_locked, locked
 from fairvote.polls.snapshot import (
     MemberEntry,
     Snapshot,
@@ -24,13 +26,11 @@ from fairvote.polls.snapshot import (
     report_on_picks,
     summarize,
 )
+from fairvote.polls.validation import name_key
 
-from . import jobs
 from .closing import settle_group
 from .membership import count_change
-from .names import name_key
 from .reading import forget_answers
-from .state import Refused, group_locked, locked
 
 # Where the report on things shared out names members.
 OWNER_FIELDS = {"name", "selected", "added", "dropped", "add", "drop", "envies"}
@@ -126,7 +126,7 @@ def _erase(member: Member, results: QuerySet[Result], *, keep_name: bool) -> Non
         if result.ratings_deleted or result.has_only_picks:
             solving.delete()
         else:
-            jobs.restart(solving)
+            lifecycle.restart(solving)
 
 
 def _unname(result: Result, entry: MemberEntry) -> None:

@@ -7,8 +7,8 @@ from django.core.exceptions import ValidationError
 
 from allocation import InputError
 from allocation.formats import Choice, ChoiceNeeded, Fact, Limits, Options, Reading, read
-from fairvote.polls.file_limits import POLL_FILE
 from fairvote.polls.kinds import Kind
+from fairvote.polls.limits import POLL_FILE
 
 FACTS: dict[str, list[Fact]] = {
     Kind.BUDGET: ["cost"],

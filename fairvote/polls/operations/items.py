@@ -13,8 +13,12 @@ from fairvote.polls.kinds import ITEM_FIELD, Kind, QuotaEntry, answer_label
 from fairvote.polls.limits import MAX_CATEGORIES, MAX_CENTS, MAX_LINK_LENGTH, MAX_NOTE_LENGTH
 from fairvote.polls.models import Good
 from fairvote.polls.money import spell_amount
-
-from .names import first_spellings, has_control_characters, name_key, name_problems
+from fairvote.polls.validation import (
+    first_spellings,
+    has_control_characters,
+    name_key,
+    name_problems,
+)
 
 
 @dataclass(frozen=True)

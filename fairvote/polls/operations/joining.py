@@ -5,12 +5,11 @@ from django.utils.crypto import constant_time_compare, salted_hmac
 from django.utils.translation import gettext as _
 
 from fairvote.polls.models import Group, Member
+from fairvote.polls.models.locks import Refused, group_locked
+from fairvote.polls.validation import check, name_key, name_problems
 from fairvote.tokens import TOKEN_LENGTH
 
 from .membership import admit
-from .names import name_key, name_problems
-from .problems import check
-from .state import Refused, group_locked
 
 
 def join_group(group: Group, name: str, *, attempt: str) -> Member:

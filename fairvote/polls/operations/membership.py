@@ -8,11 +8,10 @@ from django.utils.translation import gettext as _
 
 from fairvote.polls.limits import MAX_MEMBERS
 from fairvote.polls.models import Group, Member, Seat
+from fairvote.polls.models.locks import Refused, group_locked
+from fairvote.polls.validation import check, name_key, name_problems
 from fairvote.tokens import new_token
 
-from .names import name_key, name_problems
-from .problems import check
-from .state import Refused, group_locked
 from .terms import check_room
 
 

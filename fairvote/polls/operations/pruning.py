@@ -9,10 +9,10 @@ from datetime import datetime, timedelta
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from fairvote.polls.models import Group, Member, Poll
+from fairvote.polls.models.locks import Refused, group_locked
 
 from .deleting import delete_group
 from .example import MEMBERS
-from .state import Refused, group_locked
 
 EXAMPLE_LIFETIME = timedelta(days=1)
 # A poll made this soon after its group was made with it.

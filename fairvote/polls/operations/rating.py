@@ -6,10 +6,9 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from fairvote.polls.models import Good, Member, Poll
+from fairvote.polls.models.ballot_sql import ballot_lines, mark_seat, put_ratings
+from fairvote.polls.models.locks import Refused, while_open
 from fairvote.polls.scales import figure, steps_in
-
-from .ballot_sql import ballot_lines, mark_seat, put_ratings
-from .state import Refused, while_open
 
 Changes = Mapping[int, float | None]
 """Good's id -> rating as people read it, or None to leave that good unrated."""

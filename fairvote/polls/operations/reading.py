@@ -13,8 +13,10 @@ from django.conf import settings
 from django.utils.translation import gettext as _
 
 from allocation.report import Report
-from fairvote.polls.effort import Effort
+from fairvote.polls.jobs import lifecycle
+from fairvote.polls.jobs.time_budget import Effort
 from fairvote.polls.models import Job, Poll
+from fairvote.polls.models.locks import Refused, locked
 from fairvote.polls.snapshot import (
     Snapshot,
     has_preferences,
@@ -23,9 +25,7 @@ from fairvote.polls.snapshot import (
     take_snapshot,
 )
 
-from . import jobs
 from .closing import settle
-from .state import Refused, locked
 
 LIVE_SECONDS = 2
 WHY_NOT_SECONDS = 5
@@ -83,8 +83,8 @@ def ask_why_not(poll: Poll, solved: Solved, name: str, question: str = "") -> di
     job = _current(key)
     if job is None:
         with locked(poll):
-            job = jobs.add(Job.Kind.WHY_NOT, key, poll, solved.version, name, question)
-        jobs.attempt(job, WHY_NOT)
+            job = lifecycle.add(Job.Kind.WHY_NOT, key, poll, solved.version, name, question)
+        lifecycle.attempt(job, WHY_NOT)
         job = _current(key)
     return job.output if job else None
 
@@ -110,10 +110,10 @@ def _live_result(poll: Poll) -> Solved | None:
     job = _current(key)
     if job is None or (job.state == Job.State.DONE and job.output["revision"] < poll.revision):
         with locked(poll):
-            jobs.restart(poll.jobs.filter(key=key, state=Job.State.DONE))
-            job = jobs.add(Job.Kind.LIVE, key, poll) if poll.is_open else None
+            lifecycle.restart(poll.jobs.filter(key=key, state=Job.State.DONE))
+            job = lifecycle.add(Job.Kind.LIVE, key, poll) if poll.is_open else None
         if job:
-            jobs.attempt(job, LIVE)
+            lifecycle.attempt(job, LIVE)
             job = _current(key)
     if job and job.state == Job.State.DONE and not job.output["solved"]:
         raise Refused(_("Nobody has rated anything above 0 yet, so there is no result."))
@@ -139,7 +139,7 @@ def _calculate_live(job: Job, effort: Effort) -> dict[str, Any] | None:
 
 
 def _calculate_why_not(job: Job, effort: Effort) -> dict[str, Any] | None:
-    version, name, question = jobs.arguments_of(job)
+    version, name, question = lifecycle.arguments_of(job)
     if (poll := _poll_of(job)) is None:
         return None
     solved = _stored_result(poll) or _kept_result(poll.jobs.filter(key=_live_key(poll)).first())
@@ -166,5 +166,5 @@ def _digest(poll: Poll, *parts: object) -> str:
 
 
 # It is solved again and again while people rate, so it leaves the web process sooner.
-LIVE = jobs.Recipe(_calculate_live, share=0.5)
-WHY_NOT = jobs.Recipe(_calculate_why_not)
+LIVE = lifecycle.Recipe(_calculate_live, share=0.5)
+WHY_NOT = lifecycle.Recipe(_calculate_why_not)

@@ -12,13 +12,13 @@ from django.utils.translation import gettext as _
 from allocation.clock import Deadline
 from allocation.formats import Reading
 from allocation.report import Report
-from fairvote.polls.effort import Effort
+from fairvote.polls.jobs import lifecycle
+from fairvote.polls.jobs.time_budget import Effort
 from fairvote.polls.limits import MAX_MEMBERS
 from fairvote.polls.models import Good, Group, Job, Member, Poll, Result, Seat
 from fairvote.polls.snapshot import Snapshot, bare_summary, summarize
 from fairvote.tokens import new_token
 
-from . import jobs
 from .closing import add_job, store_report
 from .files import blamed_on
 from .items import details
@@ -75,7 +75,7 @@ def restore_poll(reading: Reading) -> Restored:
         poll.result = results[-1] if last else None
         poll.created_at = datetime.fromisoformat(export["created_at"])
         poll.save(update_fields=["result", "created_at"])
-    jobs.wake(poll.group_id)
+    lifecycle.wake(poll.group_id)
     notes = [_("An earlier result: %(note)s") % {"note": e.note} for e in earlier if e.note]
     return Restored(poll, [*(each.note for each in last if each.note), *dict.fromkeys(notes)])
 
@@ -195,4 +195,4 @@ def _prove(job: Job, effort: Effort) -> tuple[Snapshot, Report] | None:
     return (result.snapshot, report) if report else None
 
 
-PROOF = jobs.Recipe(_prove, store_report)
+PROOF = lifecycle.Recipe(_prove, store_report)

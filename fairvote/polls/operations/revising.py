@@ -9,11 +9,10 @@ from django.utils.translation import gettext as _
 from fairvote.polls.kinds import PINNABLE, Kind, QuotaEntry
 from fairvote.polls.limits import MAX_ITEMS, MAX_SUGGESTIONS
 from fairvote.polls.models import Good, Member, Poll
+from fairvote.polls.models.locks import Refused, while_open
+from fairvote.polls.validation import check, name_key
 
 from .items import DETAILS, ItemDraft, detail_problems, naming_problems, unify_spellings
-from .names import name_key
-from .problems import check
-from .state import Refused, while_open
 from .terms import Terms, check_terms, unknown_categories
 
 FORCED = (Good.Status.PINNED, Good.Status.VETOED)

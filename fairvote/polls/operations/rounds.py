@@ -12,14 +12,13 @@ from django.utils.translation import gettext_lazy
 from fairvote.polls.kinds import Kind, QuotaEntry
 from fairvote.polls.limits import MAX_NAME_LENGTH, MAX_POLLS
 from fairvote.polls.models import Good, Poll, Seat, Valuation
+from fairvote.polls.models.locks import Refused, locked
+from fairvote.polls.validation import check, name_problems
 
 from .closing import settle
 from .configuring import shows_more
 from .items import ItemDraft, details
-from .names import name_problems
-from .problems import check
 from .revising import revise_items
-from .state import Refused, locked
 from .terms import check_room
 
 INHERITED = (

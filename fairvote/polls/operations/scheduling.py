@@ -7,11 +7,10 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from fairvote.polls.clock import wall_clock, zone_names
 from fairvote.polls.limits import MAX_DEADLINE_YEARS
 from fairvote.polls.models import Poll
-
-from .state import while_open
+from fairvote.polls.models.locks import while_open
+from fairvote.polls.time_zones import wall_clock, zone_names
 
 
 def set_deadline(poll: Poll, local: datetime | None, zone: str) -> None:

@@ -18,17 +18,17 @@ from allocation.instances.decisions import Instance
 from allocation.ratings import Ratings
 from allocation.report import Report, report
 from allocation.rules import DEFAULT_RULE, rule_for
-from fairvote.polls.effort import Effort, TooSlow, is_cut_short
+from fairvote.polls.jobs import lifecycle
+from fairvote.polls.jobs.time_budget import Effort, TooSlow, is_cut_short
 from fairvote.polls.kinds import Kind
 from fairvote.polls.models import Job
+from fairvote.polls.models.locks import Refused
 from fairvote.polls.money import in_cents
 from fairvote.polls.snapshot import EXPLAIN_SECONDS
+from fairvote.polls.validation import check
 from fairvote.tokens import new_token
 
-from . import jobs
 from .files import blamed_on
-from .problems import check
-from .state import Refused
 
 MAX_SECONDS = 10
 MAX_WAITING = 20
@@ -138,14 +138,14 @@ def _begin(posed: Posed, *, blame: str) -> Report | Ticket:
     with blamed_on("rule"):
         rule_for(instance, posed.settings.rule or DEFAULT_RULE)
     try:
-        return jobs.quickly(partial(_solved, posed, ratings, instance))
+        return lifecycle.quickly(partial(_solved, posed, ratings, instance))
     except TooSlow as slow:
         progress = slow.progress
     if Job.objects.filter(kind=Job.Kind.SOLVE, state=Job.State.WAITING).count() >= MAX_WAITING:
         raise Busy(_("Too many long solves are waiting."))
     token = new_token()
-    job = jobs.add(Job.Kind.SOLVE, _key(token), None, posed, progress=progress)
-    jobs.wake(job.lane)
+    job = lifecycle.add(Job.Kind.SOLVE, _key(token), None, posed, progress=progress)
+    lifecycle.wake(job.lane)
     return Ticket(token, job)
 
 
@@ -170,7 +170,7 @@ def _solved(posed: Posed, ratings: Ratings, instance: Instance, effort: Effort) 
 
 
 def _calculate(job: Job, effort: Effort) -> dict[str, Any]:
-    [posed] = jobs.arguments_of(job)
+    [posed] = lifecycle.arguments_of(job)
     try:
         solved = _solved(posed, *pose(posed.ratings, posed.settings), effort)
     except ValidationError as error:
@@ -178,4 +178,4 @@ def _calculate(job: Job, effort: Effort) -> dict[str, Any]:
     return {"report": json.dumps(solved)}  # As text, which keeps its order on PostgreSQL.
 
 
-SOLVE = jobs.Recipe(_calculate)
+SOLVE = lifecycle.Recipe(_calculate)

@@ -8,7 +8,7 @@ from itertools import chain, islice
 from django.db import connection
 from django.utils.translation import gettext as _
 
-from fairvote.polls.file_limits import MAX_STORED_RATINGS
+from fairvote.polls.limits import MAX_STORED_RATINGS
 
 # Three parameters each, within the 999 that every SQLite takes.
 ROWS_A_STATEMENT = 333

@@ -9,18 +9,11 @@ from django.utils.translation import gettext as _
 
 from allocation import InputError, PublicGoods, Quota, QuotaConflict
 from fairvote.polls.kinds import COUNTED, Kind, QuotaEntry, spell_quota
-from fairvote.polls.limits import (
-    MAX_CENTS,
-    MAX_ITEMS,
-    MAX_PRIVATE_CELLS,
-    MAX_QUOTAS,
-)
+from fairvote.polls.limits import MAX_CENTS, MAX_ITEMS, MAX_PRIVATE_CELLS, MAX_QUOTAS
 from fairvote.polls.models import Good, Poll
+from fairvote.polls.models.locks import Refused
 from fairvote.polls.money import is_currency, spell_amount
-
-from .names import name_problems
-from .problems import check
-from .state import Refused
+from fairvote.polls.validation import check, name_problems
 
 
 @dataclass(frozen=True)

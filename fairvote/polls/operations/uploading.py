@@ -17,11 +17,10 @@ from fairvote.polls.limits import MAX_NAME_LENGTH, MAX_RATING
 from fairvote.polls.models import Poll
 from fairvote.polls.money import in_cents, is_currency
 from fairvote.polls.scales import BallotStyle, figure, style_for
+from fairvote.polls.validation import check, name_problems
 
 from .creating import PollDraft, create_poll
 from .items import ItemDraft, naming_problems
-from .names import name_problems
-from .problems import check
 from .storing import count_ratings, size_problems, store_ratings
 
 USUAL_TOPS = (1, 5, 10, 100)

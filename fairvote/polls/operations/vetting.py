@@ -22,8 +22,7 @@ from allocation.formats.export.verify import is_allowed
 from allocation.instances.decisions import picks_of
 from allocation.report import Report, report, selection
 from allocation.rules import rule_for
-from fairvote.polls.clock import zone_names
-from fairvote.polls.effort import Effort, is_cut_short
+from fairvote.polls.jobs.time_budget import Effort, is_cut_short
 from fairvote.polls.kinds import Kind
 from fairvote.polls.limits import MAX_EARLIER_RESULTS, MAX_ITEMS, MAX_RATING
 from fairvote.polls.models import Good, Job, Poll
@@ -39,10 +38,10 @@ from fairvote.polls.snapshot import (
     solve_snapshot,
     with_terms,
 )
+from fairvote.polls.time_zones import zone_names
+from fairvote.polls.validation import check, name_problems
 
 from .items import ItemDraft, detail_problems, details, naming_problems
-from .names import name_problems
-from .problems import check
 from .storing import size_problems
 from .terms import Terms, check_terms
 

@@ -3,7 +3,7 @@
 from django.shortcuts import get_object_or_404
 
 from fairvote.polls.models import Group, Member, Poll, Seat
-from fairvote.polls.operations.ballot_sql import seated
+from fairvote.polls.models.ballot_sql import seated
 
 
 def group_for_organizer(token: str) -> Group:

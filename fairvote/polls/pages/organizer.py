@@ -19,9 +19,9 @@ from fairvote.polls.operations import (
     reopen_poll,
     settle,
 )
-from fairvote.polls.operations.problems import sentences
 from fairvote.polls.participation import participation, who_missed_items
 from fairvote.polls.rule_texts import rules_for
+from fairvote.polls.validation import sentences
 
 from .access import poll_for_organizer
 from .forms import PrivacyForm

@@ -11,8 +11,8 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from fairvote.polls.models import Good, Seat
+from fairvote.polls.models.ballot_sql import ballot_lines
 from fairvote.polls.operations import Refused, finish_ballot, read_ballot, save_ratings
-from fairvote.polls.operations.ballot_sql import ballot_lines
 
 from .access import rater_for, seat_for
 from .ballot import LONGEST_WITHOUT_SEARCH, BallotForm, Search, ballot_rows, list_mark

@@ -8,12 +8,12 @@ from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
-from fairvote.polls.clock import wall_clock, zone_names
 from fairvote.polls.kinds import ITEM_FIELD, Kind
 from fairvote.polls.limits import MAX_NAME_LENGTH
 from fairvote.polls.models import Good, Poll
 from fairvote.polls.money import spell_amount
 from fairvote.polls.operations import Keep, set_deadline
+from fairvote.polls.time_zones import wall_clock, zone_names
 
 from .edits import EditsOnly
 from .forms import ItemForm, ListForm, PollForm, PrivacyForm

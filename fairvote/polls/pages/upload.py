@@ -13,8 +13,7 @@ from django.utils.translation import gettext as _
 
 from allocation.formats import Note, Reading
 from fairvote.polls import operations
-from fairvote.polls.file_limits import MAX_OPTIONS, MAX_STORED_RATINGS, POLL_FILE
-from fairvote.polls.limits import MAX_NAME_LENGTH
+from fairvote.polls.limits import MAX_NAME_LENGTH, MAX_OPTIONS, MAX_STORED_RATINGS, POLL_FILE
 from fairvote.polls.models import Poll
 from fairvote.polls.money import spell_amount
 from fairvote.polls.rule_texts import rules_for

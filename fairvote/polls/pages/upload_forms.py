@@ -10,9 +10,8 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from allocation.rules import DEFAULT_RULE
-from fairvote.polls.file_limits import POLL_FILE
 from fairvote.polls.kinds import Kind
-from fairvote.polls.limits import MAX_NAME_LENGTH
+from fairvote.polls.limits import MAX_NAME_LENGTH, POLL_FILE
 
 from .forms import ListForm
 

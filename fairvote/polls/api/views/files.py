@@ -17,9 +17,8 @@ from fairvote.polls.api import answers, bodies
 from fairvote.polls.api.fields import Body, ListOf, Money, Text, name
 from fairvote.polls.api.parsers import ExportParser, FileParser
 from fairvote.polls.api.routes import ANYONE, OpenView, answer, ref, route
-from fairvote.polls.file_limits import MAX_OPTIONS, POLL_FILE
 from fairvote.polls.kinds import Kind
-from fairvote.polls.limits import MAX_ITEMS
+from fairvote.polls.limits import MAX_ITEMS, MAX_OPTIONS, POLL_FILE
 
 
 @extend_schema_field(OpenApiTypes.BINARY)

@@ -12,7 +12,7 @@ from fairvote.polls.api.access import caller_of, calling_member, group_for_organ
 from fairvote.polls.api.paging import Paging, page_of, paged
 from fairvote.polls.api.routes import EITHER, MEMBER, ORGANIZER, answer, route
 from fairvote.polls.history import records, rounds
-from fairvote.polls.operations.state import group_locked
+from fairvote.polls.models.locks import group_locked
 
 
 class Group(APIView):

@@ -12,9 +12,9 @@ from fairvote.polls.api.access import poll_for_anyone_in_it, poll_for_organizer
 from fairvote.polls.api.paging import Paging, page_of, paged
 from fairvote.polls.api.routes import EITHER, ORGANIZER, answer, route
 from fairvote.polls.models import Good, Member, Poll
+from fairvote.polls.models.locks import locked
 from fairvote.polls.operations import ItemDraft, ItemEdit, revise_items, suggest_item
 from fairvote.polls.operations.items import details
-from fairvote.polls.operations.state import locked
 
 
 class Items(APIView):

@@ -13,7 +13,7 @@ from fairvote.polls.api.access import caller_of, poll_for_anyone_in_it, poll_for
 from fairvote.polls.api.paging import Paging, page_of, paged
 from fairvote.polls.api.routes import ANYONE, EITHER, ORGANIZER, answer, route
 from fairvote.polls.models import Poll
-from fairvote.polls.operations.state import locked
+from fairvote.polls.models.locks import locked
 
 BOOKS = {"title": "Books", "k": 2, "items": ["Dune", "Emma", "Beloved"], "members": ["Ana", "Ben"]}
 

@@ -21,14 +21,13 @@ from fairvote.polls.api import answers, bodies
 from fairvote.polls.api.fields import ListOf, Money, Number, Whole, name
 from fairvote.polls.api.parsers import FileParser
 from fairvote.polls.api.routes import ANYONE, OpenView, answer, ref, route
-from fairvote.polls.file_limits import SOLVED_FILE as LIMITS
 from fairvote.polls.kinds import Kind
+from fairvote.polls.limits import SOLVED_FILE as LIMITS
 from fairvote.polls.operations import Busy, Ticket, collect, solve_ratings, solve_reading
 from fairvote.polls.operations.items import ItemDraft, naming_problems
-from fairvote.polls.operations.names import first_spellings
-from fairvote.polls.operations.problems import check
 from fairvote.polls.operations.solving import MAX_SECONDS, chosen
 from fairvote.polls.operations.vetting import MAX_SEED
+from fairvote.polls.validation import check, first_spellings
 from fairvote.polls.waiting import wait_for
 from fairvote.tokens import TOKEN_PATTERN
 

@@ -1,9 +1,8 @@
 """What a worker does for each kind of job."""
 
+from fairvote.polls.jobs.lifecycle import Recipe
 from fairvote.polls.models import Job
-
-from . import closing, reading, restoring, solving
-from .jobs import Recipe
+from fairvote.polls.operations import closing, reading, restoring, solving
 
 RECIPES: dict[int, Recipe] = {
     Job.Kind.RESULT: closing.RESULT,

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 
 from django.core.management import CommandError
 
-from . import child
-from .worker import Worker
+from . import child_process
+from .main_loop import Worker
 
 logger = logging.getLogger(__name__)
 
@@ -32,7 +32,7 @@ def worker_alongside() -> Iterator[None]:
 
 def _keep_running(stopping: threading.Event) -> None:
     while not stopping.is_set():
-        process = child.start(_work)
+        process = child_process.start(_work)
         while process.is_alive() and not stopping.wait(0.5):
             pass
         process.terminate()

@@ -20,12 +20,12 @@ from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from allocation.clock import Deadline
-from fairvote.polls.effort import Effort, Progress, TooSlow
 from fairvote.polls.jobs import queue
 from fairvote.polls.models import Group, Job, Poll
+from fairvote.polls.models.locks import Refused, group_locked
 from fairvote.tokens import new_token
 
-from .state import Refused, group_locked
+from .time_budget import Effort, Progress, TooSlow
 
 logger = logging.getLogger(__name__)
 

@@ -1,12 +1,14 @@
-"""What counts as a usable name, and when two names are the same."""
+"""Checks on what users type: usable names, and one error for the problems of several fields."""
 
 import unicodedata
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice
 
+from django.core.exceptions import ValidationError
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
-from fairvote.polls.limits import MAX_NAME_LENGTH
+from .limits import MAX_NAME_LENGTH
 
 
 def name_key(name: str) -> str:
@@ -44,3 +46,22 @@ def name_problems(names: Sequence[str]) -> Iterator[str]:
         elif key in seen:
             yield _("“%(name)s” is listed twice.") % {"name": name}
         seen.add(key)
+
+
+PROBLEMS_SHOWN_PER_FIELD = 5
+
+
+def check(**found: Iterable[str]) -> None:
+    """Raise a `ValidationError` if any field has a problem."""
+    problems = {
+        field: messages
+        for field, each in found.items()
+        if (messages := list(islice(each, PROBLEMS_SHOWN_PER_FIELD)))
+    }
+    if problems:
+        raise ValidationError(problems)
+
+
+def sentences(error: Exception) -> list[str]:
+    """What a `ValidationError` or a `Refused` has to tell the user."""
+    return error.messages if isinstance(error, ValidationError) else [str(error)]

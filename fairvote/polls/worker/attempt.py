@@ -15,12 +15,12 @@ from typing import Any
 from django.conf import settings
 from django.db import Error, connection
 
-from fairvote.polls.effort import Effort, Progress
+from fairvote.polls.jobs import lifecycle
+from fairvote.polls.jobs.time_budget import Effort, Progress
 from fairvote.polls.models import Job
-from fairvote.polls.operations import jobs
-from fairvote.polls.operations.recipes import RECIPES
 
-from . import child
+from . import child_process
+from .handlers import RECIPES
 
 logger = logging.getLogger(__name__)
 
@@ -32,23 +32,23 @@ NICENESS = 10
 
 def run(job: Job, stopping: threading.Event) -> None:
     """See a claimed job through. It ends up done, voided, given back or counted as failed."""
-    news, teller = child.CONTEXT.Pipe(duplex=False)
+    news, teller = child_process.CONTEXT.Pipe(duplex=False)
     with news:
         with teller:
-            process = child.start(calculate, job.pk, job.claim, teller)
+            process = child_process.start(calculate, job.pk, job.claim, teller)
         try:
             _watch(job, process, news, stopping)
         finally:
             process.kill()
             process.join()
-    if not jobs.renew(job):
+    if not lifecycle.renew(job):
         return
     # systemd signals every process at once, and this one may be the last to notice.
     if stopping.wait(BEAT_SECONDS):
-        jobs.give_back(job)
+        lifecycle.give_back(job)
     else:
         logger.error("%s ended with status %s and no answer", job, process.exitcode)
-        jobs.fail(job)
+        lifecycle.fail(job)
 
 
 def calculate(job_id: int, claim: str, teller: Any) -> None:
@@ -56,7 +56,7 @@ def calculate(job_id: int, claim: str, teller: Any) -> None:
         os.nice(NICENESS)
     try:
         if job := Job.objects.filter(pk=job_id, claim=claim).first():
-            jobs.perform(job, RECIPES[job.kind], Effort(watch=teller.send))
+            lifecycle.perform(job, RECIPES[job.kind], Effort(watch=teller.send))
     except Exception:
         logger.exception("Job %d failed", job_id)  # Through the handler that hides secrets.
         sys.exit(1)
@@ -85,7 +85,7 @@ def _watch(job: Job, process: Any, news: Any, stopping: threading.Event) -> None
 
 def _beat(job: Job, progress: Progress) -> bool:
     try:
-        return jobs.renew(job, progress)
+        return lifecycle.renew(job, progress)
     except Error as error:
         logger.warning("Cannot renew the lease of %s: %s", job, error)
         connection.close()

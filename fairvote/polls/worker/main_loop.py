@@ -10,13 +10,13 @@ from django.core.management import CommandError
 from django.db import Error, close_old_connections, connection
 from django.utils import timezone
 
+from fairvote.polls.jobs import lifecycle
+from fairvote.polls.jobs.queue import Queue
 from fairvote.polls.models import Job
-from fairvote.polls.operations import jobs
 from fairvote.polls.operations.closing import fire_deadlines
 from fairvote.throttle.counting import forget_old
 
-from . import running
-from .queue import Queue
+from . import attempt
 
 logger = logging.getLogger(__name__)
 
@@ -71,7 +71,7 @@ class Worker:
     def _sweep(self) -> float:
         """Returns the pause until the next."""
         try:
-            jobs.sweep()
+            lifecycle.sweep()
             fire_deadlines()
             if time.monotonic() >= self._next_tidying:
                 self._next_tidying = time.monotonic() + TIDY_SECONDS
@@ -87,6 +87,6 @@ class Worker:
 
     def _work(self, job_id: int) -> None:
         close_old_connections()
-        if job := jobs.take(job_id):
-            running.run(job, self._stopping)
-            jobs.wake(job.lane)
+        if job := lifecycle.take(job_id):
+            attempt.run(job, self._stopping)
+            lifecycle.wake(job.lane)

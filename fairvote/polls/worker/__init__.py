@@ -1,0 +1,1 @@
+"""The worker, which runs the jobs that are too slow for a request and fires deadlines."""
