@@ -117,7 +117,7 @@ def _pages(size: Size, seed: int) -> Iterator[Page]:
 def _rated_poll(size: Size, seed: int) -> Any:
     # These need Django to be set up.
     from fairvote.polls.operations import PollDraft, create_poll
-    from fairvote.polls.operations.storing import store_ratings
+    from fairvote.polls.operations.files.bulk_ratings import store_ratings
 
     members, items, k = size
     names, people = [f"Item {n}" for n in range(items)], [f"Member {n}" for n in range(members)]

@@ -12,13 +12,13 @@ from typing import Any
 
 from allocation.report import Report
 from allocation.rules import Rule
+from fairvote.polls.operations.results import Solved, ask_why_not
 
 from .cards import Card, Item
 from .circumstances import Circumstances
 from .kinds import Kind
 from .models import Member, Poll
 from .money import in_cents
-from .operations.reading import Solved, ask_why_not
 from .rule_texts import rules_for
 from .scales import figure
 from .snapshot import kind_of, labels

@@ -73,6 +73,6 @@ def test_a_closed_poll_cannot_be_joined(closed_poll):
 
 
 def test_a_full_poll_cannot_be_joined(poll, monkeypatch):
-    monkeypatch.setattr("fairvote.polls.operations.membership.MAX_MEMBERS", 3)
+    monkeypatch.setattr("fairvote.polls.operations.members.MAX_MEMBERS", 3)
     with pytest.raises(Refused, match="full"):
         join_group(poll.group, "Dee", attempt="one")

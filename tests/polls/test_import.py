@@ -102,7 +102,7 @@ def test_a_bad_export_names_the_field_and_leaves_nothing(client, closed_poll, fi
 def test_an_import_that_fails_while_storing_leaves_nothing(client, closed_poll, monkeypatch):
     export, models = exported(closed_poll), (Group, Member, Valuation)
     before = [model.objects.count() for model in models]
-    monkeypatch.setattr("fairvote.polls.operations.restoring.summarize", lambda *_: 1 / 0)
+    monkeypatch.setattr("fairvote.polls.operations.files.restore.summarize", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         send(client, export)
     assert [model.objects.count() for model in models] == before
@@ -140,7 +140,7 @@ def test_someone_who_left_is_never_taken_for_a_newcomer(client, closed_poll):
 
 
 def test_too_many_ratings_are_refused_before_any_is_stored(client, closed_poll, monkeypatch):
-    monkeypatch.setattr("fairvote.polls.operations.storing.MAX_STORED_RATINGS", 3)
+    monkeypatch.setattr("fairvote.polls.operations.files.bulk_ratings.MAX_STORED_RATINGS", 3)
     assert "has 27 ratings" in send(client, exported(closed_poll)).json()["members"][0]
     assert "has 4 ratings" in client.post("/upload/", {"cells": "Name,A,B\nJo,1,2\nAl,2,1"}).text
     assert Group.objects.count() == 1

@@ -5,7 +5,7 @@ import pytest
 from fairvote.polls import operations as do
 from fairvote.polls.jobs.time_budget import Effort
 from fairvote.polls.models import Poll, Result
-from fairvote.polls.operations.vetting import confirm
+from fairvote.polls.operations.files.export_checks import confirm
 from tests import dinners
 from tests.polls.exports import by_name
 from tests.polls.helpers import (

@@ -6,7 +6,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from fairvote.polls.jobs import lifecycle
 from fairvote.polls.jobs.time_budget import Effort
 from fairvote.polls.models import Job
-from fairvote.polls.operations import solving
+from fairvote.polls.operations.files import solve
 from tests import dinners
 from tests.polls.helpers import (
     organizer_url,
@@ -50,7 +50,7 @@ class TestSolvingWithoutAPoll:
         file = SimpleUploadedFile("poll.json", text.encode())
         url = client.post("/api/v1/solve/file/", {"file": file}).json()["url"]
         job, told = lifecycle.take(Job.objects.get().pk), []
-        solving.SOLVE.calculate(job, Effort(watch=told.append))
+        solve.SOLVE.calculate(job, Effort(watch=told.append))
         lifecycle.renew(job, told[-1])
         assert "a b" in client.get(url).json()["progress"]["selected"]
 
@@ -59,7 +59,7 @@ class TestSolvingWithoutAPoll:
         assert not Job.objects.exists()
 
     def test_only_so_many_wait(self, client, no_time, monkeypatch):
-        monkeypatch.setattr(solving, "MAX_WAITING", 2)
+        monkeypatch.setattr(solve, "MAX_WAITING", 2)
         answers = [self.post(client) for _ in range(3)]
         assert [answer.status_code for answer in answers] == [202, 202, 429]
         assert answers[2]["Retry-After"] == "60"

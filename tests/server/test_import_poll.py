@@ -4,7 +4,7 @@ import pytest
 
 from fairvote.polls.limits import MAX_STORED_RATINGS
 from fairvote.polls.operations import PollDraft, create_poll, export_poll
-from fairvote.polls.operations.storing import any_size, size_problems
+from fairvote.polls.operations.files.bulk_ratings import any_size, size_problems
 from tests import dinners
 from tests.processes import manage, refusal, serving
 

@@ -13,7 +13,7 @@ from allocation.formats import ChoiceNeeded, Limits, Options, Reading, read
 from allocation.management.base import ExactCommand
 from fairvote.polls.limits import MAX_ITEMS, MAX_MEMBERS
 from fairvote.polls.operations import restore_poll
-from fairvote.polls.operations.storing import any_size
+from fairvote.polls.operations.files.bulk_ratings import any_size
 from fairvote.server import database
 
 # Each earlier result repeats the ratings, so only the poll's own limits bound the file.

@@ -13,9 +13,9 @@ from .accounts import (
     remove_organizer,
     reset_password,
 )
+from .ballots import finish_ballot, read_ballot, replace_ballot, save_ratings
 from .closing import close_poll, recompute_result, reopen_poll, settle, settle_group
-from .configuring import allow_suggestions, change_privacy, change_rule, rename_poll
-from .creating import PollDraft, create_poll
+from .deadlines import set_deadline
 from .deleting import (
     delete_group,
     delete_poll,
@@ -25,27 +25,25 @@ from .deleting import (
     remove_member,
 )
 from .example import create_example
-from .exporting import export_poll
-from .files import Unreadable, read_upload
-from .items import ItemDraft
-from .joining import join_group
-from .membership import (
+from .files.export import export_poll
+from .files.export_checks import check_export
+from .files.restore import restore_poll
+from .files.solve import Busy, Ticket, collect, solve_ratings, solve_reading
+from .files.upload import Table, Unreadable, create_from_table, fit_table, read_upload
+from .items import ItemDraft, ItemEdit, revise_items, suggest_item
+from .members import (
     add_members,
     change_group,
+    join_group,
     rename_member,
     replace_group_link,
     replace_member_link,
     replace_organizer_link,
 )
-from .rating import finish_ballot, read_ballot, replace_ballot, save_ratings
-from .reading import ask_why_not, job_for_result, read_result
-from .restoring import restore_poll
-from .revising import ItemEdit, revise_items, suggest_item
+from .new_poll import PollDraft, create_poll
+from .results import ask_why_not, job_for_result, read_result
 from .rounds import Keep, RoundDraft, duplicate_poll, kept_goods, start_next_round
-from .scheduling import set_deadline
-from .solving import Busy, Ticket, collect, solve_ratings, solve_reading
-from .uploading import Table, create_from_table, fit_table
-from .vetting import check_export
+from .settings import allow_suggestions, change_privacy, change_rule, rename_poll
 
 __all__ = [
     "Busy",

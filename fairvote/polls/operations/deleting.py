@@ -29,8 +29,8 @@ from fairvote.polls.snapshot import (
 from fairvote.polls.validation import name_key
 
 from .closing import settle_group
-from .membership import count_change
-from .reading import forget_answers
+from .members import count_change
+from .results import forget_answers
 
 # Where the report on things shared out names members.
 OWNER_FIELDS = {"name", "selected", "added", "dropped", "add", "drop", "envies"}

@@ -6,9 +6,9 @@ from django.utils.translation import gettext_noop
 
 from fairvote.polls.models import Poll
 
-from .creating import PollDraft, create_poll
+from .ballots import replace_ballot
 from .items import ItemDraft
-from .rating import replace_ballot
+from .new_poll import PollDraft, create_poll
 
 MEMBERS = ("Ada", "Ben", "Cleo", "Noor")
 RATINGS = {

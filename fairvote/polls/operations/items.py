@@ -1,7 +1,7 @@
-"""An item before it is stored, and what makes its details usable."""
+"""Adding, suggesting, editing, pinning, vetoing and withdrawing a poll's items."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, fields
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -9,16 +9,27 @@ from django.core.validators import URLValidator
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
-from fairvote.polls.kinds import ITEM_FIELD, Kind, QuotaEntry, answer_label
-from fairvote.polls.limits import MAX_CATEGORIES, MAX_CENTS, MAX_LINK_LENGTH, MAX_NOTE_LENGTH
-from fairvote.polls.models import Good
+from fairvote.polls.kinds import ITEM_FIELD, PINNABLE, Kind, QuotaEntry, answer_label
+from fairvote.polls.limits import (
+    MAX_CATEGORIES,
+    MAX_CENTS,
+    MAX_ITEMS,
+    MAX_LINK_LENGTH,
+    MAX_NOTE_LENGTH,
+    MAX_SUGGESTIONS,
+)
+from fairvote.polls.models import Good, Member, Poll
+from fairvote.polls.models.locks import Refused, while_open
 from fairvote.polls.money import spell_amount
 from fairvote.polls.validation import (
+    check,
     first_spellings,
     has_control_characters,
     name_key,
     name_problems,
 )
+
+from .terms import Terms, check_terms, unknown_categories
 
 
 @dataclass(frozen=True)
@@ -115,3 +126,114 @@ def _is_web_address(link: str) -> bool:
     except ValidationError:
         return False
     return not has_control_characters(link)
+
+
+FORCED = (Good.Status.PINNED, Good.Status.VETOED)
+
+
+@dataclass(frozen=True)
+class ItemEdit(ItemDraft):
+    """An item as it is to be. Its status pins, vetoes, withdraws or restores it."""
+
+    status: str = Good.Status.RUNNING
+
+
+def revise_items(
+    poll: Poll,
+    *,
+    add: Sequence[ItemDraft] = (),
+    edit: Mapping[int, ItemEdit] | None = None,
+    k: int | None = None,
+    budget: int | None = None,
+    currency: str | None = None,
+    quotas: Sequence[QuotaEntry] | None = None,
+) -> list[Good]:
+    """Make all these changes or none, and give the added goods. `edit` is by the good's id.
+
+    They are judged together, so that one call can lower `k` and withdraw what that frees. A
+    term that is left out stays as it is.
+    """
+    edit = edit or {}
+    with while_open(poll):
+        goods = {good.pk: good for good in poll.goods.all()}
+        if unknown := edit.keys() - goods.keys():
+            raise ValidationError(
+                {"items": _("This poll has no item %(id)d.") % {"id": min(unknown)}}
+            )
+        changes = [*edit.items(), *((None, item) for item in add)]
+        check(items=_item_problems(goods, changes, poll.kind))
+        revision = poll.revision + 1
+        added = [Good(poll=poll, added_in=revision, **asdict(item)) for item in add]
+        for pk, item in edit.items():
+            good = goods[pk]
+            if good.status == Good.Status.WITHDRAWN != item.status:
+                good.added_in = revision  # Whoever rated in the meantime has not seen it.
+            for name, value in asdict(item).items():
+                setattr(good, name, value)
+        # The untouched come first, so that their spelling of a question or category stands.
+        after = [*sorted(goods.values(), key=lambda good: good.pk in edit), *added]
+        terms = Terms(
+            poll.kind,
+            poll.k if k is None else k,
+            poll.budget if budget is None else budget,
+            poll.currency if currency is None else currency,
+            unify_spellings(after, poll.quotas if quotas is None else quotas),
+        )
+        if poll.kind == Kind.QUOTAS:
+            new = [quota for quota in terms.quotas if quota not in poll.quotas]
+            check(quotas=unknown_categories(new, after))
+        check_terms(terms, after, members=poll.seats.count())
+        fields = [*DETAILS, "status", "added_in"]
+        Good.objects.bulk_update([goods[pk] for pk in edit], fields)
+        for name, value in asdict(terms).items():
+            setattr(poll, name, value)
+        poll.save(update_fields=list(asdict(terms)))
+        return Good.objects.bulk_create(added)
+
+
+def suggest_item(poll: Poll, member: Member, item: ItemDraft) -> Good:
+    """It goes straight onto every ballot. The organizer can withdraw it."""
+    with while_open(poll):
+        if not poll.allows_suggestions or not poll.seats.filter(member=member.pk).exists():
+            raise Refused(_("This poll takes no suggestions."))
+        if poll.goods.filter(suggested_by=member).count() >= MAX_SUGGESTIONS:
+            message = _("You have suggested %(limit)d items, which is the most for one member.")
+            raise Refused(message % {"limit": MAX_SUGGESTIONS})
+        for gone in poll.goods.filter(status=Good.Status.WITHDRAWN):
+            if name_key(str(gone)) == name_key(str(item)):
+                message = _("“%(name)s” was withdrawn. Only the organizer can restore it.")
+                raise ValidationError({"items": message % {"name": gone}})
+        if item.question and not poll.goods.on_ballot().filter(question=item.question).exists():
+            raise ValidationError({"question": _("Choose one of the poll's questions.")})
+        [good] = revise_items(poll, add=[item])
+        good.suggested_by = member
+        good.save(update_fields=["suggested_by"])
+        return good
+
+
+def _item_problems(
+    goods: Mapping[int, Good], changes: Sequence[tuple[int | None, ItemDraft]], kind: str
+) -> Iterator[str]:
+    count = len(goods) + sum(pk is None for pk, _item in changes)
+    if count > MAX_ITEMS:
+        message = _("The limit is %(limit)d, and this list has %(count)d.")
+        yield message % {"limit": MAX_ITEMS, "count": count}
+        return
+    yield from naming_problems([item for _pk, item in changes])
+    named = {name_key(str(good)): good for good in goods.values()}
+    for pk, item in changes:
+        namesake = named.get(name_key(str(item)))
+        if namesake and namesake.pk != pk:
+            if namesake.status == Good.Status.WITHDRAWN:
+                message = _(
+                    "“%(name)s” was withdrawn. To restore it, with its ratings, edit it and put it "
+                    "back in the running."
+                )
+            else:
+                message = _("“%(name)s” is already on the list.")
+            yield message % {"name": namesake}
+        if isinstance(item, ItemEdit) and item.status not in Good.Status.values:
+            yield _("Choose one of: %(choices)s.") % {"choices": ", ".join(Good.Status.values)}
+        elif isinstance(item, ItemEdit) and item.status in FORCED and kind not in PINNABLE:
+            yield _("This kind of poll has no pins or vetoes. An item can be withdrawn instead.")
+        yield from detail_problems(item, kind)

@@ -16,9 +16,8 @@ from fairvote.polls.models.locks import Refused, locked
 from fairvote.polls.validation import check, name_problems
 
 from .closing import settle
-from .configuring import shows_more
-from .items import ItemDraft, details
-from .revising import revise_items
+from .items import ItemDraft, details, revise_items
+from .settings import shows_more
 from .terms import check_room
 
 INHERITED = (

@@ -24,9 +24,9 @@ from fairvote.polls.api.routes import ANYONE, OpenView, answer, ref, route
 from fairvote.polls.kinds import Kind
 from fairvote.polls.limits import SOLVED_FILE as LIMITS
 from fairvote.polls.operations import Busy, Ticket, collect, solve_ratings, solve_reading
+from fairvote.polls.operations.files.export_checks import MAX_SEED
+from fairvote.polls.operations.files.solve import MAX_SECONDS, chosen
 from fairvote.polls.operations.items import ItemDraft, naming_problems
-from fairvote.polls.operations.solving import MAX_SECONDS, chosen
-from fairvote.polls.operations.vetting import MAX_SEED
 from fairvote.polls.validation import check, first_spellings
 from fairvote.polls.waiting import wait_for
 from fairvote.tokens import TOKEN_PATTERN

@@ -1,6 +1,7 @@
-"""Making a poll of a table of ratings or an election."""
+"""Reading a file that was sent to the server, and making a poll of its ratings."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,19 +10,64 @@ from django.db import transaction
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
-from allocation.formats import Reading
+from allocation import InputError
+from allocation.formats import Choice, ChoiceNeeded, Fact, Limits, Options, Reading, read
 from allocation.ratings import Ratings
 from allocation.rules import DEFAULT_RULE
 from fairvote.polls.kinds import Kind, QuotaEntry
-from fairvote.polls.limits import MAX_NAME_LENGTH, MAX_RATING
+from fairvote.polls.limits import MAX_NAME_LENGTH, MAX_RATING, POLL_FILE
 from fairvote.polls.models import Poll
 from fairvote.polls.money import in_cents, is_currency
+from fairvote.polls.operations.items import ItemDraft, naming_problems
+from fairvote.polls.operations.new_poll import PollDraft, create_poll
 from fairvote.polls.scales import BallotStyle, figure, style_for
 from fairvote.polls.validation import check, name_problems
 
-from .creating import PollDraft, create_poll
-from .items import ItemDraft, naming_problems
-from .storing import count_ratings, size_problems, store_ratings
+from .bulk_ratings import count_ratings, size_problems, store_ratings
+
+FACTS: dict[str, list[Fact]] = {
+    Kind.BUDGET: ["cost"],
+    Kind.QUOTAS: ["category"],
+    Kind.DECISIONS: ["question"],
+}
+
+
+class Unreadable(ValidationError):
+    """What the library found wrong with a field, and the `choices` that would settle it."""
+
+    def __init__(self, field: str, error: InputError) -> None:
+        super().__init__({field: str(error)})
+        self.choices: tuple[Choice, ...] = error.choices if isinstance(error, ChoiceNeeded) else ()
+
+
+@contextmanager
+def blamed_on(field: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise Unreadable(field, error) from None
+
+
+def read_upload(
+    content: bytes | str,
+    name: str = "",
+    options: Iterable[str] = (),
+    limits: Limits = POLL_FILE,
+    *,
+    kind: str | None = None,
+) -> Reading:
+    """Each of `options` is one of the reader's, written as in `repeats=last`.
+
+    For a `kind` of poll whose items have costs, categories or questions, a table must give them.
+    """
+    chosen = Options()
+    with blamed_on("options"):
+        for each in options:
+            option, _equals, value = each.partition("=")
+            chosen = chosen.choose(option, value)
+    with blamed_on("file"):
+        return read(content, name, chosen, limits, facts=FACTS.get(kind or "", []))
+
 
 USUAL_TOPS = (1, 5, 10, 100)
 

@@ -26,6 +26,8 @@ from fairvote.polls.jobs.time_budget import Effort, is_cut_short
 from fairvote.polls.kinds import Kind
 from fairvote.polls.limits import MAX_EARLIER_RESULTS, MAX_ITEMS, MAX_RATING
 from fairvote.polls.models import Good, Job, Poll
+from fairvote.polls.operations.items import ItemDraft, detail_problems, details, naming_problems
+from fairvote.polls.operations.terms import Terms, check_terms
 from fairvote.polls.scales import TOP_RATINGS, BallotStyle
 from fairvote.polls.snapshot import (
     EXPLAIN_SECONDS,
@@ -41,9 +43,7 @@ from fairvote.polls.snapshot import (
 from fairvote.polls.time_zones import zone_names
 from fairvote.polls.validation import check, name_problems
 
-from .items import ItemDraft, detail_problems, details, naming_problems
-from .storing import size_problems
-from .terms import Terms, check_terms
+from .bulk_ratings import size_problems
 
 Entry = dict[str, Any]
 

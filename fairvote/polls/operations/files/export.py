@@ -4,9 +4,8 @@ from typing import Any
 
 from allocation.formats import EXPORT_FORMAT, EXPORT_VERSION
 from fairvote.polls.models import Good, Poll, Result, Seat, Valuation
+from fairvote.polls.operations.closing import settle
 from fairvote.polls.snapshot import MemberEntry, item_entry, names_picked, take_snapshot
-
-from .closing import settle
 
 Entry = dict[str, Any]
 

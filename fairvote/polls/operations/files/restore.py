@@ -16,14 +16,13 @@ from fairvote.polls.jobs import lifecycle
 from fairvote.polls.jobs.time_budget import Effort
 from fairvote.polls.limits import MAX_MEMBERS
 from fairvote.polls.models import Good, Group, Job, Member, Poll, Result, Seat
+from fairvote.polls.operations.closing import add_job, store_report
+from fairvote.polls.operations.items import details
 from fairvote.polls.snapshot import Snapshot, bare_summary, summarize
 from fairvote.tokens import new_token
 
-from .closing import add_job, store_report
-from .files import blamed_on
-from .items import details
-from .storing import store_ratings
-from .vetting import (
+from .bulk_ratings import store_ratings
+from .export_checks import (
     Entry,
     Vetted,
     check_export,
@@ -33,6 +32,7 @@ from .vetting import (
     terms_of,
     vet_result,
 )
+from .upload import blamed_on
 
 #: The id of an item or member in the export -> its id here.
 Ids = dict[int, int]

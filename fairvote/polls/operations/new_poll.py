@@ -13,8 +13,8 @@ from fairvote.polls.models import Good, Group, Member, Poll, Seat
 from fairvote.polls.scales import TOP_RATINGS, style_for
 from fairvote.polls.validation import check, name_problems
 
-from .configuring import rule_problems
 from .items import ItemDraft, detail_problems, naming_problems, unify_spellings
+from .settings import rule_problems
 from .terms import Terms, check_terms, unknown_categories
 
 

@@ -28,7 +28,7 @@ from fairvote.polls.snapshot import EXPLAIN_SECONDS
 from fairvote.polls.validation import check
 from fairvote.tokens import new_token
 
-from .files import blamed_on
+from .upload import blamed_on
 
 MAX_SECONDS = 10
 MAX_WAITING = 20

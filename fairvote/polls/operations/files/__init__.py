@@ -1,0 +1,1 @@
+"""Operations on whole files: uploading, exporting, restoring and solving."""
