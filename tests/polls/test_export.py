@@ -10,7 +10,6 @@ from jsonschema import Draft202012Validator
 
 from allocation.formats import export_schema, read
 from allocation.rules import RULES
-from fairvote.polls.download import export_response
 from fairvote.polls.models import Poll
 from fairvote.polls.operations import (
     ItemDraft,
@@ -22,6 +21,7 @@ from fairvote.polls.operations import (
     set_deadline,
     suggest_item,
 )
+from fairvote.polls.presenters.download import export_response
 from fairvote.polls.scales import BallotStyle
 from tests import dinners
 from tests.polls.helpers import member_named, poll_with, set_status

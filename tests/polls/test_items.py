@@ -17,7 +17,7 @@ from fairvote.polls.operations import (
     save_ratings,
     suggest_item,
 )
-from fairvote.polls.participation import participation
+from fairvote.polls.presenters.participation import participation
 from tests.polls.helpers import (
     member_named,
     member_url,

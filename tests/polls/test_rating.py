@@ -2,7 +2,7 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from fairvote.polls.operations import finish_ballot, read_ballot, replace_ballot, save_ratings
-from fairvote.polls.participation import participation
+from fairvote.polls.presenters.participation import participation
 
 
 def test_saving_changes_only_the_given_ratings(poll, ana, curry):

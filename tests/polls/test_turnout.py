@@ -1,5 +1,5 @@
 from fairvote.polls.operations import ItemDraft, add_members, revise_items, save_ratings
-from fairvote.polls.participation import participation, turnout
+from fairvote.polls.presenters.participation import participation, turnout
 from tests.polls.helpers import member_named, poll_with, set_status
 
 

@@ -11,7 +11,6 @@ from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBas
 from django.template.response import TemplateResponse
 from django.utils.translation import gettext_lazy as _
 
-from fairvote.polls.download import export_response, file_stem
 from fairvote.polls.jobs.lifecycle import sharing_time
 from fairvote.polls.models import Poll, Result
 from fairvote.polls.operations import (
@@ -21,7 +20,8 @@ from fairvote.polls.operations import (
     recompute_result,
     reopen_poll,
 )
-from fairvote.polls.participation import who_missed_items
+from fairvote.polls.presenters.download import export_response, file_stem
+from fairvote.polls.presenters.participation import who_missed_items
 
 MAX_POLLS_AN_ACTION = 100
 

@@ -29,7 +29,7 @@ from fairvote.polls.operations.items import details
 from fairvote.polls.pages.fields import MoneyField, QuotasField
 from fairvote.polls.pages.forms import ListForm, item_field
 from fairvote.polls.pages.running_forms import DeadlineForm, initial_deadline, save_deadline
-from fairvote.polls.participation import participation
+from fairvote.polls.presenters.participation import participation
 from fairvote.polls.time_zones import spell_out
 
 from . import actions

@@ -3,7 +3,7 @@
 from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
-from fairvote.polls.download import Kind, table_response
+from fairvote.polls.presenters.download import Kind, table_response
 
 from .access import poll_for_member, poll_for_organizer
 

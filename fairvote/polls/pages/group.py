@@ -10,7 +10,6 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from fairvote.polls.history import Round, records, rounds
 from fairvote.polls.models import Group, Member
 from fairvote.polls.operations import (
     change_group,
@@ -18,6 +17,7 @@ from fairvote.polls.operations import (
     replace_group_link,
     replace_organizer_link,
 )
+from fairvote.polls.presenters.history import Round, records, rounds
 
 from .access import group_for_organizer
 from .group_forms import GroupForm

@@ -6,10 +6,10 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from fairvote.polls.history import rounds
 from fairvote.polls.models import Poll
 from fairvote.polls.operations import ItemDraft, delete_ratings, suggest_item
-from fairvote.polls.participation import progress_of
+from fairvote.polls.presenters.history import rounds
+from fairvote.polls.presenters.participation import progress_of
 
 from .access import member_for_link, poll_for_member
 from .forms import SuggestionForm

@@ -9,7 +9,6 @@ from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
 from allocation.rules import RULES
-from fairvote.polls.download import export_response
 from fairvote.polls.links import links_are_local
 from fairvote.polls.operations import (
     Refused,
@@ -19,7 +18,8 @@ from fairvote.polls.operations import (
     reopen_poll,
     settle,
 )
-from fairvote.polls.participation import participation, who_missed_items
+from fairvote.polls.presenters.download import export_response
+from fairvote.polls.presenters.participation import participation, who_missed_items
 from fairvote.polls.rule_texts import rules_for
 from fairvote.polls.validation import sentences
 

@@ -8,12 +8,12 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django_htmx.http import HttpResponseClientRefresh
 
-from fairvote.polls.cards import Card
 from fairvote.polls.models import Member, Poll
 from fairvote.polls.operations import Refused, read_result
-from fairvote.polls.outcome import Outcome
-from fairvote.polls.participation import turnout
-from fairvote.polls.waiting import wait_for_result
+from fairvote.polls.presenters.member_card import Card
+from fairvote.polls.presenters.outcome import Outcome
+from fairvote.polls.presenters.participation import turnout
+from fairvote.polls.presenters.progress import wait_for_result
 
 # Longer lists go on pages of their own, so that the result stays short.
 MOST_LEFT_OUT = 12

@@ -13,7 +13,7 @@ from fairvote.polls.api.paging import Paging, page_of, paged
 from fairvote.polls.api.routes import MEMBER, ORGANIZER, route
 from fairvote.polls.models import Member, Poll
 from fairvote.polls.operations import delete_ratings, read_ballot, replace_ballot, save_ratings
-from fairvote.polls.participation import participation
+from fairvote.polls.presenters.participation import participation
 
 
 class OwnBallot(APIView):

@@ -11,8 +11,8 @@ from fairvote.polls.api import answers, bodies
 from fairvote.polls.api.access import caller_of, calling_member, group_for_organizer
 from fairvote.polls.api.paging import Paging, page_of, paged
 from fairvote.polls.api.routes import EITHER, MEMBER, ORGANIZER, answer, route
-from fairvote.polls.history import records, rounds
 from fairvote.polls.models.locks import group_locked
+from fairvote.polls.presenters.history import records, rounds
 
 
 class Group(APIView):

@@ -11,11 +11,11 @@ from rest_framework.views import APIView
 from fairvote.polls.api import answers
 from fairvote.polls.api.access import poll_for_anyone_in_it, poll_for_organizer
 from fairvote.polls.api.routes import EITHER, ORGANIZER, answer, ref, route
-from fairvote.polls.download import MEDIA_TYPES, export_response, table_response
 from fairvote.polls.models import Member, Poll
 from fairvote.polls.operations import Refused, close_poll, read_result
-from fairvote.polls.outcome import Outcome
-from fairvote.polls.waiting import Wait, wait_for_result
+from fairvote.polls.presenters.download import MEDIA_TYPES, export_response, table_response
+from fairvote.polls.presenters.outcome import Outcome
+from fairvote.polls.presenters.progress import Wait, wait_for_result
 
 RESULT = {200: ref("Result"), 202: answers.Pending}
 

@@ -27,8 +27,8 @@ from fairvote.polls.operations import Busy, Ticket, collect, solve_ratings, solv
 from fairvote.polls.operations.files.export_checks import MAX_SEED
 from fairvote.polls.operations.files.solve import MAX_SECONDS, chosen
 from fairvote.polls.operations.items import ItemDraft, naming_problems
+from fairvote.polls.presenters.progress import wait_for
 from fairvote.polls.validation import check, first_spellings
-from fairvote.polls.waiting import wait_for
 from fairvote.tokens import TOKEN_PATTERN
 
 from .files import File, take_file

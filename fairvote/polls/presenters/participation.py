@@ -7,7 +7,7 @@ from typing import Any
 from django.db.models import Count, Exists, Func, IntegerField, OuterRef, Q, QuerySet, Subquery
 from django.utils.translation import gettext as _
 
-from .models import Good, Member, Poll, Seat, Valuation
+from fairvote.polls.models import Good, Member, Poll, Seat, Valuation
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from .kinds import Kind, answer_label, owner_label
-from .scales import figure
-from .snapshot import MemberEntry, Snapshot, best_alone
+from fairvote.polls.kinds import Kind, answer_label, owner_label
+from fairvote.polls.scales import figure
+from fairvote.polls.snapshot import MemberEntry, Snapshot, best_alone
 
 
 def percent_of(part: float, whole: float) -> int:

@@ -10,11 +10,11 @@ from allocation.formats import write_csv, write_xlsx
 from allocation.formats.export.problem import read_round
 from allocation.ratings import Ratings
 from allocation.report import Report
+from fairvote.polls.models import Member, Poll
+from fairvote.polls.operations import Refused, export_poll, read_result, settle
+from fairvote.polls.snapshot import take_snapshot
 
-from .models import Member, Poll
-from .operations import Refused, export_poll, read_result, settle
 from .outcome import Outcome
-from .snapshot import take_snapshot
 
 Kind = Literal["csv", "xlsx"]
 

@@ -8,8 +8,8 @@ from functools import cached_property
 
 from django.db.models import Exists, OuterRef
 
-from .models import Good, Poll, Valuation
-from .snapshot import Snapshot
+from fairvote.polls.models import Good, Poll, Valuation
+from fairvote.polls.snapshot import Snapshot
 
 
 class Circumstances:

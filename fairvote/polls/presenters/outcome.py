@@ -12,16 +12,16 @@ from typing import Any
 
 from allocation.report import Report
 from allocation.rules import Rule
+from fairvote.polls.kinds import Kind
+from fairvote.polls.models import Member, Poll
+from fairvote.polls.money import in_cents
 from fairvote.polls.operations.results import Solved, ask_why_not
+from fairvote.polls.rule_texts import rules_for
+from fairvote.polls.scales import figure
+from fairvote.polls.snapshot import kind_of, labels
 
-from .cards import Card, Item
-from .circumstances import Circumstances
-from .kinds import Kind
-from .models import Member, Poll
-from .money import in_cents
-from .rule_texts import rules_for
-from .scales import figure
-from .snapshot import kind_of, labels
+from .member_card import Card, Item
+from .notices import Circumstances
 
 # What every member may read. A field that is added to the report stays private until it is listed.
 SHARED_FIELDS = (

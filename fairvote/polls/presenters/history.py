@@ -7,10 +7,11 @@ whose ratings are public.
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from .cards import percent_of
-from .models import Group, Member, Poll, Result
-from .operations import settle_group
-from .snapshot import Fare
+from fairvote.polls.models import Group, Member, Poll, Result
+from fairvote.polls.operations import settle_group
+from fairvote.polls.snapshot import Fare
+
+from .member_card import percent_of
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,10 @@ from datetime import timedelta
 from django.utils import timezone
 
 from fairvote.polls.jobs.lifecycle import MAX_ATTEMPTS
-
-from .kinds import Kind
-from .models import Job, Member, Poll
-from .operations import job_for_result
-from .snapshot import labels
+from fairvote.polls.kinds import Kind
+from fairvote.polls.models import Job, Member, Poll
+from fairvote.polls.operations import job_for_result
+from fairvote.polls.snapshot import labels
 
 OVERDUE = timedelta(minutes=1)
 
