@@ -50,7 +50,7 @@ def test_a_bad_upload_names_the_cause(client, fields, words):
 
 
 def test_a_file_too_large_to_carry_is_asked_for_again(client, monkeypatch):
-    monkeypatch.setattr("fairvote.polls.pages.upload_forms.MOST_CARRIED", 10)
+    monkeypatch.setattr("fairvote.polls.forms.upload.MOST_CARRIED", 10)
     file = SimpleUploadedFile("a.tsv", CELLS.encode())
     assert "choose it again" in text_of(client.post("/upload/", {"file": file}))
 

@@ -1,8 +1,8 @@
 import pytest
 
+from fairvote.polls.forms.item_lines import read_items
 from fairvote.polls.models import Poll
 from fairvote.polls.operations import ItemDraft, close_poll
-from fairvote.polls.pages.item_lines import read_items
 from tests.polls.helpers import poll_with, text_of
 
 LINK = "https://example.org/a_(b)?c=d|e"

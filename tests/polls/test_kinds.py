@@ -3,6 +3,8 @@
 import pytest
 from django.core.exceptions import ValidationError
 
+from fairvote.polls.forms.fields import QuotasField
+from fairvote.polls.forms.item_lines import read_items
 from fairvote.polls.models import Poll
 from fairvote.polls.money import read_amount, spell_amount
 from fairvote.polls.operations import (
@@ -15,8 +17,6 @@ from fairvote.polls.operations import (
     reopen_poll,
     revise_items,
 )
-from fairvote.polls.pages.fields import QuotasField
-from fairvote.polls.pages.item_lines import read_items
 from fairvote.polls.snapshot import take_snapshot
 from tests.kinds import POLLS
 from tests.polls.helpers import account_for, member_url, organizer_url, text_of

@@ -14,10 +14,9 @@ from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
+from fairvote.polls.forms.base import EditsOnly, add_problems
 from fairvote.polls.models import Group
 from fairvote.polls.operations import Refused, settle_group
-from fairvote.polls.pages.edits import EditsOnly
-from fairvote.polls.pages.tasks import add_problems
 
 # A longer inline would send more fields than Django accepts. Its rows have a list of their own.
 MOST_INLINE_ROWS = 200

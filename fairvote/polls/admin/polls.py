@@ -11,6 +11,9 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from allocation.rules import RULES
+from fairvote.polls.forms.fields import MoneyField, QuotasField
+from fairvote.polls.forms.manage_poll import DeadlineForm, initial_deadline, save_deadline
+from fairvote.polls.forms.new_poll import ListForm, item_field
 from fairvote.polls.kinds import ITEM_FIELD, Kind, spell_quota
 from fairvote.polls.models import Good, Poll
 from fairvote.polls.models.locks import while_open
@@ -26,9 +29,6 @@ from fairvote.polls.operations import (
     revise_items,
 )
 from fairvote.polls.operations.items import details
-from fairvote.polls.pages.fields import MoneyField, QuotasField
-from fairvote.polls.pages.forms import ListForm, item_field
-from fairvote.polls.pages.running_forms import DeadlineForm, initial_deadline, save_deadline
 from fairvote.polls.presenters.participation import participation
 from fairvote.polls.time_zones import spell_out
 

@@ -18,7 +18,7 @@ from fairvote.polls.operations import Refused
 from fairvote.polls.validation import PROBLEMS_SHOWN_PER_FIELD
 from fairvote.views import why_refused
 
-from .answers import Choice
+from .responses import Choice
 
 
 class TooLarge(exceptions.APIException):

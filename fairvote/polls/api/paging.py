@@ -10,7 +10,7 @@ from rest_framework.response import Response
 
 from fairvote.polls.links import absolute_url
 
-from .answers import Answer
+from .responses import Answer
 
 USUAL_SIZE = 100
 

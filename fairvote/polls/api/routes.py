@@ -8,7 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from .answers import Answer
+from .responses import Answer
 
 View = TypeVar("View", bound=Callable[..., Any])
 

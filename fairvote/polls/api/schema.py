@@ -10,8 +10,8 @@ from drf_spectacular.openapi import AutoSchema
 from allocation.formats import export_schema
 from fairvote.throttle.routes import guard_for
 
-from .bodies import ItemOrName
 from .fields import Body
+from .requests import ItemOrName
 from .routes import ref
 
 Part = dict[str, Any]

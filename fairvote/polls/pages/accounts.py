@@ -11,6 +11,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_post_parameters
 
+from fairvote.polls.forms.account import PasswordForm, ResetForm, SignUpForm
 from fairvote.polls.models import Group
 from fairvote.polls.operations import (
     add_organizer,
@@ -21,9 +22,8 @@ from fairvote.polls.operations import (
 )
 
 from .access import group_for_organizer
-from .account_forms import PasswordForm, ResetForm, SignUpForm
+from .form_page import done, form_page, posted, problems_shown_in, show_form
 from .group import group_page
-from .tasks import done, form_page, posted, problems_shown_in, show_form
 
 
 @sensitive_post_parameters()

@@ -1,134 +1,122 @@
-"""A ballot as a form: reading the ratings that were sent, and laying out its rows."""
+"""The ballot page: a member's own, or with a `member_id` one that the organizer fills in."""
 
-import re
-import unicodedata
-import zlib
-from collections.abc import Iterable
-from dataclasses import dataclass
-from urllib.parse import urlencode
+from http import HTTPStatus
 
-from django import forms
-from django.http import QueryDict
-from django.utils.html import escape
-from django.utils.safestring import SafeString
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
+from django.views.decorators.http import require_POST
 
-from fairvote.polls.models import Good, Poll, Seat
-from fairvote.polls.models.poll import by_question
-from fairvote.polls.scales import BallotStyle
-from fairvote.security.request_limits import MAX_SEARCH_LENGTH
+from fairvote.polls.forms.ballot import (
+    LONGEST_WITHOUT_SEARCH,
+    BallotForm,
+    Search,
+    ballot_rows,
+    list_mark,
+)
+from fairvote.polls.models import Good, Seat
+from fairvote.polls.models.ballot_sql import ballot_lines
+from fairvote.polls.operations import Refused, finish_ballot, read_ballot, save_ratings
 
-ITEM_ID = re.compile("[1-9][0-9]{0,18}")
-LONGEST_WITHOUT_SEARCH = 12
-
-
-class BallotForm(forms.Form):
-    """One field for each rating sent, named by its item's id. Items not sent keep their rating."""
-
-    def __init__(self, poll: Poll, data: QueryDict | None) -> None:
-        super().__init__(data)
-        message = _("A rating is a whole number from 0 to %(top)d.") % {"top": poll.max_rating}
-        if poll.unit > 1:
-            message = _("A rating goes from 0 to %(top)s, in steps of %(step)s.")
-            message %= {"top": poll.top_rating, "step": poll.rating_step}
-        rating = (forms.FloatField if poll.unit > 1 else forms.IntegerField)(
-            required=False,
-            min_value=0,
-            max_value=poll.top_rating,  # type: ignore[arg-type]
-            error_messages=dict.fromkeys(["invalid", "min_value", "max_value"], message),
-        )
-        self.fields = {name: rating for name in self.data if ITEM_ID.fullmatch(name)}
-
-    def changes(self) -> dict[int, float | None]:
-        """Without the ratings that are as the page showed them: those may be out of date."""
-        ratings = {int(name): value for name, value in self.cleaned_data.items()}
-        if "shown" not in self.data:
-            return ratings
-        shown = dict(pair.partition(":")[::2] for pair in self.data["shown"].split())
-        return {pk: r for pk, r in ratings.items() if self.data[str(pk)] != shown.get(str(pk), "")}
-
-    def shown(self, saved: dict[int, float]) -> str:
-        """The ratings that the page was loaded with, as one field for it to send back."""
-        return str(self.data.get("shown", " ".join(f"{pk}:{r}" for pk, r in saved.items())))
+from .access import rater_for, seat_for
+from .form_page import done, form_page, posted, show_form
 
 
-def list_mark(ids: Iterable[int]) -> str:
-    """Tells one list of items from another, so that an open ballot learns of a change."""
-    return str(zlib.crc32(str(sorted(ids)).encode()))
+@form_page
+def ballot(
+    request: HttpRequest, token: str, poll_id: int, member_id: int | None = None
+) -> HttpResponse:
+    seat, by_organizer = seat_for(token, poll_id, member_id), member_id is not None
+    poll, member, data = seat.poll, seat.member, posted(request)
+    onward = _onward(seat, by_organizer=by_organizer)
+    if data is None and not poll.is_open:
+        return redirect(onward)
+    form = BallotForm(poll, data)
+    search = Search.read(request.GET if data is None else data)
+    if form.is_valid():
+        _warn_of_withdrawn(request, seat, form)
+        try:
+            if "stay" in form.data:  # Without JavaScript, "Save" and the search both post the form.
+                save_ratings(poll, member, form.changes(), by_organizer=by_organizer)
+                saved = (
+                    _("The ratings are saved.") if by_organizer else _("Your ratings are saved.")
+                )
+                return done(request, saved, request.path + search.query_string)
+            finish_ballot(poll, member, form.changes(), by_organizer=by_organizer)
+        except Refused as refusal:
+            messages.error(request, " ".join([_("Not saved."), str(refusal)]))
+        except ValidationError as error:
+            form.add_error(None, error.messages)
+        if not form.errors:
+            return redirect(onward)
+    return _ballot_page(request, seat, form, search, by_organizer=by_organizer)
 
 
-@dataclass(frozen=True)
-class Search:
-    """Which rows to show. static/js/search.js does the same without a round trip."""
-
-    words: str
-    unrated_only: bool
-
-    @classmethod
-    def read(cls, data: QueryDict) -> "Search":
-        """A search that is too long is cut, since refusing it would lose the ratings beside it."""
-        return cls(data.get("q", "")[:MAX_SEARCH_LENGTH].strip(), "unrated" in data)
-
-    @property
-    def query_string(self) -> str:
-        pairs = {"q": self.words, "unrated": "on" if self.unrated_only else ""}
-        query = urlencode({name: value for name, value in pairs.items() if value})
-        return f"?{query}" if query else ""
-
-    def finds(self, good: Good, *, rated: bool) -> bool:
-        if self.unrated_only and rated:
-            return False
-        wanted = _plain(self.words).split()
-        text = _plain(" ".join([str(good), *good.categories, good.note])) if wanted else ""
-        return all(word in text for word in wanted)
+def _warn_of_withdrawn(request: HttpRequest, seat: Seat, form: BallotForm) -> None:
+    changes = form.changes()
+    for good in seat.poll.goods.filter(status=Good.Status.WITHDRAWN):
+        if good.pk in changes:
+            message = _("“%(name)s” has been withdrawn, so its rating does not count.")
+            messages.warning(request, message % {"name": good})
 
 
-def _plain(text: str) -> str:
-    letters = unicodedata.normalize("NFKD", text)
-    return "".join(char for char in letters if not unicodedata.combining(char)).lower()
-
-
-@dataclass(frozen=True)
-class Row:
-    good: Good
-    value: str  # As typed, which may be no number at all; "" where unrated.
-    error: str
-    shown: bool
-    is_new: bool
-    #: Empty for a slider.
-    buttons: SafeString
-
-
-def ballot_rows(seat: Seat, saved: dict[int, float], form: BallotForm, search: Search) -> list[Row]:
-    rows, choices = [], [(value, escape(label)) for value, label in _choices(seat.poll)]
-    for good in by_question(seat.poll.goods.on_ballot()):
-        value = form.data.get(str(good.pk), str(saved.get(good.pk, "")))
-        error = " ".join(map(str, form.errors.get(str(good.pk), [])))
-        shown = bool(error) or search.finds(good, rated=bool(value))
-        is_new = good.added_in > seat.since and good.pk not in saved
-        rows.append(Row(good, value, error, shown, is_new, _buttons(good.pk, choices, value)))
-    return rows
-
-
-def _buttons(item_id: int, choices: list[tuple[str, SafeString]], chosen: str) -> SafeString:
-    """In the template, this loop would take half the time of a long ballot."""
-    return SafeString(
-        "".join(
-            f'<input type="radio" name="{item_id:d}" value="{value}" aria-label="{label}"'
-            f"{' checked' if value == chosen else ''}>"
-            for value, label in choices
-        )
+def _ballot_page(
+    request: HttpRequest, seat: Seat, form: BallotForm, search: Search, *, by_organizer: bool
+) -> HttpResponse:
+    saved = read_ballot(seat.poll, seat.member)
+    rows = ballot_rows(seat, saved, form, search)
+    return show_form(
+        request,
+        "polls/ballot.html",
+        form,
+        poll=seat.poll,
+        member=seat.member,
+        seat=seat,
+        by_organizer=by_organizer,
+        rows=rows,
+        search=search if len(rows) > LONGEST_WITHOUT_SEARCH or search.query_string else None,
+        shown=sum(row.shown for row in rows),
+        new=sum(row.is_new for row in rows),
+        as_loaded=form.shown(saved),
+        listed=list_mark(row.good.pk for row in rows),
+        rated=len(saved),
+        total=len(rows),
     )
 
 
-def _choices(poll: Poll) -> list[tuple[str, str]]:
-    """The value and spoken label of each button in a row. A slider has none."""
-    if poll.ballot_style == BallotStyle.TICKS:
-        return [("0", _("No")), ("1", _("Yes"))]
-    if poll.ballot_style == BallotStyle.STARS:
-        return [
-            (str(stars), ngettext("%(count)d star", "%(count)d stars", stars) % {"count": stars})
-            for stars in range(poll.max_rating + 1)
-        ]
-    return []
+@require_POST
+def autosave(
+    request: HttpRequest, token: str, poll_id: int, member_id: int | None = None
+) -> HttpResponse:
+    poll, member = rater_for(token, poll_id, member_id)
+    by_organizer = member_id is not None
+    form = BallotForm(poll, request.POST)
+    if form.is_valid():
+        try:
+            save_ratings(poll, member, form.changes(), by_organizer=by_organizer)
+        except Refused:
+            seat = seat_for(token, poll_id, member_id)
+            context = {"onward": _onward(seat, by_organizer=by_organizer)}
+            return render(request, "polls/ballot.html#closed", context, status=HTTPStatus.CONFLICT)
+        except ValidationError as error:
+            form.add_error(None, error.messages)
+    if form.errors:
+        return show_form(request, "polls/ballot.html#invalid", form)
+    lines = ballot_lines(poll, member)
+    ids = [line.good_id for line in lines if not line.is_withdrawn]
+    rated = sum(line.steps is not None and not line.is_withdrawn for line in lines)
+    progress: dict[str, object] = {"rated": rated, "total": len(ids)}
+    progress["saved"] = not form.changes() or not form.changes().keys().isdisjoint(ids)
+    if request.POST.get("listed") not in (None, list_mark(ids)):
+        withdrawn = [line.good_id for line in lines if line.is_withdrawn]
+        progress |= {"list_changed": True, "withdrawn": " ".join(map(str, withdrawn))}
+    return render(request, "polls/ballot.html#progress", progress)
+
+
+def _onward(seat: Seat, *, by_organizer: bool) -> str:
+    if by_organizer:
+        return f"{seat.poll.organizer_url}#answers"
+    return reverse("member-result", args=[seat.member.token, seat.poll_id])

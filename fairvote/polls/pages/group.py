@@ -10,6 +10,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
+from fairvote.polls.forms.group import GroupForm
 from fairvote.polls.models import Group, Member
 from fairvote.polls.operations import (
     change_group,
@@ -20,8 +21,7 @@ from fairvote.polls.operations import (
 from fairvote.polls.presenters.history import Round, records, rounds
 
 from .access import group_for_organizer
-from .group_forms import GroupForm
-from .tasks import done, form_page, posted, problems_shown_in, show_form
+from .form_page import done, form_page, posted, problems_shown_in, show_form
 
 ROUNDS_A_PAGE = 10
 MEMBERS_A_PAGE = 20

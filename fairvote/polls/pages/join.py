@@ -7,12 +7,12 @@ from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 
+from fairvote.polls.forms.new_poll import JoinForm
 from fairvote.polls.models import Group, Member
 from fairvote.polls.operations import join_group
 from fairvote.tokens import TOKEN_PATTERN, new_token
 
-from .forms import JoinForm
-from .tasks import form_page, problems_shown_in, show_form
+from .form_page import form_page, problems_shown_in, show_form
 
 # Who joined from this browser, so that the link in the group chat also leads back to their ballot.
 COOKIE = "joined"

@@ -6,17 +6,17 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
+from fairvote.polls.forms.group import DeleteRatingsForm
+from fairvote.polls.forms.new_poll import SuggestionForm
 from fairvote.polls.models import Poll
 from fairvote.polls.operations import ItemDraft, delete_ratings, suggest_item
 from fairvote.polls.presenters.history import rounds
 from fairvote.polls.presenters.participation import progress_of
 
 from .access import member_for_link, poll_for_member
-from .forms import SuggestionForm
+from .form_page import done, form_page, posted, problems_shown_in, show_form
 from .group import history_context
-from .group_forms import DeleteRatingsForm
 from .result import result_page
-from .tasks import done, form_page, posted, problems_shown_in, show_form
 
 
 @require_safe
@@ -61,7 +61,7 @@ def suggest(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
             message = _("“%(name)s” is now on everyone's ballot.") % {"name": good}
             return done(request, message, back)
     context = {"poll": poll, "member": member, "back": back}
-    return show_form(request, "polls/running/suggest.html", form, **context)
+    return show_form(request, "polls/manage/suggest.html", form, **context)
 
 
 @form_page

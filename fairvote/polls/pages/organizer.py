@@ -9,6 +9,8 @@ from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
 from allocation.rules import RULES
+from fairvote.polls.forms.new_poll import PrivacyForm
+from fairvote.polls.forms.wording import WORDING
 from fairvote.polls.links import links_are_local
 from fairvote.polls.operations import (
     Refused,
@@ -24,10 +26,8 @@ from fairvote.polls.rule_texts import rules_for
 from fairvote.polls.validation import sentences
 
 from .access import poll_for_organizer
-from .forms import PrivacyForm
+from .form_page import refusal_shown
 from .result import result_page
-from .tasks import refusal_shown
-from .wording import WORDING
 
 
 @require_safe
@@ -69,7 +69,7 @@ def reminder(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
         "missing": [each.member.name for each in missing if not each.seat.finished],
         "behind": [each.member.name for each in missing if each.seat.finished],
     }
-    return render(request, "polls/running/reminder.html", context)
+    return render(request, "polls/manage/reminder.html", context)
 
 
 @require_POST
@@ -102,7 +102,7 @@ def close(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
     poll = poll_for_organizer(token, poll_id)
     if "anyway" not in request.POST and (missed := who_missed_items(poll)):
         context = {"poll": poll, "back": poll.organizer_url, "missed": missed}
-        return render(request, "polls/running/close_anyway.html", context)
+        return render(request, "polls/manage/close_anyway.html", context)
     with refusal_shown(request):
         close_poll(poll)
         return redirect("organizer-result", token, poll_id)

@@ -13,14 +13,14 @@ from django.utils.translation import gettext as _
 
 from allocation.formats import Note, Reading
 from fairvote.polls import operations
+from fairvote.polls.forms.upload import Source, SourceForm, TablePollForm
 from fairvote.polls.limits import MAX_NAME_LENGTH, MAX_OPTIONS, MAX_STORED_RATINGS, POLL_FILE
 from fairvote.polls.models import Poll
 from fairvote.polls.money import spell_amount
 from fairvote.polls.rule_texts import rules_for
 from fairvote.polls.scales import figure
 
-from .tasks import form_page, posted, problems_shown_in, refusal_shown, show_form
-from .upload_forms import Source, SourceForm, TablePollForm
+from .form_page import form_page, posted, problems_shown_in, refusal_shown, show_form
 
 MEMBERS_SHOWN = 8
 ITEMS_SHOWN = 12

@@ -5,16 +5,16 @@ from fairvote.tokens import TOKEN_PATTERN
 
 from . import (
     accounts,
+    ballot,
     downloads,
     explanations,
     group,
     home,
     join,
+    manage_poll,
     member,
-    members,
     organizer,
-    rating,
-    running,
+    roster,
     upload,
 )
 
@@ -42,8 +42,8 @@ def download_pages(role: str) -> list[URLPattern]:
 
 
 member_pages = [
-    path("", rating.ballot, name="ballot"),
-    path("save/", rating.autosave, name="autosave"),
+    path("", ballot.ballot, name="ballot"),
+    path("save/", ballot.autosave, name="autosave"),
     path("suggest/", member.suggest, name="suggest"),
     path("result/", member.result, name="member-result"),
     *download_pages("member"),
@@ -51,11 +51,11 @@ member_pages = [
 
 organizer_pages = [
     path("", organizer.organize, name="organize"),
-    path("items/", running.items, name="items"),
-    path("settings/", running.settings, name="poll-settings"),
+    path("items/", manage_poll.items, name="items"),
+    path("settings/", manage_poll.settings, name="poll-settings"),
     path("reminder/", organizer.reminder, name="reminder"),
-    path("next-round/", running.next_round, name="next-round"),
-    path("delete/", running.delete, name="delete-poll"),
+    path("next-round/", manage_poll.next_round, name="next-round"),
+    path("delete/", manage_poll.delete, name="delete-poll"),
     path("rule/", organizer.rule, name="change-rule"),
     path("privacy/", organizer.privacy, name="change-privacy"),
     path("close/", organizer.close, name="close"),
@@ -66,9 +66,9 @@ organizer_pages = [
 ]
 
 pages_about_a_part = [
-    path("items/<int:item_id>/", running.item, name="item"),
-    path("ballot/<int:member_id>/", rating.ballot, name="enter-ballot"),
-    path("ballot/<int:member_id>/save/", rating.autosave, name="enter-autosave"),
+    path("items/<int:item_id>/", manage_poll.item, name="item"),
+    path("ballot/<int:member_id>/", ballot.ballot, name="enter-ballot"),
+    path("ballot/<int:member_id>/save/", ballot.autosave, name="enter-autosave"),
 ]
 
 group_pages = [
@@ -77,11 +77,11 @@ group_pages = [
     path("new-group-link/", group.new_group_link, name="new-group-link"),
     path("new-organizer-link/", group.new_organizer_link, name="new-organizer-link"),
     path("delete/", group.delete, name="delete-group"),
-    path("members/", members.members, name="members"),
-    path("members/<int:member_id>/", members.member, name="member"),
-    path("members/<int:member_id>/new-link/", members.new_link, name="new-member-link"),
-    path("members/<int:member_id>/remove/", members.remove, name="remove-member"),
-    path("members/<int:member_id>/erase/", members.erase, name="erase-member"),
+    path("members/", roster.members, name="members"),
+    path("members/<int:member_id>/", roster.member, name="member"),
+    path("members/<int:member_id>/new-link/", roster.new_link, name="new-member-link"),
+    path("members/<int:member_id>/remove/", roster.remove, name="remove-member"),
+    path("members/<int:member_id>/erase/", roster.erase, name="erase-member"),
     path("organizers/", accounts.organizers, name="organizers"),
     path("organizers/log-in/", accounts.log_in, name="organizer-log-in"),
     path("organizers/<int:user_id>/remove/", accounts.remove, name="remove-organizer"),

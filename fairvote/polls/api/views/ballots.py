@@ -6,10 +6,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from fairvote.polls.api import answers
+from fairvote.polls.api import responses
 from fairvote.polls.api.access import member_for_organizer, poll_for_member, poll_for_organizer
-from fairvote.polls.api.bodies import Ballot
 from fairvote.polls.api.paging import Paging, page_of, paged
+from fairvote.polls.api.requests import Ballot
 from fairvote.polls.api.routes import MEMBER, ORGANIZER, route
 from fairvote.polls.models import Member, Poll
 from fairvote.polls.operations import delete_ratings, read_ballot, replace_ballot, save_ratings
@@ -49,11 +49,13 @@ class Ballots(APIView):
         "list_ballots",
         ORGANIZER,
         "See who has answered",
-        {200: page_of(answers.Progress)},
+        {200: page_of(responses.Progress)},
         parameters=[Paging],
     )
     def get(self, request: Request, poll_id: int) -> Response:
-        return paged(request, answers.Progress, participation(poll_for_organizer(request, poll_id)))
+        return paged(
+            request, responses.Progress, participation(poll_for_organizer(request, poll_id))
+        )
 
 
 class MembersBallot(APIView):

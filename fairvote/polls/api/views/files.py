@@ -13,7 +13,7 @@ from rest_framework.response import Response
 
 from allocation.formats import Limits, Note, Reading
 from fairvote.polls import operations
-from fairvote.polls.api import answers, bodies
+from fairvote.polls.api import requests, responses
 from fairvote.polls.api.fields import Body, ListOf, Money, Text, name
 from fairvote.polls.api.parsers import ExportParser, FileParser
 from fairvote.polls.api.routes import ANYONE, OpenView, answer, ref, route
@@ -34,14 +34,14 @@ class File(Body):
         required=False,
         help_text="How to read it, each as in `repeats=last`. An error offers them as `choices`.",
     )
-    kind = bodies.kind()
+    kind = requests.kind()
     budget = Money(as_text=True, required=False, help_text="A table needs a row or column Cost.")
 
 
 class FileForPoll(File):
     title = name()
     k = serializers.IntegerField(min_value=1, max_value=MAX_ITEMS, required=False)
-    rule = bodies.rule()
+    rule = requests.rule()
     ratings_public = serializers.BooleanField(required=False)
 
 
@@ -59,7 +59,7 @@ class Import(OpenView):
         "import_poll",
         ANYONE,
         "Restore an export, with new tokens",
-        {201: answers.Created},
+        {201: responses.Created},
         {"application/json": ref("Export")},
     )
     def post(self, request: Request) -> Response:
@@ -69,13 +69,13 @@ class Import(OpenView):
             reading = operations.read_upload(content or b"", "export.json")
         except operations.Unreadable as error:
             raise ParseError(error.messages[0]) from None
-        return answer(request, answers.Created, operations.restore_poll(reading), 201)
+        return answer(request, responses.Created, operations.restore_poll(reading), 201)
 
 
 class Preview(OpenView):
     parser_classes = (FileParser,)
 
-    @route("preview_upload", ANYONE, "See how a file is read", {200: answers.Preview}, File)
+    @route("preview_upload", ANYONE, "See how a file is read", {200: responses.Preview}, File)
     def post(self, request: Request) -> Response:
         """Nothing is created."""
         reading = take_file(File.read(request))
@@ -91,13 +91,15 @@ class Preview(OpenView):
             "budget": table.budget,
             "notes": [*reading.notes, *map(Note, table.notes)],
         }
-        return answer(request, answers.Preview, understood)
+        return answer(request, responses.Preview, understood)
 
 
 class Upload(OpenView):
     parser_classes = (FileParser,)
 
-    @route("upload_poll", ANYONE, "Create a poll from a file", {201: answers.Created}, FileForPoll)
+    @route(
+        "upload_poll", ANYONE, "Create a poll from a file", {201: responses.Created}, FileForPoll
+    )
     def post(self, request: Request) -> Response:
         """The poll is open, and holds the file's ratings.
 
@@ -110,4 +112,4 @@ class Upload(OpenView):
         table = operations.fit_table(reading)
         notes = [*(note.text for note in reading.notes), *table.notes]
         poll = operations.create_from_table(table, **body)
-        return answer(request, answers.Created, {"poll": poll, "notes": notes}, 201)
+        return answer(request, responses.Created, {"poll": poll, "notes": notes}, 201)

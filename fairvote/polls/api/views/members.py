@@ -8,9 +8,9 @@ from rest_framework.views import APIView
 
 from fairvote.polls import operations
 from fairvote.polls.api.access import group_for_organizer, member_for_organizer
-from fairvote.polls.api.answers import Member
-from fairvote.polls.api.bodies import Joining, MemberName, Removal
 from fairvote.polls.api.paging import Paging, page_of, paged
+from fairvote.polls.api.requests import Joining, MemberName, Removal
+from fairvote.polls.api.responses import Member
 from fairvote.polls.api.routes import ANYONE, ORGANIZER, OpenView, answer, route
 from fairvote.polls.models import Group
 from fairvote.tokens import new_token

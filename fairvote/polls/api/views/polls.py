@@ -8,7 +8,7 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from fairvote.polls import operations
-from fairvote.polls.api import answers, bodies
+from fairvote.polls.api import requests, responses
 from fairvote.polls.api.access import caller_of, poll_for_anyone_in_it, poll_for_organizer, polls_of
 from fairvote.polls.api.paging import Paging, page_of, paged
 from fairvote.polls.api.routes import ANYONE, EITHER, ORGANIZER, answer, route
@@ -26,36 +26,38 @@ class Polls(APIView):
         "create_poll",
         ANYONE,
         "Create a poll, with a group of its own",
-        {201: answers.Created},
-        bodies.NewPoll,
+        {201: responses.Created},
+        requests.NewPoll,
         examples=[OpenApiExample("Books", BOOKS, request_only=True)],
     )
     def post(self, request: Request) -> Response:
-        poll = operations.create_poll(operations.PollDraft(**bodies.NewPoll.read(request)))
-        return answer(request, answers.Created, {"poll": poll, "notes": []}, 201)
+        poll = operations.create_poll(operations.PollDraft(**requests.NewPoll.read(request)))
+        return answer(request, responses.Created, {"poll": poll, "notes": []}, 201)
 
     @route(
-        "list_polls", EITHER, "List your polls", {200: page_of(answers.Poll)}, parameters=[Paging]
+        "list_polls", EITHER, "List your polls", {200: page_of(responses.Poll)}, parameters=[Paging]
     )
     def get(self, request: Request) -> Response:
-        return paged(request, answers.Poll, polls_of(caller_of(request)).order_by("pk"))
+        return paged(request, responses.Poll, polls_of(caller_of(request)).order_by("pk"))
 
 
 class OnePoll(APIView):
-    @route("read_poll", EITHER, "Read a poll's settings", {200: answers.Poll})
+    @route("read_poll", EITHER, "Read a poll's settings", {200: responses.Poll})
     def get(self, request: Request, poll_id: int) -> Response:
-        return answer(request, answers.Poll, poll_for_anyone_in_it(request, poll_id)[0])
+        return answer(request, responses.Poll, poll_for_anyone_in_it(request, poll_id)[0])
 
-    @route("change_poll", ORGANIZER, "Change its settings", {200: answers.Poll}, bodies.PollChange)
+    @route(
+        "change_poll", ORGANIZER, "Change its settings", {200: responses.Poll}, requests.PollChange
+    )
     def patch(self, request: Request, poll_id: int) -> Response:
         """A new rule solves a closed poll again. Privacy cannot be loosened once it has members."""
         poll = poll_for_organizer(request, poll_id)
-        wanted = bodies.PollChange.read(request)
+        wanted = requests.PollChange.read(request)
         with locked(poll):
             _change(poll, {f: value for f, value in wanted.items() if value != getattr(poll, f)})
         if "rule" in wanted:  # It may solve, which is never done in a transaction.
             operations.change_rule(poll, wanted["rule"])
-        return answer(request, answers.Poll, poll)
+        return answer(request, responses.Poll, poll)
 
     @route("delete_poll", ORGANIZER, "Delete a poll", {204: None})
     def delete(self, request: Request, poll_id: int) -> Response:
@@ -83,18 +85,20 @@ def _change(poll: Poll, changes: dict[str, Any]) -> None:
 
 
 class Reopen(APIView):
-    @route("reopen_poll", ORGANIZER, "Reopen a poll", {200: answers.Poll})
+    @route("reopen_poll", ORGANIZER, "Reopen a poll", {200: responses.Poll})
     def post(self, request: Request, poll_id: int) -> Response:
         """All ratings are kept, and the result stays in the history."""
         poll = poll_for_organizer(request, poll_id)
         operations.reopen_poll(poll)
-        return answer(request, answers.Poll, poll)
+        return answer(request, responses.Poll, poll)
 
 
 class NextRound(APIView):
-    @route("next_round", ORGANIZER, "Start the next round", {200: answers.Poll}, bodies.NextRound)
+    @route(
+        "next_round", ORGANIZER, "Start the next round", {200: responses.Poll}, requests.NextRound
+    )
     def post(self, request: Request, poll_id: int) -> Response:
         """A poll has one next round, so repeating this gives the same one."""
         poll = poll_for_organizer(request, poll_id)
-        draft = operations.RoundDraft(**bodies.NextRound.read(request))
-        return answer(request, answers.Poll, operations.start_next_round(poll, draft))
+        draft = operations.RoundDraft(**requests.NextRound.read(request))
+        return answer(request, responses.Poll, operations.start_next_round(poll, draft))

@@ -8,7 +8,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from fairvote.polls.api import answers
+from fairvote.polls.api import responses
 from fairvote.polls.api.access import poll_for_anyone_in_it, poll_for_organizer
 from fairvote.polls.api.routes import EITHER, ORGANIZER, answer, ref, route
 from fairvote.polls.models import Member, Poll
@@ -17,7 +17,7 @@ from fairvote.polls.presenters.download import MEDIA_TYPES, export_response, tab
 from fairvote.polls.presenters.outcome import Outcome
 from fairvote.polls.presenters.progress import Wait, wait_for_result
 
-RESULT = {200: ref("Result"), 202: answers.Pending}
+RESULT = {200: ref("Result"), 202: responses.Pending}
 
 
 class Close(APIView):
@@ -44,7 +44,7 @@ class WhyNot(APIView):
         "why_not",
         EITHER,
         "Ask why an item was left out",
-        {200: answers.WhyNot, 202: answers.Pending},
+        {200: responses.WhyNot, 202: responses.Pending},
     )
     def get(self, request: Request, poll_id: int, item_id: int) -> Response:
         """Solves again with the item pinned, and compares. 409 if it was picked.
@@ -63,7 +63,7 @@ class WhyNot(APIView):
             raise Refused(_("“%(name)s” was picked.") % {"name": item.name})
         if (why_not := outcome.why_not(item)) is None:
             return _being_computed(request, None)
-        return answer(request, answers.WhyNot, why_not)
+        return answer(request, responses.WhyNot, why_not)
 
 
 class Export(APIView):
@@ -102,4 +102,4 @@ def _result(request: Request, poll: Poll, reader: Member | None) -> Response:
 
 def _being_computed(request: Request, wait: Wait | None) -> Response:
     pending = {"detail": _("This is being computed. Ask again in a second."), "progress": wait}
-    return answer(request, answers.Pending, pending, 202)
+    return answer(request, responses.Pending, pending, 202)

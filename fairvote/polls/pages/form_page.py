@@ -12,6 +12,7 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.views.decorators.http import require_http_methods
 
+from fairvote.polls.forms.base import add_problems
 from fairvote.polls.operations import Refused
 
 form_page = require_http_methods(["GET", "HEAD", "POST"])
@@ -28,12 +29,6 @@ def problems_shown_in(form: forms.BaseForm) -> Iterator[None]:
         yield
     except (ValidationError, Refused) as error:
         add_problems(form, error)
-
-
-def add_problems(form: forms.BaseForm, error: Exception) -> None:
-    by_field = error.message_dict if isinstance(error, ValidationError) else {"": [str(error)]}
-    for field, problems in by_field.items():
-        form.add_error(field if field in form.fields else None, ValidationError(problems))
 
 
 @contextmanager

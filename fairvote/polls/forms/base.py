@@ -3,6 +3,7 @@
 from typing import Any
 
 from django import forms
+from django.core.exceptions import ValidationError
 
 
 class EditsOnly(forms.BaseForm):
@@ -26,3 +27,9 @@ class EditsOnly(forms.BaseForm):
             if field.show_hidden_initial and name not in self.changed_data:
                 self.cleaned_data[name] = field.to_python(self.initial[name])
         return super().clean()
+
+
+def add_problems(form: forms.BaseForm, error: Exception) -> None:
+    by_field = error.message_dict if isinstance(error, ValidationError) else {"": [str(error)]}
+    for field, problems in by_field.items():
+        form.add_error(field if field in form.fields else None, ValidationError(problems))

@@ -15,8 +15,8 @@ from fairvote.polls.money import spell_amount
 from fairvote.polls.operations import Keep, set_deadline
 from fairvote.polls.time_zones import wall_clock, zone_names
 
-from .edits import EditsOnly
-from .forms import ItemForm, ListForm, PollForm, PrivacyForm
+from .base import EditsOnly
+from .new_poll import ItemForm, ListForm, PollForm, PrivacyForm
 
 
 class ItemsForm(ListForm):

@@ -17,7 +17,7 @@ from allocation.formats import CategoryQuota, Settings
 from allocation.input_checks import MAX_VALUE
 from allocation.ratings import Ratings
 from allocation.report import Report
-from fairvote.polls.api import answers, bodies
+from fairvote.polls.api import requests, responses
 from fairvote.polls.api.fields import ListOf, Money, Number, Whole, name
 from fairvote.polls.api.parsers import FileParser
 from fairvote.polls.api.routes import ANYONE, OpenView, answer, ref, route
@@ -97,13 +97,13 @@ def for_each_item(child: Any, what: str) -> ListOf:
     return ListOf(child=child, max_length=LIMITS.items, required=False, help_text=what)
 
 
-class Problem(bodies.Terms):
+class Problem(requests.Terms):
     values = Values(help_text="A row for each member, with a rating for each item.")
-    kind = bodies.kind()
+    kind = requests.kind()
     costs = for_each_item(Money(), "With a `budget`: each item's cost.")
-    categories = for_each_item(bodies.categories(), "With `quotas`: each item's categories.")
+    categories = for_each_item(requests.categories(), "With `quotas`: each item's categories.")
     questions = for_each_item(name(), "For decisions: the question that each item answers.")
-    rule = bodies.rule()
+    rule = requests.rule()
     items = ListOf(child=name(), max_length=LIMITS.items, required=False)
     members = ListOf(child=name(), max_length=LIMITS.members, required=False)
     include = columns("The items that must be picked, counted from 0.")
@@ -118,7 +118,7 @@ class FileToSolve(File):
         required=False,
         help_text="An export has its own, and a Pabulib file its budget.",
     )
-    rule = bodies.rule()
+    rule = requests.rule()
     seed = serializers.IntegerField(**SEED)
     time_limit = serializers.FloatField(**TIME_LIMIT)
 
@@ -135,7 +135,7 @@ class Solve(SolvingView):
         "solve",
         ANYONE,
         "Solve lists of ratings",
-        {200: ref("Solution"), 202: answers.PendingSolve},
+        {200: ref("Solution"), 202: responses.PendingSolve},
         Problem,
         examples=[OpenApiExample("Books", EXAMPLE, request_only=True)],
     )
@@ -213,14 +213,14 @@ class SolveFile(SolvingView):
         "solve_file",
         ANYONE,
         "Solve a file",
-        {200: ref("FileSolution"), 202: answers.PendingSolve},
+        {200: ref("FileSolution"), 202: responses.PendingSolve},
         FileToSolve,
     )
     def post(self, request: Request) -> Response:
         """A long solve answers 202. An export's stored result is checked against its ratings."""
         body = FileToSolve.read(request)
         reading, limit = take_file(body, LIMITS), body.pop("time_limit")
-        extras = {"notes": list(answers.Note(reading.notes, many=True).data)}
+        extras = {"notes": list(responses.Note(reading.notes, many=True).data)}
         return _answer(request, solve_reading(reading, body, time_limit=limit, extras=extras))
 
 
@@ -229,7 +229,7 @@ class LongSolve(OpenView):
         "collect_solution",
         ANYONE,
         "Collect the result of a long solve",
-        {200: {"anyOf": [ref("Solution"), ref("FileSolution")]}, 202: answers.PendingSolve},
+        {200: {"anyOf": [ref("Solution"), ref("FileSolution")]}, 202: responses.PendingSolve},
         errors=(404, 409),
     )
     def get(self, request: Request, ticket: str) -> Response:
@@ -247,6 +247,6 @@ def _answer(request: Request, solved: Report | Ticket) -> Response:
         "progress": wait_for(solved.job),
         "url": reverse("api:long-solve", args=[solved.token]),
     }
-    response = answer(request, answers.PendingSolve, pending, 202)
+    response = answer(request, responses.PendingSolve, pending, 202)
     response["Location"] = response.data["url"]
     return response

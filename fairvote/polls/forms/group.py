@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from fairvote.polls.limits import MAX_NAME_LENGTH
 from fairvote.polls.models import Poll
 
-from .edits import EditsOnly
+from .base import EditsOnly
 
 
 class NameForm(forms.Form):

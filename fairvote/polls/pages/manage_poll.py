@@ -8,6 +8,13 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from fairvote.polls.forms.manage_poll import (
+    EditItemForm,
+    EditListForm,
+    NextRoundForm,
+    SettingsForm,
+    save_deadline,
+)
 from fairvote.polls.models import Good, Poll
 from fairvote.polls.operations import (
     ItemEdit,
@@ -24,8 +31,7 @@ from fairvote.polls.operations import (
 from fairvote.polls.operations.items import details
 
 from .access import poll_for_organizer
-from .running_forms import EditItemForm, EditListForm, NextRoundForm, SettingsForm, save_deadline
-from .tasks import done, form_page, posted, problems_shown_in, show_form
+from .form_page import done, form_page, posted, problems_shown_in, show_form
 
 ITEMS_A_PAGE = 50
 

@@ -7,6 +7,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from fairvote.polls.forms.group import AddMembersForm, NameForm, RemoveMemberForm
 from fairvote.polls.operations import (
     add_members,
     erase_removed_member,
@@ -17,9 +18,8 @@ from fairvote.polls.operations import (
 )
 
 from .access import group_for_organizer, member_for_organizer
+from .form_page import done, form_page, posted, problems_shown_in
 from .group import group_page
-from .group_forms import AddMembersForm, NameForm, RemoveMemberForm
-from .tasks import done, form_page, posted, problems_shown_in
 
 
 @form_page

@@ -13,7 +13,7 @@ from allocation.rules import DEFAULT_RULE
 from fairvote.polls.kinds import Kind
 from fairvote.polls.limits import MAX_NAME_LENGTH, POLL_FILE
 
-from .forms import ListForm
+from .new_poll import ListForm
 
 # What is left of Django's limit on a form's fields, with room for the others.
 MOST_CARRIED = 2_400_000
