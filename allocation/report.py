@@ -32,7 +32,7 @@ Report = dict[str, Any]
 def report(
     ratings: Ratings, instance: Instance, result: Result, explanation: Explanation
 ) -> Report:
-    """docs/export.md lists the fields."""
+    """docs/library/export.md lists the fields."""
     names, picks = Names(ratings, instance), picks_of(instance, result.selected)
     kind, tie, actual = kind_of(instance), explanation.tie, explanation.actual
     return {

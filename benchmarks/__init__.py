@@ -1,1 +1,1 @@
-"""The solver beside the textbook integer programs. docs/benchmarks.md gives the method."""
+"""Measurements of the solver and the site. docs/developers/benchmarks.md has the figures."""

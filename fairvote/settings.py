@@ -1,4 +1,4 @@
-"""Settings, safe by default. docs/server.md lists the environment variables.
+"""Settings, safe by default. docs/operators/server.md lists the environment variables.
 
 Importing this module touches no file, so `solve` runs without a data folder.
 """

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 EXAMPLES = [
     pytest.param(code, id=f"{page.name}-{number}")
     for page in PAGES
@@ -27,7 +27,9 @@ def test_an_example_prints_what_its_comments_say(code, capsys, tmp_path, monkeyp
 
 
 def test_every_test_that_the_map_of_the_paper_names_exists():
-    named = re.findall(r"`(test_\w+\.py)::(\w+)`", (ROOT / "docs/paper.md").read_text("utf-8"))
+    named = re.findall(
+        r"`(test_\w+\.py)::(\w+)`", (ROOT / "docs/library/paper.md").read_text("utf-8")
+    )
     assert named
     for file, name in named:
-        assert f"def {name}(" in (ROOT / "tests/allocation" / file).read_text("utf-8")
+        assert f"def {name}(" in next((ROOT / "tests/allocation").rglob(file)).read_text("utf-8")

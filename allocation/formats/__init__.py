@@ -1,6 +1,6 @@
 """Ratings from files and to files. What cannot be read with certainty is noted, or asked.
 
-docs/files.md describes the formats and this interface.
+docs/users/files.md describes the formats and this interface.
 """
 
 from allocation.formats.common.instance import pose

@@ -1,1 +1,1 @@
-"""Branch and bound over batches of nodes. docs/search.md is the guide."""
+"""Branch and bound over batches of nodes. docs/developers/search.md is the guide."""

@@ -1,4 +1,4 @@
-"""How often each thing may be done. docs/server.md states the same figures."""
+"""How often each thing may be done. docs/operators/server.md states the same figures."""
 
 from dataclasses import dataclass
 

@@ -44,7 +44,7 @@ def test_a_body_too_large_to_read_is_refused_in_json(server):
 
 @pytest.mark.skipif(not all(map(shutil.which, ["curl", "bash"])), reason="Needs curl and bash.")
 def test_the_walk_in_the_manual_prints_what_it_says(server, tmp_path):
-    manual = (Path(__file__).parents[2] / "docs/api.md").read_text()
+    manual = (Path(__file__).parents[2] / "docs/library/api.md").read_text()
     script, printed = re.search(r"```sh\n(.*?)```\s*```text\n(.*?)```", manual, re.S).groups()
     env = {**os.environ, "API": f"{server.url}/api/v1", "no_proxy": "*"}
     command = ["bash", "-eo", "pipefail", "-c", script]

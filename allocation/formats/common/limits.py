@@ -1,4 +1,4 @@
-"""How large a file may be. docs/files.md states the same figures."""
+"""How large a file may be. docs/users/files.md states the same figures."""
 
 from dataclasses import dataclass
 

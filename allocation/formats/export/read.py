@@ -1,4 +1,4 @@
-"""fairvote's own JSON export of a poll. export.schema.json defines it, and docs/export.md tells."""
+"""Read and check an export. export.schema.json defines it, and docs/library/export.md tells."""
 
 import json
 import math

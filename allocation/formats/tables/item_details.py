@@ -216,21 +216,21 @@ def _costs(
     cells: Sequence[tuple[str, str]], items: Sequence[str], table: Table, context: Context
 ) -> tuple[list[Decimal], str]:
     numbers, currencies = [], dict[str, str]()
-    for (cell, place), item in zip(cells, items, strict=True):
+    for (cell, where), item in zip(cells, items, strict=True):
         text = "0" if key(cell) == "free" else _GAP_IN_DIGITS.sub("", tidy(cell))
         if not (found := _AMOUNT.fullmatch(text)) or not decimal_marks(found[2]):
             fault = (
                 f"is {quote(tidy(cell))}, and not an amount such as 12.50" if text else "is missing"
             )
-            raise InputError(f"{place}: the cost of {quote(item)} {fault}.")
+            raise InputError(f"{where}: the cost of {quote(item)} {fault}.")
         numbers.append(found[2])
-        currencies |= dict.fromkeys(filter(None, [found[1], found[3]]), place)
+        currencies |= dict.fromkeys(filter(None, [found[1], found[3]]), where)
     if len(currencies) > 1:
-        (one, _), (other, place), *_ = currencies.items()
-        raise InputError(f"{place}: the cost is in {other}, and another is in {one}.")
+        (one, _), (other, where), *_ = currencies.items()
+        raise InputError(f"{where}: the cost is in {other}, and another is in {one}.")
     mark = context.options.decimal or _shown_mark(numbers, table, context)
     amounts = (
-        _amount(n, place, mark, context) for n, (_, place) in zip(numbers, cells, strict=True)
+        _amount(n, where, mark, context) for n, (_, where) in zip(numbers, cells, strict=True)
     )
     return list(amounts), next(iter(currencies), "")
 

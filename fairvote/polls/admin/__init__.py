@@ -1,3 +1,3 @@
-"""The admin site's pages. docs/admin.md describes them."""
+"""The admin site's pages. docs/users/admin.md describes them."""
 
 from . import groups, polls, records, users  # noqa: F401  Importing them registers them.

@@ -1,1 +1,1 @@
-"""The JSON API under /api/v1/. docs/api.md describes it."""
+"""The JSON API under /api/v1/. docs/library/api.md describes it."""

@@ -102,7 +102,7 @@ def test_any_jumble_of_cells_gives_a_reading_or_a_message(data, width):
 
 
 def test_the_manual_lists_every_option_and_its_example_runs():
-    manual = (Path(__file__).parents[3] / "docs" / "files.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[3] / "docs/users/files.md").read_text(encoding="utf-8")
     assert OPTIONS.keys() == vars(Options()).keys()
     assert [option for option in OPTIONS if f"| `{option}` |" not in manual] == []
     exec(manual.partition("```python")[2].partition("```")[0], {})

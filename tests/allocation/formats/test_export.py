@@ -1,4 +1,4 @@
-"""Reading an export. tests/polls/test_export.py checks those of real polls."""
+"""Reading an export. tests/polls/operations/files/test_export.py checks those of real polls."""
 
 import json
 

@@ -12,7 +12,7 @@ from allocation import InputError
 from allocation.formats import export_schema, problem_of, read
 from allocation.report import why_not_report
 from tests.allocation.formats.samples import PABULIB, export
-from tests.allocation.test_command import words
+from tests.allocation.management.test_solve_command import words
 
 TRIP = "Name,Boat,Zoo,Hike\nCost,€0.20,€0.10,€0.25\nCategory,Out,In,Out\nAna,5,1,3\nBen,0,4,2\n"
 PLANS = "Name,Dog?: Yes,Cat?: Yes,Dog?: No,Cat?: No\nAna,5,1,0,0\nBen,0,0,1,4\n"

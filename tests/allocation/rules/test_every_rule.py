@@ -1,4 +1,4 @@
-"""Each rule against every k-set, and the guarantees that docs/rules.md gives for it."""
+"""Each rule against every k-set, and the guarantees that docs/users/rules.md gives for it."""
 
 from fractions import Fraction
 

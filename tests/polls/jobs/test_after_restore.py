@@ -11,7 +11,7 @@ from tests.polls.exports import by_name
 from tests.polls.helpers import (
     poll_with,
 )
-from tests.polls.test_import import exported, send
+from tests.polls.operations.files.test_restore import exported, send
 from tests.polls.working import work
 
 

@@ -8,7 +8,7 @@ from fairvote.polls.models import Group, Poll
 from tests import dinners
 from tests.polls.helpers import PASSWORD, account_for, group_url, organizer_url, text_of
 from tests.polls.test_access import API, GROUP, MEMBER, WHO_MAY, World
-from tests.polls.test_throttle import FILMS, LIMITED, hidden_fields
+from tests.polls.throttle.test_rate_limits import FILMS, LIMITED, hidden_fields
 
 KEY = "open sesame, please"
 

@@ -1,4 +1,4 @@
-"""The whole poll as versioned JSON, without tokens. docs/export.md describes the format."""
+"""The whole poll as versioned JSON, without tokens. docs/library/export.md describes the format."""
 
 from typing import Any
 
