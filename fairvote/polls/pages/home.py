@@ -10,12 +10,12 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST
 
+from allocation.rules import rules_for
 from fairvote.polls.forms.base import add_problems
 from fairvote.polls.forms.new_poll import PollForm
 from fairvote.polls.forms.wording import WORDING
 from fairvote.polls.kinds import Kind
 from fairvote.polls.operations import PollDraft, add_organizer, create_example, create_poll
-from fairvote.polls.rule_texts import rules_for
 
 
 @require_http_methods(["GET", "HEAD", "POST"])

@@ -122,4 +122,4 @@ def _page(request: HttpRequest, name: str, poll: Poll, form: Form, **more: objec
         "back": poll.organizer_url,
         **more,
     }
-    return show_form(request, f"polls/running/{name}.html", form, **context)
+    return show_form(request, f"polls/manage/{name}.html", form, **context)

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
-from allocation.rules import RULES
+from allocation.rules import RULES, rules_for
 from fairvote.polls.forms.new_poll import PrivacyForm
 from fairvote.polls.forms.wording import WORDING
 from fairvote.polls.links import links_are_local
@@ -22,7 +22,6 @@ from fairvote.polls.operations import (
 )
 from fairvote.polls.presenters.download import export_response
 from fairvote.polls.presenters.participation import participation, who_missed_items
-from fairvote.polls.rule_texts import rules_for
 from fairvote.polls.validation import sentences
 
 from .access import poll_for_organizer

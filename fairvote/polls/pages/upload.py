@@ -12,12 +12,12 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from allocation.formats import Note, Reading
+from allocation.rules import rules_for
 from fairvote.polls import operations
 from fairvote.polls.forms.upload import Source, SourceForm, TablePollForm
 from fairvote.polls.limits import MAX_NAME_LENGTH, MAX_OPTIONS, MAX_STORED_RATINGS, POLL_FILE
 from fairvote.polls.models import Poll
 from fairvote.polls.money import spell_amount
-from fairvote.polls.rule_texts import rules_for
 from fairvote.polls.scales import figure
 
 from .form_page import form_page, posted, problems_shown_in, refusal_shown, show_form
