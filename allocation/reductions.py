@@ -16,10 +16,10 @@ from allocation.errors import InputError
 from allocation.input_checks import MAX_GOODS, MAX_VALUE, check_size, good_numbers
 from allocation.instances.decisions import Instance, PrivateGoods, PublicDecisions
 from allocation.instances.public_goods import MAX_WEIGHT, PublicGoods
+from allocation.rules.leximin_raw import LEXIMIN_RAW
+from allocation.rules.nash import NASH
 
 __all__ = ["Reduction", "private_to_public", "public_to_decisions"]
-
-_RULES = ("nash", "leximin-raw")
 
 
 @dataclass(frozen=True)
@@ -63,8 +63,7 @@ def public_to_decisions(instance: PublicGoods, rule: str) -> Reduction:
         )
     if 2 * goods > MAX_GOODS:
         raise InputError(f"This reduction takes {MAX_GOODS // 2:,} goods, and there are {goods:,}.")
-    build = _nash_decisions if rule == "nash" else _leximin_decisions
-    decisions = build(instance, k)
+    decisions = _RULES[rule](instance, k)
     return Reduction(decisions, rule, partial(_picked, decisions, k))
 
 
@@ -121,5 +120,9 @@ def _picked(decisions: PublicDecisions, k: int, selected: Iterable[int]) -> tupl
 def _check(instance: object, model: type, rule: str) -> None:
     if not isinstance(instance, model):
         raise InputError(f"instance must be a {model.__name__}, not a {type(instance).__name__}.")
-    if rule not in _RULES:
+    if not isinstance(rule, str) or rule not in _RULES:
         raise InputError(f"The reductions preserve {' and '.join(_RULES)}, and not {rule!r}.")
+
+
+#: The rules whose optimum is preserved, each with its way from public goods to decisions.
+_RULES = {NASH.name: _nash_decisions, LEXIMIN_RAW.name: _leximin_decisions}

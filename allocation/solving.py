@@ -1,16 +1,16 @@
 """Solve an instance under a rule."""
 
 import hashlib
-from dataclasses import replace
 
-from allocation.clock import Clock
+from allocation.clock import Clock, Stopped
+from allocation.errors import InputError
 from allocation.input_checks import seconds, whole_number
 from allocation.instances.decisions import Instance, as_goods
 from allocation.instances.public_goods import PublicGoods
 from allocation.results import Progress, ProgressCallback, Result
-from allocation.rules import DEFAULT_RULE, rule_for
-from allocation.search.methods import check_method
-from allocation.search.run import Run
+from allocation.rules import DEFAULT_RULE, RULES, rule_for
+from allocation.rules.run import Run
+from allocation.search.methods import SPECIAL, check_method
 from allocation.search.threads import one_thread
 
 
@@ -23,14 +23,27 @@ def solve(
     progress: ProgressCallback | None = None,
     method: str = "auto",
 ) -> Result:
-    """The best selection under `rule`, or the best found if the search is stopped.
+    """Find the best selection under a rule, or the best found before the search is stopped.
 
-    The search stops after `time_limit` seconds, or when `progress` returns True. A `seed` shuffles
-    the goods first, so that their order wins no ties. Every `method` is exact.
+    Args:
+        instance: The values, and which selections are allowed.
+        rule: The name of a rule. docs/users/rules.md defines each.
+        time_limit: Seconds after which the search stops. None means no limit.
+        seed: Shuffles the goods first, so that their order wins no ties.
+        progress: Called about ten times a second. Returning True stops the search.
+        method: "auto", "search", "member-types" or "good-types". All of them are exact.
+
+    Returns:
+        The selection and its utilities. Its `optimal` is true only if that was proved.
+
+    Reference: Garg, Kulkarni and Murhekar, "On Fair and Efficient Allocations of Indivisible
+    Public Goods" (2021), which docs/library/paper.md maps to the code.
     """
     goods = as_goods(instance)
-    rule = rule_for(instance, rule)
-    check_method(method, instance, rule)
+    used = RULES[rule_for(instance, rule)]
+    check_method(method, instance)
+    if method in SPECIAL and not used.optimizes:
+        raise InputError(f"{method} finds an optimum, and the rule {used.name} has none.")
 
     def answer(selected: tuple[int, ...]) -> tuple[int, ...]:
         picks = tuple(sorted(order[good] for good in selected))
@@ -43,9 +56,23 @@ def solve(
     order = _order(goods.values.shape[1], seed)
     with one_thread():
         shuffled = goods if seed is None else goods.reordered(order)
-        run = Run(instance, shuffled, rule, clock, method)
-        result = run.result()
-    return replace(result, selected=answer(result.selected))
+        run = Run(instance, shuffled, clock, method, turns=used.starts_with_turns(shuffled))
+        try:
+            used.search(run)
+            stopped = False
+        except Stopped:
+            stopped = True
+        gap, served_gap = used.gaps(run) if stopped else (None, None)
+    return Result(
+        rule=run.fallback or used.name,
+        selected=answer(run.selected),
+        utilities=tuple(shuffled.utilities(run.selected).tolist()),
+        optimal=used.optimizes and not stopped,
+        stopped=stopped,
+        gap=gap,
+        served_gap=served_gap,
+        shares_impossible=run.fallback is not None,
+    )
 
 
 def _order(goods: int, seed: int | None) -> list[int]:

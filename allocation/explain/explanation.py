@@ -9,23 +9,22 @@ from allocation.clock import Deadline
 from allocation.explain.alternatives import Alternative, Comparer, Counts
 from allocation.explain.fair_order import fair_order
 from allocation.explain.popular import most_popular
-from allocation.explain.scoring import Scorer
 from allocation.explain.ties import find_tie, nearer
 from allocation.instances.decisions import Instance, PrivateGoods, picks_of
 from allocation.instances.public_goods import PublicGoods
 from allocation.results import Result
 from allocation.rules import RULES
+from allocation.rules.base import Rule
+from allocation.rules.popular import POPULAR
 from allocation.solving import solve
 
-#: The part of their points that the rest must give up before `nash-smooth` is suggested.
+#: The part of their points that the other members must give up before a gentler rule is suggested.
 GREAT_COST = Fraction(1, 4)
-# A Nash search may overlook one part in a billion. Below this, one more point is far more.
-SAFE_UTILITY = 10**8
 
 
 @dataclass(frozen=True)
 class Explanation:
-    #: The picks, each next one best serving those served least so far. None unless k are picked.
+    #: The picks in the order that `fair_order` gives them. None unless k are picked.
     order: tuple[int, ...] | None
     audit: Audit
     counts: Counts
@@ -55,30 +54,35 @@ def explain(
     seed: int | None = None,
     actual: Iterable[int] | None = None,
 ) -> Explanation:
-    """Explain what `solve` made of `instance`.
+    """Explain a result: each member's shares, any tie, and what the other rules would pick.
 
-    The search for a tie and the other rules share `time_limit`. At 0 nothing is solved again, but
-    for `popular` under a budget or quotas. `actual` is a selection to measure beside the result,
-    such as what a real election funded. It need not be feasible.
+    Args:
+        instance: The instance that was solved.
+        result: What `solve` gave for it.
+        time_limit: Seconds for the search for a tie and for the other rules together. At 0 nothing
+            is solved again, except `popular` under a budget or quotas.
+        seed: The seed that `solve` was given.
+        actual: Another selection to measure, such as what an election funded. It may be infeasible.
     """
+    rule = RULES.get(result.rule)  # A result that was made elsewhere may name no rule of ours.
     comparer = Comparer(instance, result)
     picks, deadline = picks_of(instance, result.selected), Deadline(time_limit)
     if actual is not None:
         actual = picks_of(instance, actual, "actual")
     tie, settled = None, False
-    if result.optimal and result.rule != "greedy":
+    if result.optimal and rule and rule.optimizes:
         tie, settled = find_tie(instance, result, deadline.part(0.5), seed)
     popular = most_popular(instance, picks, deadline.part(0.2))
-    skipped = {"auto", "popular", result.rule}
-    if not comparer.has_shares or result.shares_impossible:
-        skipped.add("nash-rrs")  # With no shares to give, it is `nash`.
+    has_shares = comparer.has_shares and not result.shares_impossible
+    others = [each for each in RULES.values() if each.is_compared(has_shares=has_shares)]
+    others = [each for each in others if each not in (rule, POPULAR)]
     found = {
-        rule: comparer.alternative(selected, stopped=stopped)
-        for rule, selected, stopped in _other_rules(instance, picks, skipped, deadline, seed)
+        name: comparer.alternative(selected, stopped=stopped)
+        for name, selected, stopped in _other_rules(instance, picks, others, deadline, seed)
     }
-    if result.rule != "popular":
-        found["popular"] = comparer.alternative(popular.selected, stopped=popular.stopped)
-    counts, smooth = comparer.counts(picks), found.get("nash-smooth")
+    if rule is not POPULAR:
+        found[POPULAR.name] = comparer.alternative(popular.selected, stopped=popular.stopped)
+    counts, gentler = comparer.counts(picks), rule.gentler.name if rule and rule.gentler else ""
     order = None
     if isinstance(instance, PublicGoods) and instance.k:
         order = fair_order(instance, picks)
@@ -86,12 +90,14 @@ def explain(
         order=order,
         audit=comparer.audit,
         counts=counts,
-        pareto_optimal=_is_pareto_optimal(result),
-        rules={rule: found[rule] for rule in RULES if rule in found},
+        pareto_optimal=rule is not None and rule.proves_pareto(result),
+        rules={name: found[name] for name in RULES if name in found},
         popular_tied=popular.tied,
         tie=comparer.alternative(tie) if tie else None,
         tie_settled=settled,
-        suggested_rule="nash-smooth" if _is_costly(instance, result, counts, smooth) else None,
+        suggested_rule=gentler
+        if _is_costly(instance, result, counts, found.get(gentler))
+        else None,
         actual=None if actual is None else comparer.alternative(actual),
     )
 
@@ -99,40 +105,32 @@ def explain(
 def _other_rules(
     instance: Instance,
     picks: Collection[int],
-    skipped: Collection[str],
+    rules: Collection[Rule],
     deadline: Deadline,
     seed: int | None,
 ) -> Iterator[tuple[str, Collection[int], bool]]:
     """Each rule with its selection, and whether time ran out on it."""
-    # The quick rules come first, and leave the time that they do not need to leximin.
-    rules = sorted((rule for rule in RULES if rule not in skipped), key=lambda r: "leximin" in r)
-    for done, rule in enumerate(rules):
+    for done, rule in enumerate(sorted(rules, key=lambda rule: rule.is_slow)):
         if deadline.passed:
             return
         turn = deadline.part(1 / (len(rules) - done))
-        rival = solve(instance, rule, time_limit=turn.time_limit, seed=seed)
+        rival = solve(instance, rule.name, time_limit=turn.time_limit, seed=seed)
         selected: Collection[int] = picks_of(instance, rival.selected)
-        if rule != "greedy":
-            scorer = Scorer(instance, rival.rule)
+        if rule.optimizes:
+            scorer = RULES[rival.rule].scorer(instance)
             if scorer.score(picks) >= scorer.score(selected):
                 selected = picks
             else:
                 selected = nearer(scorer, selected, picks, turn)
-        yield rule, selected, rival.stopped
-
-
-def _is_pareto_optimal(result: Result) -> bool:
-    """Each rule but `greedy` scores a selection higher if some gain by it and nobody loses."""
-    is_exact = not result.rule.startswith("nash") or max(result.utilities) < SAFE_UTILITY
-    return result.optimal and result.rule != "greedy" and is_exact
+        yield rule.name, selected, rival.stopped
 
 
 def _is_costly(
     instance: Instance, result: Result, counts: Counts, smooth: Alternative | None
 ) -> bool:
-    if smooth is None or smooth.stopped or result.rule not in ("nash", "nash-rrs"):
+    if smooth is None or smooth.stopped:
         return False
-    # To leave an heir with nothing is no gentler.
+    # Where goods are shared out, leaving a member with nothing is not the gentler choice.
     if isinstance(instance, PrivateGoods) or smooth.counts.nothing <= counts.nothing:
         return False
     members = zip(result.utilities, smooth.utilities, instance.weights.tolist(), strict=True)

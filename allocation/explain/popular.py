@@ -7,11 +7,11 @@ import numpy as np
 
 from allocation.arrays import Ints
 from allocation.clock import Deadline
-from allocation.explain.scoring import Scorer
 from allocation.explain.ties import find_tie, left_out
 from allocation.input_checks import MAX_VALUE
 from allocation.instances.decisions import Instance, PublicDecisions, as_goods
 from allocation.instances.public_goods import PublicGoods
+from allocation.rules.popular import POPULAR
 from allocation.shares import good_totals
 from allocation.solving import solve
 
@@ -57,7 +57,7 @@ def _searched(
         nudged = _alone(instance, totals * (len(near) + 1) + np.isin(range(len(totals)), [*near]))
     left = deadline.time_limit
     seconds = None if left is None else max(left, LEAST_SECONDS)
-    best, scorer = solve(nudged, "popular", time_limit=seconds), Scorer(plain, "popular")
+    best, scorer = solve(nudged, POPULAR.name, time_limit=seconds), POPULAR.scorer(plain)
     selected = near if scorer.score(near) >= scorer.score(best.selected) else best.selected
     tie = find_tie(plain, best, deadline, None)[0] if best.optimal else None
     return Popular(selected, tie is not None, best.stopped)

@@ -1,4 +1,4 @@
-"""Finding the selections that a result is compared with."""
+"""Ties: finding another selection that is exactly as good, and undoing needless differences."""
 
 from collections.abc import Collection
 
@@ -6,11 +6,12 @@ import numpy as np
 
 from allocation.clock import Deadline
 from allocation.errors import InputError
-from allocation.explain.scoring import Scorer
 from allocation.instances.decisions import Instance, PublicDecisions, as_goods, picks_of
 from allocation.instances.feasible import FREE, ExactlyK
 from allocation.instances.quotas import QuotaConflict
 from allocation.results import Result
+from allocation.rules import RULES
+from allocation.rules.scoring import Scorer
 from allocation.solving import solve
 
 
@@ -52,7 +53,7 @@ def find_tie(
         return None, True
     if deadline.passed:
         return None, False
-    scorer = Scorer(instance, result.rule)
+    scorer = RULES[result.rule].scorer(instance)
     if swapped := scorer.equal_swap(picks, free, others, deadline):
         return swapped, True
     if isinstance(goods.feasible, ExactlyK) and 1 in (len(free), len(others)):

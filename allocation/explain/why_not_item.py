@@ -7,18 +7,18 @@ from typing import Literal
 
 from allocation.clock import Deadline
 from allocation.errors import InputError
-from allocation.explain.alternatives import Alternative, Comparer, Counts
-from allocation.explain.scoring import Scorer
+from allocation.explain.alternatives import Alternative, Comparer
 from allocation.explain.ties import left_out, nearer
 from allocation.input_checks import good_numbers, is_list, number_list
 from allocation.instances.decisions import Instance, PublicDecisions, as_goods, picks_of
 from allocation.instances.public_goods import PublicGoods
 from allocation.instances.quotas import Quota, QuotaConflict
 from allocation.results import Result
+from allocation.rules import RULES, rule_for
+from allocation.rules.base import OptimizingRule, Reason
 from allocation.solving import solve
 
 Verdict = Literal["worse", "tie", "better", "unranked"]
-Reason = Literal["no_gain", "share", "served", "balance", "worst_off", "total"]
 
 
 @dataclass(frozen=True)
@@ -56,9 +56,17 @@ def why_not(
     time_limit: float | None = None,
     seed: int | None = None,
 ) -> WhyNot:
-    """What picking `good`, which `result` left out, would change. It may be `Barred`.
+    """Say what picking a good that the result left out would change, and how the rule ranks that.
 
-    For decisions `good` is (issue, alternative), and for private goods it is (good, owner).
+    Args:
+        instance: The instance that was solved.
+        result: What `solve` gave for it.
+        good: A good's number; (issue, alternative) for decisions; (good, owner) for private goods.
+        time_limit: Seconds for solving again. None means no limit.
+        seed: The seed that `solve` was given.
+
+    Raises:
+        Barred: No feasible selection holds the good.
     """
     deadline = Deadline(time_limit)
     number, picks = _number(instance, good), picks_of(instance, result.selected)
@@ -70,11 +78,12 @@ def why_not(
         found = solve(case, result.rule, time_limit=deadline.part(part).time_limit, seed=seed)
         return picks_of(instance, found.selected), found
 
-    if result.rule == "greedy":
+    rule = RULES[rule_for(instance, result.rule)]
+    if not isinstance(rule, OptimizingRule):
         best, rival = solved(pinned, 1)
         return WhyNot(comparer.alternative(best, stopped=rival.stopped), "unranked")
 
-    scorer, swap = Scorer(instance, result.rule), None
+    scorer, swap = rule.scorer(instance), None
     # Adding nothing else is quick to solve, and is the plainest answer wherever none beats it.
     with suppress(QuotaConflict):
         swap, _ = solved(pinned.narrowed(exclude=left_out(instance, [*picks, number])), 0.3)
@@ -88,8 +97,8 @@ def why_not(
     # Nothing beats a tie with a proved optimum, however early the search was stopped.
     proved = rival.optimal or (verdict == "tie" and result.optimal)
     other = comparer.alternative(best, stopped=not proved)
-    reason = _reason(result, comparer.counts(picks), other) if verdict == "worse" else None
-    return WhyNot(other, verdict, reason)
+    reason: Reason = rule.reason(ours, theirs) if other.gainers else "no_gain"
+    return WhyNot(other, verdict, reason if verdict == "worse" else None)
 
 
 def _number(instance: Instance, good: int | tuple[int, int]) -> int:
@@ -127,17 +136,3 @@ def _pinned(instance: Instance, good: int) -> Instance:
     quotas = ", and also ".join(map(str, conflict.quotas))
     message = f"No {goods.k} picks{pins} hold good {good} and {quotas}."
     raise Barred(message, with_pins=with_pins, quotas=conflict.quotas)
-
-
-def _reason(result: Result, counts: Counts, other: Alternative) -> Reason:
-    if not other.gainers:
-        return "no_gain"
-    if result.rule == "popular":
-        return "total"
-    if result.rule.startswith("leximin"):
-        return "worst_off"
-    if result.rule == "nash-rrs" and other.counts.below_rrs:
-        return "share"
-    if result.rule != "nash-smooth" and other.counts.nothing > counts.nothing:
-        return "served"
-    return "balance"

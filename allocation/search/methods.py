@@ -35,13 +35,11 @@ STUCK, HASTE = 0.75, 4
 FEW_ROWS, MANY_GOODS, MAX_CELLS = 6, 150, 1 << 17
 
 
-def check_method(method: str, instance: Instance, rule: str) -> None:
+def check_method(method: str, instance: Instance) -> None:
     if method not in METHODS:
         raise InputError(f"There is no method {method!r}. The methods are {', '.join(METHODS)}.")
     if method in SPECIAL and (not isinstance(instance, PublicGoods) or instance.quotas):
         raise InputError(f"{method} solves public goods with k or a budget, and without quotas.")
-    if method in SPECIAL and rule == "greedy":
-        raise InputError(f"{method} finds an optimum, and the rule greedy has none.")
 
 
 def prover(method: str, core: Core, clock: Clock) -> Callable[[Goal], None]:

@@ -7,6 +7,7 @@ from allocation import Result, solve
 from allocation.explain import explain
 from allocation.formats import problem_of
 from allocation.report import Report, report, selection, why_not_report
+from allocation.rules import POPULAR
 from fairvote.polls.jobs.time_budget import Effort, is_cut_short
 
 from .kinds import Kind, QuotaEntry, answer_label, owner_label
@@ -233,5 +234,5 @@ def best_alone(snapshot: Snapshot, member: MemberEntry, *, budget: int | None = 
     if budget is not None:
         alone = {**alone, "budget_cents": budget, "include": [], "exclude": []}
     ratings, instance = problem_of(alone)
-    best = solve(instance, "popular", time_limit=ALONE_SECONDS)
+    best = solve(instance, POPULAR.name, time_limit=ALONE_SECONDS)
     return {ratings.items[good] for good in best.selected}

@@ -5,13 +5,13 @@ from typing import Literal
 
 import numpy as np
 
-from allocation.explain.scoring import Scorer
 from allocation.formats.common.instance import pose
 from allocation.formats.common.names import listing, quote
 from allocation.formats.common.types import Reading
 from allocation.instances.decisions import Instance, as_goods
 from allocation.instances.names import Names
 from allocation.report import Report
+from allocation.rules import RULES
 
 # What follows from the picks alone. The rest depends on how much time there was.
 FIELDS = (
@@ -60,9 +60,10 @@ def verify(reading: Reading, instance: Instance, fresh: Report) -> Verdict | Non
     if not is_allowed(instance, theirs):
         limits = LIMITS[reading.settings.kind]
         return Verdict("differs", f"{picks}, which the poll's {limits} do not allow.")
-    if fresh["rule"] == "greedy":
+    rule = RULES[fresh["rule"]]
+    if not rule.optimizes:
         return Verdict("differs", f"{picks}, which does not match.")
-    scorer = Scorer(instance, fresh["rule"])
+    scorer = rule.scorer(instance)
     their_score, our_score = scorer.score(theirs), scorer.score(ours)
     if their_score < our_score and not stored["stopped"]:
         return Verdict("differs", f"{picks}, which does not match, and is worse by the rule.")

@@ -84,6 +84,6 @@ def _storable(names: list[str]) -> list[str]:
 
 def is_cut_short(report: Report) -> bool:
     """Whether a time limit stopped the search, or one of those that explain it."""
-    tie_is_open = report["optimal"] and report["rule"] != "greedy" and not report["tie_settled"]
+    tie_is_open = report["optimal"] and not report["tie_settled"]
     others = (other["stopped"] for other in report["rules"].values())
     return bool(report["stopped"] or tie_is_open or any(others))

@@ -11,12 +11,11 @@ from functools import cached_property
 from typing import Any
 
 from allocation.report import Report
-from allocation.rules import Rule
+from allocation.rules import POPULAR, RULES, Rule, rules_for
 from fairvote.polls.kinds import Kind
 from fairvote.polls.models import Member, Poll
 from fairvote.polls.money import in_cents
 from fairvote.polls.operations.results import Solved, ask_why_not
-from fairvote.polls.rule_texts import rules_for
 from fairvote.polls.scales import figure
 from fairvote.polls.snapshot import kind_of, labels
 
@@ -84,7 +83,7 @@ class Outcome:
         self.sees_all = reader is None or poll.ratings_public
         self.circumstances = Circumstances(poll, solved.snapshot)
         self.version = solved.version
-        self.is_automatic = solved.snapshot["rule"] == "auto"
+        self.is_automatic = RULES[solved.snapshot["rule"]].is_automatic
         self.unit = solved.snapshot.get("unit", 1)
         self.max_rating = figure(solved.snapshot["max_rating"], self.unit)
         self.kind = kind_of(solved.snapshot)
@@ -114,7 +113,7 @@ class Outcome:
         }
         if self.sees_all:
             return {**whole, **state}
-        shown = {"tie"} if self._hides_moves else {"popular", "tie", whole["suggested_rule"]}
+        shown = {"tie"} if self._hides_moves else {POPULAR.name, "tie", whole["suggested_rule"]}
 
         def only_shown(by_name: dict[str, Any]) -> dict[str, Any]:
             return {name: each for name, each in by_name.items() if name in shown}
@@ -255,9 +254,9 @@ class Outcome:
     @cached_property
     def popular(self) -> Comparison | None:
         """What an ordinary poll would pick, where that differs."""
-        other = self.report["rules"].get("popular")
+        other = self.report["rules"].get(POPULAR.name)
         differs = other and (other["added"] or other["dropped"])
-        return self._under("popular", other) if differs else None
+        return self._under(POPULAR.name, other) if differs else None
 
     @cached_property
     def tie(self) -> Comparison | None:
@@ -280,7 +279,8 @@ class Outcome:
     def rules_cut_short(self) -> bool:
         """Whether time ran out on any of the other rules, or before it."""
         others = self._solved.report["rules"]
-        missing = self._rules.keys() - {"auto", "nash-rrs", self.rule.name, *others}
+        due = {name for name, rule in RULES.items() if rule.is_compared(has_shares=False)}
+        missing = due - {self.rule.name, *others}
         return bool(missing) or any(other["stopped"] for other in others.values())
 
     def why_not(self, item: Item) -> WhyNot | None:

@@ -17,7 +17,8 @@ from allocation import (
     audit,
     solve,
 )
-from allocation.search import methods, prove, run
+from allocation.rules import run
+from allocation.search import methods, prove
 from allocation.search.goals.floors import Floors
 from allocation.search.heuristics import nearby
 from tests.allocation import models

@@ -2,6 +2,7 @@
 
 import math
 from concurrent.futures import ThreadPoolExecutor
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -10,7 +11,8 @@ from threadpoolctl import threadpool_info
 
 from allocation import PublicGoods, arrays, clock, solve
 from allocation.instances.feasible import FREE, IN, OUT, ExactlyK
-from allocation.search import methods, prove, run
+from allocation.rules import run
+from allocation.search import methods, prove
 from allocation.search.goals import leximin
 from allocation.search.goals.floors import Floors
 from allocation.search.tree import branch_and_bound, core, dominance
@@ -29,7 +31,8 @@ def searched(instance, rule, most_nodes=math.inf):
                 raise clock.Stopped
 
     watch = Watch()
-    return run.Run(instance, instance, rule, watch).result(), watch.nodes
+    with patch("allocation.solving.Clock", return_value=watch):
+        return solve(instance, rule, method="search"), watch.nodes
 
 
 @pytest.fixture

@@ -15,13 +15,12 @@ from django.utils.translation import gettext as _
 from allocation import InputError, Result
 from allocation.clock import Deadline
 from allocation.explain import explain
-from allocation.explain.scoring import Scorer
 from allocation.formats import Reading, problem_of, verify
 from allocation.formats.export.problem import read_round
 from allocation.formats.export.verify import is_allowed
 from allocation.instances.decisions import picks_of
 from allocation.report import Report, report, selection
-from allocation.rules import rule_for
+from allocation.rules import RULES, rule_for
 from fairvote.polls.jobs.time_budget import Effort, is_cut_short
 from fairvote.polls.kinds import Kind
 from fairvote.polls.limits import MAX_EARLIER_RESULTS, MAX_ITEMS, MAX_RATING
@@ -168,9 +167,9 @@ def confirm(snapshot: Snapshot, held: Report, time_limit: float, effort: Effort)
     theirs, ours = (picks_of(instance, selection(ratings, instance, r)) for r in (held, fresh))
     if theirs == ours:
         return fresh
-    if fresh["rule"] == "greedy" or not fresh["optimal"]:
+    if not fresh["optimal"]:
         return None
-    scorer = Scorer(instance, fresh["rule"])
+    scorer = RULES[fresh["rule"]].scorer(instance)
     if scorer.score(theirs) != scorer.score(ours):
         return None
     return _with_picks(snapshot, fresh, held, Deadline(time_limit), is_tie=True)

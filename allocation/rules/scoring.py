@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -11,39 +11,32 @@ import numpy as np
 from allocation.arrays import Floats, Ints, blocks
 from allocation.clock import Deadline
 from allocation.instances.decisions import Instance, as_goods
-from allocation.shares import leximin_scales, round_robin_shares
 
 Score = tuple[Any, ...]
 
-# Far above rounding error. A false match costs only one exact comparison.
+# Sketches this close count as equal. A false match costs only one exact comparison.
 SAME_SKETCH = 1e-11
 
 
 class Scorer:
-    """Scores selections of goods under one rule. `greedy` maximizes nothing, and has no scorer."""
+    """Scores selections of goods under one rule.
 
-    def __init__(self, instance: Instance, rule: str) -> None:
-        self._instance = as_goods(instance)
-        self._rule = rule
-        ones = np.ones(len(instance.weights), np.int64)
-        self._scales = np.maximum(leximin_scales(instance), 1) if rule == "leximin" else ones
-        self._floors = round_robin_shares(instance) if rule == "nash-rrs" else 0 * ones
+    `exact` turns the members' utilities into a score. `rough` turns a table of utilities into one
+    float for each cell, such that equal scores have equal weighted sums. It only makes the search
+    for ties quicker, and may be left out.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        exact: Callable[[Ints], Score],
+        rough: Callable[[Ints], Floats] = np.zeros_like,
+    ) -> None:
+        self._instance, self._exact, self._rough = as_goods(instance), exact, rough
 
     def score(self, selected: Collection[int]) -> Score:
         """Higher is better, and equal means exactly as good."""
-        utilities, weights = self._instance.utilities(selected), self._instance.weights
-        match self._rule:
-            case "popular":
-                return (sum(u * count for u, count in _tally(utilities.tolist(), weights).items()),)
-            case "nash-smooth":
-                return (_product(utilities + 1, weights),)
-            case "nash" | "nash-rrs":
-                has_shares = bool((utilities >= self._floors).all())
-                served = int(weights[utilities > 0].sum())
-                return has_shares, served, _product(np.maximum(utilities, 1), weights)
-            case "leximin" | "leximin-raw":
-                return _sorted_runs(utilities, self._scales, weights)
-        raise NotImplementedError(f"The rule {self._rule} has no score.")
+        return self._exact(self._instance.utilities(selected))
 
     def equal_swap(
         self,
@@ -82,17 +75,10 @@ class Scorer:
 
     def _sketch(self, utilities: Ints) -> Floats:
         """A float for each column of members x selections. Equal scores have equal sketches."""
-        terms: Floats
-        if self._rule == "popular":
-            terms = utilities.astype(float)
-        elif self._rule in ("nash", "nash-rrs"):
-            terms = np.log(np.maximum(utilities, 1))
-        else:
-            terms = np.log1p(utilities / self._scales[:, None])
-        return (terms * self._instance.weights[:, None]).sum(axis=0)  # type: ignore[no-any-return]
+        return (self._rough(utilities) * self._instance.weights[:, None]).sum(axis=0)
 
 
-def _tally(figures: Iterable[Any], weights: Ints) -> Counter[Any]:
+def tally(figures: Iterable[Any], weights: Ints) -> Counter[Any]:
     """How many members have each figure."""
     counts: Counter[Any] = Counter()
     for figure, weight in zip(figures, weights.tolist(), strict=True):
@@ -100,15 +86,19 @@ def _tally(figures: Iterable[Any], weights: Ints) -> Counter[Any]:
     return counts
 
 
-def _product(factors: Ints, weights: Ints) -> int:
-    counts = _tally(factors.tolist(), weights)
+def product(factors: Ints, weights: Ints) -> int:
+    counts = tally(factors.tolist(), weights)
     return math.prod(int(factor**count) for factor, count in counts.items())
 
 
-def _sorted_runs(utilities: Ints, scales: Ints, weights: Ints) -> Score:
-    """Compares as the sorted list of utility / scale does: more at a low level is worse."""
-    levels: Counter[Fraction] = Counter()
-    pairs = zip(utilities.tolist(), scales.tolist(), strict=True)
-    for pair, count in _tally(pairs, weights).items():
-        levels[Fraction(*pair)] += count
-    return tuple((level, -count) for level, count in sorted(levels.items()))
+def leximin_scorer(instance: Instance, scales: Ints) -> Scorer:
+    """Its scores compare as the sorted lists of utility / scale do, lowest level first."""
+
+    def levels(utilities: Ints) -> Score:
+        counts: Counter[Fraction] = Counter()
+        pairs = zip(utilities.tolist(), scales.tolist(), strict=True)
+        for pair, count in tally(pairs, instance.weights).items():
+            counts[Fraction(*pair)] += count
+        return tuple((level, -count) for level, count in sorted(counts.items()))
+
+    return Scorer(instance, levels, lambda table: np.log1p(table / scales[:, None]))

@@ -1,0 +1,103 @@
+"""What every rule must bring. CONTRIBUTING.md shows how to add one."""
+
+import copy
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping
+from typing import Literal, Self
+
+from allocation.auditing import MemberAudit
+from allocation.errors import InputError
+from allocation.instances.decisions import Instance
+from allocation.instances.public_goods import PublicGoods
+from allocation.results import Result
+from allocation.rules.run import Run
+from allocation.rules.scoring import Score, Scorer
+from allocation.search.tree.goal import Goal
+
+Reason = Literal["no_gain", "share", "served", "balance", "worst_off", "total"]
+#: A check of one member's audit. Its second argument is n, the number of members who count.
+Guarantee = Callable[[MemberAudit, int], bool | None]
+
+PROP1: dict[str, Guarantee] = {"Prop1": lambda member, n: member.meets_prop1}
+RRS: dict[str, Guarantee] = {"RRS": lambda member, n: member.meets_rrs}
+HALF_OF_PROP: dict[str, Guarantee] = {
+    "Prop n / (2n - 1)": lambda member, n: member.utility >= member.prop * n / (2 * n - 1)
+}
+
+
+def gettext_noop(text: str) -> str:
+    """Mark text for translation without importing Django."""
+    return text
+
+
+class Rule(ABC):
+    """A way to choose. A rule that maximizes something is an `OptimizingRule`."""
+
+    name: str
+    #: The name that the pages use.
+    title: str
+    summary: str
+    #: A summary for each kind of poll in which the usual one would not be true.
+    summaries: Mapping[str, str] = {}
+    #: What every member gets from a finished search with k >= n and no pins or vetoes.
+    guarantees: Mapping[str, Guarantee] = {}
+    #: The rule to suggest where serving a few more members has cost the others a great deal.
+    gentler: "Rule | None" = None
+    optimizes = is_automatic = False
+    #: A slow rule is compared with a result last, so that it gets the time that the others leave.
+    is_slow = False
+
+    def worded_for(self, kind: str) -> Self:
+        """A copy whose summary is true for this kind of poll."""
+        worded = copy.copy(self)
+        worded.summary = self.summaries.get(kind, self.summary)
+        return worded
+
+    def resolve(self, instance: Instance) -> "Rule":
+        """The rule that is really used on this instance."""
+        return self
+
+    def is_compared(self, *, has_shares: bool) -> bool:
+        """Whether an explanation shows what this rule would have picked."""
+        return True
+
+    def starts_with_turns(self, goods: PublicGoods) -> bool:
+        """Whether the first selection lets members take turns before it is filled by totals."""
+        return goods.k is not None
+
+    @abstractmethod
+    def search(self, run: Run) -> None:
+        """Improve the run's selection until it is the rule's answer. The clock may stop this."""
+
+    def gaps(self, run: Run) -> tuple[float | None, int | None]:
+        """`Result.gap` and `Result.served_gap` for a search that was stopped."""
+        return None, None
+
+    def scorer(self, instance: Instance) -> Scorer:
+        raise InputError(f"The rule {self.name} maximizes nothing, so it ranks no selections.")
+
+    def proves_pareto(self, result: Result) -> bool:
+        """Whether the result is known to be Pareto optimal."""
+        return self.optimizes and result.optimal
+
+
+class OptimizingRule(Rule):
+    """A rule that proves its selection the best. Its score must rise when any utility does."""
+
+    optimizes = True
+
+    def search(self, run: Run) -> None:
+        if run.core.has_choice:
+            run.prove(self.goal(run))
+
+    @abstractmethod
+    def goal(self, run: Run) -> Goal:
+        """The objective for the search, starting from the run's selection."""
+
+    @abstractmethod
+    def scorer(self, instance: Instance) -> Scorer:
+        """The same objective in exact arithmetic, by which any two selections are compared."""
+
+    @abstractmethod
+    def reason(self, picked: Score, other: Score) -> Reason:
+        """For "Why not?": what the rule holds against a selection with the lower score `other`."""

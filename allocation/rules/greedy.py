@@ -1,0 +1,83 @@
+"""The rule `greedy`: members take turns, and the rest is filled by the gain in Nash welfare."""
+
+import numpy as np
+
+from allocation.arrays import Floats, Ints, Mask
+from allocation.clock import Clock
+from allocation.instances.public_goods import PublicGoods
+from allocation.rules.base import (
+    PROP1,
+    RRS,
+    Rule,
+    gettext_noop,
+)
+from allocation.rules.run import Run
+from allocation.search.tree.core import Core
+
+_IN_TURNS = gettext_noop(
+    "Members choose in turn, each taking the best that is still open to them. "
+    "Quick, but a better list may exist."
+)
+
+
+class GreedyRule(Rule):
+    name, title = "greedy", gettext_noop("Taking turns")
+    summary = gettext_noop(
+        "Members choose in turn, if there is enough to go round. The rest is filled "
+        "one item at a time. Quick, but a better list may exist."
+    )
+    summaries = {
+        "budget": gettext_noop(
+            "Each member spends an equal part of the budget, and the rest is spent one item at a "
+            "time. Quick, but a better list may exist."
+        ),
+        "quotas": gettext_noop(
+            "Gives each member their own favorites as far as the limits allow, then fills the "
+            "list. Quick, but a better list may exist."
+        ),
+        "decisions": _IN_TURNS,
+        "private": _IN_TURNS,
+    }
+    guarantees = PROP1 | RRS
+
+    def starts_with_turns(self, goods: PublicGoods) -> bool:
+        return True
+
+    def search(self, run: Run) -> None:
+        if (core := run.core).has_choice:
+            picks = _fill_by_gain(core, run.taken[core.goods], run.clock)
+            if core.feasible.allows(picks[None])[0]:
+                run.start = core.selection(picks)
+
+
+def _fill_by_gain(core: Core, picks: Mask, clock: Clock) -> Mask:
+    """Add goods while there is room: first by new members served, then by the rise in the product.
+
+    Under a budget it is the gain for the cost that counts. A good's gain only falls as others are
+    taken, so old gains are upper bounds, and only the goods at the top need a new one.
+    """
+    # No sum of logarithms outweighs one more member served.
+    served = 40 * core.weights.sum()
+    sizes = np.broadcast_to(core.feasible.sizes, len(picks))
+
+    def gains_of(goods: Ints) -> Floats:
+        after = utilities + core.values.T[goods]
+        rise = np.log(np.maximum(after, 1) / np.maximum(utilities, 1))
+        return (rise + served * ((after > 0) & (utilities == 0))) @ core.weights / sizes[goods]
+
+    picks, utilities = picks.copy(), core.utilities(picks)
+    gains = np.full(len(picks), np.inf)
+    at_once = max(4, (1 << 13) // len(utilities))
+    while (stale := core.feasible.addable(picks)).any():
+        gains[~stale] = -np.inf
+        while stale[best := int(gains.argmax())]:
+            clock.check()
+            some = np.flatnonzero(stale)
+            some = some[np.argsort(-gains[some], kind="stable")[:at_once]]
+            gains[some], stale[some] = gains_of(some), False
+        picks[best] = True
+        utilities = utilities + core.values[:, best]
+    return picks
+
+
+GREEDY = GreedyRule()

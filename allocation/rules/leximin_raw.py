@@ -1,0 +1,35 @@
+"""The rule `leximin-raw`: the fewest points first, with every rating taken at face value."""
+
+import numpy as np
+
+from allocation.instances.decisions import Instance
+from allocation.rules.base import (
+    OptimizingRule,
+    Reason,
+    gettext_noop,
+)
+from allocation.rules.run import Run
+from allocation.rules.scoring import Score, Scorer, leximin_scorer
+from allocation.search.goals.leximin import Leximin
+from allocation.search.tree.goal import Goal
+
+
+class RawLeximinRule(OptimizingRule):
+    name, title = "leximin-raw", gettext_noop("Fewest points first")
+    summary = gettext_noop(
+        "Does the most for whoever has the fewest points, then for the next, "
+        "taking all ratings at face value."
+    )
+    is_slow = True
+
+    def goal(self, run: Run) -> Goal:
+        return Leximin(run.core, run.selected, run.clock, np.ones_like(run.core.members))
+
+    def scorer(self, instance: Instance) -> Scorer:
+        return leximin_scorer(instance, np.ones_like(instance.weights))
+
+    def reason(self, picked: Score, other: Score) -> Reason:
+        return "worst_off"
+
+
+LEXIMIN_RAW = RawLeximinRule()

@@ -1,0 +1,59 @@
+"""The rule `nash`: serve the most members, then maximize the product of their utilities."""
+
+import numpy as np
+
+from allocation.arrays import Ints
+from allocation.instances.decisions import Instance
+from allocation.results import Result
+from allocation.rules.base import (
+    PROP1,
+    OptimizingRule,
+    Reason,
+    gettext_noop,
+)
+from allocation.rules.nash_smooth import NASH_SMOOTH
+from allocation.rules.run import Run
+from allocation.rules.scoring import Score, Scorer, product
+from allocation.search.goals.nash import Nash
+from allocation.search.tree.goal import Goal
+
+
+class NashRule(OptimizingRule):
+    name, title = "nash", gettext_noop("Balanced")
+    summary = gettext_noop(
+        "Gives something to as many members as possible, "
+        "then makes the product of their points as high as it can be (Nash welfare)."
+    )
+    guarantees = PROP1 | {
+        "RRS / n": lambda member, n: member.utility * n >= member.rrs,
+        "Prop / (2n - 1)": lambda member, n: member.utility * (2 * n - 1) >= member.prop,
+    }
+    gentler = NASH_SMOOTH
+
+    def goal(self, run: Run) -> Goal:
+        return Nash(run.core, run.selected, run.clock, np.zeros(len(run.core.weights)))
+
+    def floors(self, instance: Instance) -> Ints | int:
+        """The utility that each member must have before anything else counts."""
+        return 0
+
+    def scorer(self, instance: Instance) -> Scorer:
+        floors = self.floors(instance)
+
+        def score(got: Ints) -> Score:
+            served = int(instance.weights[got > 0].sum())
+            return bool((got >= floors).all()), served, product(got.clip(1), instance.weights)
+
+        return Scorer(instance, score, lambda table: np.log(table.clip(1)))
+
+    def reason(self, picked: Score, other: Score) -> Reason:
+        return "share" if not other[0] else "served" if other[1] < picked[1] else "balance"
+
+    def gaps(self, run: Run) -> tuple[float, int]:
+        return run.product_gaps(shift=0)
+
+    def proves_pareto(self, result: Result) -> bool:
+        return NASH_SMOOTH.proves_pareto(result)
+
+
+NASH = NashRule()

@@ -1,0 +1,71 @@
+"""The state of one solve, on which a rule works."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+from allocation.arrays import Ints
+from allocation.clock import Clock
+from allocation.instances.decisions import Instance, PublicDecisions
+from allocation.instances.feasible import IN
+from allocation.instances.public_goods import PublicGoods
+from allocation.rules.round_robin import fill_by_total, take_turns
+from allocation.search.bounds.gap import Ceiling
+from allocation.search.goals.product import Product
+from allocation.search.methods import prover
+from allocation.search.tree.core import Core
+from allocation.search.tree.goal import Goal
+from allocation.shares import round_robin_shares
+
+
+class Run:
+    """Holds a whole selection from the start, so that it can be stopped at any moment.
+
+    `instance` gives the members' shares. `goods` is the same problem as public goods, in any order.
+    """
+
+    def __init__(
+        self, instance: Instance, goods: PublicGoods, clock: Clock, method: str, *, turns: bool
+    ) -> None:
+        self.instance, self.goods, self.clock, self._method = instance, goods, clock, method
+        #: The pins and, with `turns`, the goods that members take in turn.
+        self.taken = goods.state == IN
+        if turns:
+            self.taken = take_turns(goods, to_the_end=isinstance(instance, PublicDecisions))
+        #: The selection until there is a goal. A rule that has no goal replaces it.
+        self.start = fill_by_total(goods, self.taken)
+        #: The name of the rule that took over because the round-robin shares cannot be met.
+        self.fallback: str | None = None
+        self._goal: Goal | None = None
+
+    @property
+    def selected(self) -> tuple[int, ...]:
+        """The best selection so far."""
+        return self._goal.selected if self._goal else self.start
+
+    @cached_property
+    def shares(self) -> Ints:
+        return round_robin_shares(self.instance, self.clock)
+
+    @cached_property
+    def core(self) -> Core:
+        """The part of the instance that pins and vetoes leave undecided."""
+        return Core.of(self.goods, self.clock)
+
+    @cached_property
+    def _prover(self) -> Callable[[Goal], None]:
+        return prover(self._method, self.core, self.clock)
+
+    def prove(self, goal: Goal) -> None:
+        """Search until the goal's selection is optimal."""
+        self._goal = goal
+        self._prover(goal)
+
+    def product_gaps(self, shift: int) -> tuple[float, int]:
+        """How far the selection may be from the best product of utility + `shift`."""
+        voters, utilities = self.goods.favorites > 0, self.goods.utilities(self.selected)
+        points = utilities[voters].repeat(self.goods.weights[voters]) + float(shift)
+        ceiling = self._goal.proved_ceiling() if isinstance(self._goal, Product) else None
+        if ceiling and shift:
+            # Members whom nothing can serve are not in the core, but count here with one point.
+            ceiling = ceiling.with_idle(len(points) - ceiling.served)
+        return (ceiling or Ceiling.plain(self.goods, shift)).gaps(points[points > 0])
