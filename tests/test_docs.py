@@ -1,12 +1,27 @@
-"""The docs' Python examples run and print what they say, and the tests that they name exist."""
+"""The docs' Python examples print what they say, and the files and tests that they name exist."""
 
 import re
+from functools import cache
 from pathlib import Path
 
 import pytest
 
+from allocation.rules import RULES
+
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").rglob("*.md"))]
+FOLDERS = (
+    ".ci",
+    "allocation",
+    "benchmarks",
+    "docs",
+    "fairvote",
+    "scripts",
+    "static",
+    "templates",
+    "tests",
+)
+SOURCE_SUFFIXES = (".css", ".html", ".js", ".md", ".py", ".toml", ".txt", ".yml")
 EXAMPLES = [
     pytest.param(code, id=f"{page.name}-{number}")
     for page in PAGES
@@ -24,6 +39,54 @@ def test_an_example_prints_what_its_comments_say(code, capsys, tmp_path, monkeyp
     promised = re.findall(r"^ *print\(.*\)  # (.*)$", code, re.M)
     assert capsys.readouterr().out.splitlines() == promised
     assert promised or "assert " in code
+
+
+@cache
+def repository_paths():
+    """Every file and folder, each on a line that starts with a slash."""
+    paths = [*ROOT.iterdir(), *(path for folder in FOLDERS for path in (ROOT / folder).rglob("*"))]
+    return "\n".join(f"/{path.relative_to(ROOT).as_posix()}" for path in paths)
+
+
+def missing_paths(markdown):
+    """The repository paths in backticks that do not exist.
+
+    A word is a path if it starts with one of the repository's folders, or ends as a source file
+    does. A source file may be named by the end of its path, as in `tree/core.py`. A placeholder in
+    capitals, or a `*`, stands for any name.
+    """
+    prose = re.sub(r"^ *```.*?^ *```", "", markdown, flags=re.M | re.S)
+    words = re.split(r"\s+|::", " ".join(re.findall(r"`([^`]+)`", prose)))
+    missing = []
+    for word in words:
+        is_from_root = word.startswith(tuple(f"{folder}/" for folder in FOLDERS))
+        is_source_file = word.endswith(SOURCE_SUFFIXES) and word not in SOURCE_SUFFIXES
+        name = re.sub(
+            r"(?<=/)[A-Z]{2,}|(?<=_)[A-Z]{2,}|\\\*", "[^/\n]+", re.escape(word.rstrip("/"))
+        )
+        pattern = f"^/{name}$" if is_from_root else f"/{name}$"
+        if (is_from_root or is_source_file) and not re.search(pattern, repository_paths(), re.M):
+            missing.append(word)
+    return missing
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
+def test_every_path_that_a_page_names_exists(page):
+    assert missing_paths(page.read_text("utf-8")) == []
+
+
+def test_the_check_of_paths_reports_missing_files_and_nothing_else():
+    present = "`python scripts/test.py`, `tree/core.py`, `tests/releases/VERSION/`, `solve/file/`"
+    absent = "`allocation/gone/`, `python scripts/gone.py`, `test_gone.py::test_it`"
+    assert missing_paths(present) == []
+    assert missing_paths(absent) == ["allocation/gone/", "scripts/gone.py", "test_gone.py"]
+
+
+def test_the_page_on_rules_gives_each_rule_the_title_that_the_site_shows():
+    page = (ROOT / "docs/users/rules.md").read_text("utf-8")
+    assert [
+        name for name, rule in RULES.items() if f"| {rule.title} | `{name}` |" not in page
+    ] == []
 
 
 def test_every_test_that_the_map_of_the_paper_names_exists():
