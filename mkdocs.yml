@@ -1,0 +1,60 @@
+site_name: fairvote
+site_description: A group rates items and gets the few that are fairest to everyone.
+
+theme:
+  name: mkdocs
+  highlightjs: false  # The theme would load it from another site.
+extra_css:
+  - tables.css
+
+# `mkdocs build --strict` fails on any warning.
+validation:
+  omitted_files: warn
+  absolute_links: warn
+  unrecognized_links: warn
+  anchors: warn
+
+nav:
+  - Home: index.md
+  - Organizers and members:
+      - Where to start: users/index.md
+      - users/polls.md
+      - users/ballots.md
+      - users/results.md
+      - users/rules.md
+      - users/kinds.md
+      - users/groups.md
+      - users/admin.md
+      - users/uploads.md
+      - users/files.md
+      - users/privacy.md
+      - users/limits.md
+  - Operators:
+      - Where to start: operators/index.md
+      - operators/server.md
+      - operators/network.md
+      - operators/access.md
+      - operators/rate-limits.md
+      - operators/workers.md
+      - operators/backups.md
+      - operators/pruning.md
+      - operators/upgrading.md
+  - Programmers:
+      - Where to start: library/index.md
+      - library/python.md
+      - library/explain.md
+      - library/formats.md
+      - library/pareto.md
+      - library/subadditive.md
+      - library/methods.md
+      - library/reductions.md
+      - library/paper.md
+      - library/command.md
+      - library/api.md
+      - library/export.md
+  - Developers:
+      - Where to start: developers/index.md
+      - developers/code.md
+      - developers/testing.md
+      - developers/search.md
+      - developers/benchmarks.md
