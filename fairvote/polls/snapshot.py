@@ -1,7 +1,6 @@
 """Everything that decides a poll's result, as plain data that can be stored and exported."""
 
-from collections.abc import Mapping
-from typing import Any, NotRequired, TypedDict
+from typing import Any, NotRequired, TypedDict, cast
 
 from allocation import Result, solve
 from allocation.explain import explain
@@ -9,8 +8,14 @@ from allocation.formats import problem_of
 from allocation.report import Report, report, selection, why_not_report
 from allocation.rules import POPULAR
 from fairvote.polls.jobs.time_budget import Effort, is_cut_short
+from fairvote.polls.kinds import (
+    KINDS,
+    Kind,
+    QuotaEntry,
+    Terms,
+    kind_of,
+)
 
-from .kinds import Kind, QuotaEntry, answer_label, owner_label
 from .models import Good, Poll, Valuation
 
 # For the search for a tie and for all the other rules together.
@@ -88,7 +93,7 @@ def take_snapshot(poll: Poll) -> Snapshot:
             for seat in seats
         ],
     }
-    return with_terms(snapshot, poll)
+    return with_terms(snapshot, poll.terms)
 
 
 def _ratings(poll: Poll, goods: list[Good], members: list[int]) -> dict[int, list[int | None]]:
@@ -102,15 +107,9 @@ def _ratings(poll: Poll, goods: list[Good], members: list[int]) -> dict[int, lis
     return rows
 
 
-def with_terms(snapshot: Snapshot, poll: Poll) -> Snapshot:
+def with_terms(snapshot: Snapshot, terms: Terms) -> Snapshot:
     """Add what the poll's kind has beyond `k`."""
-    if poll.kind == Kind.QUOTAS:
-        snapshot["quotas"] = poll.quotas
-    elif poll.kind != Kind.PICKS:
-        snapshot["kind"] = str(poll.kind)
-    if poll.budget is not None:
-        snapshot["budget_cents"], snapshot["currency"] = poll.budget, poll.currency
-    return snapshot
+    return cast(Snapshot, snapshot | KINDS[terms.kind].snapshot_fields(terms))
 
 
 def item_entry(good: Good) -> ItemEntry:
@@ -122,13 +121,6 @@ def item_entry(good: Good) -> ItemEntry:
     if good.question:
         entry["question"] = good.question
     return entry
-
-
-def kind_of(snapshot: Mapping[str, Any]) -> str:
-    """The kind of the poll behind a snapshot or an export, which call a mix plain picks."""
-    kind: str = snapshot.get("kind", Kind.PICKS)
-    is_mix = "quotas" in snapshot or any(item.get("categories") for item in snapshot["items"])
-    return Kind.QUOTAS if kind == Kind.PICKS and is_mix else kind
 
 
 def has_preferences(snapshot: Snapshot) -> bool:
@@ -169,17 +161,13 @@ def report_on_picks(snapshot: Snapshot, solved: Report) -> Report:
 
 
 def questions_of(snapshot: Snapshot) -> list[str] | None:
-    """What a report's `selected` answers, in order. An item to share out asks who gets it."""
-    if snapshot.get("kind") == Kind.PRIVATE:
-        return [item["name"] for item in snapshot["items"]]
-    asked = [item["question"] for item in snapshot["items"] if item.get("question")]
-    return list(dict.fromkeys(asked)) or None
+    """The questions that a report's `selected` answers, in order."""
+    return kind_of(snapshot).questions(snapshot["items"]) or None
 
 
-def labels(kind: str, questions: list[str] | None, names: list[str]) -> list[str]:
+def labels(kind: Kind, questions: list[str] | None, names: list[str]) -> list[str]:
     """A report's items, answers or owners, as people read them."""
-    label = owner_label if kind == Kind.PRIVATE else answer_label
-    return list(map(label, questions, names)) if questions else names
+    return list(map(kind.label_pick, questions, names)) if questions else names
 
 
 def bare_summary(snapshot: Snapshot, picks: list[str]) -> Summary:

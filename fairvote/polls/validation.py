@@ -1,7 +1,7 @@
 """Checks on what users type: usable names, and one error for the problems of several fields."""
 
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import islice
 
 from django.core.exceptions import ValidationError
@@ -65,3 +65,8 @@ def check(**found: Iterable[str]) -> None:
 def sentences(error: Exception) -> list[str]:
     """What a `ValidationError` or a `Refused` has to tell the user."""
     return error.messages if isinstance(error, ValidationError) else [str(error)]
+
+
+def choice_problems(choice: str, choices: Collection[str]) -> Iterator[str]:
+    if choice not in choices:
+        yield _("Choose one of: %(choices)s.") % {"choices": ", ".join(choices)}

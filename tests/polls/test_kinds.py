@@ -4,7 +4,7 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from fairvote.polls.forms.fields import QuotasField
-from fairvote.polls.forms.item_lines import read_items
+from fairvote.polls.kinds import BUDGET
 from fairvote.polls.models import Poll
 from fairvote.polls.money import read_amount, spell_amount
 from fairvote.polls.operations import (
@@ -50,7 +50,7 @@ def test_an_amount_is_read_to_the_cent_or_not_at_all(text, amount):
     ],
 )
 def test_a_cost_follows_a_colon_a_bar_or_a_tab_or_has_a_sign(line, item):
-    [read] = read_items(line, "budget", "€")
+    [read] = BUDGET.read_items(line, "€")
     assert (read.name, read.cost, read.note) == item
 
 
@@ -139,7 +139,7 @@ def test_answers_and_things_to_share_cannot_be_pinned_or_given_a_cost(kind, name
 
 
 def test_sharing_out_never_grows_past_what_can_be_solved(monkeypatch):
-    monkeypatch.setattr("fairvote.polls.operations.terms.MAX_PRIVATE_CELLS", 12)
+    monkeypatch.setattr("fairvote.polls.kinds.private.MAX_PRIVATE_CELLS", 12)
     poll = rated("private")
     with pytest.raises(ValidationError, match="5 items can be shared out among at most 2"):
         revise_items(poll, add=[ItemDraft("Vase")])

@@ -14,13 +14,14 @@ from allocation.rules import RULES
 from fairvote.polls.forms.fields import MoneyField, QuotasField
 from fairvote.polls.forms.manage_poll import DeadlineForm, initial_deadline, save_deadline
 from fairvote.polls.forms.new_poll import ListForm, item_field
-from fairvote.polls.kinds import ITEM_FIELD, Kind, spell_quota
+from fairvote.polls.kinds import (
+    KINDS,
+)
+from fairvote.polls.kinds.quotas import spell_quota
 from fairvote.polls.models import Good, Poll
 from fairvote.polls.models.locks import while_open
 from fairvote.polls.money import spell_amount
 from fairvote.polls.operations import (
-    ItemDraft,
-    ItemEdit,
     allow_suggestions,
     change_privacy,
     change_rule,
@@ -28,7 +29,6 @@ from fairvote.polls.operations import (
     rename_poll,
     revise_items,
 )
-from fairvote.polls.operations.items import details
 from fairvote.polls.presenters.participation import participation
 from fairvote.polls.time_zones import spell_out
 
@@ -36,17 +36,17 @@ from . import actions
 from .base import MOST_INLINE_ROWS, OwnGroupsAdmin, OwnInline, RowForm, edited_rows, lines, link
 from .records import result_table
 
-TERMS: dict[str, list[str]] = {
-    Kind.PICKS: ["k"],
-    Kind.BUDGET: ["budget", "currency"],
-    Kind.QUOTAS: ["k", "quotas"],
-}
-
 
 def item_fields(poll: Poll | None) -> list[str]:
     """Until its poll is chosen, an item may have the fields of any kind."""
-    own = [name for kind, name in ITEM_FIELD.items() if poll is None or poll.kind == kind]
-    return ["name", *own, "note", "link", "status"]
+    kinds = [KINDS[poll.kind]] if poll else KINDS.values()
+    return [
+        "name",
+        *(kind.item_field for kind in kinds if kind.item_field),
+        "note",
+        "link",
+        "status",
+    ]
 
 
 class TypedAsOnThePages:
@@ -59,7 +59,7 @@ class TypedAsOnThePages:
         elif db_field.name == "quotas":
             hint = ListForm.base_fields["quotas"].help_text
             field = QuotasField(label=_("Limits"), help_text=hint, required=False)
-        elif db_field.name in ITEM_FIELD.values():
+        elif any(db_field.name == kind.item_field for kind in KINDS.values()):
             field = item_field(db_field.name)
             field.required = False  # The operation knows which kind of poll needs it.
         else:
@@ -69,11 +69,8 @@ class TypedAsOnThePages:
 
 
 def save_items(poll: Poll, added: list[Good], changed: list[Good], **terms: Any) -> list[Good]:
-    def edit(good: Good) -> ItemEdit:
-        return ItemEdit(**details(good), status=good.status)
-
-    drafts: list[ItemDraft] = [edit(good) for good in added]
-    return revise_items(poll, add=drafts, edit={good.pk: edit(good) for good in changed}, **terms)
+    edits = {good.pk: good.as_edit() for good in changed}
+    return revise_items(poll, add=[good.as_edit() for good in added], edit=edits, **terms)
 
 
 class GoodInline(TypedAsOnThePages, OwnInline):
@@ -164,7 +161,7 @@ class PollAdmin(TypedAsOnThePages, OwnGroupsAdmin):
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> list[Any]:
         is_open = obj is None or takes_edits(request, obj)
-        terms = TERMS.get(obj.kind, []) if obj else []
+        terms = KINDS[obj.kind].terms if obj else ()
         settings = [*terms, "rule", "closes_at", "time_zone", "allows_suggestions"]
         return [
             (None, {"fields": ["title", "group", "kind", "state", "links"]}),
@@ -246,7 +243,7 @@ class PollAdmin(TypedAsOnThePages, OwnGroupsAdmin):
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
         added, changed = edited_rows(formsets)
-        names = set(TERMS.get(form.instance.kind, [])) & set(form.changed_data)
+        names = set(KINDS[form.instance.kind].terms) & set(form.changed_data)
         if added or changed or names:
             save_items(form.instance, added, changed, **{n: form.cleaned_data[n] for n in names})
 

@@ -7,7 +7,7 @@ from rest_framework import serializers
 
 from allocation.rules import RULES
 from fairvote.polls import limits
-from fairvote.polls.kinds import Kind
+from fairvote.polls.kinds import KINDS
 from fairvote.polls.models import Good
 from fairvote.polls.operations import ItemDraft, Keep
 from fairvote.polls.scales import BallotStyle
@@ -29,7 +29,7 @@ def categories(**options: Any) -> ListOf:
 
 
 def kind() -> OneOf:
-    return OneOf(Kind.values, required=False, help_text="Default: what the other fields imply.")
+    return OneOf(list(KINDS), required=False, help_text="Default: what the other fields imply.")
 
 
 class Quota(Body):

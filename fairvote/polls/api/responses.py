@@ -7,7 +7,9 @@ from rest_framework import serializers as s
 
 from allocation.rules import RULES
 from fairvote.polls import models
-from fairvote.polls.kinds import Kind
+from fairvote.polls.kinds import (
+    KINDS,
+)
 from fairvote.polls.links import absolute_url
 from fairvote.polls.scales import BallotStyle
 
@@ -83,7 +85,7 @@ class Poll(Answer):
     id = s.IntegerField()
     title = s.CharField()
     is_open = s.BooleanField()
-    kind = s.ChoiceField(Kind.values)
+    kind = s.ChoiceField(list(KINDS))
     k = s.IntegerField(allow_null=True)
     budget = Money(allow_null=True)
     currency = s.CharField(allow_blank=True)

@@ -7,25 +7,10 @@ from django import forms
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
-from fairvote.polls.kinds import QuotaEntry, spell_quota
-from fairvote.polls.money import Amount, read_amount, spell_amount
-
-
-def amount_in(text: str, currency: str) -> Amount:
-    """An amount that names no currency is in the given one, and none may name another."""
-    figures = {"text": Truncator(text).chars(40), "currency": currency}
-    amount = read_amount(text)
-    if amount is None:
-        message = _("“%(text)s” is not an amount. Write it like 40, 1200 or 12.50.")
-        raise forms.ValidationError(message % figures)
-    if currency and amount.currency.casefold() not in ("", currency.casefold()):
-        message = _("“%(text)s” is not in this poll's currency, which is %(currency)s.")
-        raise forms.ValidationError(message % figures)
-    return Amount(amount.cents, currency or amount.currency)
-
-
-def split_categories(text: str) -> list[str]:
-    return [name for part in text.split(",") if (name := part.strip())]
+from fairvote.polls.kinds import QuotaEntry
+from fairvote.polls.kinds.budget import amount_in
+from fairvote.polls.kinds.quotas import spell_quota, split_categories
+from fairvote.polls.money import spell_amount
 
 
 class _TypedField(forms.Field):

@@ -8,7 +8,9 @@ from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
-from fairvote.polls.kinds import ITEM_FIELD, Kind
+from fairvote.polls.kinds import (
+    KINDS,
+)
 from fairvote.polls.limits import MAX_NAME_LENGTH
 from fairvote.polls.models import Good, Poll
 from fairvote.polls.money import spell_amount
@@ -30,7 +32,7 @@ class ItemsForm(ListForm):
         items = self.fields["items"]
         items.label, items.required, items.widget.attrs["rows"] = _("Add items"), False, 3
         news = _("They are marked as new on everyone's ballot.")
-        how = self.wording.items_help if poll.kind in ITEM_FIELD else _("One on each line.")
+        how = self.kind.items_help if self.kind.item_field else _("One on each line.")
         items.help_text = f"{how} {news}"
 
 
@@ -114,7 +116,7 @@ class NextRoundForm(ItemsForm, PrivacyForm):
         initial = {
             "title": _next_title(poll.title),
             "k": min(poll.k or 0, unpicked) or poll.k,
-            "keep": Keep.UNPICKED if unpicked and poll.kind != Kind.DECISIONS else Keep.ALL,
+            "keep": Keep.ALL if KINDS[poll.kind].repeats_items or not unpicked else Keep.UNPICKED,
             "carry_ratings": True,
             "ratings_public": poll.ratings_public,
             "live_results": poll.live_results,

@@ -9,15 +9,17 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from allocation.rules import DEFAULT_RULE
-from fairvote.polls.kinds import COUNTED, ITEM_FIELD, Kind
+from fairvote.polls.kinds import (
+    KINDS,
+    PICKS,
+)
+from fairvote.polls.kinds.budget import amount_in, currency_of
 from fairvote.polls.limits import MAX_LINK_LENGTH, MAX_NAME_LENGTH, MAX_NOTE_LENGTH
 from fairvote.polls.models import Poll
 from fairvote.polls.scales import DEFAULT_STYLE
 from fairvote.tokens import TOKEN_PATTERN
 
-from .fields import CategoriesField, MoneyField, QuotasField, amount_in
-from .item_lines import currency_of, read_items
-from .wording import WORDING
+from .fields import CategoriesField, MoneyField, QuotasField
 
 
 class PrivacyForm(forms.Form):
@@ -57,10 +59,9 @@ class ListForm(forms.Form):
         self, data: QueryDict | None, *, kind: str, currency: str = "", **options: Any
     ) -> None:
         super().__init__(data, **options)
-        self.kind, self.currency, self.wording = kind, currency, WORDING[kind]
-        for name, kinds in ("k", COUNTED), ("budget", [Kind.BUDGET]), ("quotas", [Kind.QUOTAS]):
-            if kind not in kinds:
-                del self.fields[name]
+        self.kind, self.currency = KINDS[kind], currency
+        for name in {"k", "budget", "quotas"}.difference(self.kind.terms):
+            del self.fields[name]
 
     def clean(self) -> dict[str, Any] | None:
         """The budget comes first, since the items' costs are in its currency."""
@@ -72,7 +73,7 @@ class ListForm(forms.Form):
                 data["currency"] = currency
         if "items" in data:
             with self._blaming("items"):
-                data["items"] = read_items(data["items"], self.kind, currency)
+                data["items"] = self.kind.read_items(data["items"], currency)
         return data
 
     @contextmanager
@@ -95,12 +96,12 @@ class PollForm(ListForm, PrivacyForm):
     ballot_style = forms.CharField(initial=DEFAULT_STYLE, required=False, empty_value=DEFAULT_STYLE)
     rule = forms.CharField(initial=DEFAULT_RULE, required=False, empty_value=DEFAULT_RULE)
 
-    def __init__(self, data: QueryDict | None, *, kind: str = Kind.PICKS) -> None:
+    def __init__(self, data: QueryDict | None, *, kind: str = PICKS.name) -> None:
         super().__init__(data, kind=kind)
         items = self.fields["items"]
-        items.label, items.help_text = self.wording.items_label, self.wording.items_help
-        items.widget.attrs["placeholder"] = self.wording.items_example
-        self.fields["title"].widget.attrs["placeholder"] = self.wording.title_example
+        items.label, items.help_text = self.kind.items_label, self.kind.items_help
+        items.widget.attrs["placeholder"] = self.kind.items_example
+        self.fields["title"].widget.attrs["placeholder"] = self.kind.title_example
 
     def needs_unfolding(self) -> bool:
         """Whether a refused form holds, among its folded options, an error or a choice."""
@@ -122,7 +123,7 @@ class ItemForm(forms.Form):
 
     def __init__(self, poll: Poll, data: QueryDict | None, **options: Any) -> None:
         super().__init__(data, **options)
-        if name := ITEM_FIELD.get(poll.kind):
+        if name := KINDS[poll.kind].item_field:
             self.fields[name] = item_field(name, poll.currency)
             self.order_fields(["question", "name", name])
 
@@ -132,7 +133,7 @@ class SuggestionForm(ItemForm):
 
     def __init__(self, poll: Poll, data: QueryDict | None) -> None:
         super().__init__(poll, data)
-        if poll.kind == Kind.DECISIONS:
+        if "question" in self.fields:
             asked = dict.fromkeys(poll.goods.on_ballot().values_list("question", flat=True))
             choices = [(question, question) for question in asked]
             self.fields["question"] = forms.ChoiceField(label=_("Question"), choices=choices)

@@ -10,7 +10,9 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from allocation.rules import DEFAULT_RULE
-from fairvote.polls.kinds import Kind
+from fairvote.polls.kinds import (
+    KIND_CHOICES,
+)
 from fairvote.polls.limits import MAX_NAME_LENGTH, POLL_FILE
 
 from .new_poll import ListForm
@@ -53,7 +55,7 @@ class SourceForm(forms.Form):
             "For a budget, add a row or column headed Cost; for a mix, Category; and for "
             "questions, Question."
         ),
-        choices=[("", _("Pick a few, or as a .pb or .json says")), *Kind.choices],
+        choices=[("", _("Pick a few, or as a .pb or .json says")), *KIND_CHOICES],
         required=False,
     )
     packed = forms.CharField(required=False)

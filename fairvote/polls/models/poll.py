@@ -4,6 +4,7 @@ import operator
 import secrets
 from collections.abc import Iterable
 from functools import reduce
+from typing import TypeAlias
 
 from django.db import models
 from django.db.models import Q
@@ -13,7 +14,9 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from allocation.rules import DEFAULT_RULE
-from fairvote.polls.kinds import COUNTED, PINNABLE, Kind, answer_label
+from fairvote.polls.item_draft import DETAILS, ItemEdit, answer_label
+from fairvote.polls.item_draft import Status as ItemStatus
+from fairvote.polls.kinds import KIND_CHOICES, KINDS, PICKS, Terms
 from fairvote.polls.limits import (
     MAX_CURRENCY_LENGTH,
     MAX_LINK_LENGTH,
@@ -40,8 +43,8 @@ def _scale_fits_style() -> Q:
 
 def _terms_fit_kind() -> Q:
     fits = (
-        Q(kind=kind.value, k__isnull=kind not in COUNTED, budget__isnull=kind != Kind.BUDGET)
-        for kind in Kind
+        Q(kind=name, k__isnull="k" not in kind.terms, budget__isnull="budget" not in kind.terms)
+        for name, kind in KINDS.items()
     )
     return reduce(operator.or_, fits)
 
@@ -57,7 +60,7 @@ class PollQuerySet(models.QuerySet["Poll"]):
 class Poll(models.Model):
     group = models.ForeignKey(Group, models.CASCADE, related_name="polls")
     title = models.CharField(_("title"), max_length=MAX_NAME_LENGTH)
-    kind = models.CharField(_("kind"), max_length=10, choices=Kind, default=Kind.PICKS)
+    kind = models.CharField(_("kind"), max_length=10, choices=KIND_CHOICES, default=PICKS.name)
     k = models.PositiveIntegerField(_("picks"), null=True)
     budget = models.PositiveBigIntegerField(_("budget in cents"), null=True)
     currency = models.CharField(_("currency"), max_length=MAX_CURRENCY_LENGTH, blank=True)
@@ -136,7 +139,11 @@ class Poll(models.Model):
 
     @property
     def takes_pins(self) -> bool:
-        return self.kind in PINNABLE
+        return KINDS[self.kind].takes_pins
+
+    @property
+    def terms(self) -> Terms:
+        return Terms(self.kind, self.k, self.budget, self.currency, self.quotas)
 
     @property
     def share_url(self) -> str:
@@ -173,11 +180,7 @@ class GoodQuerySet(models.QuerySet["Good"]):
 
 
 class Good(models.Model):
-    class Status(models.TextChoices):
-        RUNNING = "running", _("In the running")
-        PINNED = "pinned", _("Pinned")
-        VETOED = "vetoed", _("Vetoed")
-        WITHDRAWN = "withdrawn", _("Withdrawn")
+    Status: TypeAlias = ItemStatus
 
     poll = models.ForeignKey(Poll, models.CASCADE, related_name="goods")
     name = models.CharField(_("name"), max_length=MAX_NAME_LENGTH)
@@ -222,6 +225,9 @@ class Good(models.Model):
 
     def __str__(self) -> str:
         return answer_label(self.question, self.name)
+
+    def as_edit(self) -> ItemEdit:
+        return ItemEdit(**{name: getattr(self, name) for name in DETAILS}, status=self.status)
 
 
 def by_question(goods: Iterable[Good]) -> list[Good]:

@@ -12,6 +12,9 @@ from django.utils.translation import gettext as _
 from allocation.report import Report
 from fairvote.polls.jobs import lifecycle
 from fairvote.polls.jobs.time_budget import Effort
+from fairvote.polls.kinds import (
+    KINDS,
+)
 from fairvote.polls.limits import MAX_EARLIER_RESULTS
 from fairvote.polls.models import Good, Group, Job, Poll, Result, Seat, Valuation
 from fairvote.polls.models.locks import Refused, locked, save_change
@@ -22,8 +25,6 @@ from fairvote.polls.snapshot import (
     summarize,
     take_snapshot,
 )
-
-from .terms import check_room
 
 
 def close_poll(poll: Poll) -> Result:
@@ -99,6 +100,13 @@ def reopen_poll(poll: Poll) -> None:
         save_change(poll, "deadline")
 
 
+def check_room(poll: Poll, *, members: int) -> None:
+    """Refuse to seat more members than the poll's items can be shared out among."""
+    if (kind := KINDS[poll.kind]).has_owners:
+        for problem in kind.size_problems(poll.goods.on_ballot().count(), members):
+            raise Refused(problem)
+
+
 def refreeze(poll: Poll, result: Result) -> Result:
     """Give a locked poll a new, unsolved result from the ratings of `result` and today's rule."""
     if result.ratings_deleted:
@@ -118,7 +126,7 @@ def add_job(result: Result, kind: Job.Kind = Job.Kind.RESULT) -> Job:
 
 
 def _check_history(poll: Poll) -> None:
-    """Before the poll's result joins the earlier ones. With more, its export would not restore."""
+    """Refuse one earlier result too many: an export with more could not be imported."""
     if poll.results.filter(summary__isnull=False).count() > MAX_EARLIER_RESULTS:
         message = _("A poll keeps at most %(limit)d earlier results. Start the next round instead.")
         raise Refused(message % {"limit": MAX_EARLIER_RESULTS})

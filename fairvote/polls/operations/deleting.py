@@ -14,7 +14,9 @@ from django.db.models.functions import Cast
 from django.utils.translation import gettext as _
 
 from fairvote.polls.jobs import lifecycle
-from fairvote.polls.kinds import Kind
+from fairvote.polls.kinds import (
+    kind_of,
+)
 from fairvote.polls.models import Good, Group, Job, Member, Poll, Result
 from fairvote.polls.models.locks import Refused, group_locked, locked
 from fairvote.polls.snapshot import (
@@ -110,7 +112,7 @@ def _erase(member: Member, results: QuerySet[Result], *, keep_name: bool) -> Non
         had_say = any(entry["ratings"])
         entry["ratings"] = [None] * len(snapshot["items"])
         entry["entered_by_organizer"] = False
-        if not keep_name and snapshot.get("kind") == Kind.PRIVATE:
+        if not keep_name and kind_of(snapshot).has_owners:
             _unname(result, entry)
         elif not keep_name:
             row = snapshot["members"].index(entry)

@@ -4,10 +4,10 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from fairvote.polls.item_draft import ItemDraft
 from fairvote.polls.models import Poll
 
 from .ballots import replace_ballot
-from .items import ItemDraft
 from .new_poll import PollDraft, create_poll
 
 MEMBERS = ("Ada", "Ben", "Cleo", "Noor")

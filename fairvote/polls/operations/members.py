@@ -14,7 +14,7 @@ from fairvote.polls.models.locks import Refused, group_locked
 from fairvote.polls.validation import check, name_key, name_problems
 from fairvote.tokens import TOKEN_LENGTH, new_token
 
-from .terms import check_room
+from .closing import check_room
 
 
 def change_group(group: Group, *, name: str, by_invitation: bool) -> None:

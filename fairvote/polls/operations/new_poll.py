@@ -6,23 +6,30 @@ from dataclasses import asdict, dataclass
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from allocation.rules import DEFAULT_RULE
-from fairvote.polls.kinds import COUNTED, Kind, QuotaEntry
+from allocation.rules import DEFAULT_RULE, RULES
+from fairvote.polls.item_draft import ItemDraft, naming_problems
+from fairvote.polls.kinds import (
+    KINDS,
+    Kind,
+    QuotaEntry,
+    Terms,
+    implied_kind,
+)
+from fairvote.polls.kinds.quotas import unknown_categories
 from fairvote.polls.limits import MAX_ITEMS, MAX_MEMBERS, MAX_RATING
 from fairvote.polls.models import Good, Group, Member, Poll, Seat
-from fairvote.polls.scales import TOP_RATINGS, style_for
-from fairvote.polls.validation import check, name_problems
+from fairvote.polls.scales import DEFAULT_STYLE, TOP_RATINGS, style_for
+from fairvote.polls.validation import check, choice_problems, name_problems
 
-from .items import ItemDraft, detail_problems, naming_problems, unify_spellings
-from .settings import rule_problems
-from .terms import Terms, check_terms, unknown_categories
+from .items import unify_spellings
 
 
 @dataclass(frozen=True, kw_only=True)
 class PollDraft:
-    """Of `ballot_style` and `max_rating`, one that is left out follows from the other.
+    """A poll before it is stored. The budget is in cents.
 
-    So does the `kind` from a budget, quotas or questions. The budget is in cents.
+    If `ballot_style` or `max_rating` is left out, it follows from the other. If `kind` is left out,
+    it follows from a budget, quotas or questions.
     """
 
     title: str
@@ -43,14 +50,18 @@ class PollDraft:
 
 def create_poll(draft: PollDraft) -> Poll:
     items = [ItemDraft(item) if isinstance(item, str) else item for item in draft.items]
-    kind = draft.kind or _implied_kind(draft, items)
+    asks = any(item.question for item in items)
+    implied = implied_kind(budget=draft.budget, quotas=bool(draft.quotas), questions=asks)
+    check(kind=choice_problems(draft.kind or implied.name, KINDS))
+    kind = KINDS[draft.kind or implied.name]
     _validate(draft, kind, items)
     goods = [Good(**asdict(item)) for item in items]
     quotas = unify_spellings(goods, draft.quotas)
-    terms = Terms(kind, draft.k, draft.budget, draft.currency, quotas)
-    if kind == Kind.QUOTAS:
-        check(quotas=unknown_categories(quotas, goods))
-    check_terms(terms, goods, members=len(draft.members))
+    terms = Terms(kind.name, draft.k, draft.budget, draft.currency, quotas)
+    edited = [good.as_edit() for good in goods]
+    if "quotas" in kind.terms:
+        check(quotas=unknown_categories(quotas, edited))
+    kind.check_terms(terms, edited, members=len(draft.members))
     style = draft.ballot_style or style_for(draft.max_rating)
     with transaction.atomic():
         group = Group.objects.create(name=draft.title)
@@ -73,30 +84,20 @@ def create_poll(draft: PollDraft) -> Poll:
     return poll
 
 
-def _implied_kind(draft: PollDraft, items: Sequence[ItemDraft]) -> str:
-    if draft.budget is not None:
-        return Kind.BUDGET
-    if draft.quotas:
-        return Kind.QUOTAS
-    return Kind.DECISIONS if any(item.question for item in items) else Kind.PICKS
-
-
-def _validate(draft: PollDraft, kind: str, items: Sequence[ItemDraft]) -> None:
-    if kind not in Kind.values:
-        check(kind=[_("Choose one of: %(choices)s.") % {"choices": ", ".join(Kind.values)}])
+def _validate(draft: PollDraft, kind: Kind, items: Sequence[ItemDraft]) -> None:
     checks = {
         "title": name_problems([draft.title]),
         "items": _item_problems(items, kind),
-        "k": _pick_problems(draft.k, len(items)) if kind in COUNTED else (),
+        "k": _pick_problems(draft.k, len(items)) if "k" in kind.terms else (),
         "members": _list_problems(draft.members, limit=MAX_MEMBERS),
-        "rule": rule_problems(draft.rule),
-        "ballot_style": _style_problems(draft.ballot_style),
+        "rule": choice_problems(draft.rule, RULES),
+        "ballot_style": choice_problems(draft.ballot_style or DEFAULT_STYLE, TOP_RATINGS),
         "max_rating": _scale_problems(draft.ballot_style, draft.max_rating),
     }
     check(**checks)
 
 
-def _item_problems(items: Sequence[ItemDraft], kind: str) -> Iterator[str]:
+def _item_problems(items: Sequence[ItemDraft], kind: Kind) -> Iterator[str]:
     if not items:
         yield _("List at least one item.")
     if len(items) > MAX_ITEMS:
@@ -104,7 +105,7 @@ def _item_problems(items: Sequence[ItemDraft], kind: str) -> Iterator[str]:
         return
     yield from naming_problems(items)
     for item in items:
-        yield from detail_problems(item, kind)
+        yield from kind.item_problems(item)
 
 
 def _pick_problems(k: int | None, items: int) -> Iterator[str]:
@@ -118,11 +119,6 @@ def _list_problems(names: Sequence[str], *, limit: int) -> Iterator[str]:
         yield message % {"limit": limit, "count": len(names)}
     else:
         yield from name_problems(names)
-
-
-def _style_problems(style: str | None) -> Iterator[str]:
-    if style and style not in TOP_RATINGS:
-        yield _("Choose one of: %(choices)s.") % {"choices": ", ".join(TOP_RATINGS)}
 
 
 def _scale_problems(style: str | None, top: int | None) -> Iterator[str]:

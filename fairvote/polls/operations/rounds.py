@@ -9,16 +9,19 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from fairvote.polls.kinds import Kind, QuotaEntry
+from fairvote.polls.item_draft import ItemDraft
+from fairvote.polls.kinds import (
+    KINDS,
+    QuotaEntry,
+)
 from fairvote.polls.limits import MAX_NAME_LENGTH, MAX_POLLS
 from fairvote.polls.models import Good, Poll, Seat, Valuation
 from fairvote.polls.models.locks import Refused, locked
-from fairvote.polls.validation import check, name_problems
+from fairvote.polls.validation import check, choice_problems, name_problems
 
-from .closing import settle
-from .items import ItemDraft, details, revise_items
+from .closing import check_room, settle
+from .items import revise_items
 from .settings import shows_more
-from .terms import check_room
 
 INHERITED = (
     *("kind", "k", "budget", "currency", "quotas", "rule"),
@@ -54,9 +57,7 @@ def start_next_round(poll: Poll, draft: RoundDraft) -> Poll:
     Withdrawn items, pins, vetoes and the deadline are left behind.
     """
     check(title=name_problems([draft.title]))
-    if draft.keep not in Keep.values:
-        message = _("Choose one of: %(choices)s.") % {"choices": ", ".join(Keep.values)}
-        raise ValidationError({"keep": message})
+    check(keep=choice_problems(draft.keep, Keep.values))
     settle(poll)
     with locked(poll):
         if started := Poll.objects.filter(previous=poll).first():
@@ -106,7 +107,7 @@ def duplicate_poll(poll: Poll) -> Poll:
 
 def kept_goods(poll: Poll, keep: str) -> list[Good]:
     """The goods of a closed poll that would go on to its next round."""
-    if keep == Keep.NONE or (keep == Keep.UNPICKED and poll.kind == Kind.PRIVATE):
+    if keep == Keep.NONE or (keep == Keep.UNPICKED and KINDS[poll.kind].has_owners):
         return []
     summary = poll.result and poll.result.summary
     picked = set(summary["picks"]) if summary and keep == Keep.UNPICKED else set()
@@ -124,7 +125,7 @@ def _new_poll(poll: Poll, **fields: object) -> Poll:
 
 
 def _copy(good: Good, poll: Poll, status: str = Good.Status.RUNNING) -> Good:
-    return Good(poll=poll, **details(good), status=status)
+    return Good(poll=poll, **vars(good.as_edit()) | {"status": status})
 
 
 def _carry(old: Poll, new: Poll, pairs: Iterable[tuple[Good, Good]]) -> None:

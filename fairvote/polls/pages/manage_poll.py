@@ -28,7 +28,6 @@ from fairvote.polls.operations import (
     settle,
     start_next_round,
 )
-from fairvote.polls.operations.items import details
 
 from .access import poll_for_organizer
 from .form_page import done, form_page, posted, problems_shown_in, show_form
@@ -56,7 +55,7 @@ def item(request: HttpRequest, token: str, poll_id: int, item_id: int) -> HttpRe
     good = get_object_or_404(Good, poll=poll, pk=item_id)
     page = poll.goods.filter(pk__lt=good.pk).count() // ITEMS_A_PAGE + 1
     back = f"{reverse('items', args=[token, poll_id])}?page={page}"
-    form = EditItemForm(poll, posted(request), initial={**details(good), "status": good.status})
+    form = EditItemForm(poll, posted(request), initial=vars(good.as_edit()))
     if form.is_valid():
         with problems_shown_in(form):
             edit = ItemEdit(**form.cleaned_data)

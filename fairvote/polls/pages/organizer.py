@@ -10,7 +10,9 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from allocation.rules import RULES, rules_for
 from fairvote.polls.forms.new_poll import PrivacyForm
-from fairvote.polls.forms.wording import WORDING
+from fairvote.polls.kinds import (
+    KINDS,
+)
 from fairvote.polls.links import links_are_local
 from fairvote.polls.operations import (
     Refused,
@@ -49,7 +51,7 @@ def organize(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
     page = {
         "is_kept": request.user.pk and poll.group.organizers.filter(pk=request.user.pk).exists(),
         "links_are_local": links_are_local(request),
-        "items_title": WORDING[poll.kind].items_title,
+        "items_title": KINDS[poll.kind].items_title,
         "rules": rules_for(poll.kind).values(),
         "rule": RULES[poll.rule],
     }

@@ -7,7 +7,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from fairvote.polls.kinds import Kind, answer_label, owner_label
+from fairvote.polls.item_draft import ItemDraft
+from fairvote.polls.kinds import (
+    PRIVATE,
+    Kind,
+)
 from fairvote.polls.scales import figure
 from fairvote.polls.snapshot import MemberEntry, Snapshot, best_alone
 
@@ -18,28 +22,19 @@ def percent_of(part: float, whole: float) -> int:
     return min(max(math.floor(exact + 0.5), 1), 99) if 0 < exact < 100 else int(exact)
 
 
-@dataclass(frozen=True)
-class Item:
+@dataclass(frozen=True, kw_only=True)
+class Item(ItemDraft):
     id: int
-    name: str
-    note: str
-    link: str
     #: Its place in each member's list of ratings.
     column: int
     is_pinned: bool
     is_vetoed: bool
-    #: In cents.
-    cost: int | None
-    categories: Sequence[str]
-    question: str
     #: Who gets it, where things are shared out.
     owner: str
 
     @property
     def label(self) -> str:
-        if self.owner:
-            return owner_label(self.name, self.owner)
-        return answer_label(self.question, self.name)
+        return PRIVATE.label_pick(self.name, self.owner) if self.owner else str(self)
 
 
 @dataclass(frozen=True)
@@ -65,7 +60,7 @@ class Card:
     #: Those that count for them: where things are shared out, their own.
     picks: Sequence[Item]
     snapshot: Snapshot
-    kind: str
+    kind: Kind
     voters: int
 
     @property
@@ -80,9 +75,7 @@ class Card:
     @property
     def turns(self) -> range:
         """The places in `rated_ideal`, from 1, that add up to what taking turns guarantees."""
-        if self.kind in (Kind.DECISIONS, Kind.PRIVATE):
-            return range(self.voters, len(self.items) + 1, self.voters)
-        return range(1, len(self.picks) // self.voters + 1 if self.kind == Kind.PICKS else 0)
+        return self.kind.turns(self.voters, len(self.items), len(self.picks))
 
     @property
     def name(self) -> str:
@@ -106,25 +99,20 @@ class Card:
 
         What they rated 0 is left out.
         """
-        if self.kind in (Kind.BUDGET, Kind.QUOTAS):
-            return self._searched(self.shares["personal_best"])
         picked = {pick.id for pick in self.picks}
         ranked = sorted(
             (item for item in self.items if not item.is_vetoed),
             key=lambda item: (item.is_pinned, self.rating(item) or 0, item.id in picked),
             reverse=True,
         )
-        if self.kind == Kind.DECISIONS:
-            best = {item.question: item.id for item in reversed(ranked)}
-            ranked = [item for item in ranked if best[item.question] == item.id]
-        elif self.kind == Kind.PICKS:
-            ranked = ranked[: len(self.picks)]
-        return [(item, self.rating(item)) for item in ranked if self.rating(item)]
+        if (ideal := self.kind.ideal_list(ranked, len(self.picks))) is None:
+            return self._searched(self.shares["personal_best"])
+        return [(item, self.rating(item)) for item in ideal if self.rating(item)]
 
     @property
     def rated_part(self) -> list[tuple[Item, float | None]]:
         """The best that an equal part of the budget would buy them."""
-        if self.kind != Kind.BUDGET:
+        if "budget" not in self.kind.terms:
             return []
         return self._searched(self.shares["rrs"], self.snapshot["budget_cents"] // self.voters)
 
@@ -166,7 +154,7 @@ class Card:
             return None
         question = swap.get("question", "")
         ratings = {(item.question, item.name): self.rating(item) or 0 for item in self.items}
-        if self.kind == Kind.PRIVATE:
+        if self.kind.has_owners:
             return {**swap, "add_rating": ratings["", question]}
         drop, add = ratings[question, swap["drop"]], ratings[question, swap["add"]]
         return {**swap, "drop_rating": drop, "add_rating": add}

@@ -12,12 +12,14 @@ from typing import Any
 
 from allocation.report import Report
 from allocation.rules import POPULAR, RULES, Rule, rules_for
-from fairvote.polls.kinds import Kind
+from fairvote.polls.kinds import (
+    kind_of,
+)
 from fairvote.polls.models import Member, Poll
 from fairvote.polls.money import in_cents
 from fairvote.polls.operations.results import Solved, ask_why_not
 from fairvote.polls.scales import figure
-from fairvote.polls.snapshot import kind_of, labels
+from fairvote.polls.snapshot import labels
 
 from .member_card import Card, Item
 from .notices import Circumstances
@@ -87,7 +89,7 @@ class Outcome:
         self.unit = solved.snapshot.get("unit", 1)
         self.max_rating = figure(solved.snapshot["max_rating"], self.unit)
         self.kind = kind_of(solved.snapshot)
-        self._rules = rules_for(self.kind)
+        self._rules = rules_for(self.kind.name)
         self.rule = self._rules[solved.report["rule"]]
         self.currency = solved.snapshot.get("currency", "")
         #: In cents, as are `spent`, `unspent` and `equal_part`.
@@ -96,7 +98,7 @@ class Outcome:
         self.unspent = self.budget - self.spent
         self.equal_part = self.budget // solved.report["voters"]
         # Who would get an item under another rule tells how that person rated it.
-        self._hides_moves = self.kind == Kind.PRIVATE and not self.sees_all
+        self._hides_moves = self.kind.has_owners and not self.sees_all
 
     @cached_property
     def report(self) -> Report:
@@ -142,7 +144,7 @@ class Outcome:
 
     @property
     def has_choice(self) -> bool:
-        return bool(self.totals["left_out"]) or self.kind == Kind.PRIVATE
+        return bool(self.totals["left_out"]) or self.kind.has_owners
 
     @property
     def is_contested(self) -> bool:
@@ -162,10 +164,11 @@ class Outcome:
     def items(self) -> list[Item]:
         snapshot = self._solved.snapshot
         pins, vetoes = set(snapshot["include"]), set(snapshot["exclude"])
-        owners = self._solved.report["selected"] if self.kind == Kind.PRIVATE else None
+        owners = self._solved.report["selected"] if self.kind.has_owners else None
         return [
             Item(
-                *(each["id"], each["name"], each["note"], each["link"]),
+                *(each["name"], each["note"], each["link"]),
+                id=each["id"],
                 column=column,
                 is_pinned=each["id"] in pins,
                 is_vetoed=each["id"] in vetoes,
@@ -185,7 +188,7 @@ class Outcome:
     @cached_property
     def picks(self) -> list[Item]:
         """In their fair order, if they have one. Where things are shared out, that is all."""
-        if self.kind == Kind.PRIVATE:
+        if self.kind.has_owners:
             return self.items
         report = self._solved.report
         named = {(item.question, item.name): item for item in self.items}
@@ -214,7 +217,7 @@ class Outcome:
                 row,
                 member["id"] == self._reader_id,
                 self.items,
-                owned.get(member["name"], []) if self.kind == Kind.PRIVATE else self.picks,
+                owned.get(member["name"], []) if self.kind.has_owners else self.picks,
                 self._solved.snapshot,
                 self.kind,
                 self._solved.report["voters"],
@@ -229,7 +232,7 @@ class Outcome:
 
     def is_left_out(self, item: Item) -> bool:
         """Where things are shared out, whether the reader is a member who did not get it."""
-        if self.kind == Kind.PRIVATE:
+        if self.kind.has_owners:
             return self.own is not None and item.owner != self.own.name
         return item.id not in self._picked
 
@@ -300,7 +303,7 @@ class Outcome:
         if answer["obstacle"]:
             return WhyNot(answer["verdict"], answer["reason"], None, answer["obstacle"], label)
         ratings = (member["ratings"][item.column] for member in self._solved.snapshot["members"])
-        if self.kind == Kind.BUDGET and not any(ratings):
+        if self.budget and not any(ratings):
             return WhyNot("unwanted")
         utilities = answer["utilities"]
         comparison = self._compare(self._as_shown(answer["change"]), lambda c: utilities[c.row])

@@ -6,7 +6,11 @@ from datetime import timedelta
 from django.utils import timezone
 
 from fairvote.polls.jobs.lifecycle import MAX_ATTEMPTS
-from fairvote.polls.kinds import Kind
+from fairvote.polls.kinds import (
+    KINDS,
+    PICKS,
+    Kind,
+)
 from fairvote.polls.models import Job, Member, Poll
 from fairvote.polls.operations import job_for_result
 from fairvote.polls.snapshot import labels
@@ -37,7 +41,7 @@ class Wait:
         return self.state == Job.State.FAILED
 
 
-def wait_for(job: Job, *, kind: str = Kind.PICKS, shows_picks: bool = True) -> Wait:
+def wait_for(job: Job, *, kind: Kind = PICKS, shows_picks: bool = True) -> Wait:
     shown, is_running = job.progress if shows_picks else {}, job.state == Job.State.RUNNING
     return Wait(
         state=job.state,
@@ -53,7 +57,7 @@ def wait_for(job: Job, *, kind: str = Kind.PICKS, shows_picks: bool = True) -> W
 
 def wait_for_result(poll: Poll, reader: Member | None) -> Wait | None:
     """A `reader` of None is the organizer."""
-    job = job_for_result(poll)
+    job, kind = job_for_result(poll), KINDS[poll.kind]
     # How things pass from one owner to another during a search tells how they rated them.
-    shows_picks = poll.kind != Kind.PRIVATE or reader is None or poll.ratings_public
-    return wait_for(job, kind=poll.kind, shows_picks=shows_picks) if job else None
+    shows_picks = not kind.has_owners or reader is None or poll.ratings_public
+    return wait_for(job, kind=kind, shows_picks=shows_picks) if job else None

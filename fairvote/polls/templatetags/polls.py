@@ -9,7 +9,10 @@ from django.utils.safestring import SafeString, mark_safe
 from django.utils.text import get_text_list
 from django.utils.translation import gettext as _
 
-from fairvote.polls.kinds import QuotaEntry, spell_quota
+from fairvote.polls.kinds import (
+    QuotaEntry,
+)
+from fairvote.polls.kinds.quotas import spell_quota
 from fairvote.polls.links import absolute_url
 from fairvote.polls.money import in_cents, spell_amount
 from fairvote.polls.time_zones import spell_out, wall_clock

@@ -1,6 +1,6 @@
 import pytest
 
-from fairvote.polls.forms.item_lines import read_items
+from fairvote.polls.kinds import PICKS
 from fairvote.polls.models import Poll
 from fairvote.polls.operations import ItemDraft, close_poll
 from tests.polls.helpers import poll_with, text_of
@@ -65,4 +65,4 @@ def test_a_poll_shows_only_what_was_ticked(client, ticked):
     ],
 )
 def test_a_line_gives_a_name_a_note_and_a_link(line, item):
-    assert read_items(f"{line}\n \t | \n") == [item]
+    assert PICKS.read_items(f"{line}\n \t | \n") == [item]

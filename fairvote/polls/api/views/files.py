@@ -17,7 +17,9 @@ from fairvote.polls.api import requests, responses
 from fairvote.polls.api.fields import Body, ListOf, Money, Text, name
 from fairvote.polls.api.parsers import ExportParser, FileParser
 from fairvote.polls.api.routes import ANYONE, OpenView, answer, ref, route
-from fairvote.polls.kinds import Kind
+from fairvote.polls.kinds import (
+    BUDGET,
+)
 from fairvote.polls.limits import MAX_ITEMS, MAX_OPTIONS, POLL_FILE
 
 
@@ -48,7 +50,7 @@ class FileForPoll(File):
 def take_file(body: dict[str, Any], limits: Limits = POLL_FILE) -> Reading:
     """Removes the file and its options from `body`, and reads it."""
     file, options = body.pop("file"), body.pop("options", ())
-    kind = body.get("kind", Kind.BUDGET if "budget" in body else None)
+    kind = body.get("kind", BUDGET.name if "budget" in body else None)
     return operations.read_upload(file.read(), file.name, options, limits, kind=kind)
 
 

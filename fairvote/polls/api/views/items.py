@@ -1,5 +1,7 @@
 """A poll's items."""
 
+from dataclasses import replace
+
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from rest_framework.exceptions import NotFound
@@ -13,8 +15,7 @@ from fairvote.polls.api.paging import Paging, page_of, paged
 from fairvote.polls.api.routes import EITHER, ORGANIZER, answer, route
 from fairvote.polls.models import Good, Member, Poll
 from fairvote.polls.models.locks import locked
-from fairvote.polls.operations import ItemDraft, ItemEdit, revise_items, suggest_item
-from fairvote.polls.operations.items import details
+from fairvote.polls.operations import ItemDraft, revise_items, suggest_item
 
 
 class Items(APIView):
@@ -53,8 +54,7 @@ class OneItem(APIView):
         changes = requests.ItemChange.read(request)
         with locked(poll):
             good = _one(poll.goods.all(), item_id)
-            now = {**details(good), "status": good.status}
-            revise_items(poll, edit={good.pk: ItemEdit(**now | changes)})
+            revise_items(poll, edit={good.pk: replace(good.as_edit(), **changes)})
             good.refresh_from_db()
         return answer(request, responses.Item, good)
 

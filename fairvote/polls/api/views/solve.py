@@ -21,12 +21,14 @@ from fairvote.polls.api import requests, responses
 from fairvote.polls.api.fields import ListOf, Money, Number, Whole, name
 from fairvote.polls.api.parsers import FileParser
 from fairvote.polls.api.routes import ANYONE, OpenView, answer, ref, route
-from fairvote.polls.kinds import Kind
+from fairvote.polls.item_draft import ItemDraft, naming_problems
+from fairvote.polls.kinds import (
+    DECISIONS,
+)
 from fairvote.polls.limits import SOLVED_FILE as LIMITS
 from fairvote.polls.operations import Busy, Ticket, collect, solve_ratings, solve_reading
 from fairvote.polls.operations.files.export_checks import MAX_SEED
 from fairvote.polls.operations.files.solve import MAX_SECONDS, chosen
-from fairvote.polls.operations.items import ItemDraft, naming_problems
 from fairvote.polls.presenters.progress import wait_for
 from fairvote.polls.validation import check, first_spellings
 from fairvote.tokens import TOKEN_PATTERN
@@ -150,7 +152,7 @@ class Solve(SolvingView):
         members = _names(body, "members", "Member", len(values))
         ratings = _described(body, members, values)
         if ratings.questions:
-            body.setdefault("kind", Kind.DECISIONS)
+            body.setdefault("kind", DECISIONS.name)
         body["quotas"] = tuple(CategoryQuota(**quota) for quota in body.get("quotas", []))
         settings = chosen(ratings, Settings(), **body)
         return _answer(request, solve_ratings(ratings, settings, time_limit=limit))

@@ -4,8 +4,8 @@ The reader has checked its shape. What is left is whether a poll can hold it, an
 results follow from its ratings.
 """
 
-from collections.abc import Iterator
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
@@ -21,19 +21,22 @@ from allocation.formats.export.verify import is_allowed
 from allocation.instances.decisions import picks_of
 from allocation.report import Report, report, selection
 from allocation.rules import RULES, rule_for
+from fairvote.polls.item_draft import ItemEdit, naming_problems
 from fairvote.polls.jobs.time_budget import Effort, is_cut_short
-from fairvote.polls.kinds import Kind
+from fairvote.polls.kinds import (
+    KINDS,
+    Kind,
+    Terms,
+    kind_of,
+)
 from fairvote.polls.limits import MAX_EARLIER_RESULTS, MAX_ITEMS, MAX_RATING
-from fairvote.polls.models import Good, Job, Poll
-from fairvote.polls.operations.items import ItemDraft, detail_problems, details, naming_problems
-from fairvote.polls.operations.terms import Terms, check_terms
+from fairvote.polls.models import Good, Job
 from fairvote.polls.scales import TOP_RATINGS, BallotStyle
 from fairvote.polls.snapshot import (
     EXPLAIN_SECONDS,
     Snapshot,
     has_preferences,
     item_entry,
-    kind_of,
     questions_of,
     report_on_picks,
     solve_snapshot,
@@ -83,21 +86,19 @@ def check_export(export: Entry) -> None:
         **_round_problems({**export, "items": items}),
         earlier_results=_earlier_problems(earlier, {item["id"] for item in items}),
     )
-    kinds = {each.get("kind", Kind.PICKS) for each in [export, *earlier]}
+    kinds = {kind_of(each).model for each in [export, *earlier]}
     check(earlier_results=[_("They must be of the poll's own kind.")] if len(kinds) > 1 else [])
     for entry in export, *earlier:
         statuses = statuses_of(entry)
-        goods = [
-            Good(**details(draft_of(item)), status=statuses.get(item["id"], Good.Status.RUNNING))
-            for item in entry["items"]
-        ]
-        check_terms(terms_of(entry), goods, members=len(entry["members"]))
+        drafts = [draft_of(item, statuses) for item in entry["items"]]
+        terms = terms_of(entry)
+        KINDS[terms.kind].check_terms(terms, drafts, members=len(entry["members"]))
 
 
 def terms_of(entry: Entry) -> Terms:
     everything = [*entry["items"], *(each["item"] for each in entry.get("withdrawn", []))]
     return Terms(
-        kind_of({**entry, "items": everything}),
+        kind_of({**entry, "items": everything}).name,
         entry.get("k"),
         entry.get("budget_cents"),
         entry.get("currency", ""),
@@ -111,12 +112,13 @@ def statuses_of(entry: Entry) -> dict[int, str]:
     return {**pinned, **dict.fromkeys(entry.get("exclude", []), Good.Status.VETOED)}
 
 
-def draft_of(item: Entry) -> ItemDraft:
-    return ItemDraft(
+def draft_of(item: Entry, statuses: Mapping[int, str] = {}) -> ItemEdit:
+    return ItemEdit(
         *(item["name"], item.get("note", ""), item.get("link", "")),
         cost=item.get("cost_cents"),
         categories=item.get("categories", []),
         question=item.get("question", ""),
+        status=statuses.get(item["id"], Good.Status.RUNNING),
     )
 
 
@@ -233,7 +235,7 @@ def _snapshot(entry: Entry) -> Snapshot:
         "include": entry.get("include", []),
         "exclude": entry.get("exclude", []),
         "items": [
-            item_entry(Good(pk=item["id"], **details(draft_of(item)))) for item in entry["items"]
+            item_entry(Good(pk=item["id"], **vars(draft_of(item)))) for item in entry["items"]
         ],
         "members": [
             {
@@ -245,7 +247,7 @@ def _snapshot(entry: Entry) -> Snapshot:
             for member in entry["members"]
         ],
     }
-    return with_terms(snapshot, Poll(**asdict(terms)))
+    return with_terms(snapshot, terms)
 
 
 def _round_problems(entry: Entry) -> dict[str, Iterator[str]]:
@@ -270,12 +272,12 @@ def _earlier_problems(earlier: list[Entry], item_ids: set[int]) -> Iterator[str]
             yield f"[{number}].items: " + _("This poll has no item %(id)d.") % {"id": unknown}
 
 
-def _item_problems(items: list[Entry], kind: str) -> Iterator[str]:
+def _item_problems(items: list[Entry], kind: Kind) -> Iterator[str]:
     yield from _excess(len(items), MAX_ITEMS)
     drafts = list(map(draft_of, items))
     yield from naming_problems(drafts)
     for each in drafts:
-        yield from detail_problems(each, kind)
+        yield from kind.item_problems(each)
 
 
 def _style_problems(export: Entry) -> Iterator[str]:

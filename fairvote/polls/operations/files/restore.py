@@ -17,7 +17,6 @@ from fairvote.polls.jobs.time_budget import Effort
 from fairvote.polls.limits import MAX_MEMBERS
 from fairvote.polls.models import Good, Group, Job, Member, Poll, Result, Seat
 from fairvote.polls.operations.closing import add_job, store_report
-from fairvote.polls.operations.items import details
 from fairvote.polls.snapshot import Snapshot, bare_summary, summarize
 from fairvote.tokens import new_token
 
@@ -128,8 +127,7 @@ def _create_goods_and_seats(poll: Poll, export: Entry, members: Ids) -> Ids:
     created = Good.objects.bulk_create(
         Good(
             poll=poll,
-            **details(draft_of(item)),
-            status=statuses.get(item["id"], Good.Status.RUNNING),
+            **vars(draft_of(item, statuses)),
             added_in=added_in.get(item["id"], 0),
             suggested_by_id=members.get(item.get("suggested_by")),
         )

@@ -14,13 +14,17 @@ from allocation import PublicGoods, solve
 from allocation.clock import Deadline
 from allocation.explain import explain
 from allocation.formats import Budget, Reading, Settings, pose, verify
-from allocation.instances.decisions import Instance
+from allocation.instances.decisions import Instance, as_goods
 from allocation.ratings import Ratings
 from allocation.report import Report, report
 from allocation.rules import DEFAULT_RULE, rule_for
 from fairvote.polls.jobs import lifecycle
 from fairvote.polls.jobs.time_budget import Effort, TooSlow, is_cut_short
-from fairvote.polls.kinds import Kind
+from fairvote.polls.kinds import (
+    BUDGET,
+    KINDS,
+    PICKS,
+)
 from fairvote.polls.models import Job
 from fairvote.polls.models.locks import Refused
 from fairvote.polls.money import in_cents
@@ -106,12 +110,10 @@ def chosen(
 ) -> Settings:
     """A file's `settings`, with what the caller asks for instead. The `budget` is in cents."""
     check(budget=[_("Give k or a budget, not both.")] if k and budget and not kind else [])
-    implied = Kind.PICKS if k else Kind.BUDGET if budget is not None else settings.kind
-    model: Any = str(Kind.PICKS if kind == Kind.QUOTAS else kind or implied)
-    check(
-        k=[_("This kind of poll has no number of picks.")] if k and model != Kind.PICKS else [],
-        budget=[_("This kind of poll has no budget.")] if budget and model != Kind.BUDGET else [],
-    )
+    implied = PICKS if k else BUDGET if budget is not None else KINDS[settings.kind]
+    wanted = KINDS[kind] if kind else implied
+    check(**wanted.unused_terms({"k": k, "budget": budget or None}))
+    model: Any = wanted.model
     settings = replace(settings, kind=model, k=k or settings.k, **others)
     if budget is None or (settings.budget and in_cents(settings.budget.limit) == budget):
         return settings
@@ -123,7 +125,7 @@ def chosen(
 
 def _check_picks(ratings: Ratings, settings: Settings) -> None:
     items = len(ratings.items)
-    if settings.kind == "picks" and not 1 <= (settings.k or 0) <= items:
+    if "k" in KINDS[settings.kind].terms and not 1 <= (settings.k or 0) <= items:
         message = _("Pick from 1 to %(count)d: that is how many items are listed.")
         raise ValidationError({"k": message % {"count": items}})
 
@@ -159,7 +161,7 @@ def _solved(posed: Posed, ratings: Ratings, instance: Instance, effort: Effort) 
     follow(result)
     effort.check(cut_short=result.stopped)
     left = effort.allow(min(deadline.time_limit or 0, EXPLAIN_SECONDS))
-    funded = settings.budget.funded if settings.budget and settings.kind == "budget" else None
+    funded = settings.budget.funded if settings.budget and as_goods(instance).k is None else None
     explanation = explain(instance, result, time_limit=left, seed=seed, actual=funded)
     solved = report(ratings, instance, result, explanation)
     effort.check(cut_short=is_cut_short(solved))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from django.core.exceptions import ValidationError
@@ -11,25 +11,23 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
 from allocation import InputError
-from allocation.formats import Choice, ChoiceNeeded, Fact, Limits, Options, Reading, read
+from allocation.formats import Choice, ChoiceNeeded, Limits, Options, Reading, read
 from allocation.ratings import Ratings
 from allocation.rules import DEFAULT_RULE
-from fairvote.polls.kinds import Kind, QuotaEntry
+from fairvote.polls.item_draft import ItemDraft, naming_problems
+from fairvote.polls.kinds import (
+    KINDS,
+    QuotaEntry,
+    implied_kind,
+)
 from fairvote.polls.limits import MAX_NAME_LENGTH, MAX_RATING, POLL_FILE
 from fairvote.polls.models import Poll
 from fairvote.polls.money import in_cents, is_currency
-from fairvote.polls.operations.items import ItemDraft, naming_problems
 from fairvote.polls.operations.new_poll import PollDraft, create_poll
 from fairvote.polls.scales import BallotStyle, figure, style_for
 from fairvote.polls.validation import check, name_problems
 
 from .bulk_ratings import count_ratings, size_problems, store_ratings
-
-FACTS: dict[str, list[Fact]] = {
-    Kind.BUDGET: ["cost"],
-    Kind.QUOTAS: ["category"],
-    Kind.DECISIONS: ["question"],
-}
 
 
 class Unreadable(ValidationError):
@@ -66,7 +64,7 @@ def read_upload(
             option, _equals, value = each.partition("=")
             chosen = chosen.choose(option, value)
     with blamed_on("file"):
-        return read(content, name, chosen, limits, facts=FACTS.get(kind or "", []))
+        return read(content, name, chosen, limits, facts=KINDS[kind].facts if kind else ())
 
 
 USUAL_TOPS = (1, 5, 10, 100)
@@ -108,20 +106,7 @@ class Table:
 
     def drafts(self, kind: str) -> list[ItemDraft]:
         """The items, with as much of what the file says about them as this kind of poll has."""
-        source, drafts = self.source, list(map(ItemDraft, self.items))
-        if kind == Kind.BUDGET:
-            if source.costs is None:
-                raise ValidationError({"file": _("A budget needs a row or column headed Cost.")})
-            pairs = list(zip(drafts, source.costs, strict=True))
-            message = _("“%(name)s” costs %(cost)s, which is not a whole number of cents.")
-            check(file=(message % {"name": d, "cost": cost} for d, cost in pairs if cost * 100 % 1))
-            return [replace(draft, cost=in_cents(cost)) for draft, cost in pairs]
-        if kind == Kind.QUOTAS and source.categories:
-            lists = (list(dict.fromkeys(each)) for each in source.categories)
-            return [replace(d, categories=c) for d, c in zip(drafts, lists, strict=True)]
-        if kind == Kind.DECISIONS and source.questions:
-            return [replace(d, question=q) for d, q in zip(drafts, source.questions, strict=True)]
-        return drafts
+        return KINDS[kind].describe(list(map(ItemDraft, self.items)), self.source)
 
 
 def fit_table(reading: Reading) -> Table:
@@ -170,16 +155,16 @@ def create_from_table(
 
     With neither `kind` nor `k`, it spends the `budget` or the file's own.
     """
-    if k is None and budget is None and kind in (None, Kind.BUDGET):
+    if k is None and budget is None and (kind is None or "budget" in KINDS[kind].terms):
         budget = table.budget
-    kind = kind or (Kind.PICKS if budget is None else Kind.BUDGET)
+    kind = kind or implied_kind(budget=budget).name
     draft = PollDraft(
         title=title,
         items=table.drafts(kind),
         kind=kind,
         k=k,
         budget=budget,
-        currency=currency or (table.currency if kind == Kind.BUDGET else ""),
+        currency=currency or (table.currency if "currency" in KINDS[kind].terms else ""),
         quotas=quotas,
         members=table.members,
         rule=rule,

@@ -1,0 +1,159 @@
+"""What every kind of poll must bring. CONTRIBUTING.md shows how to add one."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, TypedDict, TypeVar
+
+from django.utils.text import Truncator
+from django.utils.translation import gettext as _
+
+from allocation.formats import Fact
+from allocation.ratings import Ratings
+from fairvote.polls.item_draft import (
+    ItemDraft,
+    ItemEdit,
+    Status,
+    answer_label,
+    note_and_link_problems,
+)
+from fairvote.polls.pasted_items import read_item, split_lines
+from fairvote.polls.validation import check
+
+if TYPE_CHECKING:
+    from django_stubs_ext import StrOrPromise as Text
+
+#: What is wrong, by the name of the field.
+Problems = dict[str, Iterable[str]]
+Shown = TypeVar("Shown", bound=ItemDraft)
+
+
+class QuotaEntry(TypedDict):
+    category: str
+    at_least: int
+    at_most: int | None
+
+
+@dataclass(frozen=True)
+class Terms:
+    """What a poll's result must keep to. The budget is in cents."""
+
+    kind: str
+    k: int | None
+    budget: int | None
+    currency: str
+    quotas: Sequence[QuotaEntry]
+
+
+class Kind:
+    """A kind of poll. Its sentences on the pages are in templates/polls/kinds/NAME/."""
+
+    name: str
+    label: "Text"
+    #: The words of its forms: what it is for, examples, and how its list of items is asked for.
+    purpose: "Text"
+    title_example: "Text"
+    items_label: "Text"
+    items_help: "Text"
+    items_example: "Text"
+    full_line: "Text"
+    items_title: "Text"
+    #: The fields of `Terms` that it uses.
+    terms: tuple[str, ...] = ()
+    #: What an item has beyond its name, note and link, and what a file's reader calls that.
+    item_field = ""
+    facts: tuple[Fact, ...] = ()
+    takes_pins = False
+    #: Every item goes to one member, so the result names owners and leaves no item out.
+    has_owners = False
+    #: Some members can have a round-robin share while others have none.
+    has_uneven_shares = True
+    #: The next round offers all the items again, and not only those that were left out.
+    repeats_items = False
+
+    @property
+    def model(self) -> str:
+        """The library's name for this kind of problem, which snapshots and exports use too."""
+        return self.name
+
+    def __str__(self) -> str:
+        return self.name
+
+    def read_items(self, text: str, currency: str = "") -> list[ItemDraft]:
+        """The items of a pasted list."""
+        return [read_item(cells) for cells in split_lines(text)]
+
+    def describe(self, items: list[ItemDraft], file: Ratings) -> list[ItemDraft]:
+        """A file's items, with as much of what it says about them as this kind uses."""
+        return items
+
+    def item_problems(self, item: ItemDraft) -> Iterator[str]:
+        named = {"name": Truncator(item.name).chars(40)}
+        for field, is_given, message in (
+            (
+                "cost",
+                item.cost is not None,
+                _("“%(name)s” has a cost, but the poll has no budget."),
+            ),
+            (
+                "categories",
+                item.categories,
+                _("“%(name)s” has categories, but this poll has none."),
+            ),
+            ("question", item.question, _("“%(name)s” has a question, but this poll has none.")),
+        ):
+            if is_given and field != self.item_field:
+                yield message % named
+        yield from self._field_problems(item, named)
+        yield from note_and_link_problems(item)
+
+    def _field_problems(self, item: ItemDraft, named: dict[str, str]) -> Iterable[str]:
+        return ()
+
+    def check_terms(self, terms: Terms, items: Sequence[ItemEdit], *, members: int) -> None:
+        """Raise a `ValidationError` unless some result obeys the terms and every pin and veto."""
+        listed = [item for item in items if item.status != Status.WITHDRAWN]
+        size = {"items": self.size_problems(len(listed), members)}
+        check(**self.unused_terms(vars(terms)) | self._term_problems(terms, listed) | size)
+        check(**self._conflicts(terms, listed))
+
+    def unused_terms(self, terms: Mapping[str, Any]) -> Problems:
+        """A problem for each term that is given although this kind has no use for it."""
+        messages = {
+            "k": _("This kind of poll has no number of picks."),
+            "budget": _("This kind of poll has no budget."),
+            "currency": _("This kind of poll has no budget."),
+            "quotas": _("This kind of poll has no limits on categories."),
+        }
+        given = (name for name in messages if terms.get(name) not in (None, "", [], ()))
+        return {name: [messages[name]] for name in given if name not in self.terms}
+
+    def _term_problems(self, terms: Terms, items: Sequence[ItemEdit]) -> Problems:
+        return {}
+
+    def _conflicts(self, terms: Terms, items: Sequence[ItemEdit]) -> Problems:
+        """What is wrong with the terms taken together, once each alone is known to be sound."""
+        return {}
+
+    def size_problems(self, items: int, members: int) -> Iterator[str]:
+        if not items and "k" not in self.terms:
+            yield _("The poll needs at least one item.")
+
+    def snapshot_fields(self, terms: Terms) -> dict[str, Any]:
+        """What a snapshot or an export holds beside `k`."""
+        return {"kind": self.name}
+
+    def questions(self, items: Sequence[Any]) -> list[str]:
+        """What a result answers, in order, given a snapshot's items."""
+        return []
+
+    def label_pick(self, question: str, name: str) -> str:
+        """One entry of a report's `selected`, as people read it."""
+        return answer_label(question, name)
+
+    def ideal_list(self, ranked: list[Shown], picks: int) -> list[Shown] | None:
+        """What a member would choose alone, given their ranking. None if that takes a search."""
+        return None
+
+    def turns(self, voters: int, items: int, picks: int) -> range:
+        """The places in that list, from 1, that add up to the member's round-robin share."""
+        return range(0)

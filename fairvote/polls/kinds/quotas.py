@@ -1,0 +1,159 @@
+"""A mix: k picks, with a least and a most from each category."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from allocation import InputError, PublicGoods, Quota, QuotaConflict
+from allocation.ratings import Ratings
+from fairvote.polls.item_draft import ItemDraft, ItemEdit, Status
+from fairvote.polls.limits import (
+    MAX_CATEGORIES,
+    MAX_ITEMS,
+    MAX_QUOTAS,
+)
+from fairvote.polls.pasted_items import LEADS_TO_A_LINK, LINK, read_item, split_lines
+from fairvote.polls.validation import name_problems
+
+from .base import Kind, Problems, QuotaEntry, Terms
+from .picks import Picks
+
+
+class Quotas(Picks):
+    name, label = "quotas", gettext_lazy("Pick a mix")
+    purpose = gettext_lazy("With limits, such as at most two thrillers.")
+    title_example = gettext_lazy("Books for the year")
+    items_label = gettext_lazy("Items and their categories")
+    items_help = gettext_lazy("One on each line: its name, a bar and any categories.")
+    items_example = gettext_lazy(
+        "Gone Girl | Thriller\nRebecca | Thriller, Classic\nEmma | Classic"
+    )
+    full_line = gettext_lazy("Emma | Classic | A comedy | https://example.org/emma")
+    items_title = gettext_lazy("Items and limits")
+    terms = ("k", "quotas")
+    item_field, facts = "categories", ("category",)
+    model, has_uneven_shares = Picks.name, True
+    ideal_list, turns = Kind.ideal_list, Kind.turns
+
+    def read_items(self, text: str, currency: str = "") -> list[ItemDraft]:
+        return [_with_categories(cells) for cells in split_lines(text)]
+
+    def describe(self, items: list[ItemDraft], file: Ratings) -> list[ItemDraft]:
+        pairs = zip(items, file.categories or [()] * len(items), strict=True)
+        return [replace(item, categories=list(dict.fromkeys(each))) for item, each in pairs]
+
+    def _field_problems(self, item: ItemDraft, named: dict[str, str]) -> Iterable[str]:
+        if len(item.categories) > MAX_CATEGORIES:
+            message = _("“%(name)s” has more than %(limit)d categories.")
+            yield message % {**named, "limit": MAX_CATEGORIES}
+        if any("," in category for category in item.categories):
+            yield _("A category of “%(name)s” holds a comma.") % named
+        yield from name_problems(item.categories)
+
+    def _term_problems(self, terms: Terms, items: Sequence[ItemEdit]) -> Problems:
+        return super()._term_problems(terms, items) | {"quotas": _quota_problems(terms)}
+
+    def _conflicts(self, terms: Terms, items: Sequence[ItemEdit]) -> Problems:
+        return {"quotas": _unmet_quotas(terms, items)}
+
+    def snapshot_fields(self, terms: Terms) -> dict[str, Any]:
+        return {"quotas": terms.quotas}
+
+
+def spell_quota(quota: QuotaEntry) -> str:
+    least, most = quota["at_least"], quota["at_most"]
+    if most is None:
+        return _("%(category)s: at least %(at_least)d") % quota
+    if least == most != 0:
+        return _("%(category)s: exactly %(at_least)d") % quota
+    if least:
+        return _("%(category)s: at least %(at_least)d and at most %(at_most)d") % quota
+    return _("%(category)s: at most %(at_most)d") % quota
+
+
+def split_categories(text: str) -> list[str]:
+    return [name for part in text.split(",") if (name := part.strip())]
+
+
+def _with_categories(cells: list[str]) -> ItemDraft:
+    name, second, *rest = [*cells, ""]
+    if found := LINK.search(second):
+        second, rest = second[: found.start()].rstrip(LEADS_TO_A_LINK), [found[0], *rest]
+    return replace(read_item([name, *rest]), categories=split_categories(second))
+
+
+def unknown_categories(quotas: Sequence[QuotaEntry], goods: Sequence[ItemEdit]) -> Iterator[str]:
+    """A limit on a category that no item has is most likely a slip of the pen."""
+    known = dict.fromkeys(name for good in goods for name in good.categories)
+    for quota in quotas:
+        if quota["category"] not in known:
+            problem = _("No item has the category “%(category)s”.") % quota
+            names = ", ".join(list(known)[:10])
+            hint = _("They have: %(names)s.") % {"names": names} if names else ""
+            yield f"{problem} {hint}".strip()
+
+
+def _quota_problems(terms: Terms) -> Iterator[str]:
+    if len(terms.quotas) > MAX_QUOTAS:
+        message = _("The limit is %(limit)d, and this list has %(count)d.")
+        yield message % {"limit": MAX_QUOTAS, "count": len(terms.quotas)}
+        return
+    yield from name_problems([quota["category"] for quota in terms.quotas])
+    for quota in terms.quotas:
+        least, most = quota["at_least"], quota["at_most"]
+        if not (0 <= least <= MAX_ITEMS and 0 <= (most or 0) <= MAX_ITEMS):
+            message = _("The limits of “%(category)s” must be from 0 to %(most)d.")
+            yield message % {**quota, "most": MAX_ITEMS}
+        elif most is not None and most < least:
+            yield _("“%(limit)s” contradicts itself.") % {"limit": spell_quota(quota)}
+
+
+def _unmet_quotas(terms: Terms, goods: Sequence[ItemEdit]) -> Iterator[str]:
+    if not terms.quotas:
+        return
+    quotas = [
+        Quota(
+            [j for j, good in enumerate(goods) if quota["category"] in good.categories],
+            at_least=quota["at_least"],
+            at_most=quota["at_most"],
+            name=spell_quota(quota),
+        )
+        for quota in terms.quotas
+    ]
+    pins = [j for j, good in enumerate(goods) if good.status == Status.PINNED]
+    vetoes = [j for j, good in enumerate(goods) if good.status == Status.VETOED]
+    try:
+        PublicGoods(np.ones((1, len(goods))), terms.k, include=pins, exclude=vetoes, quotas=quotas)
+    except QuotaConflict as conflict:
+        yield _spell_conflict(conflict, terms, goods)
+    except InputError:
+        yield _("These limits overlap in too many ways to tell whether they can be met.")
+
+
+def _spell_conflict(conflict: QuotaConflict, terms: Terms, goods: Sequence[ItemEdit]) -> str:
+    figures = {
+        "k": terms.k,
+        "total": len(goods),
+        "limits": _(" together with ").join(f"“{quota.name}”" for quota in conflict.quotas),
+    }
+    sentences = [_("No list of %(k)d from these %(total)d items can meet %(limits)s.") % figures]
+    sentences += [
+        _("Only %(count)d would be in that category.") % {"count": len(quota.goods)}
+        for quota in conflict.quotas
+        if len(quota.goods) < quota.at_least
+    ]
+    if conflict.with_pins:
+        for status, message in (
+            (Status.PINNED, _("That is with these pinned: %(names)s.")),
+            (Status.VETOED, _("That is with these vetoed: %(names)s.")),
+        ):
+            if names := [good.name for good in goods if good.status == status]:
+                sentences.append(message % {"names": ", ".join(names)})
+    return " ".join(sentences)
+
+
+QUOTAS = Quotas()

@@ -1,0 +1,40 @@
+"""Reading a pasted list: one item a line, as `name | note | link`, or just the name."""
+
+import re
+
+from django.core.exceptions import ValidationError
+from django.utils.text import Truncator
+from django.utils.translation import gettext as _
+
+from fairvote.polls.item_draft import ItemDraft
+from fairvote.polls.limits import MAX_ITEMS, MAX_LINE_LENGTH, MAX_NAME_LENGTH
+
+# A tab is what a spreadsheet pastes. A bar needs a space beside it, so that "AC|DC" stays whole.
+SEPARATOR = re.compile(r"\t|(?<=\s)\||\|(?=\s|$|https?://)")
+LINK = re.compile(r"(?<!\S)(?:\((https?://\S+)\)|(https?://\S+))$", re.IGNORECASE)
+LEADS_TO_A_LINK = " :,-\N{EN DASH}\N{EM DASH}"
+
+
+def split_lines(text: str) -> list[list[str]]:
+    """Each line's cells. A list far past the limits is refused before it takes seconds to read."""
+    lines = list(filter(str.strip, text.splitlines()))
+    if len(lines) > 2 * MAX_ITEMS:  # Each item may have a question's line above it.
+        message = _("The limit is %(limit)d, and this list has %(count)d.")
+        raise ValidationError(message % {"limit": MAX_ITEMS, "count": len(lines)})
+    if max(map(len, lines), default=0) > MAX_LINE_LENGTH:
+        message = _("A line can have at most %(limit)s characters. Put each item on its own.")
+        raise ValidationError(message % {"limit": f"{MAX_LINE_LENGTH:,}"})
+    rows = ([cell.strip() for cell in SEPARATOR.split(line)] for line in lines)
+    return [cells for cells in rows if any(cells)]
+
+
+def read_item(cells: list[str]) -> ItemDraft:
+    words, link = [], ""
+    for cell in cells:
+        if not link and (found := LINK.search(cell)):
+            link = found[1] or found[2]
+            cell = cell[: found.start()].rstrip(LEADS_TO_A_LINK)
+        if cell:
+            words.append(cell)
+    name, *notes = words or [Truncator(link.partition("://")[2]).chars(MAX_NAME_LENGTH)]
+    return ItemDraft(name, note=" · ".join(notes), link=link)
