@@ -14,7 +14,7 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver
 
 from fairvote.polls.models import Job, Valuation
-from fairvote.polls.operations import allow_suggestions, close_poll, reopen_poll
+from fairvote.polls.operations import change_settings, close_poll, reopen_poll
 from fairvote.tokens import new_token
 from tests.polls.helpers import account_for, member_named, poll_with
 
@@ -109,7 +109,7 @@ class World:
     def __init__(self):
         items = [f"{SECRET} {n}" for n in range(3)]
         self.poll = poll = poll_with({SECRET: [5, 3, 0]}, k=1, items=items, title=SECRET)
-        allow_suggestions(poll, allowed=True)
+        change_settings(poll, allows_suggestions=True)
         result = close_poll(poll)
         other, member = poll_with({"Oz": [1]}, k=1), member_named(poll, SECRET)
         owner = account_for(poll, "owner")

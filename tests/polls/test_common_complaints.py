@@ -10,7 +10,7 @@ from django.test import Client
 from django.utils import timezone
 
 from fairvote.polls.models import Poll, Result
-from fairvote.polls.operations import close_poll, rename_poll
+from fairvote.polls.operations import change_settings, close_poll
 from fairvote.tokens import new_token
 from tests import dinners
 from tests.polls.helpers import (
@@ -188,7 +188,7 @@ def test_a_deadline_is_in_its_zone_always_printed_and_enforced(client, poll, cur
 
 def test_exports_survive_commas_slashes_and_accents(closed_poll):
     second, title = next_round(closed_poll), '../Café, "=1+1"/b'
-    rename_poll(second, title)
+    change_settings(second, title=title)
     action = {"action": "export", "_selected_action": [closed_poll.pk, second.pk]}
     response = account_for(second, "owner").post("/admin/polls/poll/", action)
     with zipfile.ZipFile(io.BytesIO(b"".join(response.streaming_content))) as archive:

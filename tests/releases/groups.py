@@ -50,7 +50,7 @@ def _club():
     items = [do.ItemDraft("Curry", "Mild; “with rice”", "https://example.org/curry")]
     first = poll_with(dinners.RATINGS, k=4, items=[*items, *dinners.ITEMS[1:]], title="Dîners 🍲")
     group, ana = first.group, member_named(first, "Ana")
-    do.allow_suggestions(first, allowed=True)
+    do.change_settings(first, allows_suggestions=True)
     do.suggest_item(first, ana, do.ItemDraft("=Falafel, <b>fried</b>"))
     do.set_deadline(first, datetime(timezone.now().year + 1, 12, 1, 18), "Europe/Paris")
     do.close_poll(first)

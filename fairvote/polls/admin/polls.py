@@ -1,5 +1,6 @@
 """Polls and their items."""
 
+from contextlib import nullcontext
 from typing import Any
 
 from django import forms
@@ -12,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation.rules import RULES
 from fairvote.polls.forms.fields import MoneyField, QuotasField
-from fairvote.polls.forms.manage_poll import DeadlineForm, initial_deadline, save_deadline
+from fairvote.polls.forms.manage_poll import DeadlineForm, changed_settings, initial_deadline
 from fairvote.polls.forms.new_poll import ListForm, item_field
 from fairvote.polls.kinds import (
     KINDS,
@@ -22,11 +23,9 @@ from fairvote.polls.models import Good, Poll
 from fairvote.polls.models.locks import while_open
 from fairvote.polls.money import spell_amount
 from fairvote.polls.operations import (
-    allow_suggestions,
-    change_privacy,
-    change_rule,
+    PLAIN_SETTINGS,
+    change_settings,
     delete_poll,
-    rename_poll,
     revise_items,
 )
 from fairvote.polls.presenters.participation import participation
@@ -162,7 +161,7 @@ class PollAdmin(TypedAsOnThePages, OwnGroupsAdmin):
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> list[Any]:
         is_open = obj is None or takes_edits(request, obj)
         terms = KINDS[obj.kind].terms if obj else ()
-        settings = [*terms, "rule", "closes_at", "time_zone", "allows_suggestions"]
+        settings = [*terms, "rule", "closes_at", "time_zone", *(s.name for s in PLAIN_SETTINGS)]
         return [
             (None, {"fields": ["title", "group", "kind", "state", "links"]}),
             (_("Answers"), {"fields": ["participation", "outcome"]}),
@@ -226,20 +225,12 @@ class PollAdmin(TypedAsOnThePages, OwnGroupsAdmin):
         return link(earlier, _("None since it was reopened. See its earlier results"))
 
     def save_model(self, request: HttpRequest, obj: Poll, form: Any, change: bool) -> None:
-        data, changed = form.cleaned_data, set(form.changed_data)
-        if "title" in changed:
-            rename_poll(obj, data["title"])
-        if "allows_suggestions" in changed:
-            allow_suggestions(obj, allowed=data["allows_suggestions"])
-        if "closes_at" in form.fields:
-            save_deadline(obj, form, "closes_at")
-        if changed & {"ratings_public", "live_results"}:
-            change_privacy(
-                obj, ratings_public=data["ratings_public"], live_results=data["live_results"]
-            )
-        if "rule" in changed:
-            with while_open(obj):  # A closed poll would be solved again, inside this transaction.
-                change_rule(obj, data["rule"])
+        changes = changed_settings(form, "closes_at")
+        for term in KINDS[obj.kind].terms:  # These are judged together with the items, below.
+            changes.pop(term, None)
+        # On a closed poll, a new rule would start a solve inside the admin site's transaction.
+        with while_open(obj) if "rule" in changes else nullcontext():
+            change_settings(obj, **changes)
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
         added, changed = edited_rows(formsets)

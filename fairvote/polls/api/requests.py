@@ -8,8 +8,8 @@ from rest_framework import serializers
 from allocation.rules import RULES
 from fairvote.polls import limits
 from fairvote.polls.kinds import KINDS
-from fairvote.polls.models import Good
-from fairvote.polls.operations import ItemDraft, Keep
+from fairvote.polls.models import Good, Poll
+from fairvote.polls.operations import PLAIN_SETTINGS, ItemDraft, Keep
 from fairvote.polls.scales import BallotStyle
 from fairvote.tokens import TOKEN_PATTERN
 
@@ -30,6 +30,13 @@ def categories(**options: Any) -> ListOf:
 
 def kind() -> OneOf:
     return OneOf(list(KINDS), required=False, help_text="Default: what the other fields imply.")
+
+
+def plain_settings(**options: Any) -> dict[str, Any]:
+    """A field of the right JSON type for each setting that needs no field of its own."""
+    types = {"BooleanField": Flag, "CharField": Text}
+    stored = (Poll._meta.get_field(each.name) for each in PLAIN_SETTINGS)
+    return {field.name: types.get(field.get_internal_type(), Whole)(**options) for field in stored}
 
 
 class Quota(Body):
@@ -86,9 +93,11 @@ class NewPoll(Terms, Privacy):
 class PollChange(Terms, Privacy):
     title = name(required=False)
     rule = rule()
-    allows_suggestions = Flag(required=False)
     deadline = Moment(required=False, allow_null=True)
     time_zone = name(required=False, help_text="The IANA zone in which the pages show times.")
+
+    def get_fields(self) -> dict[str, Any]:
+        return super().get_fields() | plain_settings(required=False)
 
 
 class NextRound(Terms, Privacy):

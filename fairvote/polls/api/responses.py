@@ -14,6 +14,7 @@ from fairvote.polls.links import absolute_url
 from fairvote.polls.scales import BallotStyle
 
 from .fields import Money, Number
+from .requests import plain_settings
 
 
 class Answer(s.Serializer[Any]):
@@ -97,11 +98,13 @@ class Poll(Answer):
     rating_step = Number(help_text="1, unless the poll was made from a file with decimals.")
     ratings_public = s.BooleanField()
     live_results = s.BooleanField()
-    allows_suggestions = s.BooleanField()
     deadline = s.DateTimeField(allow_null=True)
     time_zone = s.CharField()
     previous = s.IntegerField(source="previous_id", allow_null=True, help_text="The round before.")
     created_at = s.DateTimeField()
+
+    def get_fields(self) -> dict[str, Any]:
+        return super().get_fields() | plain_settings()
 
 
 class Created(Answer):

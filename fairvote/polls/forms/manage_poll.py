@@ -14,7 +14,7 @@ from fairvote.polls.kinds import (
 from fairvote.polls.limits import MAX_NAME_LENGTH
 from fairvote.polls.models import Good, Poll
 from fairvote.polls.money import spell_amount
-from fairvote.polls.operations import Keep, set_deadline
+from fairvote.polls.operations import PLAIN_SETTINGS, Keep
 from fairvote.polls.time_zones import wall_clock, zone_names
 
 from .base import EditsOnly
@@ -78,26 +78,36 @@ def initial_deadline(poll: Poll) -> dict[str, Any]:
     return {"deadline": local, "time_zone": poll.time_zone}
 
 
-def save_deadline(poll: Poll, form: forms.BaseForm, field: str) -> None:
-    """A new time is read in the zone beside it. A zone alone moves a deadline that was shown."""
-    local, shown = form.cleaned_data[field], form[field].data
-    if field in form.changed_data or ("time_zone" in form.changed_data and (shown or not local)):
-        set_deadline(poll, local, form["time_zone"].data)
+def changed_settings(form: forms.BaseForm, deadline: str = "deadline") -> dict[str, Any]:
+    """What was edited in a form, as `change_settings` takes it. `deadline` names that field.
+
+    A new time is read in the zone beside it. A new zone alone moves a deadline that was shown.
+    """
+    changes = {name: form.cleaned_data[name] for name in form.changed_data}
+    if changes.keys() & {deadline, "time_zone"}:
+        is_moved = deadline in changes or form[deadline].data or not form.cleaned_data[deadline]
+        changes = {name: changes[name] for name in changes.keys() - {deadline, "time_zone"}}
+        if is_moved:
+            changes |= {
+                "deadline": form.cleaned_data[deadline],
+                "time_zone": form["time_zone"].data,
+            }
+    return changes
 
 
 class SettingsForm(EditsOnly, DeadlineForm):
     field_order = ["title"]
 
     title = forms.CharField(label=_("Title"), max_length=MAX_NAME_LENGTH)
-    allows_suggestions = forms.BooleanField(
-        label=_("Let members suggest items"),
-        help_text=_("A suggestion goes straight onto every ballot. You can withdraw it."),
-        required=False,
-    )
 
     def __init__(self, poll: Poll, data: QueryDict | None) -> None:
-        initial = {"title": poll.title, "allows_suggestions": poll.allows_suggestions}
-        super().__init__(data, initial={**initial, **initial_deadline(poll)})
+        self.base_fields = self.base_fields | forms.fields_for_model(
+            Poll,
+            [each.name for each in PLAIN_SETTINGS],
+            labels={each.name: _(each.label) for each in PLAIN_SETTINGS},
+            help_texts={each.name: _(each.hint) for each in PLAIN_SETTINGS},
+        )
+        super().__init__(data, initial=forms.model_to_dict(poll) | initial_deadline(poll))
         # A form that was sent from an open poll keeps its fields, so that it is refused aloud.
         if not poll.is_open and "time_zone" not in self.data:
             self.fields = {"title": self.fields["title"]}

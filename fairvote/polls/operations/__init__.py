@@ -44,4 +44,4 @@ from .members import (
 from .new_poll import PollDraft, create_poll
 from .results import ask_why_not, job_for_result, read_result
 from .rounds import Keep, RoundDraft, duplicate_poll, kept_goods, start_next_round
-from .settings import allow_suggestions, change_privacy, change_rule, rename_poll
+from .settings import PLAIN_SETTINGS, change_privacy, change_rule, change_settings

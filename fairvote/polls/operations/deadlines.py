@@ -1,4 +1,4 @@
-"""A poll's deadline. `state.while_open` enforces it, and `closing.settle` makes the result."""
+"""A poll's deadline. `locks.while_open` enforces it, and `closing.settle` makes the result."""
 
 from datetime import UTC, datetime
 from zoneinfo import ZoneInfo
@@ -13,16 +13,16 @@ from fairvote.polls.models.locks import while_open
 from fairvote.polls.time_zones import wall_clock, zone_names
 
 
-def set_deadline(poll: Poll, local: datetime | None, zone: str) -> None:
-    """A naive `local` is what the clocks in `zone` will show. None removes the deadline.
+def set_deadline(poll: Poll, deadline: datetime | None, time_zone: str) -> None:
+    """A naive `deadline` is what the clocks in `time_zone` will show. None removes the deadline.
 
     Where the clocks show that time twice, the later one counts, so that nobody is cut off early.
     """
-    if zone not in zone_names():
+    if time_zone not in zone_names():
         raise ValidationError({"time_zone": _("Choose a time zone such as Europe/Paris.")})
-    deadline = local and _moment(local, zone)
+    deadline = deadline and _moment(deadline, time_zone)
     with while_open(poll):
-        poll.deadline, poll.time_zone = deadline, zone
+        poll.deadline, poll.time_zone = deadline, time_zone
         poll.save(update_fields=["deadline", "time_zone"])
 
 

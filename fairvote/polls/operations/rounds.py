@@ -21,12 +21,7 @@ from fairvote.polls.validation import check, choice_problems, name_problems
 
 from .closing import check_room, settle
 from .items import revise_items
-from .settings import shows_more
-
-INHERITED = (
-    *("kind", "k", "budget", "currency", "quotas", "rule"),
-    *("ballot_style", "max_rating", "unit", "allows_suggestions", "time_zone", "is_example"),
-)
+from .settings import SETTINGS, shows_more
 
 
 class Keep(models.TextChoices):
@@ -97,9 +92,7 @@ def duplicate_poll(poll: Poll) -> Poll:
     """An open poll in the same group, with the same items and settings and no ratings."""
     with locked(poll):
         title = Truncator(_("Copy of %(title)s") % {"title": poll.title}).chars(MAX_NAME_LENGTH)
-        new = _new_poll(
-            poll, title=title, ratings_public=poll.ratings_public, live_results=poll.live_results
-        )
+        new = _new_poll(poll, title=title)
         Good.objects.bulk_create(_copy(good, new, good.status) for good in poll.goods.on_ballot())
         check_room(new, members=new.seats.count())
         return new
@@ -118,8 +111,8 @@ def _new_poll(poll: Poll, **fields: object) -> Poll:
     if poll.group.polls.count() >= MAX_POLLS:
         message = _("A group can have %(limit)s polls. Delete an old one first.")
         raise Refused(message % {"limit": f"{MAX_POLLS:,}"})
-    inherited = {name: getattr(poll, name) for name in INHERITED}
-    new = Poll.objects.create(group=poll.group, **inherited, **fields)
+    inherited = {each.name: getattr(poll, each.name) for each in SETTINGS if each.inherited}
+    new = Poll.objects.create(group=poll.group, **inherited | fields)
     Seat.objects.bulk_create(Seat(poll=new, member=member) for member in poll.group.members.all())
     return new
 

@@ -1,25 +1,54 @@
-"""Changing a poll's settings after it was created."""
+"""A poll's settings: one row for each, which forms, API, admin, export and next round all read."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
 
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from allocation.rules import RULES
 from fairvote.polls.models import Poll, Valuation
 from fairvote.polls.models.locks import Refused, locked, save_change, while_open
-from fairvote.polls.validation import check, name_problems
+from fairvote.polls.validation import check, choice_problems, name_problems
 
 from .closing import close_poll, refreeze, settle
+from .deadlines import set_deadline
+from .items import revise_items
 
 
-def rule_problems(rule: str) -> Iterator[str]:
-    if rule not in RULES:
-        yield _("Choose one of: %(choices)s.") % {"choices": ", ".join(RULES)}
+@dataclass(frozen=True)
+class Setting:
+    #: The name of its field in `Poll`.
+    name: str
+    #: The operation that checks and stores it, and that says when it may change. One call takes all
+    #: the settings that share the operation. None for a setting that the organizer cannot change.
+    save: Callable[..., object] | None = None
+    #: The next round starts with the same value.
+    inherited: bool = True
+    #: An export holds it under its own name. It then needs an entry in export.schema.json.
+    exported: bool = True
+    #: The words on the settings page, for a setting that `_save_plain` stores.
+    label: str = ""
+    hint: str = ""
+
+
+def change_settings(poll: Poll, **wanted: Any) -> None:
+    """Change all these settings or none, and then the rule, which may mean solving again."""
+    rule = wanted.pop("rule", None)
+    with locked(poll):
+        changed = {name for name, value in wanted.items() if value != getattr(poll, name)}
+        for save in dict.fromkeys(each.save for each in SETTINGS if each.name in changed):
+            assert save, "A fixed setting cannot be changed."
+            names = [each.name for each in SETTINGS if each.save is save]
+            save(poll, **{name: wanted.get(name, getattr(poll, name)) for name in names})
+    if rule is not None:
+        change_rule(poll, rule)
 
 
 def change_rule(poll: Poll, rule: str) -> None:
     """A closed poll stays closed, and its ratings are solved again under the new rule."""
-    check(rule=rule_problems(rule))
+    check(rule=choice_problems(rule, RULES))
     settle(poll)
     with locked(poll):
         if rule == poll.rule:
@@ -33,17 +62,18 @@ def change_rule(poll: Poll, rule: str) -> None:
         close_poll(poll)
 
 
-def rename_poll(poll: Poll, title: str) -> None:
+def _rename(poll: Poll, title: str) -> None:
     check(title=name_problems([title]))
-    with locked(poll):
-        poll.title = title
-        save_change(poll, "title")
+    poll.title = title
+    save_change(poll, "title")
 
 
-def allow_suggestions(poll: Poll, *, allowed: bool) -> None:
+def _save_plain(poll: Poll, **values: Any) -> None:
+    """For settings that change only while the poll is open, within the limits of their fields."""
     with while_open(poll):
-        poll.allows_suggestions = allowed
-        poll.save(update_fields=["allows_suggestions"])
+        vars(poll).update(values)
+        poll.clean_fields({field.name for field in poll._meta.fields}.difference(values))
+        poll.save(update_fields=list(values))
 
 
 def shows_more(poll: Poll, *, ratings_public: bool, live_results: bool) -> bool:
@@ -73,3 +103,31 @@ def change_privacy(poll: Poll, *, ratings_public: bool, live_results: bool) -> N
 def _ratings_could_be_seen(poll: Poll) -> bool:
     """The organizer can download the ratings at any time, and old results outlast their ratings."""
     return Valuation.objects.filter(good__poll=poll).exists() or poll.results.exists()
+
+
+SETTINGS = (
+    Setting("title", _rename, inherited=False),
+    # The poll's kind says how its terms are exported.
+    Setting("kind", exported=False),
+    *(
+        Setting(term, revise_items, exported=False)
+        for term in ("k", "budget", "currency", "quotas")
+    ),
+    Setting(
+        "allows_suggestions",
+        _save_plain,
+        label=gettext_noop("Let members suggest items"),
+        hint=gettext_noop("A suggestion goes straight onto every ballot. You can withdraw it."),
+    ),
+    Setting("deadline", set_deadline, inherited=False),
+    Setting("time_zone", set_deadline),
+    Setting("ratings_public", change_privacy),
+    Setting("live_results", change_privacy),
+    Setting("rule", change_rule),
+    Setting("rule_changed_late", inherited=False),
+    *map(Setting, ("ballot_style", "max_rating", "unit")),
+    Setting("seed", inherited=False),
+    Setting("is_example", exported=False),
+)
+#: The settings page, the admin site and the API make their own fields for these.
+PLAIN_SETTINGS = [each for each in SETTINGS if each.save is _save_plain]

@@ -1,7 +1,6 @@
 """The organizer's pages for changing a poll: its items, its settings, what follows it, its end."""
 
 from django.core.paginator import Paginator
-from django.db import transaction
 from django.forms import Form
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
@@ -13,17 +12,16 @@ from fairvote.polls.forms.manage_poll import (
     EditListForm,
     NextRoundForm,
     SettingsForm,
-    save_deadline,
+    changed_settings,
 )
 from fairvote.polls.models import Good, Poll
 from fairvote.polls.operations import (
     ItemEdit,
     Keep,
     RoundDraft,
-    allow_suggestions,
+    change_settings,
     delete_poll,
     kept_goods,
-    rename_poll,
     revise_items,
     settle,
     start_next_round,
@@ -69,13 +67,8 @@ def settings(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
     poll = poll_for_organizer(token, poll_id)
     form = SettingsForm(poll, posted(request))
     if form.is_valid():
-        data = form.cleaned_data
-        with problems_shown_in(form), transaction.atomic():
-            rename_poll(poll, data["title"])
-            if "allows_suggestions" in form.changed_data:
-                allow_suggestions(poll, allowed=data["allows_suggestions"])
-            if "deadline" in form.fields:
-                save_deadline(poll, form, "deadline")
+        with problems_shown_in(form):
+            change_settings(poll, **changed_settings(form))
             return done(request, _("The settings are saved."), poll.organizer_url)
     return _page(request, "settings", poll, form)
 

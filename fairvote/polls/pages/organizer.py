@@ -16,8 +16,7 @@ from fairvote.polls.kinds import (
 from fairvote.polls.links import links_are_local
 from fairvote.polls.operations import (
     Refused,
-    change_privacy,
-    change_rule,
+    change_settings,
     close_poll,
     reopen_poll,
     settle,
@@ -77,7 +76,7 @@ def reminder(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
 def rule(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
     poll = poll_for_organizer(token, poll_id)
     try:
-        change_rule(poll, request.POST.get("rule", ""))
+        change_settings(poll, rule=request.POST.get("rule", ""))
     except (ValidationError, Refused) as error:
         messages.error(request, " ".join([_("The rule was not changed."), *sentences(error)]))
         return redirect(poll.organizer_url)
@@ -93,7 +92,7 @@ def privacy(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
     form = PrivacyForm(request.POST)
     form.full_clean()  # Checkboxes cannot be invalid.
     with refusal_shown(request):
-        change_privacy(poll, **form.cleaned_data)
+        change_settings(poll, **form.cleaned_data)
         messages.success(request, _("The privacy settings are saved."))
     return redirect(poll.organizer_url)
 

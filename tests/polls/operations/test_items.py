@@ -9,7 +9,7 @@ from fairvote.polls.operations import (
     ItemEdit,
     Refused,
     add_members,
-    allow_suggestions,
+    change_settings,
     close_poll,
     read_ballot,
     replace_ballot,
@@ -131,7 +131,7 @@ def test_members_suggest_only_where_allowed(client, poll):
     url = member_url("suggest", poll)
     assert "takes no suggestions" in text_of(client.post(url, {"name": "Stew"}))
     assert url not in client.get(member_url("ballot", poll)).text
-    allow_suggestions(poll, allowed=True)
+    change_settings(poll, allows_suggestions=True)
     assert url in client.get(member_url("ballot", poll)).text
     assert "must be a web address" in text_of(client.post(url, {"name": "X", "link": "data:x"}))
     client.post(url, {"name": "Stew"})
@@ -141,7 +141,7 @@ def test_members_suggest_only_where_allowed(client, poll):
 
 def test_one_member_cannot_flood_the_ballot(poll, ana, monkeypatch):
     monkeypatch.setattr("fairvote.polls.operations.items.MAX_SUGGESTIONS", 1)
-    allow_suggestions(poll, allowed=True)
+    change_settings(poll, allows_suggestions=True)
     suggest_item(poll, ana, ItemDraft("Stew"))
     with pytest.raises(Refused, match="the most for one member"):
         suggest_item(poll, ana, ItemDraft("Pie"))

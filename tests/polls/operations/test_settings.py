@@ -1,6 +1,8 @@
 import pytest
 from django.core.exceptions import ValidationError
 
+from allocation.formats import export_schema
+from fairvote.polls.api import requests, responses
 from fairvote.polls.models import Poll, Result
 from fairvote.polls.operations import (
     PollDraft,
@@ -14,6 +16,7 @@ from fairvote.polls.operations import (
     replace_ballot,
     save_ratings,
 )
+from fairvote.polls.operations.settings import SETTINGS, change_settings
 from tests.polls.helpers import organizer_url, poll_with, text_of
 
 
@@ -92,3 +95,21 @@ def test_every_change_raises_the_revision_and_a_refused_one_does_not(poll, ana, 
     with pytest.raises(ValidationError):
         save_ratings(poll, ana, {curry: 6})
     assert stored(poll, "revision") == (3,)
+
+
+def test_every_field_of_a_poll_is_a_setting_or_its_state():
+    state = {"id", "group", "revision", "previous", "created_at", "changed_at", "result"}
+    assert {field.name for field in Poll._meta.fields} - state == {each.name for each in SETTINGS}
+
+
+def test_the_api_and_the_export_know_every_setting():
+    changeable = {each.name for each in SETTINGS if each.save}
+    assert set(requests.PollChange().fields) == changeable
+    assert changeable <= set(responses.Poll().fields)
+    assert {each.name for each in SETTINGS if each.exported} <= set(export_schema()["properties"])
+
+
+def test_settings_change_together_or_not_at_all(poll):
+    with pytest.raises(ValidationError, match="time zone"):
+        change_settings(poll, title="Suppers", allows_suggestions=True, time_zone="Mars/Base")
+    assert Poll.objects.filter(title="Dinners", allows_suggestions=False).exists()

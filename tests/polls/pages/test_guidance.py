@@ -5,8 +5,8 @@ from django.core.exceptions import ValidationError
 
 from fairvote.polls.operations import (
     ItemDraft,
-    allow_suggestions,
     change_group,
+    change_settings,
     close_poll,
     remove_member,
     suggest_item,
@@ -88,7 +88,7 @@ def test_items_on_one_line_get_a_hint(client, k):
 def test_each_is_told_what_they_can_do_about_a_withdrawn_item(client):
     poll = trio()
     set_status(poll, Soup="withdrawn")
-    allow_suggestions(poll, allowed=True)
+    change_settings(poll, allows_suggestions=True)
     page = text_of(client.post(organizer_url("items", poll), {"items": "Soup", "k": 3}))
     assert "edit it and put it back in the running" in page
     with pytest.raises(ValidationError, match="Only the organizer can restore it"):

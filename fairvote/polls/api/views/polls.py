@@ -1,7 +1,5 @@
 """Polls: creating, changing, closing and continuing them."""
 
-from typing import Any
-
 from drf_spectacular.utils import OpenApiExample
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -12,8 +10,6 @@ from fairvote.polls.api import requests, responses
 from fairvote.polls.api.access import caller_of, poll_for_anyone_in_it, poll_for_organizer, polls_of
 from fairvote.polls.api.paging import Paging, page_of, paged
 from fairvote.polls.api.routes import ANYONE, EITHER, ORGANIZER, answer, route
-from fairvote.polls.models import Poll
-from fairvote.polls.models.locks import locked
 
 BOOKS = {"title": "Books", "k": 2, "items": ["Dune", "Emma", "Beloved"], "members": ["Ana", "Ben"]}
 
@@ -52,11 +48,7 @@ class OnePoll(APIView):
     def patch(self, request: Request, poll_id: int) -> Response:
         """A new rule solves a closed poll again. Privacy cannot be loosened once it has members."""
         poll = poll_for_organizer(request, poll_id)
-        wanted = requests.PollChange.read(request)
-        with locked(poll):
-            _change(poll, {f: value for f, value in wanted.items() if value != getattr(poll, f)})
-        if "rule" in wanted:  # It may solve, which is never done in a transaction.
-            operations.change_rule(poll, wanted["rule"])
+        operations.change_settings(poll, **requests.PollChange.read(request))
         return answer(request, responses.Poll, poll)
 
     @route("delete_poll", ORGANIZER, "Delete a poll", {204: None})
@@ -64,24 +56,6 @@ class OnePoll(APIView):
         """A group's last poll takes the group with it."""
         operations.delete_poll(poll_for_organizer(request, poll_id))
         return Response(status=204)
-
-
-def _change(poll: Poll, changes: dict[str, Any]) -> None:
-    def new(field: str) -> Any:
-        return changes.get(field, getattr(poll, field))
-
-    if "title" in changes:
-        operations.rename_poll(poll, new("title"))
-    if terms := {f: changes[f] for f in ("k", "budget", "currency", "quotas") if f in changes}:
-        operations.revise_items(poll, **terms)
-    if "allows_suggestions" in changes:
-        operations.allow_suggestions(poll, allowed=new("allows_suggestions"))
-    if changes.keys() & {"deadline", "time_zone"}:
-        operations.set_deadline(poll, new("deadline"), new("time_zone"))
-    if changes.keys() & {"ratings_public", "live_results"}:
-        operations.change_privacy(
-            poll, ratings_public=new("ratings_public"), live_results=new("live_results")
-        )
 
 
 class Reopen(APIView):

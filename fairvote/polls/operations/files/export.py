@@ -1,10 +1,12 @@
 """The whole poll as versioned JSON, without tokens. docs/library/export.md describes the format."""
 
+from datetime import datetime
 from typing import Any
 
 from allocation.formats import EXPORT_FORMAT, EXPORT_VERSION
 from fairvote.polls.models import Good, Poll, Result, Seat, Valuation
 from fairvote.polls.operations.closing import settle
+from fairvote.polls.operations.settings import SETTINGS
 from fairvote.polls.snapshot import MemberEntry, item_entry, names_picked, take_snapshot
 
 Entry = dict[str, Any]
@@ -36,18 +38,10 @@ def export_poll(poll: Poll) -> Entry:
 
 
 def _settings(poll: Poll) -> Entry:
-    return {
-        "title": poll.title,
-        "group": {"name": poll.group.name, "by_invitation": poll.group.by_invitation},
-        "created_at": poll.created_at.isoformat(),
-        "deadline": poll.deadline and poll.deadline.isoformat(),
-        "time_zone": poll.time_zone,
-        "ballot_style": poll.ballot_style,
-        "ratings_public": poll.ratings_public,
-        "live_results": poll.live_results,
-        "allows_suggestions": poll.allows_suggestions,
-        "rule_changed_late": poll.rule_changed_late,
-    }
+    values = {each.name: getattr(poll, each.name) for each in SETTINGS if each.exported}
+    values["group"] = {"name": poll.group.name, "by_invitation": poll.group.by_invitation}
+    values["created_at"] = poll.created_at
+    return {name: v.isoformat() if isinstance(v, datetime) else v for name, v in values.items()}
 
 
 def _member(member: MemberEntry, seat: Seat | None, late: list[tuple[int, int]]) -> Entry:

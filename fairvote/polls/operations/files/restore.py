@@ -17,6 +17,7 @@ from fairvote.polls.jobs.time_budget import Effort
 from fairvote.polls.limits import MAX_MEMBERS
 from fairvote.polls.models import Good, Group, Job, Member, Poll, Result, Seat
 from fairvote.polls.operations.closing import add_job, store_report
+from fairvote.polls.operations.settings import SETTINGS
 from fairvote.polls.snapshot import Snapshot, bare_summary, summarize
 from fairvote.tokens import new_token
 
@@ -35,11 +36,6 @@ from .upload import blamed_on
 
 #: The id of an item or member in the export -> its id here.
 Ids = dict[int, int]
-
-COPIED = (
-    *("title", "rule", "rule_changed_late", "ballot_style", "max_rating", "unit", "seed"),
-    *("ratings_public", "live_results", "allows_suggestions", "time_zone"),
-)
 
 
 @dataclass(frozen=True)
@@ -80,13 +76,10 @@ def restore_poll(reading: Reading) -> Restored:
 
 
 def _create_poll(export: Entry) -> Poll:
-    deadline = export.get("deadline")
-    return Poll.objects.create(
-        group=Group.objects.create(**export.get("group", {"name": export["title"]})),
-        deadline=deadline and datetime.fromisoformat(deadline),
-        **asdict(terms_of(export)),
-        **{field: export[field] for field in COPIED if field in export},
-    )
+    fields = (Poll._meta.get_field(each.name) for each in SETTINGS if each.exported)
+    given = {f.name: f.to_python(export[f.name]) for f in fields if f.name in export}  # type: ignore[union-attr]
+    group = Group.objects.create(**export.get("group", {"name": export["title"]}))
+    return Poll.objects.create(group=group, **asdict(terms_of(export)), **given)
 
 
 def _create_members(group: Group, export: Entry) -> Ids:

@@ -13,7 +13,7 @@ from allocation.rules import RULES
 from fairvote.polls.models import Poll
 from fairvote.polls.operations import (
     ItemDraft,
-    allow_suggestions,
+    change_settings,
     close_poll,
     delete_ratings,
     remove_member,
@@ -150,7 +150,7 @@ def eventful():
     poll = trio()
     close_poll(poll)
     reopen_poll(poll)
-    allow_suggestions(poll, allowed=True)
+    change_settings(poll, allows_suggestions=True)
     set_deadline(poll, datetime(date.today().year + 2, 1, 1, 9), "Asia/Tokyo")
     suggest_item(poll, member_named(poll, "Ben"), ItemDraft("Stew"))
     set_status(poll, Pizza="withdrawn", Soup="pinned", Curry="vetoed")

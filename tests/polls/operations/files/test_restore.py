@@ -53,7 +53,7 @@ def test_a_restored_poll_exports_as_the_original_did(client, data):
     )
     row = st.lists(st.sampled_from([3, 1, 5, None, 0]), min_size=len(items), max_size=len(items))
     poll = poll_with({name: data.draw(row) for name in members}, k=2, items=items)
-    do.allow_suggestions(poll, allowed=True)
+    do.change_settings(poll, allows_suggestions=True)
     events = st.lists(st.sampled_from(EVENTS), max_size=3)
     for step, event in enumerate([*data.draw(events), "close", *data.draw(events)]):
         happen(poll, event, step)
