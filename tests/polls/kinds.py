@@ -4,7 +4,6 @@ from django.test import Client
 
 from fairvote.polls.models import Poll
 from fairvote.polls.operations import ItemEdit, add_members, replace_ballot, revise_items
-from fairvote.polls.operations.items import details
 from tests.kinds import MEMBERS, POLLS
 
 
@@ -25,4 +24,6 @@ def rated(kind, ratings=None, **fields):
 
 def edit(poll, name, **changes):
     good = poll.goods.get(name=name)
-    revise_items(poll, edit={good.pk: ItemEdit(**details(good) | changes)})
+    revise_items(
+        poll, edit={good.pk: ItemEdit(**vars(good.as_edit()) | {"status": "running"} | changes)}
+    )

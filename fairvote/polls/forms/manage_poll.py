@@ -101,13 +101,11 @@ class SettingsForm(EditsOnly, DeadlineForm):
     title = forms.CharField(label=_("Title"), max_length=MAX_NAME_LENGTH)
 
     def __init__(self, poll: Poll, data: QueryDict | None) -> None:
-        self.base_fields = self.base_fields | forms.fields_for_model(
-            Poll,
-            [each.name for each in PLAIN_SETTINGS],
-            labels={each.name: _(each.label) for each in PLAIN_SETTINGS},
-            help_texts={each.name: _(each.hint) for each in PLAIN_SETTINGS},
-        )
         super().__init__(data, initial=forms.model_to_dict(poll) | initial_deadline(poll))
+        for each in PLAIN_SETTINGS:
+            field = self.fields[each.name] = forms.fields_for_model(Poll, [each.name])[each.name]
+            field.label, field.help_text = _(each.label), _(each.hint)
+            self.remember_shown(each.name)
         # A form that was sent from an open poll keeps its fields, so that it is refused aloud.
         if not poll.is_open and "time_zone" not in self.data:
             self.fields = {"title": self.fields["title"]}

@@ -3,8 +3,8 @@
 Every step is a conditional update, so any number of processes may take part.
 """
 
+import json
 import logging
-import pickle
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -59,12 +59,14 @@ class Recipe:
 def add(kind: Job.Kind, key: str, poll: Poll | None, *arguments: object, **fields: Any) -> Job:
     """The job of this key, new or not. A poll must be locked. `attempt` or `wake` comes next."""
     lane = poll.group_id if poll else 0
-    new = {"kind": kind, "poll": poll, "lane": lane, "arguments": pickle.dumps(arguments)}
+    new = {"kind": kind, "poll": poll, "lane": lane, "arguments": json.dumps(arguments).encode()}
     return Job.objects.get_or_create(key=key, defaults={**new, **fields})[0]
 
 
 def arguments_of(job: Job) -> Any:
-    return pickle.loads(job.arguments)
+    """None for a job that release 0.1.0 left waiting. Its arguments are a pickle, never loaded."""
+    stored = bytes(job.arguments)
+    return json.loads(stored) if stored.startswith(b"[") else None
 
 
 def restart(jobs: QuerySet[Job]) -> None:

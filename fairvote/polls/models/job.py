@@ -27,7 +27,7 @@ class Job(models.Model):
     key = models.CharField(max_length=100, unique=True)
     poll = models.ForeignKey("polls.Poll", models.CASCADE, null=True, related_name="jobs")
     result = models.OneToOneField("polls.Result", models.CASCADE, null=True, related_name="job")
-    # Pickled by the server itself, and dropped when the job ends.
+    # A list in JSON, which is dropped when the job ends.
     arguments = models.BinaryField(default=bytes)
     # The group's id, or 0 for the jobs of no group. Workers run one job of a lane at a time.
     lane = models.BigIntegerField(db_index=True)

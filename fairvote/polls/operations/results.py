@@ -139,9 +139,10 @@ def _calculate_live(job: Job, effort: Effort) -> dict[str, Any] | None:
 
 
 def _calculate_why_not(job: Job, effort: Effort) -> dict[str, Any] | None:
-    version, name, question = lifecycle.arguments_of(job)
-    if (poll := _poll_of(job)) is None:
+    arguments, poll = lifecycle.arguments_of(job), _poll_of(job)
+    if arguments is None or poll is None:
         return None
+    version, name, question = arguments
     solved = _stored_result(poll) or _kept_result(poll.jobs.filter(key=_live_key(poll)).first())
     if solved is None or solved.version != version:
         return None

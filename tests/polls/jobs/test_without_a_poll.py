@@ -1,13 +1,19 @@
 """The API's solves of a bare table or file, quick and queued."""
 
+import json
+import pickle
+
+import pytest
 from django.apps import apps
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from fairvote.polls.jobs import lifecycle
 from fairvote.polls.jobs.time_budget import Effort
 from fairvote.polls.models import Job
+from fairvote.polls.operations import ask_why_not, read_result
 from fairvote.polls.operations.files import solve
 from tests import dinners
+from tests.allocation.formats.samples import PABULIB
 from tests.polls.helpers import (
     organizer_url,
 )
@@ -63,3 +69,56 @@ class TestSolvingWithoutAPoll:
         answers = [self.post(client) for _ in range(3)]
         assert [answer.status_code for answer in answers] == [202, 202, 429]
         assert answers[2]["Retry-After"] == "60"
+
+    @pytest.mark.parametrize(
+        "terms",
+        [
+            {"budget": 0.3, "costs": [0.1, 0.2, 0.25], "currency": "€", "exclude": [2]},
+            {"k": 2, "categories": [["a"], ["a"], []], "quotas": [{"category": "a", "at_most": 1}]},
+            {"questions": ["Where?", "When?", "Where?"], "rule": "leximin", "seed": 3},
+            {"kind": "private"},
+        ],
+        ids=["budget", "quotas", "decisions", "private"],
+    )
+    def test_every_kind_waits_as_json_and_gets_the_same_answer(self, client, settings, terms):
+        def post():
+            body = {"values": [[4, 5, 0], [2, 1, 4]], **terms}
+            return client.post("/api/v1/solve/", body, content_type="application/json").json()
+
+        at_once = post()
+        settings.QUICK_SECONDS = 0
+        url = post()["url"]
+        [stored] = json.loads(bytes(Job.objects.get().arguments))
+        assert stored["ratings"]["values"] == [[4, 5, 0], [2, 1, 4]]
+        work()
+        assert client.get(url).json() == at_once
+
+    def test_an_election_waits_with_what_it_really_funded(self, client, settings):
+        def post():
+            file = SimpleUploadedFile("town.pb", PABULIB.encode())
+            return client.post("/api/v1/solve/file/", {"file": file}).json()
+
+        at_once = post()
+        settings.QUICK_SECONDS = 0
+        url = post()["url"]
+        work()
+        assert "actual" in at_once
+        assert client.get(url).json() == at_once
+
+    def test_one_that_an_old_release_pickled_asks_to_be_sent_again(self, client, no_time):
+        url = self.post(client).json()["url"]
+        Job.objects.update(arguments=pickle.dumps((Effort(),)))
+        work()
+        answer = client.get(url)
+        assert (answer.status_code, "again" in answer.json()["detail"]) == (409, True)
+
+
+def test_a_why_not_that_an_old_release_pickled_is_asked_anew(closed_poll, no_time):
+    solved = read_result(closed_poll)
+    name = min(set(dinners.ITEMS) - set(dinners.PICKS))
+    assert ask_why_not(closed_poll, solved, name) is None
+    Job.objects.update(arguments=pickle.dumps((solved.version, name, "")))
+    work()
+    assert ask_why_not(closed_poll, solved, name) is None
+    work()
+    assert ask_why_not(closed_poll, solved, name)["verdict"] == "worse"

@@ -6,6 +6,7 @@ from decimal import Decimal
 from functools import partial
 from typing import Any
 
+import numpy as np
 from django.conf import settings as site
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
@@ -13,7 +14,7 @@ from django.utils.translation import gettext as _
 from allocation import PublicGoods, solve
 from allocation.clock import Deadline
 from allocation.explain import explain
-from allocation.formats import Budget, Reading, Settings, pose, verify
+from allocation.formats import Budget, CategoryQuota, Options, Reading, Settings, pose, verify
 from allocation.instances.decisions import Instance, as_goods
 from allocation.ratings import Ratings
 from allocation.report import Report, report
@@ -51,8 +52,31 @@ class Posed:
     settings: Settings
     time_limit: float
     #: The export whose stored result is to be checked.
-    stored: Reading | None = None
+    export: dict[str, Any] | None = None
     extras: Extras | None = None
+
+    def to_json(self) -> Any:
+        """Amounts of money become text, so that they stay exact."""
+
+        def plain(value: Any) -> Any:
+            if isinstance(value, np.ndarray):
+                return value.tolist()
+            return str(value) if isinstance(value, Decimal) else vars(value)
+
+        return json.loads(json.dumps(self, default=plain))
+
+    @classmethod
+    def from_json(cls, stored: Any) -> "Posed":
+        ratings, settings = stored["ratings"], stored["settings"]
+        ratings |= {"rated": None, "costs": ratings["costs"] and [*map(Decimal, ratings["costs"])]}
+        settings["quotas"] = tuple(CategoryQuota(**quota) for quota in settings["quotas"])
+        if budget := settings["budget"]:
+            amounts = {
+                "limit": Decimal(budget["limit"]),
+                "costs": (*map(Decimal, budget["costs"]),),
+            }
+            settings["budget"] = Budget(**budget | amounts)
+        return cls(**stored | {"ratings": Ratings(**ratings), "settings": Settings(**settings)})
 
 
 @dataclass(frozen=True)
@@ -80,16 +104,16 @@ def solve_reading(
         raise ValidationError({"file": _("The poll has no members, so there is nothing to pick.")})
     settings = chosen(reading.ratings, reading.settings, **wishes)
     _check_picks(reading.ratings, settings)
-    stored = reading if settings == reading.settings else None
+    export = reading.export if settings == reading.settings else None
     extras = {**extras, "stored_result": None}
-    return _begin(Posed(reading.ratings, settings, time_limit, stored, extras), blame="file")
+    return _begin(Posed(reading.ratings, settings, time_limit, export, extras), blame="file")
 
 
 def collect(token: str) -> Report | Ticket | None:
     """The report of a long solve, or its ticket again. None if there is no such solve."""
     if (job := Job.objects.filter(key=_key(token)).defer("arguments").first()) is None:
         return None
-    if job.state == Job.State.FAILED:
+    if job.state == Job.State.FAILED or job.output == {}:
         raise Refused(_("The calculation failed. Send the ratings again to retry it."))
     if job.state != Job.State.DONE:
         return Ticket(token, job)
@@ -146,7 +170,7 @@ def _begin(posed: Posed, *, blame: str) -> Report | Ticket:
     if Job.objects.filter(kind=Job.Kind.SOLVE, state=Job.State.WAITING).count() >= MAX_WAITING:
         raise Busy(_("Too many long solves are waiting."))
     token = new_token()
-    job = lifecycle.add(Job.Kind.SOLVE, _key(token), None, posed, progress=progress)
+    job = lifecycle.add(Job.Kind.SOLVE, _key(token), None, posed.to_json(), progress=progress)
     lifecycle.wake(job.lane)
     return Ticket(token, job)
 
@@ -165,14 +189,19 @@ def _solved(posed: Posed, ratings: Ratings, instance: Instance, effort: Effort) 
     explanation = explain(instance, result, time_limit=left, seed=seed, actual=funded)
     solved = report(ratings, instance, result, explanation)
     effort.check(cut_short=is_cut_short(solved))
+    own: dict[str, Any] = {"ratings": posed.ratings, "settings": settings, "export": posed.export}
     with blamed_on("file"):
-        verdict = posed.stored and verify(posed.stored, instance, solved)
+        verdict = verify(
+            Reading(format="export", options=Options(), notes=(), **own), instance, solved
+        )
     checked = {"stored_result": asdict(verdict)} if verdict else {}
     return {**solved, **(posed.extras or {}), **checked}
 
 
 def _calculate(job: Job, effort: Effort) -> dict[str, Any]:
-    [posed] = lifecycle.arguments_of(job)
+    if (arguments := lifecycle.arguments_of(job)) is None:
+        return {}
+    posed = Posed.from_json(*arguments)
     try:
         solved = _solved(posed, *pose(posed.ratings, posed.settings), effort)
     except ValidationError as error:
