@@ -139,7 +139,15 @@ class Audit:
 
 
 def audit(instance: Instance, selected: Iterable[int]) -> Audit:
-    """What each member gets from `selected`, beside their shares. It need not be feasible."""
+    """Measure any selection against each member's shares, whichever rule or person chose it.
+
+    Args:
+        instance: The values, and which selections are allowed.
+        selected: A selection in the form of `Result.selected`. It need not be feasible.
+
+    Returns:
+        Each member's utility, shares and best swap. docs/users/rules.md defines the shares.
+    """
     goods, picks = as_goods(instance), picks_of(instance, selected)
     best_swap: SwapFinder | None = None
     if isinstance(instance, PublicDecisions):

@@ -37,7 +37,16 @@ class ParetoCheck:
 def check_pareto(
     instance: Instance, selected: Iterable[int], *, time_limit: float | None = None
 ) -> ParetoCheck:
-    """Look for a feasible selection that dominates `selected`, which need not be feasible."""
+    """Look for a feasible selection that is better for someone and worse for no one.
+
+    Args:
+        instance: The values, and which selections are allowed.
+        selected: A selection in the form of `Result.selected`. It need not be feasible.
+        time_limit: Seconds after which the question is left open. None means no limit.
+
+    Returns:
+        The verdict, with a better selection if there is one. See docs/library/pareto.md.
+    """
     goods, clock = as_goods(instance), Clock(seconds(time_limit, "time_limit"))
     picks = picks_of(instance, selected)
     try:

@@ -32,7 +32,16 @@ Report = dict[str, Any]
 def report(
     ratings: Ratings, instance: Instance, result: Result, explanation: Explanation
 ) -> Report:
-    """docs/library/export.md lists the fields."""
+    """Put a result and its explanation into plain data.
+
+    Args:
+        ratings: The names and units of the input, as `allocation.formats.pose` returns them.
+        instance: The instance that was solved, and `result` what `solve` gave for it.
+        explanation: What `explain` gave for that result.
+
+    Returns:
+        A dictionary that is ready for JSON. docs/library/export.md lists its fields.
+    """
     names, picks = Names(ratings, instance), picks_of(instance, result.selected)
     kind, tie, actual = kind_of(instance), explanation.tie, explanation.actual
     return {
@@ -106,7 +115,15 @@ def why_not_report(
     time_limit: float | None = None,
     seed: int | None = None,
 ) -> dict[str, Any]:
-    """Why `solved` lacks an item, or an answer to a `question`, or an owner for a private good."""
+    """Ask `why_not` by name, about the report `solved` on these ratings and this instance.
+
+    Args:
+        name: The item that was left out, the answer that was not chosen, or the would-be owner.
+        question: For decisions, the question. For private goods, the item.
+
+    Returns:
+        A dictionary with `verdict`, `reason`, `change`, `utilities` and `obstacle`.
+    """
     selected = selection(ratings, instance, solved)
     utilities = tuple(instance.utilities(selected).tolist())
     result = Result(solved["rule"], selected, utilities, solved["optimal"])

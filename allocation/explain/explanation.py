@@ -63,6 +63,9 @@ def explain(
             is solved again, except `popular` under a budget or quotas.
         seed: The seed that `solve` was given.
         actual: Another selection to measure, such as what an election funded. It may be infeasible.
+
+    Returns:
+        The explanation as data. docs/library/explain.md describes each field.
     """
     rule = RULES.get(result.rule)  # A result that was made elsewhere may name no rule of ours.
     comparer = Comparer(instance, result)

@@ -65,6 +65,9 @@ def why_not(
         time_limit: Seconds for solving again. None means no limit.
         seed: The seed that `solve` was given.
 
+    Returns:
+        The best selection that holds the good, with the rule's verdict on it and the reason.
+
     Raises:
         Barred: No feasible selection holds the good.
     """

@@ -20,9 +20,12 @@ MAX_WEIGHT = 10**6
 class PublicGoods:
     """Pick exactly `k` goods, or any goods whose `costs` add up to at most the `budget`.
 
-    `values` is members x goods, in whole numbers of 0 or more. The goods in `include` must be
-    picked, and those in `exclude` must not. `quotas` go with `k`. A row with a weight stands for
-    so many identical members.
+    Args:
+        values: A members x goods table of whole numbers, each 0 or more.
+        include: The goods that must be picked (pins), numbered from 0.
+        exclude: The goods that must not be picked (vetoes).
+        quotas: Limits on the picks from some sets of goods. They need `k`.
+        weights: For each row, the number of identical members that it stands for.
     """
 
     def __init__(
