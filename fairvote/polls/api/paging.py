@@ -28,7 +28,7 @@ def page_of(shape: type[Answer]) -> type[Answer]:
         "previous": serializers.URLField(allow_null=True),
         "results": shape(many=True),
     }
-    return type(f"{shape.__name__}Page", (Answer,), fields)
+    return type(shape.__name__.removesuffix("Serializer") + "Page", (Answer,), fields)
 
 
 def paged(request: Request, shape: type[Answer], rows: Any) -> Response:

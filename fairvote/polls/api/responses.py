@@ -117,7 +117,7 @@ class Created(Answer):
     notes = names(help_text="What was assumed about a file, or could not be confirmed.")
 
 
-class Progress(Answer):
+class ProgressSerializer(Answer):
     member = s.IntegerField(source="member.pk")
     name = s.CharField(source="member.name")
     is_done = s.BooleanField()
@@ -188,7 +188,7 @@ class Obstacle(Answer):
     with_pins = s.BooleanField(help_text="Pins or vetoes have a part in it.")
 
 
-class WhyNot(Answer):
+class WhyNotSerializer(Answer):
     verdict = s.CharField(
         help_text="How the best list with this item ranks: worse, tie, better or unranked. "
         "Where there is no such list: vetoed, all_pinned, ratings_deleted, impossible, "

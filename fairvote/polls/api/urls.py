@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from .views import ballots, files, group, items, members, polls, reference, results, solve
+from .views import ballots, files, group, items, members, polls, reference, results, solving
 
 poll_routes = [
     path("", polls.OnePoll.as_view()),
@@ -13,7 +13,7 @@ poll_routes = [
     path("ballots/<int:member_id>/", ballots.MembersBallot.as_view()),
     path("close/", results.Close.as_view()),
     path("result/", results.Result.as_view()),
-    path("result/why-not/<int:item_id>/", results.WhyNot.as_view()),
+    path("result/why-not/<int:item_id>/", results.AskWhyNot.as_view()),
     path("export/", results.Export.as_view()),
     path("ratings.csv", results.Csv.as_view()),
     path("ratings.xlsx", results.Workbook.as_view()),
@@ -40,9 +40,9 @@ urlpatterns = [
     path("polls/upload/preview/", files.Preview.as_view()),
     path("group/", include(group_routes)),
     path("join/", members.Join.as_view()),
-    path("solve/", solve.Solve.as_view()),
-    path("solve/file/", solve.SolveFile.as_view()),
-    path("solve/pending/<str:ticket>/", solve.LongSolve.as_view(), name="long-solve"),
+    path("solve/", solving.Solve.as_view()),
+    path("solve/file/", solving.SolveFile.as_view()),
+    path("solve/pending/<str:ticket>/", solving.LongSolve.as_view(), name="long-solve"),
     path("schema/", reference.OpenApi.as_view(), name="schema"),
     path("schema/export/", reference.ExportSchema.as_view()),
     path("docs/", reference.viewer, name="docs"),

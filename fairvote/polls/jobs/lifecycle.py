@@ -25,7 +25,7 @@ from fairvote.polls.models import Group, Job, Poll
 from fairvote.polls.models.locks import Refused, group_locked
 from fairvote.tokens import new_token
 
-from .time_budget import Effort, Progress, TooSlow
+from .time_budget import Effort, JobProgress, TooSlow
 
 logger = logging.getLogger(__name__)
 
@@ -56,7 +56,7 @@ class Recipe:
     share: float = 1
 
 
-def add(kind: Job.Kind, key: str, poll: Poll | None, *arguments: object, **fields: Any) -> Job:
+def add(kind: Job.Type, key: str, poll: Poll | None, *arguments: object, **fields: Any) -> Job:
     """The job of this key, new or not. A poll must be locked. `attempt` or `wake` comes next."""
     lane = poll.group_id if poll else 0
     new = {"kind": kind, "poll": poll, "lane": lane, "arguments": json.dumps(arguments).encode()}
@@ -138,7 +138,7 @@ def perform(job: Job, recipe: Recipe, effort: Effort) -> None:
             recipe.store(job, output)
 
 
-def renew(job: Job, progress: Progress | None = None) -> bool:
+def renew(job: Job, progress: JobProgress | None = None) -> bool:
     """Extend the lease. False once the attempt is over: done, voided or given to another."""
     news = {"progress": progress} if progress else {}
     return bool(_held(job).update(due_at=_in(LEASE_SECONDS), **news))
@@ -185,7 +185,7 @@ def sweep() -> None:
     for lane in waiting.values_list("lane", flat=True).distinct():
         wake(lane)
     # A poll's failed result stays, for its page to say so.
-    old = due.filter(state__in=(State.DONE, State.FAILED)).exclude(kind=Job.Kind.RESULT)
+    old = due.filter(state__in=(State.DONE, State.FAILED)).exclude(kind=Job.Type.RESULT)
     if old.exists():
         old.delete()
 

@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from typing import TypedDict
 
-from allocation import Progress as Search
-from allocation import Result
+from allocation import Progress, Result
 from allocation.clock import Deadline
 from allocation.instances.decisions import Instance, picks_of
 from allocation.instances.names import Names
@@ -16,7 +15,7 @@ from allocation.report import Report
 CELLS_A_SECOND = 100_000
 
 
-class Progress(TypedDict, total=False):
+class JobProgress(TypedDict, total=False):
     seconds: float
     time_limit: float
     #: The best selection so far, as a report names it.
@@ -27,7 +26,7 @@ class Progress(TypedDict, total=False):
 class TooSlow(Exception):
     """The calculation needs more time than a request has."""
 
-    def __init__(self, progress: Progress) -> None:
+    def __init__(self, progress: JobProgress) -> None:
         self.progress = progress
 
 
@@ -38,9 +37,9 @@ class Effort:
     """
 
     def __init__(
-        self, within: float | None = None, watch: Callable[[Progress], object] | None = None
+        self, within: float | None = None, watch: Callable[[JobProgress], object] | None = None
     ) -> None:
-        self._progress: Progress = {}
+        self._progress: JobProgress = {}
         self._within = within
         self._end = Deadline(within)
         self._watch = watch
@@ -62,11 +61,11 @@ class Effort:
 
     def follower(
         self, ratings: Ratings, instance: Instance, time_limit: float
-    ) -> Callable[[Search | Result], None]:
+    ) -> Callable[[Progress | Result], None]:
         """What `allocation.solve` takes as `progress`. It takes the result too."""
         names = Names(ratings, instance)
 
-        def follow(search: Search | Result) -> None:
+        def follow(search: Progress | Result) -> None:
             picks = picks_of(instance, search.selected)
             self._progress = {"time_limit": time_limit, "selected": _storable(names.of(picks))}
             if questions := names.asked(picks):

@@ -7,7 +7,7 @@ from fairvote.tokens import TOKEN_LENGTH
 
 
 class Job(models.Model):
-    class Kind(models.IntegerChoices):
+    class Type(models.IntegerChoices):
         """The higher, the sooner a worker takes it."""
 
         PROOF = 10  # Of a restored result that there was no time to prove again.
@@ -22,7 +22,7 @@ class Job(models.Model):
         DONE = "done"
         FAILED = "failed"
 
-    kind = models.PositiveSmallIntegerField(choices=Kind)
+    kind = models.PositiveSmallIntegerField(choices=Type)
     # Says what is calculated, so that everyone who wants it shares one job.
     key = models.CharField(max_length=100, unique=True)
     poll = models.ForeignKey("polls.Poll", models.CASCADE, null=True, related_name="jobs")
@@ -41,9 +41,9 @@ class Job(models.Model):
     # Waiting: when a worker may be woken for it. Running: when its lease ends. Else: when it goes.
     due_at = models.DateTimeField(default=timezone.now, db_index=True)
     asked_at = models.DateTimeField(default=timezone.now)
-    # A `fairvote.polls.jobs.time_budget.Progress`, or empty.
+    # A `fairvote.polls.jobs.time_budget.JobProgress`, or empty.
     progress = models.JSONField(default=dict)
     output = models.JSONField(null=True)
 
     def __str__(self) -> str:
-        return f"{self.Kind(self.kind).label} {self.pk}"
+        return f"{self.Type(self.kind).label} {self.pk}"

@@ -121,7 +121,7 @@ def refreeze(poll: Poll, result: Result) -> Result:
     return _store(poll, snapshot, closed_at=timezone.now())
 
 
-def add_job(result: Result, kind: Job.Kind = Job.Kind.RESULT) -> Job:
+def add_job(result: Result, kind: Job.Type = Job.Type.RESULT) -> Job:
     return lifecycle.add(kind, f"result:{result.pk}", result.poll, result=result)
 
 
@@ -168,7 +168,7 @@ def _point(poll: Poll, result: Result | None) -> None:
 
 
 def _solve(result: Result) -> Result:
-    own = Job.objects.filter(result=result, kind=Job.Kind.RESULT)
+    own = Job.objects.filter(result=result, kind=Job.Type.RESULT)
     lifecycle.restart(own.filter(state=Job.State.FAILED))
     if job := own.first():
         lifecycle.attempt(job, RESULT)

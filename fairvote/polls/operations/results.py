@@ -61,9 +61,9 @@ def read_result(poll: Poll) -> Solved | None:
 def job_for_result(poll: Poll) -> Job | None:
     """The job that a reader of the poll's result is waiting for, if any."""
     if poll.result_id:
-        wanted = poll.jobs.filter(kind=Job.Kind.RESULT, result=poll.result_id)
+        wanted = poll.jobs.filter(kind=Job.Type.RESULT, result=poll.result_id)
     elif poll.is_open and poll.live_results:
-        wanted = poll.jobs.filter(kind=Job.Kind.LIVE)
+        wanted = poll.jobs.filter(kind=Job.Type.LIVE)
     else:
         return None
     return wanted.exclude(state=Job.State.DONE).defer("output").first()
@@ -83,7 +83,7 @@ def ask_why_not(poll: Poll, solved: Solved, name: str, question: str = "") -> di
     job = _current(key)
     if job is None:
         with locked(poll):
-            job = lifecycle.add(Job.Kind.WHY_NOT, key, poll, solved.version, name, question)
+            job = lifecycle.add(Job.Type.WHY_NOT, key, poll, solved.version, name, question)
         lifecycle.attempt(job, WHY_NOT)
         job = _current(key)
     return job.output if job else None
@@ -111,7 +111,7 @@ def _live_result(poll: Poll) -> Solved | None:
     if job is None or (job.state == Job.State.DONE and job.output["revision"] < poll.revision):
         with locked(poll):
             lifecycle.restart(poll.jobs.filter(key=key, state=Job.State.DONE))
-            job = lifecycle.add(Job.Kind.LIVE, key, poll) if poll.is_open else None
+            job = lifecycle.add(Job.Type.LIVE, key, poll) if poll.is_open else None
         if job:
             lifecycle.attempt(job, LIVE)
             job = _current(key)

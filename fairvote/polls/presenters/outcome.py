@@ -61,7 +61,7 @@ class Comparison:
 
 
 @dataclass(frozen=True)
-class WhyNot:
+class WhyNotAnswer:
     """The best list that holds a left-out item, judged as in `allocation.explain.WhyNot`.
 
     Where there is no list to compare, the verdict is `vetoed`, `all_pinned`, `ratings_deleted`,
@@ -286,14 +286,14 @@ class Outcome:
         missing = due - {self.rule.name, *others}
         return bool(missing) or any(other["stopped"] for other in others.values())
 
-    def why_not(self, item: Item) -> WhyNot | None:
+    def why_not(self, item: Item) -> WhyNotAnswer | None:
         """None while it is being worked out."""
         if item.is_vetoed:
-            return WhyNot("vetoed")
+            return WhyNotAnswer("vetoed")
         if len(self.report["pinned"]) == self.report["k"]:
-            return WhyNot("all_pinned")
+            return WhyNotAnswer("all_pinned")
         if self.report["ratings_deleted"]:
-            return WhyNot("ratings_deleted")
+            return WhyNotAnswer("ratings_deleted")
         name, question = item.name, item.question
         if self.own and item.owner:
             name, question = self.own.name, item.name
@@ -301,13 +301,15 @@ class Outcome:
         if (answer := ask_why_not(self._poll, self._solved, name, question)) is None:
             return None
         if answer["obstacle"]:
-            return WhyNot(answer["verdict"], answer["reason"], None, answer["obstacle"], label)
+            return WhyNotAnswer(
+                answer["verdict"], answer["reason"], None, answer["obstacle"], label
+            )
         ratings = (member["ratings"][item.column] for member in self._solved.snapshot["members"])
         if self.budget and not any(ratings):
-            return WhyNot("unwanted")
+            return WhyNotAnswer("unwanted")
         utilities = answer["utilities"]
         comparison = self._compare(self._as_shown(answer["change"]), lambda c: utilities[c.row])
-        return WhyNot(answer["verdict"], answer["reason"], comparison, label=label)
+        return WhyNotAnswer(answer["verdict"], answer["reason"], comparison, label=label)
 
     def _as_shown(self, change: dict[str, Any]) -> dict[str, Any]:
         return (

@@ -11,7 +11,7 @@ from fairvote.polls.models import Good, Member, Poll, Seat, Valuation
 
 
 @dataclass(frozen=True)
-class Progress:
+class BallotState:
     seat: Seat
     rated: int
     #: How many items came after this member did, and are still unrated.
@@ -43,10 +43,10 @@ class Progress:
 class Turnout:
     done: int
     members: int
-    own: Progress | None
+    own: BallotState | None
 
 
-def participation(poll: Poll) -> list[Progress]:
+def participation(poll: Poll) -> list[BallotState]:
     return _progress(poll.seats.select_related("member"))
 
 
@@ -58,7 +58,7 @@ def turnout(poll: Poll, reader: Member | None) -> Turnout:
     return Turnout(**counts, own=next(iter(own), None))
 
 
-def progress_of(member: Member) -> dict[int, Progress]:
+def progress_of(member: Member) -> dict[int, BallotState]:
     """In each of the member's polls, by the poll's id."""
     return {progress.seat.poll_id: progress for progress in _progress(member.seats.all())}
 
@@ -69,9 +69,9 @@ def who_missed_items(poll: Poll) -> list[Member]:
     return [progress.member for progress in roster if progress.has_missed_items]
 
 
-def _progress(seats: QuerySet[Seat]) -> list[Progress]:
+def _progress(seats: QuerySet[Seat]) -> list[BallotState]:
     counted = seats.annotate(rated=_count(_ratings()), new=_count(_new_goods()))
-    return [Progress(seat, seat.rated, seat.new) for seat in counted]
+    return [BallotState(seat, seat.rated, seat.new) for seat in counted]
 
 
 # Both are subqueries about a seat. They are never run by themselves, and are slow to build.

@@ -16,7 +16,7 @@ from django.conf import settings
 from django.db import Error, connection
 
 from fairvote.polls.jobs import lifecycle
-from fairvote.polls.jobs.time_budget import Effort, Progress
+from fairvote.polls.jobs.time_budget import Effort, JobProgress
 from fairvote.polls.models import Job
 
 from . import child_process
@@ -65,7 +65,7 @@ def calculate(job_id: int, claim: str, teller: Any) -> None:
 def _watch(job: Job, process: Any, news: Any, stopping: threading.Event) -> None:
     """Keep the lease and the progress fresh, until the process ends or has to."""
     end = time.monotonic() + settings.SOLVE_TIME_LIMIT + OVERRUN_SECONDS
-    progress: Progress = {}
+    progress: JobProgress = {}
     searching_since = next_beat = 0.0
     while not stopping.is_set() and (now := time.monotonic()) < end:
         if now >= next_beat:
@@ -83,7 +83,7 @@ def _watch(job: Job, process: Any, news: Any, stopping: threading.Event) -> None
             searching_since = searching_since or time.monotonic()
 
 
-def _beat(job: Job, progress: Progress) -> bool:
+def _beat(job: Job, progress: JobProgress) -> bool:
     try:
         return lifecycle.renew(job, progress)
     except Error as error:

@@ -6,9 +6,9 @@ from fairvote.polls.operations import closing, results
 from fairvote.polls.operations.files import restore, solve
 
 RECIPES: dict[int, Recipe] = {
-    Job.Kind.RESULT: closing.RESULT,
-    Job.Kind.WHY_NOT: results.WHY_NOT,
-    Job.Kind.LIVE: results.LIVE,
-    Job.Kind.SOLVE: solve.SOLVE,
-    Job.Kind.PROOF: restore.PROOF,
+    Job.Type.RESULT: closing.RESULT,
+    Job.Type.WHY_NOT: results.WHY_NOT,
+    Job.Type.LIVE: results.LIVE,
+    Job.Type.SOLVE: solve.SOLVE,
+    Job.Type.PROOF: restore.PROOF,
 }

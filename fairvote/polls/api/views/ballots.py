@@ -49,12 +49,14 @@ class Ballots(APIView):
         "list_ballots",
         ORGANIZER,
         "See who has answered",
-        {200: page_of(responses.Progress)},
+        {200: page_of(responses.ProgressSerializer)},
         parameters=[Paging],
     )
     def get(self, request: Request, poll_id: int) -> Response:
         return paged(
-            request, responses.Progress, participation(poll_for_organizer(request, poll_id))
+            request,
+            responses.ProgressSerializer,
+            participation(poll_for_organizer(request, poll_id)),
         )
 
 

@@ -39,12 +39,12 @@ class Result(APIView):
         return _result(request, *poll_for_anyone_in_it(request, poll_id))
 
 
-class WhyNot(APIView):
+class AskWhyNot(APIView):
     @route(
         "why_not",
         EITHER,
         "Ask why an item was left out",
-        {200: responses.WhyNot, 202: responses.Pending},
+        {200: responses.WhyNotSerializer, 202: responses.Pending},
     )
     def get(self, request: Request, poll_id: int, item_id: int) -> Response:
         """Solves again with the item pinned, and compares. 409 if it was picked.
@@ -63,7 +63,7 @@ class WhyNot(APIView):
             raise Refused(_("“%(name)s” was picked.") % {"name": item.name})
         if (why_not := outcome.why_not(item)) is None:
             return _being_computed(request, None)
-        return answer(request, responses.WhyNot, why_not)
+        return answer(request, responses.WhyNotSerializer, why_not)
 
 
 class Export(APIView):

@@ -66,7 +66,7 @@ class Vetted:
     ratings_deleted: bool = False
     note: str = ""
     #: What there was no time for, and a worker is to do.
-    job: Job.Kind | None = None
+    job: Job.Type | None = None
 
 
 def check_export(export: Entry) -> None:
@@ -142,7 +142,7 @@ def vet_result(reading: Reading, entry: Entry, field: str, deadline: Deadline) -
     if verdict is None:
         note = _("The poll was closed without a stored result, so one is computed.")
         if is_rushed:
-            return replace(vetted, note=note, job=Job.Kind.RESULT)
+            return replace(vetted, note=note, job=Job.Type.RESULT)
     elif verdict.outcome == "matches":
         note = ""
     elif verdict.outcome in ("tied", "unfinished"):
@@ -157,7 +157,7 @@ def vet_result(reading: Reading, entry: Entry, field: str, deadline: Deadline) -
             "The stored picks were kept. They are being proved again, and count as optimal "
             "once that has succeeded."
         )
-    job = Job.Kind.PROOF if is_rushed and not stored["stopped"] else None
+    job = Job.Type.PROOF if is_rushed and not stored["stopped"] else None
     picks = fresh["order"] or fresh["selected"]
     return replace(vetted, report=fresh, picks=picks, note=note, job=job)
 

@@ -172,7 +172,7 @@ def _create_result(poll: Poll, vetted: Vetted, goods: Ids, members: Ids) -> Resu
         snapshot=snapshot,
         report=report,
         ratings_deleted=vetted.ratings_deleted,
-        **({} if vetted.job == Job.Kind.RESULT else {"summary": summary}),
+        **({} if vetted.job == Job.Type.RESULT else {"summary": summary}),
     )
     if vetted.job:
         add_job(result, vetted.job)

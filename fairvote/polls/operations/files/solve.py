@@ -167,10 +167,10 @@ def _begin(posed: Posed, *, blame: str) -> Report | Ticket:
         return lifecycle.quickly(partial(_solved, posed, ratings, instance))
     except TooSlow as slow:
         progress = slow.progress
-    if Job.objects.filter(kind=Job.Kind.SOLVE, state=Job.State.WAITING).count() >= MAX_WAITING:
+    if Job.objects.filter(kind=Job.Type.SOLVE, state=Job.State.WAITING).count() >= MAX_WAITING:
         raise Busy(_("Too many long solves are waiting."))
     token = new_token()
-    job = lifecycle.add(Job.Kind.SOLVE, _key(token), None, posed.to_json(), progress=progress)
+    job = lifecycle.add(Job.Type.SOLVE, _key(token), None, posed.to_json(), progress=progress)
     lifecycle.wake(job.lane)
     return Ticket(token, job)
 
