@@ -1,4 +1,4 @@
-"""Names for the kinds of array, and a way through large ones in bounded steps."""
+"""Type aliases for numpy arrays, and `blocks`, which cuts a large table into small pieces."""
 
 from collections.abc import Iterator
 from typing import Any

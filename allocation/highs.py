@@ -1,4 +1,4 @@
-"""Run HiGHS under our clock, for a set effort."""
+"""Run the HiGHS solver on a mixed-integer program, within our clock and a set effort."""
 
 import threading
 from collections.abc import Callable
@@ -19,9 +19,9 @@ OPTIONS: dict[str, bool | int | float] = {
     "threads": 1,
     "mip_rel_gap": 0.0,
     "mip_feasibility_tolerance": TOLERANCE,
-    # HiGHS keeps its waiting nodes in memory.
+    # HiGHS keeps its waiting nodes in memory, so their number needs a limit.
     "mip_max_nodes": 20_000,
-    # The tree has found a good selection already. What is wanted is the proof.
+    # The tree has found a good selection already, so HiGHS should spend its effort on the proof.
     "mip_allow_restart": False,
     "mip_heuristic_effort": 0.0,
     "mip_heuristic_run_feasibility_jump": False,
@@ -32,7 +32,7 @@ OPTIONS: dict[str, bool | int | float] = {
 
 
 class Program:
-    """A program over columns between 0 and 1.
+    """A mixed-integer program whose variables (columns) lie between 0 and 1.
 
     HiGHS gives up once it has asked `effort` times, over all objectives, whether to go on. Unlike
     seconds, that count is the same on every run.
@@ -57,9 +57,9 @@ class Program:
     def maximum(
         self, columns: Ints, gains: Floats, above: float, found: Callable[[Floats], object]
     ) -> float:
-        """A proved upper bound: the maximum, or `above` if nothing is higher. Infinite if given up.
+        """Maximize the gains, and return a proved upper bound that is at least `above`.
 
-        Each better solution goes to `found`, on this thread.
+        The bound is infinite if HiGHS gave up. Each better solution goes to `found` on this thread.
         """
         model, costs = self._model, np.zeros(self._columns)
         costs[columns] = -gains
@@ -96,7 +96,7 @@ class Program:
         self._solutions.put(np.array(event.data_out.mip_solution))
 
     def _next_solution(self) -> Floats | None:
-        """None once HiGHS has ended."""
+        """Wait for the next solution while checking the clock. Returns None once HiGHS ends."""
         while True:
             self._clock.check()
             try:

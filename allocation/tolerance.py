@@ -1,4 +1,4 @@
-"""The one tolerance of the search."""
+"""The floating-point tolerance, which the whole search shares."""
 
 #: The relative error allowed to floating point.
 #:

@@ -19,7 +19,7 @@ def tastes(rng: Generator, members: int, goods: int) -> Ints:
 
 
 def club(rng: Generator, members: int, goods: int) -> Ints:
-    """Tastes, but members rate only what they know: some goods are famous, some members keen."""
+    """As `tastes`, but members rate only what they know. Fame and keenness both vary."""
     fame, keenness = rng.uniform(0.2, 0.8, goods), rng.uniform(0.3, 1.3, (members, 1))
     return tastes(rng, members, goods) * (rng.random((members, goods)) < fame * keenness)
 

@@ -1,4 +1,4 @@
-"""Where the methods for few kinds of member or of good overtake the search, in CPU time."""
+"""The `crossover` part: where the methods for few kinds of member or good overtake the search."""
 
 import time
 from collections.abc import Iterator
@@ -19,7 +19,7 @@ GROUPS = [
 
 
 def crossover(seed: int, limit: float) -> Rows:
-    """Each ratio is the search's time over the method's, so above 1 the method is the faster."""
+    """Each ratio is the search's CPU time over the method's, so above 1 the method is faster."""
     yield "Ballots, a third picked", "Rule", "`search`", *(f"`{method}`" for method in RIVALS)
     for label, instance in _cases(seed):
         for rule in ("nash", "leximin"):

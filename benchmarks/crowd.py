@@ -1,4 +1,4 @@
-"""Members who rate all at once, each sending what a browser would on a connection of their own."""
+"""A simulated crowd for the load test: members rate at once, each as their own browser would."""
 
 import gzip
 import html
@@ -20,7 +20,7 @@ from numpy.random import default_rng
 from benchmarks.ballots import uniform
 from benchmarks.server import Failed, Server
 
-# When static/js/autosave.js gives up on a request.
+# A ballot's autosave gives up on a request after this long, and so does the crowd.
 PATIENCE_SECONDS = 25
 
 
@@ -43,7 +43,7 @@ class Visit:
 
 @dataclass(frozen=True)
 class Run:
-    #: Of each save, whether it worked or not.
+    #: How long each save took, whether it worked or not.
     seconds: list[float]
     saves_a_second: float
     errors: Counter[str]
@@ -109,7 +109,7 @@ def new_poll(server: Server, members: int, items: int, **settings: object) -> An
 
 
 def rate_at_once(server: Server, members: int, items: int, pause: float, seed: int) -> Run:
-    """In a new poll. Before each tap a member waits from half to one and a half `pause`."""
+    """Have a crowd rate a new poll. Before each tap, a member waits 0.5 to 1.5 times `pause`."""
     poll, rng = new_poll(server, members, items, k=1), default_rng(seed)
     ids = [item["id"] for item in poll["items"]]
     pauses = (pause * rng.uniform(0.5, 1.5, (members, items))).tolist()

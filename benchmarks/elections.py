@@ -1,4 +1,4 @@
-"""Large votes in which many must go unserved: made up, or read from Pabulib files."""
+"""The `elections` part: large votes, made up or from Pabulib, in which many must go unserved."""
 
 from collections.abc import Iterable, Iterator
 from pathlib import Path

@@ -75,7 +75,7 @@ def _ratio(run: Run, calm: Run) -> str:
 
 
 def _start_long_solve(server: Server, seed: int) -> Any:
-    """Another group's poll, once its search has begun."""
+    """Close another group's hard poll, and return it once its search has begun."""
     members, items, k = LONG_SOLVE
     poll = new_poll(server, members, items, k=k, rule="leximin")
     ids = [item["id"] for item in poll["items"]]
@@ -108,7 +108,7 @@ def solving_throughout(server: Server, poll: Any) -> Iterator[None]:
 
 
 def _watch(server: Server, poll: Any) -> Iterator[Any]:
-    """A solve's progress, again and again. It never ends but by raising `Failed`."""
+    """Yield a solve's progress again and again. Raises `Failed` if it ends or time runs out."""
     end = time.monotonic() + WAIT_SECONDS
     while time.monotonic() < end:
         answer = server.api("GET", f"polls/{poll['id']}/result/", token=poll["organizer_token"])

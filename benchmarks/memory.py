@@ -22,7 +22,7 @@ class Footprint:
 
 
 def footprint(members: int, goods: int, k: int, rule: str, limit: float, seed: int) -> Footprint:
-    # A plain child would start with this process's peak as its own.
+    # A plainly forked child would inherit this process's peak memory as its own.
     with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as pool:
         return pool.submit(_measure, members, goods, k, rule, limit, seed).result()
 
@@ -36,7 +36,7 @@ def _measure(members: int, goods: int, k: int, rule: str, limit: float, seed: in
 
 
 def _peak() -> int:
-    import resource  # Windows has none, and can still run the other parts.
+    import resource  # Imported here, so that Windows, which lacks it, can run the other parts.
 
     unit = 1 if sys.platform == "darwin" else 1024
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit

@@ -33,7 +33,7 @@ REPEATS = 15
 @dataclass(frozen=True)
 class Page:
     name: str
-    #: How many ratings, items or members it is made from.
+    #: How many ratings, items or members the page is made from.
     data: int
     path: str
     form: dict[str, int] | None = None
@@ -51,7 +51,7 @@ def pages(seed: int) -> Rows:
         *(f"{large} against {small}", "Its data", "Time", "Peak memory"),
         *(f"At {small}", f"At {large}"),
     )
-    # A process of its own, since Django reads its settings once.
+    # Measure in a new process, since Django reads its settings only once.
     with (
         tempfile.TemporaryDirectory() as folder,
         ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool,
@@ -77,7 +77,7 @@ def _measure(
     client = Client(headers={"Host": "localhost", "Accept-Encoding": "gzip"})
     measured = []
     for low, high in zip(_pages(small, seed), _pages(large, seed), strict=True):
-        # In turns, so that whatever else the machine does slows both alike. The first warms up.
+        # The sizes take turns, so that other load slows both alike. The first turn only warms up.
         turns = [(_seconds(client, low), _seconds(client, high)) for _ in range(1 + repeats)]
         quick, slow = map(statistics.median, zip(*turns[1:], strict=True))
         costs = Cost(quick, _peak(client, low)), Cost(slow, _peak(client, high))
@@ -96,7 +96,7 @@ def _set_up_django(folder: str) -> None:
 
 
 def _pages(size: Size, seed: int) -> Iterator[Page]:
-    """Of one fully rated poll: first while it is open, and then closed."""
+    """The pages of one fully rated poll: first while it is open, and then once it is closed."""
     from fairvote.polls.operations import close_poll
 
     members, items, _ = size
@@ -115,7 +115,7 @@ def _pages(size: Size, seed: int) -> Iterator[Page]:
 
 
 def _rated_poll(size: Size, seed: int) -> Any:
-    # These need Django to be set up.
+    # These modules can be imported only after Django is set up.
     from fairvote.polls.operations import PollDraft, create_poll
     from fairvote.polls.operations.files.bulk_ratings import store_ratings
 

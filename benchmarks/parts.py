@@ -1,4 +1,4 @@
-"""The parts of the benchmark. Each yields a table's heading and then its rows."""
+"""The solver's parts of the benchmark. Each yields a table's heading and then its rows."""
 
 import statistics
 from collections.abc import Iterable, Iterator, Sequence
@@ -81,7 +81,7 @@ def memory(seed: int, limit: float) -> Rows:
 
 
 def _growth(size: tuple[int, int, int], rule: str, seed: int, limit: float) -> str:
-    """The median over three groups of each size."""
+    """How many times longer `size` takes than 12 x 60, by the median of three groups each."""
 
     def seconds(members: int, goods: int, k: int) -> float:
         tables = (club(default_rng([seed, group]), members, goods) for group in range(3))

@@ -21,7 +21,7 @@ SETTINGS = ("FAIRVOTE_", "DJANGO_", "DATABASE_URL", "REDIS_URL")
 
 
 class Failed(Exception):
-    """The product did wrong, or the measurement would not mean what it says."""
+    """fairvote misbehaved, or the measurement would not mean what it says."""
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ class Server:
 
 @contextmanager
 def serving(**settings: str) -> Iterator[Server]:
-    """None of the caller's own settings reach it. Its errors go to this process's stderr."""
+    """Run a server with only these settings of fairvote's. Its errors go to our stderr."""
     inherited = {name: text for name, text in os.environ.items() if not name.startswith(SETTINGS)}
     command = [sys.executable, str(MANAGE), "serve", "--port", "0"]
     with tempfile.TemporaryDirectory() as folder:

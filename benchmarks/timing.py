@@ -1,4 +1,4 @@
-"""Time one solve, and one race against the textbook."""
+"""Time one solve, and race it against the textbook's integer program."""
 
 import math
 import statistics
@@ -25,7 +25,7 @@ def _instance(values: Ints, k: int | Budget) -> PublicGoods:
 
 
 def timed(values: Ints, k: int | Budget, rule: str, limit: float) -> tuple[Result, float]:
-    """From the raw table to the result. A quick solve is the median of five."""
+    """Solve from the raw table, and time it. A quick solve's time is the median of five runs."""
     times: list[float] = []
     while len(times) < 5 and sum(times) < 1:
         start = time.perf_counter()
@@ -40,7 +40,7 @@ class Race:
     theirs: float
     we_proved: bool
     they_proved: bool
-    #: The textbook's selection is better than ours.
+    #: Whether the textbook's selection is better than ours.
     beaten: bool
 
     @property

@@ -1,4 +1,4 @@
-"""Makes our admin site the default. It is named as text, since no model can be imported yet."""
+"""Make our admin site the default. Its class is named as text, as no model can be imported yet."""
 
 from django.contrib.admin import apps
 

@@ -8,7 +8,7 @@ from django.db.models.functions import Cast
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
-# The first things that an organizer looks for. The rest follow by name.
+# The index lists these models first, since organizers look for them most. The rest follow by name.
 FIRST = ("Group", "Poll", "Member", "Good")
 
 
@@ -25,7 +25,7 @@ class OrganizerSite(admin.AdminSite):
         return apps
 
     def get_log_entries(self, request: HttpRequest) -> Any:
-        """The recent actions, without those on a group that is no longer one's own."""
+        """The recent actions, without those on groups that the user no longer organizes."""
         visible = Q(pk__in=[])
         for model, model_admin in self._registry.items():
             visible |= Q(

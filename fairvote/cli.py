@@ -44,16 +44,16 @@ def _overview(program: str) -> str:
 
 def _run(command: str) -> None:
     if command in ("serve", "worker"):
-        shutdown.on_stop(shutdown.exit_at_once)  # Until they have work in hand.
+        shutdown.on_stop(shutdown.exit_at_once)  # They replace this handler once they have started.
     elif command in ("backup", "restore"):
-        signal.signal(signal.SIGTERM, signal.default_int_handler)  # So that they clean up.
+        signal.signal(signal.SIGTERM, signal.default_int_handler)  # Clean up, as after Ctrl-C.
     if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
         sys.stdout.reconfigure(errors="backslashreplace")
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "fairvote.settings")
     # Several searches may run at once, and each is quickest on one core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
-        # Imported only now, since a signal may come during the second that it takes.
+        # Django takes a second to import, so the signal handlers above must be in place first.
         from django.core.management import execute_from_command_line
 
         execute_from_command_line()

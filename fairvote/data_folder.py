@@ -1,4 +1,4 @@
-"""The folder for the database and the secret key. It is created only when one is first needed."""
+"""The data folder, which holds the database and the secret key. It is created on first use."""
 
 import os
 import secrets
@@ -22,17 +22,17 @@ def create(folder: Path) -> None:
 
 
 def check_writable(folder: Path) -> None:
-    """Creates the folder if need be. Raises an `OSError` that says why it takes no files."""
+    """Create the folder if need be. If no file can be written there, the `OSError` says why."""
     create(folder)
     tempfile.TemporaryFile(dir=folder).close()
 
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """One process at a time. SQLite's lock works on every system and ends with its holder."""
+    """Let one process in at a time. SQLite's lock works on any system and ends with its holder."""
     check_writable(folder)
     with closing(sqlite3.connect(folder / "lock", timeout=0.1)) as lock:
-        while True:  # In short waits, since SQLite's own cannot be interrupted.
+        while True:  # Wait in short steps, since Ctrl-C cannot interrupt SQLite's own wait.
             try:
                 lock.execute("PRAGMA journal_mode=OFF")
                 lock.execute("BEGIN IMMEDIATE")

@@ -18,7 +18,7 @@ def site_url(name: str) -> str:
     url = typed.strip().rstrip("/").lower()
     if url and not _ORIGIN.fullmatch(url):
         raise SystemExit(f"{name} must look like https://vote.example.org, not {typed!r}.")
-    # Browsers leave the usual port out of the origin that a form is checked by.
+    # Browsers leave the default port out of the Origin header, which the CSRF check compares.
     return url.removesuffix(":443" if url.startswith("https:") else ":80")
 
 
@@ -52,7 +52,7 @@ def seconds(name: str, *, default: float) -> float:
 
 
 def factor(name: str) -> float | None:
-    """1 where the variable is not set, and None where it is `off`."""
+    """A factor above 0. It is 1 where the variable is not set, and None where it is `off`."""
     text = os.environ.get(name) or "1"
     if (value := _positive(text)) is None and text.strip().lower() != "off":
         raise SystemExit(f"{name} must be off, or a factor above 0 such as 10, not {text!r}.")

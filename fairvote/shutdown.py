@@ -1,4 +1,4 @@
-"""What Ctrl-C and SIGTERM do."""
+"""Signal handling: how Ctrl-C and SIGTERM stop a command."""
 
 import os
 import signal
@@ -13,7 +13,7 @@ def on_stop(action: Callable[[], object]) -> None:
 
 
 def exit_at_once() -> None:
-    """For start-up, where an import may swallow an exception, and a migration is all or nothing."""
+    """Stop during start-up. An import may swallow an exception, and a cut migration rolls back."""
     os._exit(0)
 
 
@@ -26,7 +26,7 @@ def shielded_from_ctrl_c() -> Iterator[None]:
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return
-    resource_tracker.ensure_running()  # Starting it later would lift the block.
+    resource_tracker.ensure_running()  # If it started later, it would unblock the signal.
     before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     try:
         yield

@@ -1,4 +1,4 @@
-"""The secrets that links carry, and how they are kept out of logs."""
+"""Tokens, the secrets that links carry, and a log formatter that hides them."""
 
 import logging
 import re

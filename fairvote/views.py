@@ -1,4 +1,4 @@
-"""Views that belong to the site as a whole."""
+"""Views for the whole site: the health check, the icon and the error pages."""
 
 import logging
 from http import HTTPStatus

@@ -26,7 +26,7 @@ FIRST_WORK = 1 << 18
 WORK_AN_ENTRY = 200
 # On larger programs HiGHS has not been seen to win, and it can take seconds to stop.
 MAX_ENTRIES = 20_000
-# Past this much work, searches near the best selection may waste this part of it.
+# After NEARBY_AFTER of work, `Nearby` may waste NEARBY_PART of the tree's further work.
 NEARBY_AFTER, NEARBY_PART = 1 << 24, 0.2
 
 
@@ -51,9 +51,9 @@ def prove(core: Core, goal: Goal, takeover: Callable[[Tree], bool] | None = None
 
 
 def _cost_of_effort(core: Core) -> float:
-    """In the tree's units of work, and raised where ties are unlikely.
+    """The tree's work that a unit of HiGHS's effort is worth, raised where ties are unlikely.
 
-    They are likely where each member uses few different values, or many goods are identical.
+    Ties are likely where each member uses few different values, or many goods are identical.
     """
     if core.values.size > 100 * MAX_ENTRIES:
         return np.inf

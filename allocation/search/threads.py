@@ -17,9 +17,9 @@ _lock = threading.Lock()
 
 @contextmanager
 def one_thread() -> Iterator[None]:
-    """The setting may belong to the whole process, so one search at a time changes and restores it.
+    """Limit BLAS to one thread. The limit may be process-wide, so one search at a time sets it.
 
-    A program that runs many searches at once should set it for good.
+    A program that runs many searches at once should set OPENBLAS_NUM_THREADS=1 instead.
     """
     with ExitStack() as undo:
         if _lock.acquire(blocking=False):

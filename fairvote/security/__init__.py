@@ -1,1 +1,1 @@
-"""What every request and response passes through."""
+"""Security measures that apply to every request and response."""

@@ -1,4 +1,4 @@
-"""What is done to every response."""
+"""Middleware for every response: privacy headers, compression, redirects and the 405 page."""
 
 from collections.abc import Callable
 from http import HTTPStatus
@@ -35,7 +35,7 @@ def privacy_headers(get_response: Handler) -> Handler:
 
 
 class Compress(GZipMiddleware):
-    """All but the pages that show secret links on the strength of a cookie.
+    """Compress all pages but those that show secret links to a browser because of its cookie.
 
     Another site can make a browser open those, and their compressed size could give a link away
     (BREACH). To ask for any other page that holds a token, one needs a token already.
@@ -54,13 +54,13 @@ class RepeatThere(HttpResponsePermanentRedirect):
 
 
 class AddSlash(CommonMiddleware):
-    """After Django's 301, a client would turn a POST into a GET."""
+    """Add a missing slash by a 308 redirect. After Django's 301, a POST would turn into a GET."""
 
     response_redirect_class = RepeatThere
 
 
 def explain_wrong_method(get_response: Handler) -> Handler:
-    """Django answers a GET to a form's address, as from a restored tab, with a blank page."""
+    """Explain a GET to a POST-only address, as from a restored tab. Django's 405 page is blank."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
         response = get_response(request)

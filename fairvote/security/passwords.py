@@ -1,4 +1,4 @@
-"""The one rule about passwords that Django has no validator for."""
+"""A validator for the maximum length of a password, which Django lacks."""
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _

@@ -1,4 +1,4 @@
-"""What a proxy in front of the server says about a request, and how much of it is believed."""
+"""Reverse proxies: which of their headers are believed about a visitor's address and scheme."""
 
 import logging
 import re
@@ -19,7 +19,7 @@ Address = IPv4Address | IPv6Address
 
 
 def waitress_options() -> dict[str, Any]:
-    """waitress hands on the proxy's headers untouched, so that every WSGI server is read alike."""
+    """Have waitress pass on the proxy's headers untouched, so that all WSGI servers act alike."""
     return {
         "url_scheme": "https" if _site_is_https() else "http",
         "clear_untrusted_proxy_headers": False,
@@ -27,7 +27,7 @@ def waitress_options() -> dict[str, Any]:
 
 
 def site_scheme(get_response: Handler) -> Handler:
-    """An https site was reached by https, unless the proxy that faces the visitor says otherwise.
+    """On an https site, take a request as https unless the proxy facing the visitor says http.
 
     A proxy that says nothing, or that speaks of the hop from another proxy, would otherwise have
     every request redirected for ever.
@@ -44,8 +44,8 @@ def site_scheme(get_response: Handler) -> Handler:
 
 
 def client_address(request: HttpRequest) -> str:
-    """One home or phone has a whole IPv6 /64 to choose from, so that counts as one address."""
-    # Each proxy adds whom it heard from. Whatever comes before that, the client wrote.
+    """The visitor's address. An IPv6 /64 counts as one, as a home or phone has all of it to use."""
+    # Each proxy appends the address that it heard from. The client can forge any earlier entry.
     proxies, hops = _proxies(request), _forwarded_for(request)
     address = _parse(hops[-proxies]) if 0 < proxies <= len(hops) else None
     if address is None:
@@ -58,13 +58,13 @@ def client_address(request: HttpRequest) -> str:
 
 
 def is_from_this_computer(request: HttpRequest) -> bool:
-    """With a site URL, loopback is where a proxy's visitors come from."""
+    """Whether the visitor is local. Behind a proxy, any visitor may seem to come from loopback."""
     peer = _peer(request)
     return not (settings.SITE_URL or settings.PROXY_COUNT) and peer.is_loopback
 
 
 def _proxies(request: HttpRequest) -> int:
-    """A proxy that was not even told to pass the host on passes a forged X-Forwarded-For too."""
+    """How many proxies to trust. One that does not pass on Host may pass on a forged address."""
     if settings.PROXY_COUNT is not None:
         return int(settings.PROXY_COUNT)
     host = split_domain_port(request.META.get("HTTP_HOST", ""))[0]
@@ -73,12 +73,12 @@ def _proxies(request: HttpRequest) -> int:
 
 
 def _is_near(peer: Address) -> bool:
-    """Whether a proxy may be there. Under an http site, a private address is a visitor's phone."""
+    """Whether `peer` may be a proxy. On an http site, a private address is a visitor's phone."""
     return peer.is_loopback or (_site_is_https() and not peer.is_global)
 
 
 def _peer(request: HttpRequest) -> Address:
-    """A Unix socket has no address, and is as near as loopback."""
+    """The address that connected to us. A Unix socket has none, and counts as loopback."""
     return _parse(request.META.get("REMOTE_ADDR", "")) or IPv4Address("127.0.0.1")
 
 
@@ -88,7 +88,7 @@ def _forwarded_for(request: HttpRequest) -> list[str]:
 
 
 def _parse(text: str) -> Address | None:
-    """Some proxies add the port."""
+    """The IP address in `text`, without the port that some proxies add, or None."""
     with_port = re.fullmatch(r"\[(.*)\](?::\d+)?|([\d.]+):\d+", text)
     try:
         address = ip_address((with_port[1] or with_port[2] or "") if with_port else text)

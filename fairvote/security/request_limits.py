@@ -1,4 +1,4 @@
-"""Limits on addresses, searches and ids, which hold on every route."""
+"""Limits on the size of URLs, searches and ids, which hold on every route."""
 
 import re
 from http import HTTPStatus
@@ -24,7 +24,7 @@ class RefuseOddInput(MiddlewareMixin):
             detail = _("The address is over %(limit)s characters.")
             limit = {"limit": f"{MAX_ADDRESS_LENGTH:,}"}
             return refuse(request, detail % limit, HTTPStatus.REQUEST_URI_TOO_LONG)
-        if "\0" in request.path + query or "%00" in query:  # PostgreSQL cannot take one.
+        if "\0" in request.path + query or "%00" in query:  # PostgreSQL refuses null characters.
             return refuse(request, _("The address holds a null character."))
         if len(request.GET.get("q", "")) > MAX_SEARCH_LENGTH:
             detail = _("A search can have at most %(limit)d characters.")
@@ -34,7 +34,7 @@ class RefuseOddInput(MiddlewareMixin):
     def process_view(
         self, request: HttpRequest, view: object, args: object, kwargs: dict[str, Any]
     ) -> HttpResponse | None:
-        """Django hands some ids to the database unchecked, where one too large is a crash."""
+        """Refuse oversized ids: Django hands some to the database unchecked, and crashes."""
         if any(isinstance(part, int) and part > MAX_ID for part in kwargs.values()):
             raise Http404
         return _refusal_in_admin(request) if request.path.startswith("/admin/") else None
@@ -52,7 +52,7 @@ def _refusal_in_admin(request: HttpRequest) -> HttpResponse | None:
 
 
 def _admin_ids(request: HttpRequest) -> list[str]:
-    """Those that a list is filtered by, and those that an action is for."""
+    """The ids that an admin list is filtered by, and those of the rows chosen for an action."""
     filters = (values for name, values in request.GET.lists() if re.search(r"(^|_)id(_|$)", name))
     ids = [each for values in filters for value in values for each in value.split(",")]
     return ids + request.POST.getlist(ACTION_CHECKBOX_NAME)

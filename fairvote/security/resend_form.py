@@ -1,4 +1,4 @@
-"""A form that is held up before its view comes back in the refusal, ready to be sent again."""
+"""When a rate limit or the creation key stops a form, the refusal offers to send it again."""
 
 from typing import Any
 
@@ -8,7 +8,7 @@ NOT_CARRIED = ("csrfmiddlewaretoken", "creation_key")
 
 
 def resend_context(request: HttpRequest) -> dict[str, Any]:
-    """For `resend.html`. A password is never written into a page, so its form is filled in anew."""
+    """The context of `resend.html`. Pages never hold a password, so such a form is not resent."""
     fields = [
         (name, value)
         for name, values in request.POST.lists()

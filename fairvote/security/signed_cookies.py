@@ -1,4 +1,4 @@
-"""Cookies that show that a browser once knew a secret, without holding it or naming anyone."""
+"""Signed cookies, which prove that a browser once knew a secret but hold no secret or name."""
 
 from dataclasses import dataclass
 from datetime import timedelta
@@ -17,7 +17,7 @@ class Pass:
     cookie: str
 
     def give(self, request: HttpRequest, subject: str) -> None:
-        """`send_passes` puts it on whatever the answer turns out to be."""
+        """Note the cookie on the request. `send_passes` sets it on whatever response follows."""
         request.META.setdefault(_GIVEN, {})[self.cookie] = self._proof(subject)
 
     def is_held(self, request: HttpRequest, subject: str) -> bool:

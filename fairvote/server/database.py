@@ -1,4 +1,4 @@
-"""Making the database ready for a command. Whatever stands in the way is told in one line."""
+"""Check, create and migrate the database for a command, and explain any failure in one line."""
 
 import os
 import shutil
@@ -16,13 +16,13 @@ from fairvote import data_folder
 from .backups import drafts, sqlite
 
 CONNECT_SECONDS = 10
-# Any number would do, as long as every version uses the same.
+# The key of PostgreSQL's lock in `alone`. Any number would do, but it must never change.
 ADVISORY_LOCK = int.from_bytes(b"fairvote")
 
 
 def prepare() -> None:
     """Create or update the secret key and the database. Many processes may do so at once."""
-    os.umask(0o077)  # The data folder may be one that others can enter.
+    os.umask(0o077)  # Keep new files private, since others may be able to enter the data folder.
     with explained():
         str(settings.SECRET_KEY)
         with alone():
@@ -35,7 +35,7 @@ def prepare() -> None:
 
 
 def require(*, current: bool) -> None:
-    """For a command that neither creates nor updates the database."""
+    """Fail unless the database exists and, if `current`, is up to date. Nothing is changed."""
     with explained():
         is_missing = is_sqlite() and not sqlite.database_file().exists()
         if is_missing or "polls_poll" not in connection.introspection.table_names():
@@ -95,7 +95,7 @@ def alone() -> Iterator[None]:
 
 def _check_sqlite() -> None:
     for path in sqlite.files():
-        # SQLite would open it for reading, and fail at the first vote.
+        # SQLite would silently open such a file read-only, and fail at the first vote.
         if not os.access(path, os.R_OK | os.W_OK) and path.exists():
             raise CommandError(f"Cannot write to {path}. Check its owner and permissions.")
     connection.ensure_connection()
@@ -111,7 +111,7 @@ def _damaged() -> CommandError:
 
 
 def _is_outdated() -> bool:
-    """Refuses a database that a newer version has changed, which this one could corrupt."""
+    """Whether migrations are due. Data from a newer version is refused: we could corrupt it."""
     executor = MigrationExecutor(connection)
     loader = executor.loader
     known = {*loader.disk_migrations}

@@ -10,19 +10,19 @@ import psutil
 import segno
 from django.conf import settings
 
-# Containers, virtual machines and tunnels, which a phone in the room does not reach.
+# Prefixes of the interfaces of containers, virtual machines and tunnels, which no phone reaches.
 VIRTUAL = (
     *("docker", "br-", "veth", "virbr", "lxc", "lxd", "podman", "cni", "bridge"),
     *("vbox", "virtualbox", "vmnet", "vmware", "tun", "utun", "tap", "wg", "tailscale", "zt"),
 )
-# In the order in which routers favor them.
+# The private networks, with the one that routers use most often first.
 PRIVATE = [IPv4Network(each) for each in ("192.168.0.0/16", "10.0.0.0/8", "172.16.0.0/12")]
 
 WHITE_ON_BLACK, PLAIN = "\x1b[97;40m", "\x1b[0m"
 
 
 def addresses() -> list[str]:
-    """This computer's, the likeliest first. They are read from the system, so nothing is sent."""
+    """This computer's addresses, the likeliest first. Finding them sends nothing anywhere."""
     connected = {name for name, state in psutil.net_if_stats().items() if state.isup}
     return ranked(
         (name, entry.address)
@@ -33,7 +33,7 @@ def addresses() -> list[str]:
 
 
 def ranked(interfaces: Iterable[tuple[str, str]]) -> list[str]:
-    """Each interface is a name and an address."""
+    """The usable addresses among these pairs of name and address, the likeliest first."""
     ranks = {}
     for name, text in interfaces:
         address = IPv4Address(text)
@@ -44,7 +44,7 @@ def ranked(interfaces: Iterable[tuple[str, str]]) -> list[str]:
 
 
 def adopt(host: str, port: int) -> None:
-    """As if FAIRVOTE_SITE_URL had named this address, which was not known until now."""
+    """Set the site's URL to this address, as if FAIRVOTE_SITE_URL had named it at start-up."""
     url = f"http://{host}" if port == 80 else f"http://{host}:{port}"
     os.environ["FAIRVOTE_SITE_URL"] = settings.SITE_URL = url
     settings.ALLOWED_HOSTS = [*settings.ALLOWED_HOSTS, host]
@@ -52,7 +52,7 @@ def adopt(host: str, port: int) -> None:
 
 
 def qr_code(url: str, encoding: str, *, in_color: bool) -> str:
-    """In block characters if `encoding` has them, and otherwise in spaces of two colors."""
+    """A QR code in block characters if `encoding` has them, or else in spaces of two colors."""
     code = segno.make_qr(url)
     drawing = io.StringIO()
     try:

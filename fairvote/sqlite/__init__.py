@@ -1,0 +1,1 @@
+"""A database backend for SQLite. Django looks for it in `base.py`."""

@@ -40,7 +40,7 @@ class DatabaseWrapper(base.DatabaseWrapper):
 
     def _commit(self) -> None:
         super()._commit()  # type: ignore[misc]
-        self._end_turn()  # After a failed commit, the rollback does.
+        self._end_turn()  # If the commit fails, the rollback that follows ends the turn.
 
     def _rollback(self) -> None:
         try:

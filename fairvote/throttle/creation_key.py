@@ -19,13 +19,13 @@ CREATOR = Pass("creator")
 
 
 def lacks_key(request: HttpRequest) -> bool:
-    """Whether this browser has yet to give it. An account is no proof, since it may be older."""
+    """Whether this browser has yet to give the key. An account may predate it, so is no proof."""
     key = settings.CREATION_KEY
     return bool(key) and not CREATOR.is_held(request, key) and not request.user.is_superuser
 
 
 def context(request: HttpRequest) -> dict[str, Any]:
-    """Only the templates that ask pay for the answer."""
+    """A context processor. Its value is a function, so only templates that use it pay for it."""
     return {"lacks_creation_key": lambda: lacks_key(request)}
 
 
@@ -48,7 +48,7 @@ def _in_api(request: HttpRequest) -> HttpResponse | None:
 
 def _on_page(request: HttpRequest) -> HttpResponse | None:
     assert request.resolver_match
-    # For someone who is logged in, that form only keeps a group in their account.
+    # For a user who is logged in, the organizers form makes no account: it adds a group to theirs.
     makes_nothing = request.resolver_match.url_name == "organizers" and request.user.is_active
     if makes_nothing or not lacks_key(request):
         return None

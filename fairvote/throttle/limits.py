@@ -1,4 +1,4 @@
-"""How often each thing may be done. docs/operators/server.md states the same figures."""
+"""The rate limits: how often each thing may be done. docs/operators/server.md repeats them."""
 
 from dataclasses import dataclass
 
@@ -6,22 +6,22 @@ from django.utils.translation import gettext_lazy as _
 
 MINUTE, HOUR = 60, 60 * 60
 
-# For a script on the computer that runs a server with no site URL. Guesses get no more.
+# With no site URL, the server's own computer gets this many times each limit, but no more guesses.
 LOCAL_FACTOR = 3
-# A body counts once more for each of these.
+# An upload or a solve counts as one more request for every so many bytes of its body.
 HEAVY_BYTES = 10**6
 
 
 @dataclass(frozen=True)
 class Limit:
-    """`count` at once, which come back one by one over `seconds`."""
+    """A rate limit: `count` uses at once, which come back one by one over `seconds`."""
 
     name: str
     count: int
     seconds: int
     reason: object
     by_address: bool = True
-    #: By the token of the request, which belongs to one group.
+    #: Whether each link's token is counted separately. A token belongs to one group.
     by_link: bool = False
 
 
@@ -53,7 +53,7 @@ WHY_NOT = Limit(
     by_link=True,
 )
 
-# Only wrong guesses use these up. `logins.py` says who shares each.
+# Only wrong guesses use up these limits. `logins.py` says which requests share each of them.
 GUESS = Limit("guess", 5, 15 * MINUTE, _("Too many wrong passwords have been tried."))
 GUESS_FROM_ADDRESS = Limit(
     "guess-from", 60, HOUR, _("Too many wrong passwords or keys have come from your network.")

@@ -1,4 +1,4 @@
-"""Limits on guessing a password, which a stranger cannot turn into a lock on its owner."""
+"""Rate limits on wrong passwords, made so that a stranger cannot lock out an account's owner."""
 
 from typing import Any
 
@@ -12,7 +12,7 @@ from fairvote.security.signed_cookies import Pass
 from .counting import Meter, spend_all
 from .limits import GUESS, GUESS_AT_USERNAME, GUESS_FROM_ADDRESS
 
-# Shows that this browser once knew the password of a username.
+# This cookie shows that a browser once knew the password of a username.
 KNOWN_BROWSER = Pass("known")
 
 
@@ -34,7 +34,7 @@ class ThrottledBackend(ModelBackend):
 
 
 def note_login(request: HttpRequest, user: User, **signal: Any) -> None:
-    """However they got in, as by a recovery code, their own wrong passwords are forgiven."""
+    """After any login, even by a recovery code, forgive the user's own wrong passwords."""
     for meter in _in_known_browsers(user.username), _at_this_address(request, user.username):
         meter.reset()
     KNOWN_BROWSER.give(request, user.username)

@@ -1,4 +1,4 @@
-"""Applies the table of guarded routes, and answers for whatever is past a limit."""
+"""Middleware that applies the guards of `routes.py`, and answers 429 to a request past a limit."""
 
 from http import HTTPStatus
 from typing import Any

@@ -1,5 +1,5 @@
-// One request is in flight at a time, so ratings arrive in the order of the taps, and a rating
-// stays in `unsaved` until the server has answered for it, so none is dropped.
+// Autosave for the ballot. One request is in flight at a time, so ratings arrive in the order of
+// the taps, and a rating stays in `unsaved` until the server has answered for it, so none is lost.
 
 import { allItems, fieldOf, form, itemNamed, ratingOf } from "./items.js";
 
@@ -24,7 +24,7 @@ export function save(item) {
   unsaved.set(fieldOf(item).name, ratingOf(item));
   mark(item, "saving");
   clearTimeout(timer);
-  timer = setTimeout(send); // Several changes in one go travel together.
+  timer = setTimeout(send); // Wait a tick, so that changes made together share one request.
   keep();
 }
 
@@ -37,7 +37,7 @@ export function showInvalid(item) {
 
 /** Calls `action` once nothing is left to save. A failed save cancels it, and says so. */
 export function whenSaved(action) {
-  // A server on this very computer can be reached with no network.
+  // Offline, nothing can be saved, unless the server runs on this very computer.
   unfinished.hidden = navigator.onLine || ["localhost", "127.0.0.1"].includes(location.hostname);
   if (!unfinished.hidden) return;
   if (!unsaved.size) return action();
@@ -81,7 +81,7 @@ function send() {
 
 function settle(batch, state) {
   for (const [name, value] of batch) {
-    if (unsaved.get(name) !== value) continue; // Tapped again in the meantime.
+    if (unsaved.get(name) !== value) continue; // The rating was changed again in the meantime.
     unsaved.delete(name);
     mark(itemNamed(name), state);
   }

@@ -39,7 +39,7 @@ for (const [name, value] of keptFromLastVisit()) {
   if (itemNamed(name)) setRating(itemNamed(name), value);
 }
 
-// These include what was tapped before this script arrived.
+// Save every rating that differs from the page as served, such as taps made before this script ran.
 for (const item of allItems) {
   const field = fieldOf(item);
   const changed = field.type === "radio" ? field.checked !== field.defaultChecked : field.value !== field.defaultValue;

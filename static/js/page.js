@@ -1,4 +1,4 @@
-// Small comforts for every page: copying, sharing, and saying when something works or waits.
+// Helpers for every page: the copy and share buttons, busy labels, and the "unreachable" notice.
 "use strict";
 {
   const COPIED_FOR_MS = 2000;
@@ -29,7 +29,7 @@
 
   document.addEventListener("click", async ({ target }) => {
     if (target.matches("[data-share]")) {
-      // It rejects when the sheet is dismissed, which needs no answer.
+      // The promise rejects when the user closes the share sheet, which is no error.
       navigator.share({ title: target.dataset.title, url: target.dataset.share }).catch(() => {});
     } else if (target.matches("[data-copy]") && (await copy(target.previousElementSibling))) {
       target.focus();
@@ -37,7 +37,7 @@
     }
   });
 
-  // The next answer replaces the notice, along with the part of the page that holds it.
+  // Show that the server is unreachable. The next response replaces that part of the page.
   document.addEventListener("htmx:afterRequest", ({ target, detail: { xhr } }) => {
     if (xhr.status === 0 || xhr.status >= 500) {
       target.querySelector(":scope > .unreachable")?.removeAttribute("hidden");

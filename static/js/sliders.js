@@ -40,7 +40,7 @@ form.addEventListener("pointercancel", () => {
 });
 
 // An untouched slider rests at 0, so choosing 0 moves nothing and the browser reports no change.
-// Where the finger was is still read, because some phones do not move a thumb to a tap.
+// The rating is read from the finger's position, as some phones do not move the thumb to a tap.
 form.addEventListener("pointerup", ({ target, clientX, button }) => {
   if (button !== 0 || target !== pressed?.slider || !isUntouched(target)) return;
   const { left, width } = target.getBoundingClientRect();
@@ -53,7 +53,7 @@ form.addEventListener("keyup", ({ target, key }) => {
 
 for (const slider of form.querySelectorAll("[type=range]")) {
   if (slider.value !== slider.defaultValue && fieldOf(slider.closest(".item")).validity.valid) {
-    fieldOf(slider.closest(".item")).value = slider.value; // Moved before this script arrived.
+    fieldOf(slider.closest(".item")).value = slider.value; // It was moved before this script ran.
   }
   draw(slider);
 }

@@ -1,4 +1,4 @@
-"""What the search asks of a feasible set.
+"""`Feasible`, the interface between the search and the limits on a selection.
 
 A batch of nodes is a nodes x goods array of states: IN, FREE or OUT. A node is open if it is
 feasible as far as `endings` can tell, and has a free good.
@@ -21,7 +21,7 @@ OFFSETS = np.array([0, np.inf, -np.inf], np.float32)
 
 @dataclass(frozen=True)
 class Endings:
-    """A batch, sorted by what is left to decide. An infeasible node is in no part."""
+    """A batch of nodes, divided by what is left to decide. Infeasible nodes are left out."""
 
     #: The nodes that need more search.
     is_open: Mask
@@ -57,7 +57,7 @@ class Feasible(ABC):
 
     @abstractmethod
     def after(self, state: Ints) -> "Feasible":
-        """What is feasible among the free goods of one node."""
+        """The feasible set that remains for the free goods of one node."""
 
     @abstractmethod
     def allows(self, picks: Mask) -> Mask:
@@ -65,7 +65,7 @@ class Feasible(ABC):
 
     @abstractmethod
     def addable(self, picks: Mask) -> Mask:
-        """The goods for which there is room beside one part of a selection."""
+        """The goods that could still be added to one partial selection."""
 
     @abstractmethod
     def limits(self) -> list[Limit]:
@@ -73,7 +73,7 @@ class Feasible(ABC):
 
     @abstractmethod
     def endings(self, states: Ints) -> Endings:
-        """Fix, in place, the goods that feasibility alone decides, and sort the batch."""
+        """Fix, in place, the goods that feasibility alone decides, and find the nodes that end."""
 
     @abstractmethod
     def chooser(self, states: Ints) -> Callable[[Floats], Mask | Floats]:
@@ -81,7 +81,7 @@ class Feasible(ABC):
 
     @abstractmethod
     def margins(self, prices: Floats, states: Ints) -> tuple[Floats, Floats]:
-        """A bound on each open node's total price of free goods, and what each good means to it.
+        """A bound on each open node's total price of free goods, and each good's margin.
 
         A positive margin is what the bound loses without the good, and a negative margin is what
         it loses with it.
@@ -89,7 +89,7 @@ class Feasible(ABC):
 
     @abstractmethod
     def resized(self, x: Floats, states: Ints) -> Floats:
-        """A fractional selection near `x` that about fits each node. No proof rests on it."""
+        """A fractional selection near `x` that roughly fits each node. No proof rests on it."""
 
     @abstractmethod
     def rounded(self, priorities: Floats | Mask, states: Ints) -> Mask:
@@ -142,9 +142,9 @@ class Feasible(ABC):
 
 
 def stretched(part: Floats, free: Mask, size: Floats, whole: Floats, wanted: Floats) -> Floats:
-    """Free goods' fractions, of `size` out of `whole`, brought to the `wanted` size.
+    """Rescale `part`, the free goods' fractions, from `size` out of `whole` to the `wanted` size.
 
-    If they are too large they are scaled down; otherwise what they leave out is.
+    Fractions that are too large are scaled down. Otherwise what each lacks of 1 is scaled down.
     """
     keep = np.minimum(wanted / (size + 1e-30), (whole - wanted) / (whole - size + 1e-30))
     return keep * part + np.where(size < wanted, 1 - keep, 0) * free

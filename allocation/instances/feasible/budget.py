@@ -1,4 +1,4 @@
-"""Goods that together cost at most a budget.
+"""The feasible set of a budget: selections whose goods together cost at most that much.
 
 For any rate r >= 0, a selection's total price is at most r times the money left, plus what each
 free good's price exceeds r times its cost. The best rate is the price per cost of the first good
@@ -26,7 +26,7 @@ class WithinBudget(Feasible):
     def __init__(self, costs: Ints, budget: int) -> None:
         self.goods, self.costs, self.budget = len(costs), costs, budget
         self.most_picks = int(np.count_nonzero(np.sort(costs).cumsum() <= budget))
-        # A good that is free of charge is the best buy of all, without a division by 0.
+        # A tiny size makes a good that is free of charge the best buy, without a division by 0.
         self.sizes: Floats = np.maximum(costs, 1e-9)
 
     def after(self, state: Ints) -> "WithinBudget":
@@ -47,7 +47,7 @@ class WithinBudget(Feasible):
         return self.costs[goods, None] <= self.costs
 
     def endings(self, states: Ints) -> Endings:
-        """What no longer fits is out. If all the rest fits, it is in: more is never worse."""
+        """Goods that no longer fit are out. If all others fit, they are in: more never hurts."""
         left = self._left(states)
         states[(states == FREE) & (self.costs > left)] = OUT
         free = states == FREE

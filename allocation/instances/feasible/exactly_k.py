@@ -1,4 +1,4 @@
-"""Exactly k goods. The dearest selection is simply the top free goods."""
+"""The feasible set of exactly k goods, where the dearest selection is just the top free goods."""
 
 import math
 from collections.abc import Callable
@@ -82,7 +82,7 @@ class ExactlyK(Feasible):
         return taken + stretched(part, free, size, whole, self.k - used)
 
     def narrowed(self, states: Ints) -> tuple[Ints, "ExactlyK"]:
-        """Settled goods pad every node to the same number of columns and of picks."""
+        """Cut each node down to its free goods, with settled ones as padding to a common shape."""
         start = int((states == OUT).sum(axis=1).min())
         taken = int((states == IN).sum(axis=1).min())
         columns = states.argsort(axis=1, kind="stable")[:, start : self.goods - taken]

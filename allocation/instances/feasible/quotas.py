@@ -1,4 +1,4 @@
-"""Exactly k goods, with a least and a most from each of some sets of goods.
+"""The feasible set of quotas: exactly k goods, with a least and a most from some sets of goods.
 
 Quotas that share no good are groups. Under groups alone the dearest selection is greedy: each
 group's best up to its least, and then the best of all that stay within their group's most. A good's
@@ -22,7 +22,7 @@ from allocation.instances.feasible.base import (
     stretched,
 )
 
-#: Goods, and the least and the most of them.
+#: A quota: its goods, and the least and the most of them that a selection may hold.
 Range = tuple[Ints, int, int]
 
 
@@ -39,7 +39,7 @@ class WithinQuotas(Feasible):
                 groups.append((members, low, high))
             else:
                 overlaps.append((members, low, high))
-        #: The bound is exact: there is no quota that it leaves out.
+        #: Whether no quotas overlap, in which case the bound leaves none out and is exact.
         self.is_disjoint = len(overlaps) == 1
         if loose.any() or not groups:
             groups.append((np.flatnonzero(loose), 0, k))
@@ -52,7 +52,7 @@ class WithinQuotas(Feasible):
         self._low, self._high = np.array([limits for _, *limits in groups]).T
         rank = np.arange(goods) - self._starts[self._groups]
         self._must, self._never = rank < self._low[self._groups], rank >= self._high[self._groups]
-        # Where each group gives exactly one good, its goods stand in a row, padded by its last.
+        # If each group gives exactly one good, a group is a row, padded by repeating its last good.
         self._rows: Ints | None = None
         width = self._sizes.max()
         if (self._low == 1).all() and (self._high == 1).all() and len(groups) * width <= 4 * goods:
@@ -90,7 +90,7 @@ class WithinQuotas(Feasible):
         return kinds[goods, None] == kinds
 
     def endings(self, states: Ints) -> Endings:
-        """The rest of a full quota is out, and the rest of one that can only just be met is in."""
+        """A full quota's free goods are out. Those of a quota that needs them all are in."""
         while True:
             taken, allowed = states == IN, states != OUT
             is_feasible = self._can_be_met(taken, allowed)
@@ -162,7 +162,7 @@ class WithinQuotas(Feasible):
         return taken + stretched(part, free, size, whole, wanted)
 
     def _counts(self, picks: Mask | Floats) -> Floats:
-        """Nodes x groups."""
+        """Nodes x groups: how many picks each group holds."""
         return np.add.reduceat(picks[:, self._lined], self._starts, axis=1, dtype=np.float64)
 
     def _can_be_met(self, taken: Mask, allowed: Mask) -> Mask:

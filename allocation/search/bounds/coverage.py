@@ -27,30 +27,25 @@ from allocation.tolerance import TOLERANCE
 
 ROOT_STEPS = 100
 STEPS = 20
-# A step's length, as a multiple of the one that would reach the count, and its cut after a miss.
+# The first step is twice as long as would reach the count. A step that fails shortens the next.
 FIRST_PACE, SLOWING = 2.0, 0.9
 MOMENTUM = 0.7
 TABU_EVERY = 16
 
 
 class Coverage:
-    """The first stage of a goal, for as long as its best selection leaves someone unserved."""
+    """The coverage bound, which a goal tries first while its best leaves someone unserved."""
 
     def __init__(self, goal: Goal) -> None:
         self._goal = goal
         self._rounds = 0
-        #: What the root's bound proved: no selection leaves fewer members unserved.
+        #: The root's bound has proved that no selection leaves fewer members unserved than this.
         self.fewest_unserved = 0
 
     def examine(
-        self,
-        core: Core,
-        nodes: Nodes,
-        next_stage: Callable[[Core, Nodes], Nodes],
-        *,
-        root: bool,
+        self, core: Core, nodes: Nodes, next_stage: Callable[[Core, Nodes], Nodes], *, root: bool
     ) -> Nodes:
-        """Drop the nodes that serve fewer than the best. Pass on those that cannot serve more."""
+        """Drop nodes that serve fewer than the best. If they can only tie, try `next_stage`."""
         goal = self._goal
         waiting = core.utilities(nodes.states == IN) == 0
         steps = ROOT_STEPS if root else STEPS

@@ -1,4 +1,4 @@
-"""How far from the Nash optimum a stopped search may be."""
+"""Bound the gap between the best selection of a stopped search and the Nash optimum."""
 
 import math
 from dataclasses import dataclass, replace
@@ -14,8 +14,8 @@ from allocation.tolerance import TOLERANCE
 class Ceiling:
     """Proved limits on every selection that beats the best so far.
 
-    It serves at most `served` members, and its sum of logarithms is at most `constant` plus the
-    `terms` of those whom it serves.
+    Such a selection serves at most `served` members, and its sum of logarithms is at most
+    `constant` plus the `terms` of those whom it serves.
     """
 
     served: int
@@ -23,12 +23,12 @@ class Ceiling:
     terms: Floats
     #: How many members each term stands for.
     weights: Floats
-    #: The terms of members who are served in any case.
+    #: Which terms belong to members who are served whatever is picked.
     certain: Mask
 
     @classmethod
     def plain(cls, instance: PublicGoods, shift: int) -> "Ceiling":
-        """What needs no search: no pick is worth more to a member than their favorite."""
+        """A ceiling that needs no search: no pick gives a member more than their favorite does."""
         voters = instance.favorites > 0
         terms = np.log(instance.favorites[voters] * max(1, instance.feasible.most_picks) + shift)
         weights = instance.weights[voters].astype(np.float64)
@@ -38,7 +38,7 @@ class Ceiling:
         return replace(self, served=most)
 
     def with_idle(self, members: int) -> "Ceiling":
-        """With so many more members, who are served with one point whatever is picked."""
+        """This ceiling with `members` more members, who get one point whatever is picked."""
         terms, weights = np.append(self.terms, 0), np.append(self.weights, members)
         certain = np.append(self.certain, True)
         return Ceiling(self.served + members, self.constant, terms, weights, certain)

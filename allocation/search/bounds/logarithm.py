@@ -28,7 +28,7 @@ def frank_wolfe(
     choose = core.feasible.chooser(nodes.states)
     dtype = core.values.dtype
     weights, base = core.weights.astype(dtype), (core.base + shift).astype(dtype)
-    # A fractional utility may be 0. Slopes above 1 / lowest are what pushes it back up.
+    # A fractional utility may be 0. Its slope is capped at 2 / lowest, enough to push it back up.
     low = (lowest / 2).astype(dtype)
     x = core.feasible.resized(nodes.x, nodes.states).astype(dtype)
     values, by_good, column = core.values, core.values.T, weights[:, None]
@@ -39,7 +39,7 @@ def frank_wolfe(
         towards = choose((weights / at) @ values) - x
         move = towards @ by_good
         ratio = move / at
-        # Between no step and a whole one, without ever dividing by 0.
+        # The step's length lies between 0 and 1, and is found without ever dividing by 0.
         rise = np.maximum(ratio @ column, 1e-30)
         length = rise / np.maximum((ratio * ratio) @ column, rise)
         utilities += length * move

@@ -42,9 +42,9 @@ class Needs:
     least: Floats
     #: All but `exceptions` members must get this much.
     most: Floats
-    #: One count for each node.
+    #: How many members may be excused with `least`: one count for each node.
     exceptions: Floats
-    #: The best free good of each row.
+    #: The value of each row's best free good.
     favorite: Floats
 
 
@@ -70,7 +70,7 @@ def refute(core: Core, nodes: Nodes, window: Window, needs: Needs, clock: Clock)
 
 
 class _Rows:
-    """Two rows for each member: all the first kind, then all the second."""
+    """The two rows of each member (see above): every first row, and then every second one."""
 
     def __init__(self, window: Window, needs: Needs, weights: Floats, clock: Clock) -> None:
         most, least, dtype = needs.most, needs.least, window.values.dtype

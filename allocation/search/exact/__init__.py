@@ -1,1 +1,1 @@
-"""Other ways than the tree to prove a goal: HiGHS, a table and an enumeration."""
+"""Exact methods besides the tree: an integer program, a dynamic program and an enumeration."""

@@ -1,1 +1,1 @@
-"""The objectives that the search can maximize. Each rule chooses one."""
+"""The goals: objectives that the search can maximize. Each rule uses one of them."""

@@ -14,7 +14,7 @@ from allocation.search.tree.window import Window
 
 
 class Floors(Goal):
-    """Lower the total shortfall, but search only where it could reach 0."""
+    """Minimize the members' shortfall from their floors, pruning nodes where it cannot be 0."""
 
     has_needs = True
 

@@ -6,7 +6,7 @@ free picks were theirs alone, and compare those levels with the best list from t
 At the first level where the two differ, either more bounds sit there, and the node is dead, or
 fewer do, by some count e. Then a better selection must keep the members passed so far on their
 bounds, bring all others up to that level, and leave at most e of the others exactly on it. Those
-are whole-number needs, which `needs` tries to refute.
+are whole-number needs, which `bounds/needs.py` tries to refute.
 """
 
 from typing import Any
@@ -25,9 +25,9 @@ from allocation.search.tree.goal import Goal
 from allocation.search.tree.nodes import Nodes
 from allocation.search.tree.window import Window
 
-# With more unserved than this, the coverage bound goes first. It is much the cheaper.
+# With more members unserved than this, the much cheaper coverage bound is tried first.
 MANY_UNSERVED = 4
-# Rounds between two local searches, and the swaps that each of their steps tries.
+# A local search runs every CLIMB_EVERY rounds, and tries SWAPS swaps in each of its steps.
 CLIMB_EVERY, SWAPS = 16, 256
 
 
@@ -46,7 +46,7 @@ class Leximin(Goal):
         super().__init__(core, start, clock)
 
     def keys(self, utilities: Floats) -> NDArray[Any]:
-        """Numbers in exactly the order of utility / scale."""
+        """Numbers that sort exactly as the fractions utility / scale do."""
         if self._small:
             return utilities / self.scales
         # Two unequal fractions with scales below 2**50 differ by more than 2**-100.
@@ -63,7 +63,7 @@ class Leximin(Goal):
         self._levels, self._holders, level = np.unique(
             self.keys(utilities), return_index=True, return_inverse=True
         )
-        # Members in each slot: an odd slot is a level of the list, an even one lies between two.
+        # Count the members by slot. Odd slots are the list's levels, and even ones lie between.
         self._counts = np.bincount(2 * level + 1, self.weights, 2 * len(self._levels) + 1)
 
     def best_of(self, utilities: Floats) -> int:

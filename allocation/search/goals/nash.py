@@ -12,7 +12,7 @@ from allocation.search.tree.nodes import Nodes
 
 
 class Nash(Product):
-    """Once a selection serves everyone, this is the plain product."""
+    """Nash welfare with the zero rule. Once a selection serves everyone, it is just `Product`."""
 
     serves_first = True
 
@@ -24,7 +24,8 @@ class Nash(Product):
         if not self.unserved:
             return super().examine(core, nodes, root=root)
         if root:
-            # For its candidates and its ceiling. What it fixes holds only at the best's count.
+            # The product's bound gives candidates and a ceiling. It works on a copy of the root,
+            # since what it fixes holds only for selections that serve as many as the best does.
             bounded = super().examine(core, nodes[np.array([0])], root=True)
             if not self.unserved:
                 return bounded

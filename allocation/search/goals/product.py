@@ -1,4 +1,4 @@
-"""The product of utilities, where every member is sure to get something."""
+"""The goal of the highest product of utilities, where every member is sure to get something."""
 
 import math
 
@@ -23,10 +23,10 @@ STEPS = 4
 class Product(Goal):
     """Maximize the product of utility + `shift`, among selections that reach the `floors`.
 
-    The start must reach them. Without a shift it must also serve everyone, or else see `Nash`.
+    `start` must reach the floors. With no shift it must also serve everyone, which `Nash` relaxes.
     """
 
-    #: What the root's bound proved.
+    #: The limit on the optimum that the root's bound has proved.
     ceiling: Ceiling | None = None
 
     def __init__(
@@ -57,7 +57,7 @@ class Product(Goal):
         return best
 
     def faults(self, utilities: Floats) -> Floats:
-        """What is compared before the product; fewer is better."""
+        """Each selection's weighted shortfall, compared before the product. Less is better."""
         return np.maximum(self.least - utilities, 0) @ self._fault_weights
 
     def urgency(self, utilities: Floats) -> Floats:

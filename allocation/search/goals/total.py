@@ -1,4 +1,4 @@
-"""The sum of utilities. It needs a search only under a budget or overlapping quotas."""
+"""The goal of the highest sum of utilities. Only a budget or overlapping quotas make it hard."""
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from allocation.tolerance import TOLERANCE
 
 
 class Total(Goal):
-    """Each good's price is its total value, and a better selection is at least 1 dearer."""
+    """The sum of utilities. A good's price is its total value, and any gain is at least 1."""
 
     def best_of(self, utilities: Floats) -> int:
         totals = utilities @ self.weights

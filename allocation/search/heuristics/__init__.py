@@ -1,1 +1,1 @@
-"""Ways to find good selections quickly. They prove nothing."""
+"""Heuristics, which find good selections quickly and prove nothing."""

@@ -1,4 +1,4 @@
-"""Candidates from small trees: keep most of the best selection, and search the rest exactly.
+"""Neighborhood search: keep most of the best selection, and search the rest in a small tree.
 
 A depth-first search that cannot finish stays in one corner of its tree. These searches keep the
 best selection improving meanwhile.
@@ -17,7 +17,7 @@ PRICE_PART, NOISE = 0.3, 0.15
 
 
 class Nearby:
-    """`core` is the tree's before its root was shrunk, so that it holds the best selection."""
+    """Searches near the best selection. `core` must hold it, so pass the one `tree` began with."""
 
     def __init__(self, core: Core, tree: Tree) -> None:
         self._core, self._goal = core, tree.goal
@@ -26,11 +26,11 @@ class Nearby:
         self._random = np.random.default_rng(0)
         # How many goods are set free. It grows while the small trees finish, and shrinks if not.
         self._size = float(FIRST_SIZE)
-        #: The work since the last success.
+        #: The work that these searches have done since one of them last found a better selection.
         self.wasted = 0
 
     def search(self) -> None:
-        """Free the most doubtful picks and the most tempting other goods."""
+        """Free the most doubtful picks and the most tempting other goods, and search among them."""
         core, goal = self._core, self._goal
         before, picks = goal.selected, core.picks(goal.selected)
         prices = goal.urgency(goal.utilities).astype(core.values.dtype) @ core.values

@@ -1,4 +1,4 @@
-"""Candidates by local search: make small changes to a selection while that helps."""
+"""Local search: make small changes to a selection for as long as they improve it."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from allocation.search.tree.goal import Goal
 def climb(core: Core, goal: Goal, starts: Mask, tries: int = 64) -> None:
     """From the best of these selections, make the best change until none helps. Offer the result.
 
-    Each step tries about so many changes, which look promising at the goal's prices.
+    Each step compares about `tries` changes, which look promising at the goal's prices.
     """
     if not len(starts):
         return

@@ -1,4 +1,4 @@
-"""Candidates that serve more members, by swaps that may go downhill for a while."""
+"""Tabu search for selections that serve more members, by swaps that may go downhill for a while."""
 
 import numpy as np
 
@@ -40,6 +40,6 @@ def serve_more(core: Core, goal: Goal, starts: Mask) -> None:
         drop, add = drops[a], adds[b]
         picks[drop], picks[add] = False, True
         liked += likes[:, add] - likes[:, drop]
-        # Uneven waits keep the walk out of cycles.
+        # A moved good stays put for a varying number of steps, which keeps the walk out of cycles.
         free_from[drop], free_from[add] = step + 4 + step % 5, step + 2 + step % 3
     climb(core, goal, best[None])

@@ -1,4 +1,4 @@
-"""Split nodes.
+"""Branching: split each node into two children on one good.
 
 One child takes a good with all that dominate it, and the other drops it with all that it
 dominates. The good is the one whose stake, times the relaxation's doubt x (1 - x), is highest, so

@@ -1,4 +1,4 @@
-"""The part of an instance that is still undecided."""
+"""The core: the part of an instance that is still undecided, in the form that the search uses."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -31,7 +31,7 @@ class Core:
 
     @classmethod
     def of(cls, instance: PublicGoods, clock: Clock) -> "Core":
-        """Members who value no good that could be picked are left out: nothing turns on them."""
+        """The instance's core. It leaves out members who value nothing that could be picked."""
         state = instance.state
         is_open, feasible = state == FREE, instance.feasible.after(state)
         base = instance.utilities(instance.include)
@@ -85,7 +85,7 @@ class Core:
         return self.base + picks.astype(self.values.dtype) @ self.values.T
 
     def selection(self, picks: Mask) -> tuple[int, ...]:
-        """One row of picks in the instance's numbers, with the goods taken before."""
+        """The instance's numbers for the goods in one row of picks and for those taken before."""
         return tuple(sorted((*self.taken, *self.goods[picks].tolist())))
 
     def picks(self, selection: tuple[int, ...]) -> Mask:
@@ -116,7 +116,7 @@ def prices_of(duals: Floats, values: Floats) -> Floats:
 
 
 def distinct_rows(values: Ints, wanted: Mask, clock: Clock) -> tuple[Ints, Ints]:
-    """The first of each set of equal rows among those wanted, and that first for each of them."""
+    """The first of each set of equal `wanted` rows, and for each wanted row its set's first."""
     numbers = np.flatnonzero(wanted)
     first: dict[bytes, int] = {}
     twins: list[int] = []

@@ -1,4 +1,4 @@
-"""Break symmetry between goods.
+"""Dominance between goods, which breaks the symmetry of the search.
 
 Good a dominates good b if every member values a at least as much, and a can always take b's place.
 Of identical goods, the earlier dominates. No objective gets worse when a utility rises, so swapping
@@ -14,7 +14,7 @@ from allocation.arrays import Floats, Ints, Mask, blocks
 from allocation.clock import Clock
 from allocation.instances.feasible import FREE, IN, OUT, ExactlyK, Feasible
 
-# So many comparisons are made in one go.
+# The number of comparisons that are made in one array operation.
 DIRECT_CELLS = 1 << 17
 
 
@@ -67,7 +67,7 @@ def _at_least(values: Floats, clock: Clock) -> Mask:
 
 
 def _screen(values: Floats, clock: Clock) -> Mask:
-    """Pairs where all who put the column's good above their own mean put the row's there too."""
+    """A quick filter: a may dominate b only if all who rate b above their mean rate a so too."""
     members, goods = values.shape
     possible = np.ones((goods, goods), bool)
     sample = values[:: max(1, members // 500)]

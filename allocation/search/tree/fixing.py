@@ -1,4 +1,4 @@
-"""Turn prices into verdicts on nodes and on single goods."""
+"""Use a bound's prices to prune nodes, and to fix single goods in or out."""
 
 from dataclasses import dataclass
 
@@ -13,7 +13,7 @@ class Certificate:
     """A proof that any better selection in a node must reach a total price.
 
     `total` is the price of each node's dearest selection, `slack` is by how much that exceeds the
-    requirement, and `margins` is what each good means to it.
+    requirement, and `margins` is what forcing each good in or out costs (see `Feasible.margins`).
     """
 
     total: Floats

@@ -1,4 +1,4 @@
-"""What the tree needs from an objective."""
+"""`Goal`, the interface between the tree and an objective."""
 
 from abc import ABC, abstractmethod
 
@@ -16,16 +16,16 @@ class Goal(ABC):
     No objective may get worse when a utility rises: dominance relies on that.
     """
 
-    #: The number of members with a positive utility is compared before anything else.
+    #: Whether the number of members with a positive utility is compared before anything else.
     serves_first = False
-    #: The bound in `needs` is used.
+    #: Whether the goal uses `bounds/needs.py`, for which each node must carry weights.
     has_needs = False
 
     #: The best selection so far, in the instance's numbers.
     selected: tuple[int, ...]
-    #: Its utility for each row of the core.
+    #: The best selection's utility for each row of the core.
     utilities: Floats
-    #: How many members it leaves with nothing, where that count comes first.
+    #: How many members the best selection leaves with nothing. It stays 0 unless `serves_first`.
     unserved = 0.0
 
     def __init__(self, core: Core, start: tuple[int, ...], clock: Clock) -> None:

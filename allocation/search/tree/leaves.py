@@ -1,4 +1,4 @@
-"""Candidates from the nodes that are too near their end to be worth a bound."""
+"""The leaves of the tree: nodes so near their end that scoring them is cheaper than a bound."""
 
 import numpy as np
 

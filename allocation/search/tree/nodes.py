@@ -15,7 +15,7 @@ STAKE_POWER = 6
 
 @dataclass
 class Nodes:
-    """One node a row. A child starts each relaxation from where its parent's ended."""
+    """A batch of nodes, one in each row. A child's relaxations start where its parent's ended."""
 
     #: Nodes x goods: IN, FREE or OUT.
     states: Ints
@@ -23,9 +23,9 @@ class Nodes:
     x: Floats
     #: Nodes x goods: how much branching on each good should move the bound.
     stakes: Floats
-    #: The coverage bound's share for each row. No columns where it is not used.
+    #: Nodes x rows: the shares of `bounds/coverage.py`. It has no columns if that is not used.
     shares: Floats
-    #: The two weights of each row's needs. No columns where they are not used.
+    #: Nodes x twice the rows: the weights of `bounds/needs.py`, or no columns if that is not used.
     weights: Floats
 
     @classmethod
@@ -45,7 +45,7 @@ class Nodes:
         return Nodes(states, x, stakes, self.shares, self.weights)
 
     def set_stakes(self, prices: Floats) -> None:
-        """Branching goes far better on dear goods than on merely doubtful ones."""
+        """Give dear goods high stakes: they are far better to branch on than doubtful ones."""
         prices = prices * (self.states == FREE)
         relative = prices / (prices.max(axis=1)[:, None] + 1e-30)
         self.stakes = (relative**STAKE_POWER).astype(np.float32)
@@ -60,7 +60,7 @@ class Nodes:
 
 
 class Stack:
-    """Last in, first out, so that the search goes depth first from one batch to the next."""
+    """The nodes that wait. The newest leave first, so that the search goes depth first."""
 
     def __init__(self) -> None:
         self._batches: list[Nodes] = []

@@ -1,4 +1,4 @@
-"""What can be done to several polls at once."""
+"""The admin site's actions on several polls at once: close, reopen, recompute, copy and export."""
 
 from collections.abc import Callable
 from io import BytesIO
@@ -79,7 +79,7 @@ def export(site: Any, request: HttpRequest, polls: QuerySet[Poll]) -> HttpRespon
 
 
 def _are_too_many(request: HttpRequest, polls: QuerySet[Poll]) -> bool:
-    """If so, it says so."""
+    """Whether too many polls were chosen, in which case the user is shown an error."""
     if polls.count() <= MAX_POLLS_AN_ACTION:
         return False
     message = _("Nothing was done. Choose at most %(limit)d polls at a time.")

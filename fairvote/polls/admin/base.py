@@ -1,4 +1,4 @@
-"""Two rules for every admin page: only one's own groups, and no write but through an operation."""
+"""Base classes for admin pages, which show only one's own groups and write only by operations."""
 
 import re
 from collections.abc import Iterable
@@ -18,7 +18,7 @@ from fairvote.polls.forms.base import EditsOnly, add_problems
 from fairvote.polls.models import Group
 from fairvote.polls.operations import Refused, settle_group
 
-# A longer inline would send more fields than Django accepts. Its rows have a list of their own.
+# A longer inline would send more fields than Django accepts. Its rows are then edited in a list.
 MOST_INLINE_ROWS = 200
 
 
@@ -29,7 +29,7 @@ def own_groups(request: HttpRequest) -> QuerySet[Group]:
 
 
 class IdAutocomplete(AutocompleteSelect):
-    """Django's own crashes when it shows a form again whose choice was no id."""
+    """An autocomplete that drops choices that are not ids. Django's crashes on showing them."""
 
     def optgroups(self, name: str, value: Any, attr: Any = None) -> Any:
         ids = [each for each in value if re.fullmatch("[0-9]{1,18}", str(each))]
@@ -48,7 +48,7 @@ class OwnGroupsAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
     Every list, search, action, autocomplete and address of one row starts from `get_queryset`.
     """
 
-    #: The way from the model to its group, or "" for a group.
+    #: The lookup from the model to its group, such as "poll__group", or "" for a group itself.
     group_path = ""
     can_add = can_change = can_delete = False
     form = RowForm
@@ -123,29 +123,29 @@ class OwnGroupsAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
         raise NotImplementedError
 
     def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
-        """A sentence for each. Django's own list would name every rating."""
+        """Describe each deletion in one sentence. Django's own list would name every rating."""
         lines = [self.describe_deletion(row) for row in objs]
         return lines, {self.opts.verbose_name_plural: len(lines)}, set(), []
 
     def log_deletions(self, request: HttpRequest, queryset: Any) -> Any:
-        """What was deleted leaves no name behind."""
+        """Log nothing, so that the names of deleted things are not kept in the admin site's log."""
         return []
 
     def _settle(self, request: HttpRequest, object_id: str | None) -> None:
-        """Before Django opens its transaction, in which nothing may be solved."""
+        """Close overdue polls first: no solve may run in the transaction that Django opens."""
         if object_id and (row := self.get_object(request, object_id)):
             settle_group(self.group_of(row))
 
 
 class OwnInline(admin.TabularInline):  # type: ignore[type-arg]
-    """Its rows are those of a parent that `OwnGroupsAdmin` let through, and that saves them."""
+    """An inline with no access checks of its own: its parent's admin checks and saves its rows."""
 
     form = RowForm
     extra = 1
     can_delete = False
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
-        """Django names an inline's fields only in its column headings."""
+        """Label each field for screen readers. Django names them only in the column headings."""
         field = super().formfield_for_dbfield(db_field, request, **kwargs)
         if field:
             field.widget.attrs["aria-label"] = field.label

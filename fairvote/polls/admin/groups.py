@@ -1,4 +1,4 @@
-"""Groups and their members."""
+"""The admin pages for groups and their members."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Accounts, as the superuser manages them."""
+"""The admin page on which the superuser manages accounts."""
 
 from django.contrib import admin
 from django.contrib.auth.admin import UserAdmin

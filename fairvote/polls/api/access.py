@@ -1,4 +1,4 @@
-"""Who is calling, from their bearer token, and which polls they may reach."""
+"""Access to the API: who is calling, by their bearer token, and which polls they may reach."""
 
 import re
 from dataclasses import dataclass

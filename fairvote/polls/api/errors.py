@@ -1,4 +1,4 @@
-"""Turning every kind of bad request into JSON with a 4xx status.
+"""The API's errors: every kind of bad request becomes JSON with a 4xx status.
 
 An error holds a `detail`, or else a list of messages for each field at fault.
 """
@@ -49,7 +49,7 @@ def _by_field(problems: Any) -> dict[str, Any]:
     if "non_field_errors" in problems:
         return {"detail": _("The body must be a JSON object.")}
     return {
-        # These two names mean something else in an error, and only an unknown field has them.
+        # Bracket an unknown field named "detail" or "choices", since errors use those keys too.
         f"[{field}]" if field in ("detail", "choices") else _encodable(field): [
             _encodable(message) for message in islice(_flat(each), PROBLEMS_SHOWN_PER_FIELD)
         ]

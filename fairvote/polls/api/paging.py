@@ -1,4 +1,4 @@
-"""Long lists, a page at a time."""
+"""Pagination of the API's long lists."""
 
 from functools import cache
 from typing import Any
@@ -32,7 +32,7 @@ def page_of(shape: type[Answer]) -> type[Answer]:
 
 
 def paged(request: Request, shape: type[Answer], rows: Any) -> Response:
-    """A page past the last is empty, since a list can shrink while it is being read."""
+    """One page of `rows`. A page past the last is empty, as a list can shrink while it is read."""
     query = Paging(data=request.query_params.dict())
     query.is_valid(raise_exception=True)
     number, size = query.validated_data["page"], query.validated_data["page_size"]

@@ -1,4 +1,4 @@
-"""Reading request bodies, and answering in JSON whatever was asked for."""
+"""The API's parsers of request bodies, and its choice of JSON whatever the Accept header says."""
 
 from collections.abc import Iterable, Mapping
 from typing import IO, Any
@@ -14,7 +14,7 @@ from fairvote.polls.limits import POLL_FILE
 
 from .errors import TooLarge
 
-# For the boundaries, and the fields that come with a file.
+# The room that a multipart body gets beyond its file, for boundaries and other fields.
 ENVELOPE_BYTES = 100_000
 
 
@@ -28,7 +28,7 @@ class ShallowJSONParser(JSONParser):
 
 
 class ExportParser(BaseParser):
-    """Leaves the bytes to the reader of exports, and takes more of them than other bodies have."""
+    """Passes an export on as bytes for its own reader, and allows it more than other bodies."""
 
     media_type = "application/json"
 
@@ -52,7 +52,7 @@ class FileParser(MultiPartParser):
 
 
 class IgnoreAccept(DefaultContentNegotiation):
-    """A route has one kind of answer, and a client that asks for CSV still needs its errors."""
+    """Ignore Accept: a route has one format, and a client that asks for CSV still needs errors."""
 
     def select_renderer(
         self, request: Request, renderers: Iterable[BaseRenderer], format_suffix: str | None = None

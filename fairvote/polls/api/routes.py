@@ -36,7 +36,7 @@ def ref(name: str) -> dict[str, str]:
 def route(
     name: str, who: str, summary: str, answers: Mapping[Any, Any], body: Any = None, **more: Any
 ) -> Callable[[View], View]:
-    """Describes one method of a view. Its docstring, if any, follows `who`."""
+    """Describe one method of a view in the schema, by `who` and then the method's docstring."""
     statuses = {400, *more.pop("errors", ())}
     statuses |= {413, 415} if body else set()
     statuses |= {ANYONE: set(), EITHER: {401, 404, 409}}.get(who, {401, 403, 404, 409})

@@ -1,4 +1,4 @@
-"""What drf-spectacular cannot work out from the views. Results come from the export's schema."""
+"""The parts of the OpenAPI schema that drf-spectacular cannot work out from the views."""
 
 import json
 import re
@@ -71,7 +71,7 @@ class Schema(AutoSchema):
         return [type(self.view).__module__.rpartition(".")[2]]
 
     def get_operation(self, path: str, path_regex: str, *more: Any) -> Part | None:
-        """The guards answer before the view does, so their answers come from their own table."""
+        """Add the 429 and 401 of the route's guard, which answers before the view is reached."""
         operation = super().get_operation(path, path_regex, *more)
         if operation and (guard := guard_for(self.method, path_regex)):
             content = {"application/json": {"schema": ref("Error")}}
@@ -82,7 +82,7 @@ class Schema(AutoSchema):
         return operation
 
     def _get_request_for_media_type(self, serializer: Any, direction: Any = "request") -> Any:
-        # drf-spectacular would make every field of a PATCH optional, and each says so itself.
+        # drf-spectacular would make every field of a PATCH optional. Ours say which are required.
         if serializer is None or isinstance(serializer, dict):
             return serializer, True
         component = self.resolve_serializer(serializer, direction)

@@ -1,4 +1,4 @@
-"""The forms about an organizer's account. Django's own check names and passwords."""
+"""The forms about an organizer's account. Django's validators check usernames and passwords."""
 
 from typing import Any
 

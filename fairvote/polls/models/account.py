@@ -1,4 +1,4 @@
-"""What an organizer's account has beyond Django's user."""
+"""The recovery code, which is all that an organizer's account adds to Django's user."""
 
 from django.conf import settings
 from django.db import models

@@ -1,7 +1,7 @@
-"""The statements behind every tap on a ballot, in SQL that SQLite and PostgreSQL both take.
+"""Raw SQL for saving a ballot, which runs at every tap. It suits both SQLite and PostgreSQL.
 
-The ORM takes several times as long to build each of them as the database takes to run it, and most
-of that would pass under the lock for which a whole group's taps wait.
+The ORM takes several times as long to build each statement as the database takes to run it, and
+most of that time would be spent holding the lock for which a whole group's taps wait.
 """
 
 from collections.abc import Mapping
@@ -65,7 +65,7 @@ def ballot_lines(poll: Poll, member: Member) -> list[Line]:
 def mark_seat(
     poll: Poll, member: Member, *, finished: bool | None, by_organizer: bool | None
 ) -> bool:
-    """None leaves a mark as it is. Returns whether the member has a seat."""
+    """Update the member's seat, and return whether they have one. None leaves a flag as it is."""
     with connection.cursor() as cursor:
         cursor.execute(MARK, [finished, by_organizer, poll.pk, member.pk])
         return bool(cursor.rowcount)

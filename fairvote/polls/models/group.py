@@ -1,4 +1,4 @@
-"""The people. They belong to a group, not to a poll, so that their links outlast any one poll."""
+"""Groups and members. A member belongs to a group, so that their link outlasts any one poll."""
 
 from django.conf import settings
 from django.db import models

@@ -15,11 +15,11 @@ class Result(models.Model):
     # What `allocation.report.report` made of the snapshot. Null until it is solved.
     report = models.JSONField(_("report"), null=True, blank=True)
     # A `fairvote.polls.snapshot.Summary`, so that a history need not load every rating. Once
-    # all the ratings are deleted, it is all that is left.
+    # all the ratings are deleted, only this summary is left.
     summary = models.JSONField(null=True, editable=False)
     # How often someone's ratings were deleted from the snapshot.
     erasures = models.PositiveIntegerField(default=0, editable=False)
-    # The picks were made from ratings of which some have been deleted since.
+    # Whether some of the ratings that the picks were made from have been deleted since.
     ratings_deleted = models.BooleanField(_("ratings deleted since"), default=False)
 
     class Meta:
@@ -35,7 +35,7 @@ class Result(models.Model):
 
     @property
     def has_failed(self) -> bool:
-        """Every attempt to solve it failed."""
+        """Whether the result is unsolved because every attempt to solve it failed."""
         failed = Job.objects.filter(result=self.pk, state=Job.State.FAILED)
         return self.summary is None and failed.exists()
 

@@ -1,4 +1,4 @@
-"""Organizers' accounts: which groups they keep, and getting back in without mail."""
+"""Organizers' accounts: creating one, adding groups to it, and resetting its password by a code."""
 
 import hashlib
 
@@ -42,14 +42,14 @@ def remove_organizer(group: Group, user: User) -> None:
 
 
 def new_recovery_code(user: User) -> str:
-    """It replaces the last one, and cannot be shown again."""
+    """Replace the user's recovery code. Only its hash is stored, so it can be shown only now."""
     code = new_token()
     RecoveryCode.objects.update_or_create(user=user, defaults={"digest": _digest(code)})
     return code
 
 
 def reset_password(username: str, code: str, password: str) -> tuple[User, str]:
-    """Use up a recovery code, and give the next. Codes are too long to guess."""
+    """Set a password by a recovery code, and issue the next code. Codes are too long to guess."""
     with transaction.atomic():
         codes = RecoveryCode.objects.select_for_update().select_related("user")
         found = codes.filter(

@@ -1,4 +1,4 @@
-"""A made-up poll to try. Three of the four agree, so "most popular" would leave Noor out."""
+"""The example poll. Three of its four members agree, so "most popular" would leave Noor out."""
 
 from django.db import transaction
 from django.utils.translation import gettext as _

@@ -1,6 +1,6 @@
-"""Finding what nobody uses any more, and deleting it.
+"""Pruning: find the groups and example polls that nobody uses any more, and delete them.
 
-Groups go whole, since an old poll in a group that still meets is part of its history.
+Only whole groups are deleted, since an old poll in a group that still meets is part of its history.
 """
 
 from contextlib import suppress
@@ -15,12 +15,12 @@ from .deleting import delete_group
 from .example import MEMBERS
 
 EXAMPLE_LIFETIME = timedelta(days=1)
-# A poll made this soon after its group was made with it.
+# A poll that was created within this time of its group is the group's original poll.
 SET_UP = timedelta(seconds=5)
 
 
 def idle_groups(since: datetime) -> QuerySet[Group]:
-    """With no sign of life after `since`. A deadline is one, and so is an organizer's login."""
+    """The groups with no activity after `since`. A deadline or an organizer's login counts."""
     lively = Poll.objects.filter(
         Q(created_at__gte=since) | Q(changed_at__gte=since) | Q(deadline__gte=since),
         group=OuterRef("pk"),
@@ -30,9 +30,9 @@ def idle_groups(since: datetime) -> QuerySet[Group]:
 
 
 def abandoned_examples(now: datetime) -> QuerySet[Group]:
-    """Not those put to real use: kept in an account, given another poll, or joined by several."""
+    """Idle examples, except those kept in an account, given another poll or joined by several."""
     polls = Poll.objects.filter(group=OuterRef("pk"))
-    # Later polls inherit the mark of an example, and may have outlived the first.
+    # Later polls inherit `is_example` and may outlive the first, so check the time of creation too.
     original = polls.filter(is_example=True, created_at__lt=OuterRef("created_at") + SET_UP)
     newcomers = Member.objects.filter(group=OuterRef("pk")).exclude(name__in=MEMBERS)
     return idle_groups(now - EXAMPLE_LIFETIME).filter(
@@ -41,7 +41,7 @@ def abandoned_examples(now: datetime) -> QuerySet[Group]:
 
 
 def prune(groups: QuerySet[Group]) -> tuple[int, int]:
-    """Delete those that still qualify under their lock. Returns how many groups and polls went."""
+    """Delete each group that still qualifies once locked, and count the groups and the polls."""
     polls = []
     for group in list(groups.all()):
         with suppress(Refused), group_locked(group):

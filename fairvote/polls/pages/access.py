@@ -1,4 +1,4 @@
-"""What each link opens. A link that is wrong, replaced or another group's is simply not found."""
+"""Access to pages by a link's token. A wrong or replaced link, or another group's, gets a 404."""
 
 from django.shortcuts import get_object_or_404
 

@@ -1,4 +1,4 @@
-"""Keeping a group in an account, and getting back into one. Logging in is the admin site's job."""
+"""The pages for accounts: keeping a group in one, logging in to do so, and recovery codes."""
 
 from django.contrib.auth import login
 from django.contrib.auth.decorators import login_required
@@ -45,7 +45,7 @@ def organizers(request: HttpRequest, token: str) -> HttpResponse:
 @sensitive_post_parameters()
 @form_page
 def log_in(request: HttpRequest, token: str) -> HttpResponse:
-    """Not the admin site's login, whose `next` would put the organizer link into a query string."""
+    """Log in and keep the group. The admin login would put the secret link in a query string."""
     group = group_for_organizer(token)
     form = AuthenticationForm(request, posted(request))
     if form.is_valid():

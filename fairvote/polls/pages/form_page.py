@@ -1,4 +1,4 @@
-"""What the pages with one form have in common."""
+"""Helpers for the pages that show one form: its errors, its status and the redirect after it."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -48,6 +48,6 @@ def show_form(
 
 
 def done(request: HttpRequest, message: str, to: str, *args: Any) -> HttpResponse:
-    """Go on to an address or a named page, which says what was done."""
+    """Redirect to an address or a named page, and show `message` there as a success."""
     messages.success(request, message)
     return redirect(to, *args)

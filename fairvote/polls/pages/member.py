@@ -21,7 +21,7 @@ from .result import result_page
 
 @require_safe
 def personal(request: HttpRequest, token: str) -> HttpResponse:
-    """While a group has had one poll, there is nothing to choose from."""
+    """Send a member to their ballot if the group has only one poll, or else to the group page."""
     member = member_for_link(token)
     polls = list(member.group.polls.values_list("pk", flat=True)[:2])
     if len(polls) == 1 and member.seats.exists():

@@ -1,4 +1,4 @@
-"""The organizer's pages about members."""
+"""The organizer's pages for adding, renaming and removing members, and replacing their links."""
 
 from django.forms import Form
 from django.http import Http404, HttpRequest, HttpResponse

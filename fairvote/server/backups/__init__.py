@@ -1,1 +1,1 @@
-"""Copying the whole database to one file and back. `sqlite` and `postgres` offer the same names."""
+"""Backups of the whole database in one file. `sqlite` and `postgres` define the same names."""

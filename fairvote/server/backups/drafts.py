@@ -1,4 +1,4 @@
-"""Writing a file aside, so that its name never stands for half of one."""
+"""Write a file as a draft first, so that a half-written one never has the final name."""
 
 import os
 import tempfile
@@ -29,7 +29,7 @@ def drafted(target: Path) -> Iterator[Path]:
         with draft.open("r+b") as written:
             os.fsync(written.fileno())
         try:
-            os.link(draft, target)  # Unlike a rename, it never replaces a file.
+            os.link(draft, target)  # Unlike a rename, a link never replaces an existing file.
         except OSError:
             if os.path.lexists(target):
                 raise taken from None

@@ -1,4 +1,4 @@
-"""pg_dump and pg_restore. A dump holds one moment's state, while others go on writing."""
+"""Back up and restore PostgreSQL. pg_dump copies one moment's state while others go on writing."""
 
 import os
 import shutil
@@ -20,7 +20,7 @@ MAGIC = b"PGDMP"
 def back_up(target: Path) -> None:
     with drafted(target) as draft:
         _run("pg_dump", "--format=custom", f"--file={draft}", _database_flag())
-        _run("pg_restore", f"--file={os.devnull}", str(draft))  # Reads it to the end.
+        _run("pg_restore", f"--file={os.devnull}", str(draft))  # Check that all of it can be read.
 
 
 def restore(source: Path) -> None:
@@ -36,7 +36,7 @@ def restore(source: Path) -> None:
 
 
 def _database_flag() -> str:
-    """Without passwords, since every user of the machine can read a command line."""
+    """The --dbname flag, without passwords: every user of the machine can read a command line."""
     public = {each.keyword.decode() for each in Conninfo.get_defaults() if each.dispchar != b"*"}
     login = connection.get_connection_params()
     return "--dbname=" + make_conninfo(**{key: login[key] for key in login if key in public})

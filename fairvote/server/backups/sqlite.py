@@ -1,4 +1,4 @@
-"""SQLite's online backup, which reads one moment's state while others go on writing."""
+"""Back up and restore SQLite. A backup copies one moment's state while others go on writing."""
 
 import os
 import shutil
@@ -21,7 +21,7 @@ def database_file() -> Path:
 
 
 def files() -> list[Path]:
-    """Those of the database that exist. Beside the main one, they hold its latest changes."""
+    """The database's files that exist. Those beside the main file hold its latest changes."""
     paths = (Path(f"{database_file()}{end}") for end in ("", "-wal", "-shm", "-journal"))
     return [path for path in paths if os.path.lexists(path)]
 
@@ -38,7 +38,7 @@ def is_sound(database: sqlite3.Connection, check: str = "integrity_check") -> bo
 def back_up(target: Path) -> None:
     connection.ensure_connection()
     with drafted(target) as draft, closing(sqlite3.connect(draft)) as copy:
-        connection.connection.backup(copy)  # In one step: every write would restart a stepped one.
+        connection.connection.backup(copy)  # Copy in one step, or any write would restart the copy.
         copy.execute("PRAGMA journal_mode=DELETE")  # So that the backup stays a single file.
         if not is_sound(copy):
             raise CommandError(f"The database {database_file()} is damaged, so no backup was made.")
