@@ -10,49 +10,50 @@ import numpy as np
 
 from allocation.arrays import Ints
 from allocation.clock import Clock
-from allocation.search.exact.knapsack import Kinds
+from allocation.search.exact.knapsack import Knapsack
 from allocation.search.tree.core import Core
 from allocation.search.tree.goal import Goal
 
-# Lists of counts, times the kinds of good and of member.
+# The steps are the lists of counts, times the number of kinds of good and of member together.
 MAX_STEPS = 1 << 29
 
 
 class GoodTypes:
-    """Making one only sizes the enumeration. `prove` runs it, a block at a time."""
+    """The constructor only works out the enumeration's size. `prove` runs it, a block at a time."""
 
     def __init__(self, core: Core, clock: Clock) -> None:
         self.core, self.clock = core, clock
-        self.kinds = Kinds.of(core, clock)
-        paid = np.flatnonzero(self.kinds.costs)
+        self.knapsack = Knapsack.of(core, clock)
+        paid = np.flatnonzero(self.knapsack.costs)
         #: The kinds that cost something, the most plentiful last. The others are always taken.
-        self.paid = paid[self.kinds.counts[paid].argsort(kind="stable")]
-        self.shape = (self.kinds.counts[self.paid[:-1]] + 1).tolist()
-        self.width = len(self.kinds.columns) + len(core.weights)
+        self.paid = paid[self.knapsack.counts[paid].argsort(kind="stable")]
+        self.shape = (self.knapsack.counts[self.paid[:-1]] + 1).tolist()
+        self.width = len(self.knapsack.columns) + len(core.weights)
         self.steps = math.prod(self.shape) * self.width
         #: Why the enumeration may not be run, or None if it may.
         self.refusal: str | None = None
         if self.steps > MAX_STEPS:
+            kinds = len(self.knapsack.columns)
             self.refusal = (
-                f"Listing the selections of {len(self.kinds.columns):,} kinds of good would take "
+                f"Listing the selections of {kinds:,} kinds of good would take "
                 f"about 10^{math.log10(self.steps):.1f} steps; the limit is {MAX_STEPS:,}."
             )
 
     def prove(self, goal: Goal) -> None:
         """When this returns, the goal's selection is optimal."""
         core, lists = self.core, math.prod(self.shape)
-        values = core.values[:, self.kinds.firsts].T
+        values = core.values[:, self.knapsack.firsts].T
         for some in self.clock.blocks(lists, self.width):
             taken = self._full_selections(np.arange(*some.indices(lists)))
             if len(taken):
                 best = goal.best_of(core.base + taken.astype(values.dtype) @ values)
-                goal.offer(core, self.kinds.picks(core, taken[best]))
+                goal.offer(core, self.knapsack.picks(core, taken[best]))
 
     def _full_selections(self, numbers: Ints) -> Ints:
-        """Selections x kinds: those of the numbered lists that fit, and leave room for no more."""
-        costs, counts = self.kinds.costs, self.kinds.counts
+        """Selections x kinds: the lists with these `numbers` that fit and have no room for more."""
+        costs, counts = self.knapsack.costs, self.knapsack.counts
         taken = np.tile(counts, (len(numbers), 1))
-        left = np.full(len(numbers), self.kinds.budget)
+        left = np.full(len(numbers), self.knapsack.budget)
         for kind, length in zip(self.paid[:-1], self.shape, strict=True):
             numbers, taken[:, kind] = np.divmod(numbers, length)
             left -= taken[:, kind] * costs[kind]

@@ -11,8 +11,8 @@ from allocation.search.tree.core import Core
 
 
 @dataclass(frozen=True)
-class Kinds:
-    """Money is counted in the costs' greatest common divisor. With k, every good costs 1."""
+class Knapsack:
+    """Money is counted in units of the costs' greatest common divisor. Under k, a good costs 1."""
 
     #: The core's columns of each kind, but no more of them than the budget buys.
     columns: list[list[int]]
@@ -20,7 +20,7 @@ class Kinds:
     budget: int
 
     @classmethod
-    def of(cls, core: Core, clock: Clock) -> "Kinds":
+    def of(cls, core: Core, clock: Clock) -> "Knapsack":
         feasible = core.feasible
         if isinstance(feasible, WithinBudget):
             unit = max(1, int(np.gcd.reduce(feasible.costs)))
@@ -48,7 +48,7 @@ class Kinds:
         return [same[0] for same in self.columns]
 
     def picks(self, core: Core, taken: Ints) -> Mask:
-        """A batch of one feasible selection: so many goods of each kind, filled up with others."""
+        """A batch of one feasible selection: `taken` goods of each kind, filled up with others."""
         picks = np.zeros((1, len(core.goods)), bool)
         for same, count in zip(self.columns, taken.tolist(), strict=True):
             picks[0, same[:count]] = True

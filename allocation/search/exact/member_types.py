@@ -17,13 +17,13 @@ from numpy.typing import NDArray
 
 from allocation.arrays import Ints
 from allocation.clock import Clock
-from allocation.search.exact.knapsack import Kinds
+from allocation.search.exact.knapsack import Knapsack
 from allocation.search.exact.milp import heights
 from allocation.search.tree.core import Core
 from allocation.search.tree.goal import Goal
 
 MAX_CELLS = 1 << 23
-# Cells times lots. Each takes one bit of memory.
+# The steps are the cells times the lots. Each step takes one bit of memory.
 MAX_STEPS = 1 << 30
 
 
@@ -40,7 +40,7 @@ class _Layer:
     taken: NDArray[np.uint8]
 
     def led_to(self, cell: list[int]) -> list[int] | None:
-        """The cell from which this lot led here, if it did."""
+        """The cell from which taking this lot led to `cell`, or None if the lot was not taken."""
         before = [at - step for at, step in zip(cell, self.move, strict=True)]
         bit = 0
         for at, length in zip(before, self.shape, strict=True):
@@ -51,7 +51,7 @@ class _Layer:
 
 
 class MemberTypes:
-    """Making one only sizes the table. `prove` builds it."""
+    """The constructor only works out the table's size. `prove` builds the table."""
 
     def __init__(self, core: Core, clock: Clock) -> None:
         self.core, self.clock = core, clock
@@ -63,12 +63,11 @@ class MemberTypes:
         if len(self.rows) > MAX_CELLS.bit_length():
             self.refusal = self._too_large(f"over {MAX_CELLS:,} cells")
             return
-        self.kinds = Kinds.of(core, clock)
-        self.lots = [
-            (kind, lot) for kind, same in enumerate(self.kinds.columns) for lot in _lots(len(same))
-        ]
-        # The rows' axes, and then the cost's.
-        self.lengths = np.append(heights(core)[self.rows], self.kinds.budget) + 1
+        self.knapsack = Knapsack.of(core, clock)
+        counts = self.knapsack.counts.tolist()
+        self.lots = [(kind, lot) for kind, count in enumerate(counts) for lot in _lots(count)]
+        # The length of an axis for each row's utility, and then of one for the cost.
+        self.lengths = np.append(heights(core)[self.rows], self.knapsack.budget) + 1
         # The longest axis is in the cells. The next is innermost, where numpy is fastest.
         *self.axes, self.kept = self.lengths.argsort(kind="stable").tolist()
         cells = math.prod(self.lengths[self.axes].tolist())
@@ -100,22 +99,22 @@ class MemberTypes:
             utilities = np.tile(core.base, (points.shape[1], 1))
             utilities[:, self.rows] += points[:cost].T * core.grains[self.rows]
             best = points[self.axes, goal.best_of(utilities)].tolist()
-            goal.offer(core, self.kinds.picks(core, self._taken(layers, best)))
+            goal.offer(core, self.knapsack.picks(core, self._taken(layers, best)))
 
     def _filled(self) -> tuple[Ints, list[_Layer], int]:
-        """The table, how it came about, and the least entry that stands for a feasible selection.
+        """The filled table, each lot's layer, and the least entry that is a feasible selection.
 
         Costs in the cells are negative, so that more is better in either kind of table.
         """
-        core, kinds, cost = self.core, self.kinds, len(self.rows)
-        values = core.values[self.rows][:, kinds.firsts] // core.grains[self.rows, None]
-        points = np.vstack([values.astype(np.int64), kinds.costs])
+        core, knapsack, cost = self.core, self.knapsack, len(self.rows)
+        values = core.values[self.rows][:, knapsack.firsts] // core.grains[self.rows, None]
+        points = np.vstack([values.astype(np.int64), knapsack.costs])
         gains = points[self.kept] * (-1 if self.kept == cost else 1)
-        span = int(abs(gains) @ kinds.counts) + 1
+        span = int(abs(gains) @ knapsack.counts) + 1
         shape = self.lengths[self.axes].tolist()
         table = np.full(shape, -span, np.min_scalar_type(-2 * span))
         # Only the cells within `extent` have been reached so far.
-        extent = [kinds.budget + 1 if axis == cost else 1 for axis in self.axes]
+        extent = [knapsack.budget + 1 if axis == cost else 1 for axis in self.axes]
         table[tuple(map(slice, extent))] = 0
         moves, layers = points[self.axes].T.tolist(), []
         for kind, count in self.lots:
@@ -127,11 +126,11 @@ class MemberTypes:
             taken = np.packbits(with_lot > block, bitorder="little")
             np.maximum(block, with_lot, out=block)
             layers.append(_Layer(kind, count, move, block.shape, taken))
-        return table, layers, -min(kinds.budget, span - 1) if self.kept == cost else 0
+        return table, layers, -min(knapsack.budget, span - 1) if self.kept == cost else 0
 
     def _taken(self, layers: list[_Layer], cell: list[int]) -> Ints:
         """How many goods of each kind the selection in this cell holds."""
-        taken = np.zeros(len(self.kinds.columns), np.int64)
+        taken = np.zeros(len(self.knapsack.columns), np.int64)
         for layer in reversed(layers):
             if (before := layer.led_to(cell)) is not None:
                 cell = before
