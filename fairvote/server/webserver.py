@@ -17,8 +17,68 @@ from waitress.utilities import Error, RequestEntityTooLarge, RequestHeaderFields
 from fairvote.security.middleware import CONTENT_SECURITY_POLICY
 from fairvote.security.proxy import waitress_options
 
-# Above the limits on forms and files, so that most oversized requests get a clearer refusal.
+THREADS = 8
+# A browser keeps up to six connections open.
+MAX_CONNECTIONS = 4000
+# Without poll(), select() watches 512 sockets on Windows and 1,024 elsewhere.
+MAX_CONNECTIONS_WITHOUT_POLL = 500
+FINISH_SECONDS = 30
+# This is above the limits on forms and files, so most oversized requests get a clearer refusal.
 MAX_BODY_BYTES = 32 * 10**6
+
+
+class WebServer:
+    def __init__(self, application: Any, listener: socket.socket) -> None:
+        self._stops = 0
+        self._sockets: dict[int, Any] = {}
+        server: Any = create_server(
+            application,
+            map=self._sockets,
+            sockets=[listener],
+            threads=THREADS,
+            connection_limit=_make_room_for_connections(),
+            max_request_body_size=MAX_BODY_BYTES,
+            **waitress_options(),
+        )
+        server.channel_class = Channel
+        self._server = server
+
+    def stop(self) -> None:
+        """Ask `run` to end, even from a signal handler. A second call drops unfinished requests."""
+        self._stops += 1
+
+    def run(self) -> None:
+        """Serve until stopped, then finish the requests in hand, which waitress's `run` drops."""
+        while not self._stops:
+            self._turn()
+        wasyncore.dispatcher.close(self._server)  # Close only the listener; threads need the rest.
+        end = time.monotonic() + FINISH_SECONDS
+        while self._server.active_channels and self._stops == 1 and time.monotonic() < end:
+            self._turn()
+            for channel in list(self._server.active_channels.values()):
+                if not (channel.request or channel.requests or channel.total_outbufs_len):
+                    channel.handle_close()
+
+    def _turn(self) -> None:
+        wasyncore.loop(timeout=0.2, use_poll=True, map=self._sockets, count=1)
+
+
+def _make_room_for_connections() -> int:
+    """Raises the limit on open files as far as is needed and allowed, and says how many fit."""
+    if sys.platform == "win32":
+        return MAX_CONNECTIONS_WITHOUT_POLL
+    import resource
+
+    # A large request or answer takes a temporary file beside its socket.
+    wanted = 2 * MAX_CONNECTIONS
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    if 0 <= soft < wanted:
+        with suppress(OSError, ValueError):
+            allowed = min(wanted, hard) if hard >= 0 else wanted
+            resource.setrlimit(resource.RLIMIT_NOFILE, (allowed, hard))
+            soft = allowed
+    most = MAX_CONNECTIONS if hasattr(select, "poll") else MAX_CONNECTIONS_WITHOUT_POLL
+    return min(most, soft * 3 // 4) if soft >= 0 else most
 
 
 class _Refusal(Error):
@@ -51,66 +111,6 @@ class _ErrorTask(ErrorTask):
 
 
 class Channel(HTTPChannel):
+    """A connection on which waitress's own errors get our headers, and are JSON in the API."""
+
     error_task_class = _ErrorTask
-
-
-THREADS = 8
-# A browser keeps up to six open.
-MAX_CONNECTIONS = 4000
-# Without poll(), select() watches 512 sockets on Windows and 1,024 elsewhere.
-MAX_CONNECTIONS_WITHOUT_POLL = 500
-FINISH_SECONDS = 30
-
-
-class WebServer:
-    def __init__(self, application: Any, listener: socket.socket) -> None:
-        self._stops = 0
-        self._sockets: dict[int, Any] = {}
-        server: Any = create_server(
-            application,
-            map=self._sockets,
-            sockets=[listener],
-            threads=THREADS,
-            connection_limit=_make_room_for_connections(),
-            max_request_body_size=MAX_BODY_BYTES,
-            **waitress_options(),
-        )
-        server.channel_class = Channel
-        self._server = server
-
-    def stop(self) -> None:
-        """Safe in a signal handler. A second call gives up on the requests in hand."""
-        self._stops += 1
-
-    def run(self) -> None:
-        """waitress's own `run` would drop the requests that wait, and cut answers short."""
-        while not self._stops:
-            self._turn()
-        wasyncore.dispatcher.close(self._server)  # Only the listener: the threads need the rest.
-        end = time.monotonic() + FINISH_SECONDS
-        while self._server.active_channels and self._stops == 1 and time.monotonic() < end:
-            self._turn()
-            for channel in list(self._server.active_channels.values()):
-                if not (channel.request or channel.requests or channel.total_outbufs_len):
-                    channel.handle_close()
-
-    def _turn(self) -> None:
-        wasyncore.loop(timeout=0.2, use_poll=True, map=self._sockets, count=1)
-
-
-def _make_room_for_connections() -> int:
-    """Raises the limit on open files as far as is needed and allowed, and says how many fit."""
-    if sys.platform == "win32":
-        return MAX_CONNECTIONS_WITHOUT_POLL
-    import resource
-
-    # A large request or answer takes a temporary file beside its socket.
-    wanted = 2 * MAX_CONNECTIONS
-    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
-    if 0 <= soft < wanted:
-        with suppress(OSError, ValueError):
-            allowed = min(wanted, hard) if hard >= 0 else wanted
-            resource.setrlimit(resource.RLIMIT_NOFILE, (allowed, hard))
-            soft = allowed
-    most = MAX_CONNECTIONS if hasattr(select, "poll") else MAX_CONNECTIONS_WITHOUT_POLL
-    return min(most, soft * 3 // 4) if soft >= 0 else most

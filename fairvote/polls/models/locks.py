@@ -1,4 +1,4 @@
-"""When a poll takes changes, and the lock that puts those changes in one order."""
+"""The lock that puts a group's changes in one order, and the check that a poll is still open."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,21 +9,6 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from fairvote.polls.models import Group, Poll
-
-
-def reread(row: Model, *, lock: bool = False) -> bool:
-    """Returns whether the row still exists. Related rows are read again when next used."""
-    table = connection.ops.quote_name(row._meta.db_table)
-    ending = " FOR UPDATE" if lock and connection.features.has_select_for_update else ""
-    found = type(row)._default_manager.raw(f"SELECT * FROM {table} WHERE id = %s{ending}", [row.pk])
-    for fresh in found:
-        for field in row._meta.concrete_fields:
-            setattr(row, field.attname, getattr(fresh, field.attname))
-        row._state.db = fresh._state.db
-        row._state.fields_cache.clear()
-        vars(row).pop("_prefetched_objects_cache", None)
-        return True
-    return False
 
 
 class Refused(Exception):
@@ -69,3 +54,18 @@ def save_change(poll: Poll, *fields: str) -> None:
     poll.revision += 1
     poll.changed_at = timezone.now()
     poll.save(update_fields=["revision", "changed_at", *fields])
+
+
+def reread(row: Model, *, lock: bool = False) -> bool:
+    """Refresh `row`, and return whether it still exists. Related rows are reread on next use."""
+    table = connection.ops.quote_name(row._meta.db_table)
+    ending = " FOR UPDATE" if lock and connection.features.has_select_for_update else ""
+    found = type(row)._default_manager.raw(f"SELECT * FROM {table} WHERE id = %s{ending}", [row.pk])
+    for fresh in found:
+        for field in row._meta.concrete_fields:
+            setattr(row, field.attname, getattr(fresh, field.attname))
+        row._state.db = fresh._state.db
+        row._state.fields_cache.clear()
+        vars(row).pop("_prefetched_objects_cache", None)
+        return True
+    return False

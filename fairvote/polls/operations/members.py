@@ -30,6 +30,34 @@ def add_members(group: Group, names: Sequence[str]) -> list[Member]:
         return admit(group, [Member(group=group, name=name) for name in names])
 
 
+def join_group(group: Group, name: str, *, attempt: str) -> Member:
+    """Add a member. `attempt` is a random secret that stays the same when a request is repeated.
+
+    The member's token is derived from it, so that a double tap gets the same member back while
+    anyone else who types the name is told that it is taken.
+    """
+    check(name=name_problems([name]))
+    key = name_key(name)
+    digest = salted_hmac("join", f"{group.join_token}:{attempt}:{key}", algorithm="sha256")
+    token = digest.hexdigest()[:TOKEN_LENGTH]
+    with group_locked(group):
+        if group.by_invitation:
+            raise Refused(_("This group is by invitation only. Ask the organizer for your link."))
+        if not group.polls.open().exists():
+            raise Refused(_("The poll has closed. You can join when another one opens."))
+        members = {name_key(member.name): member for member in group.members.all()}
+        if namesake := members.get(key):
+            if constant_time_compare(namesake.token, token):
+                return namesake
+            message = _(
+                "“%(name)s” has already joined. If that is you, do not join again: ask the "
+                "organizer for your personal link, which has your ratings. Only someone else of "
+                "that name should join, under a fuller name."
+            )
+            raise ValidationError({"name": message % {"name": namesake.name}})
+        return admit(group, [Member(group=group, name=name, token=token)])[0]
+
+
 def admit(group: Group, members: list[Member]) -> list[Member]:
     """Store the new members of a locked group, and seat them in its open polls."""
     total = group.members.count() + len(members)
@@ -48,7 +76,7 @@ def admit(group: Group, members: list[Member]) -> list[Member]:
 
 
 def rename_member(member: Member, name: str) -> None:
-    """Stored results keep the name that they were made with."""
+    """Rename a member. Stored results keep the name that they were made with."""
     with group_locked(member.group):
         check(name=_name_problems(member.group, [name], but=member.pk))
         Member.objects.filter(pk=member.pk).update(name=name)
@@ -84,31 +112,3 @@ def _name_problems(group: Group, names: Sequence[str], *, but: int | None = None
     for name in names:
         if namesake := taken.get(name_key(name)):
             yield _("“%(name)s” is already a member.") % {"name": namesake.name}
-
-
-def join_group(group: Group, name: str, *, attempt: str) -> Member:
-    """Add a member. `attempt` is a random secret that stays the same when a request is repeated.
-
-    The member's token is derived from it, so that a double tap gets the same member back while
-    anyone else who types the name is told that it is taken.
-    """
-    check(name=name_problems([name]))
-    key = name_key(name)
-    digest = salted_hmac("join", f"{group.join_token}:{attempt}:{key}", algorithm="sha256")
-    token = digest.hexdigest()[:TOKEN_LENGTH]
-    with group_locked(group):
-        if group.by_invitation:
-            raise Refused(_("This group is by invitation only. Ask the organizer for your link."))
-        if not group.polls.open().exists():
-            raise Refused(_("The poll has closed. You can join when another one opens."))
-        members = {name_key(member.name): member for member in group.members.all()}
-        if namesake := members.get(key):
-            if constant_time_compare(namesake.token, token):
-                return namesake
-            message = _(
-                "“%(name)s” has already joined. If that is you, do not join again: ask the "
-                "organizer for your personal link, which has your ratings. Only someone else of "
-                "that name should join, under a fuller name."
-            )
-            raise ValidationError({"name": message % {"name": namesake.name}})
-        return admit(group, [Member(group=group, name=name, token=token)])[0]
