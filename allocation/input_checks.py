@@ -14,7 +14,7 @@ from allocation.errors import InputError
 MAX_MEMBERS = 250_000
 MAX_GOODS = 10_000
 MAX_CELLS = 25_000_000
-# Any sum of values then stays below 2**53, where floating point is exact.
+# With values up to this, any sum of them stays below 2**53, where floating point is exact.
 MAX_VALUE = 10**9
 
 
@@ -29,7 +29,7 @@ def check_size(members: int, goods: int) -> None:
 
 
 def value_table(values: Any, name: str = "values", *, blank: bool = False) -> Ints:
-    """A read-only copy of a members x goods table of whole numbers, all 0 only if `blank`."""
+    """A read-only copy of a members x goods table of whole numbers. `blank` lets all be 0."""
     members, goods = _shape(values, name)
     check_size(members, goods)
     table = np.empty((members, goods), np.int32)
@@ -48,7 +48,7 @@ def whole_number(number: Any, name: str) -> int:
 
 
 def seconds(number: Any, name: str) -> float:
-    """A length of time. None means no limit."""
+    """A checked time limit in seconds. None means no limit, and becomes infinity."""
     if number is None:
         return math.inf
     if isinstance(number, bool) or not isinstance(number, Real) or not float(number) >= 0:
@@ -92,6 +92,7 @@ def is_list(thing: Any) -> bool:
 
 
 def _is_number(thing: Any) -> bool:
+    """This is a function so that mypy does not narrow to `Real`, which it cannot compare."""
     return isinstance(thing, Real | Decimal)
 
 

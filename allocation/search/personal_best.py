@@ -1,4 +1,4 @@
-"""What each member would pick alone, under a budget or quotas."""
+"""Each member's personal best: what they would pick alone, under a budget or quotas."""
 
 from collections.abc import Iterator
 
@@ -15,13 +15,13 @@ from allocation.search.tree.core import Core, distinct_rows
 def best_alone(
     values: Ints, feasible: Feasible, state: Ints, start: Mask, clock: Clock
 ) -> tuple[Ints, Mask]:
-    """Each member's highest utility, and every good in one best selection for each.
+    """Each member's highest utility, and the goods that some member's own best selection uses.
 
     `state` holds the pins and vetoes, and `start` is a feasible selection that obeys them.
     """
     totals, wanted = np.zeros(len(values), np.int64), np.zeros(len(start), bool)
     must_choose = np.ones(len(values), bool)
-    # Most voters in an election could afford all that they voted for.
+    # Most voters in an election could afford all that they voted for, and need no search.
     for rows in clock.blocks(*values.shape) if isinstance(feasible, WithinBudget) else ():
         liked = (values[rows] > 0) & (state != OUT)
         fits = feasible.allows(liked | (state == IN))
@@ -31,9 +31,8 @@ def best_alone(
     members, twins = distinct_rows(values, must_choose, clock)
     for rows in clock.blocks(len(members), 4 * len(start)):
         some = members[rows]
-        for member, picks in zip(
-            some, _bests(values[some], feasible, state, start, clock), strict=True
-        ):
+        bests = _bests(values[some], feasible, state, start, clock)
+        for member, picks in zip(some, bests, strict=True):
             totals[member] = values[member, picks].sum(dtype=np.int64)
             wanted |= picks & (values[member] > 0)
     totals[must_choose] = totals[twins]
@@ -43,14 +42,13 @@ def best_alone(
 def _bests(
     values: Ints, feasible: Feasible, state: Ints, start: Mask, clock: Clock
 ) -> Iterator[Mask]:
-    """The greedy selection usually reaches the bound. The search settles the other rows."""
+    """Each row's best selection. The greedy one usually meets the bound; if not, search."""
     states = np.tile(state, (len(values), 1))
     if isinstance(feasible, WithinBudget):
         states[(states == FREE) & (values == 0)] = OUT
     prices = values.astype(np.float64)
-    bounds = (values * (states > 0)).sum(axis=1) + feasible.reach(
-        (prices * (states == FREE))[:, None], states
-    )[:, 0]
+    reach = feasible.reach((prices * (states == FREE))[:, None], states)[:, 0]
+    bounds = (values * (states == IN)).sum(axis=1) + reach
     greedy = feasible.rounded(prices / feasible.sizes, states)
     if len(greedy) < len(values):
         greedy = np.broadcast_to(start, states.shape)

@@ -1,4 +1,4 @@
-"""Spending an allowance. Each step is one conditional statement, so nobody can overdraw it."""
+"""Count requests against a rate limit. Each step is one SQL statement, so no race can overdraw."""
 
 import math
 import time
@@ -23,7 +23,7 @@ class Throttled(Exception):
 
 @dataclass(frozen=True)
 class Meter:
-    """One limit, for whoever shares `who`."""
+    """One limit, counted together for all requests with the same `who`, such as an address."""
 
     limit: Limit
     who: tuple[str, ...]
@@ -34,16 +34,15 @@ class Meter:
         return max(1, round(self.limit.count * self.factor * (settings.RATE_LIMITS or 1)))
 
     def spend(self, times: int = 1) -> None:
-        """Raises `Throttled`, and then spends nothing."""
+        """Spend from the allowance. If too little is left, spend nothing and raise `Throttled`."""
         if settings.RATE_LIMITS is None:
             return
         cost = self._cost(times)
         while True:
             now = now_ms()
             latest = now + self.limit.seconds * 1000 - cost
-            if self._row.filter(full_at__lte=latest).update(
-                full_at=Greatest("full_at", now) + cost
-            ):
+            with_enough_left = self._row.filter(full_at__lte=latest)
+            if with_enough_left.update(full_at=Greatest("full_at", now) + cost):
                 return
             row, is_new = Allowance.objects.get_or_create({"full_at": now + cost}, key=self._key)
             if is_new:
@@ -60,7 +59,7 @@ class Meter:
         self._row.delete()
 
     def _cost(self, times: int) -> int:
-        """The milliseconds that this takes to come back. A full allowance covers any request."""
+        """The milliseconds that `times` uses take to come back, at most a whole allowance's."""
         return self.limit.seconds * 1000 * min(times, self.count) // self.count
 
     @property
@@ -74,7 +73,7 @@ class Meter:
 
 
 def spend_all(meters: Iterable[Meter]) -> None:
-    """One from each, or none from any.
+    """Spend one from each meter, or nothing at all if any of them is used up.
 
     A guess is paid for first and refunded if it was right, so that many cannot slip in at once.
     """

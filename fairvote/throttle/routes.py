@@ -10,21 +10,11 @@ from django.http import HttpRequest
 from fairvote.security.proxy import client_address, is_from_this_computer
 from fairvote.tokens import TOKEN_PATTERN
 
+from . import limits
 from .counting import Meter
-from .limits import (
-    ACCOUNT,
-    CLOSE,
-    CREATE,
-    HEAVY_BYTES,
-    JOIN,
-    LOCAL_FACTOR,
-    SOLVE,
-    UPLOAD,
-    WHY_NOT,
-    Limit,
-)
+from .limits import HEAVY_BYTES, LOCAL_FACTOR, Limit
 
-# Enough for a token and a name, however they are escaped.
+# A body this large holds a token and a name, however they are escaped. Larger ones are not read.
 JOIN_BODY_BYTES = 10_000
 
 
@@ -38,37 +28,37 @@ class Guard:
 READS = ("GET", "HEAD")
 API, API_POLL = "api/v1/", "api/v1/polls/<int:poll_id>/"
 
-# Pages by name, and the API by route.
+# A page is listed by its URL's name, and an API endpoint by its route.
 GUARDS = {
-    "home": Guard(CREATE, needs_key=True),
-    "example": Guard(CREATE, needs_key=True),
-    f"{API}polls/": Guard(CREATE, needs_key=True),
-    "next-round": Guard(CREATE),
-    f"{API_POLL}next-round/": Guard(CREATE),
-    "upload": Guard(UPLOAD, needs_key=True),
-    f"{API}polls/import/": Guard(UPLOAD, needs_key=True),
-    f"{API}polls/upload/": Guard(UPLOAD, needs_key=True),
-    f"{API}polls/upload/preview/": Guard(UPLOAD, needs_key=True),
-    f"{API}solve/": Guard(SOLVE, needs_key=True),
-    f"{API}solve/file/": Guard(SOLVE, needs_key=True),
-    "join": Guard(JOIN),
-    f"{API}join/": Guard(JOIN),
-    "close": Guard(CLOSE),
-    "change-rule": Guard(CLOSE),
-    f"{API_POLL}close/": Guard(CLOSE),
-    API_POLL: Guard(CLOSE, ("PATCH",)),
-    "member-why-not": Guard(WHY_NOT, READS),
-    "organizer-why-not": Guard(WHY_NOT, READS),
-    f"{API_POLL}result/why-not/<int:item_id>/": Guard(WHY_NOT, READS),
-    "organizers": Guard(ACCOUNT, needs_key=True),
-    "organizer-log-in": Guard(ACCOUNT),
-    "admin:login": Guard(ACCOUNT),
-    "admin:password_change": Guard(ACCOUNT),
-    "admin_password_reset": Guard(ACCOUNT),
-    "recovery-code": Guard(ACCOUNT),
+    "home": Guard(limits.CREATE, needs_key=True),
+    "example": Guard(limits.CREATE, needs_key=True),
+    f"{API}polls/": Guard(limits.CREATE, needs_key=True),
+    "next-round": Guard(limits.CREATE),
+    f"{API_POLL}next-round/": Guard(limits.CREATE),
+    "upload": Guard(limits.UPLOAD, needs_key=True),
+    f"{API}polls/import/": Guard(limits.UPLOAD, needs_key=True),
+    f"{API}polls/upload/": Guard(limits.UPLOAD, needs_key=True),
+    f"{API}polls/upload/preview/": Guard(limits.UPLOAD, needs_key=True),
+    f"{API}solve/": Guard(limits.SOLVE, needs_key=True),
+    f"{API}solve/file/": Guard(limits.SOLVE, needs_key=True),
+    "join": Guard(limits.JOIN),
+    f"{API}join/": Guard(limits.JOIN),
+    "close": Guard(limits.CLOSE),
+    "change-rule": Guard(limits.CLOSE),
+    f"{API_POLL}close/": Guard(limits.CLOSE),
+    API_POLL: Guard(limits.CLOSE, ("PATCH",)),
+    "member-why-not": Guard(limits.WHY_NOT, READS),
+    "organizer-why-not": Guard(limits.WHY_NOT, READS),
+    f"{API_POLL}result/why-not/<int:item_id>/": Guard(limits.WHY_NOT, READS),
+    "organizers": Guard(limits.ACCOUNT, needs_key=True),
+    "organizer-log-in": Guard(limits.ACCOUNT),
+    "admin:login": Guard(limits.ACCOUNT),
+    "admin:password_change": Guard(limits.ACCOUNT),
+    "admin_password_reset": Guard(limits.ACCOUNT),
+    "recovery-code": Guard(limits.ACCOUNT),
 }
-# These share the route of the admin site's list of polls.
-ADMIN_ACTIONS = {"close": SOLVE, "recompute": SOLVE, "duplicate": CREATE}
+# The admin site's actions all post to its list of polls, so they are told apart by name.
+ADMIN_ACTIONS = {"close": limits.SOLVE, "recompute": limits.SOLVE, "duplicate": limits.CREATE}
 
 
 def guard_for(method: str | None, route: str, name: str = "") -> Guard | None:
@@ -78,12 +68,12 @@ def guard_for(method: str | None, route: str, name: str = "") -> Guard | None:
 
 def charge(request: HttpRequest, limit: Limit) -> None:
     """Raises `Throttled` if the request is past the limit."""
-    extra = _body_bytes(request) // HEAVY_BYTES if limit in (UPLOAD, SOLVE) else 0
+    extra = _body_bytes(request) // HEAVY_BYTES if limit in (limits.UPLOAD, limits.SOLVE) else 0
     _meter(request, limit).spend(1 + extra)
 
 
 def charge_admin_action(request: HttpRequest) -> None:
-    """Once for each poll. "Select all" may mean any number, so it takes a whole allowance."""
+    """Charge once for each chosen poll. "Select all" has no count, so costs a whole allowance."""
     data = request.POST
     for limit in {ADMIN_ACTIONS[name] for name in data.getlist("action") if name in ADMIN_ACTIONS}:
         meter = _meter(request, limit)
@@ -103,7 +93,7 @@ def _body_bytes(request: HttpRequest) -> int:
 
 
 def _token_of(request: HttpRequest) -> str:
-    """From where the route itself reads it. It is not looked up: a wrong one reaches nothing."""
+    """The token, from where the view reads it. It goes unchecked: a wrong one reaches nothing."""
     assert request.resolver_match
     if request.resolver_match.route == f"{API}join/":
         text = _token_in_body(request)

@@ -1,7 +1,7 @@
 """Prove a goal with HiGHS, as a mixed-integer program.
 
-Each member's utility climbs a ladder of steps. A goal is proved one stage after another, and the
-`prove_` functions return False if HiGHS gave up.
+Each member's utility is a ladder: a variable for each step (rung) by which it can rise. A goal is
+proved one stage after another, and the `prove_` functions return False if HiGHS gave up.
 """
 
 import numpy as np
@@ -26,7 +26,7 @@ def heights(core: Core) -> Ints:
 
 
 class Ladders:
-    """Every selection that HiGHS finds is offered to the goal, which scores it exactly."""
+    """A core's integer program. The goal gets each selection found, and scores it exactly."""
 
     def __init__(self, core: Core, goal: Goal, effort: int) -> None:
         self.core, self.goal = core, goal
@@ -47,14 +47,13 @@ class Ladders:
         ):
             liked = values.nonzero()[0]
             columns = np.concatenate([liked, np.arange(first, first + height)])
-            self._program.add_row(
-                columns, np.concatenate([values[liked] / grain, -np.ones(height)]), 0
-            )
+            factors = np.concatenate([values[liked] / grain, -np.ones(height)])
+            self._program.add_row(columns, factors, 0)
         # How many rungs of each row, from the ground, are whole and climbed in order.
         self._ordered = np.zeros(len(starts), np.int64)
 
     def require(self, utilities: Floats) -> None:
-        """As many members must reach these utilities as do in the best selection."""
+        """Require that as many members reach these utilities as do in the best selection."""
         columns, weights, already = self._reaching(utilities)
         self._program.add_row(columns, weights, self._count(utilities) - already)
 
@@ -63,17 +62,15 @@ class Ladders:
         columns, weights, already = self._reaching(utilities)
         if already + weights.sum() <= self._count(utilities):
             return True
-        most = self._program.maximum(
-            columns, weights, self._count(utilities) - already + 0.5, self._offer
-        )
+        above = self._count(utilities) - already + 0.5
+        most = self._program.maximum(columns, weights, above, self._offer)
         return most + already < self._count(utilities) + 0.75
 
     def maximum(self, gains: Floats, above: float) -> float:
         """A proved upper bound on the total gain of the rungs climbed, but at least `above`."""
         columns = len(self.core.goods) + np.arange(len(gains))
-        return (
-            self._program.maximum(columns, gains * MAGNIFY, above * MAGNIFY, self._offer) / MAGNIFY
-        )
+        most = self._program.maximum(columns, gains * MAGNIFY, above * MAGNIFY, self._offer)
+        return most / MAGNIFY
 
     def tie_to_first_rungs(self) -> None:
         """Let no rung rise above its row's first, so that a member half served gains only half."""
@@ -84,7 +81,7 @@ class Ladders:
         return float((self.goal.utilities >= utilities) @ self.core.weights)
 
     def _reaching(self, utilities: Floats) -> tuple[Ints, Floats, float]:
-        """The rungs that reach these utilities, their weights, and the weight that needs none."""
+        """The rungs that reach these utilities, their weights, and how many members need none."""
         core = self.core
         steps = np.ceil((utilities - core.base) / core.grains).astype(np.int64)
         rows = ((steps > 0) & (steps <= self._heights)).nonzero()[0]
@@ -111,7 +108,7 @@ class Ladders:
 
 
 def prove_product(ladders: Ladders, goal: Product) -> bool:
-    """Above the floors, first the most members served, and then the highest sum of logarithms."""
+    """Keep the floors, serve the most members, and then maximize the sum of logarithms."""
     core = ladders.core
     ladders.require(goal.floors)
     served = np.full(len(core.weights), 1.0 - goal.shift)
@@ -132,6 +129,7 @@ def prove_product(ladders: Ladders, goal: Product) -> bool:
 
 
 def prove_total(ladders: Ladders, goal: Total) -> bool:
+    """Maximize the sum of utilities. It is a whole number, so any gain is at least 1."""
     core = ladders.core
     gains, base = (core.weights * core.grains)[ladders.rows], core.base @ core.weights
     most = ladders.maximum(gains, float(goal.utilities @ core.weights - base) + 0.5)

@@ -14,15 +14,15 @@ from allocation.search.tree.leaves import offer_endings
 from allocation.search.tree.nodes import Nodes, Stack
 
 MAX_BATCH = 256
-# A search for candidates alone does better to dive.
+# A tree that only looks for candidates does better to dive, so its batches are smaller.
 PART_BATCH = 32
 BATCH_CELLS = 1 << 20
 # A round costs about as much as this many cells even for one node, so small batches split further.
 ROUND_CELLS = 1 << 16
 MAX_SPLITS = 4
-# Scoring this many cells outright is quicker than one round.
+# Scoring every selection outright is quicker than one round, up to this many cells.
 LIST_CELLS = 1 << 17
-# Past this, batches shrink to one node, which adds at most one waiting node for each good.
+# Once the stack is this large, a batch is one node, which adds at most one waiting node per good.
 STACK_BYTES = 64 << 20
 
 
@@ -30,14 +30,14 @@ class Tree:
     """The search for a selection that beats the goal's best. It can be paused between rounds."""
 
     def __init__(self, core: Core, goal: Goal, *, is_part: bool = False) -> None:
-        """If the core `is_part` of what is worth searching, its root proves nothing general."""
+        """`is_part` says that `core` is only part of the problem, so its root bounds only that."""
         self._is_part = is_part
         #: Every selection that is worth finding lies within this core.
         self.core = core
         self.goal = goal
         #: Cells examined so far: a measure of effort that is the same on every machine.
         self.work = 0
-        #: From the first round on, the root's fractional selection.
+        #: The root's fractional selection, which is set before the first round.
         self.root_x: Floats = np.empty(0)
 
     def rounds(self) -> Iterator[None]:
@@ -61,11 +61,8 @@ class Tree:
             stack.push(self._undecided(branch(nodes, dominance, splits)))
             if not stack:
                 return
-            batch = (
-                min(PART_BATCH if self._is_part else MAX_BATCH, BATCH_CELLS // cells)
-                if stack.nbytes < STACK_BYTES
-                else 1
-            )
+            most = PART_BATCH if self._is_part else MAX_BATCH
+            batch = min(most, BATCH_CELLS // cells) if stack.nbytes < STACK_BYTES else 1
             nodes = self._examine(stack.pop(max(1, batch)))
 
     def _shrunken_root(self) -> Nodes:
@@ -78,7 +75,7 @@ class Tree:
             root = self._drop_settled(root)
             goods = len(self.core.goods)
             idle = 0 if goods < 0.8 * before else idle + 1
-            # The more goods are left, the more tries it is worth to be rid of some.
+            # The more goods are left, the more fruitless tries we allow before giving up.
             if goods < 64 << idle:
                 break
         return root

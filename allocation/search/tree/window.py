@@ -1,4 +1,4 @@
-"""Each node's own table of values, cut down to its free goods."""
+"""A window is a node's own table of values, cut down to its free goods."""
 
 from dataclasses import dataclass
 
@@ -13,7 +13,7 @@ from allocation.search.tree.core import Core
 
 @dataclass(frozen=True)
 class Window:
-    """Deep in the tree few goods are free, and work on the rest would be wasted.
+    """The windows of a batch. Deep in the tree few goods are free, and only those need work.
 
     Settled goods pad the windows of a batch to one width, and have the value 0 there.
     """
@@ -42,10 +42,8 @@ class Window:
         most, favorite = np.empty((2, *self.values.shape[:2]))
         for rows in clock.blocks(self.values.shape[1], self.states.size):
             some = self.values[:, rows]
-            most[:, rows], favorite[:, rows] = (
-                self.feasible.reach(some, self.states),
-                some.max(axis=2),
-            )
+            most[:, rows] = self.feasible.reach(some, self.states)
+            favorite[:, rows] = some.max(axis=2)
         return most, favorite
 
     def __getitem__(self, nodes: Mask) -> "Window":

@@ -1,4 +1,4 @@
-"""Fields that take only the JSON type that the schema names, and refuse long lists at once."""
+"""API fields, which take only the JSON type that the schema names and refuse long lists at once."""
 
 import math
 import re
@@ -56,7 +56,7 @@ class Whole(serializers.IntegerField):
 
 
 class Number(serializers.FloatField):
-    """A whole number stays one, so that it is written without a decimal point."""
+    """A number. Integers are not turned into floats, so they are written with no decimal point."""
 
     def to_internal_value(self, data: Any) -> Any:
         if not is_number(data):
@@ -99,10 +99,8 @@ class Flag(serializers.BooleanField):
 class OneOf(serializers.ChoiceField):
     def to_internal_value(self, data: Any) -> Any:
         if not isinstance(data, str) or data not in self.choices:
-            choices = ", ".join(self.choices)
-            raise serializers.ValidationError(
-                _("Choose one of: %(choices)s.") % {"choices": choices}
-            )
+            message = _("Choose one of: %(choices)s.") % {"choices": ", ".join(self.choices)}
+            raise serializers.ValidationError(message)
         return data
 
 

@@ -1,4 +1,4 @@
-"""The page behind the link that the whole group gets. It serves round after round."""
+"""The join page, behind the link that the whole group gets. The link lasts for every round."""
 
 import re
 from datetime import timedelta
@@ -12,9 +12,9 @@ from fairvote.polls.models import Group, Member
 from fairvote.polls.operations import join_group
 from fairvote.tokens import TOKEN_PATTERN, new_token
 
-from .form_page import form_page, problems_shown_in, show_form
+from .form_page import form_page, posted, problems_shown_in, show_form
 
-# Who joined from this browser, so that the link in the group chat also leads back to their ballot.
+# This cookie holds who joined from a browser, so that the group's link leads back to their ballot.
 COOKIE = "joined"
 MOST_REMEMBERED = 20
 ITEMS_SHOWN = 6
@@ -26,7 +26,7 @@ def join(request: HttpRequest, token: str) -> HttpResponse:
     poll = group.polls.open().last() or group.polls.latest("pk")
     tokens = re.findall(TOKEN_PATTERN, request.COOKIES.get(COOKIE, ""))
     known = list(group.members.filter(token__in=tokens))
-    form = JoinForm(request.POST if request.method == "POST" else None)
+    form = JoinForm(posted(request))
     if form.is_valid():
         with problems_shown_in(form):
             member = join_group(group, **form.cleaned_data)
@@ -38,7 +38,7 @@ def join(request: HttpRequest, token: str) -> HttpResponse:
     context = {
         "poll": poll,
         "invites": poll.is_open and not group.by_invitation,
-        # With another poll open, or after a close that they missed, no one page is the right one.
+        # Unless exactly one poll is open, no single ballot is the right one for a returning member.
         "goes_straight": poll.is_open and group.polls.open().count() == 1,
         "known": known,
         "attempt": new_token(),
