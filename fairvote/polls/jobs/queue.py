@@ -6,10 +6,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import psycopg
 from django.conf import settings
 from django.db import connection
-from huey import PostgresHuey, PriorityRedisHuey, SqliteHuey  # type: ignore[import-untyped]
 
 logger = logging.getLogger(__name__)
 
@@ -46,6 +44,10 @@ def _own_queue() -> Queue:
 
 
 def _open() -> Any:
+    # With its drivers, huey takes a quarter of a command's start, and few commands use it.
+    import psycopg
+    from huey import PostgresHuey, PriorityRedisHuey, SqliteHuey  # type: ignore[import-untyped]
+
     if settings.REDIS_URL:
         # Longer than a worker's wait for a message, which is one second.
         waits = f"socket_connect_timeout={CONNECT_SECONDS}&socket_timeout={CONNECT_SECONDS}"
