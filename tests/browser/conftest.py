@@ -12,7 +12,14 @@ from tests import dinners
 from tests.browser.checks import PHONE
 from tests.processes import serving
 
-CHROMIUM_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
+# The headless shell is Chromium without its toolbars, which cost more to open than our pages.
+CHROMIUM_NAMES = (
+    "chromium-headless-shell",
+    "chromium",
+    "chromium-browser",
+    "google-chrome",
+    "chrome",
+)
 
 expect.set_options(timeout=20_000)
 
@@ -29,7 +36,8 @@ def browser():
         found = next((path for path in candidates if path and Path(path).exists()), None)
         if not found:
             pytest.skip("No Chromium found. Install it, or set CHROMIUM to its path.")
-        yield playwright.chromium.launch(executable_path=found)
+        without_gpu = ["--disable-gpu", "--disable-software-rasterizer"]
+        yield playwright.chromium.launch(executable_path=found, args=without_gpu)
 
 
 @pytest.fixture(scope="package")

@@ -58,6 +58,8 @@ def test_two_rounds_of_a_book_club(visit, new_poll):
     press(organizer, "Close anyway")
     expect(organizer.locator("#picks")).to_contain_text("Ulysses")
 
+    # The page replaces itself once the poll has closed, and a click at that moment would be lost.
+    expect(phone.locator("#picks")).to_contain_text("Ulysses")
     follow(phone, "Your group")
     expect(phone.locator("#history")).to_contain_text("Middlemarch")
     # 5 of 6 in both rounds.

@@ -13,7 +13,7 @@ def press(page, name):
 
 
 def test_a_poll_outlasts_a_wrong_key(visit, tmp_path):
-    with serving(tmp_path, FAIRVOTE_CREATION_KEY=KEY) as server:
+    with serving(tmp_path, "--no-worker", FAIRVOTE_CREATION_KEY=KEY) as server:
         page = visit(server.url, tolerate="403")
         check_page(page)
         page.get_by_label("What are you choosing?").fill("Films")
