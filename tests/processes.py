@@ -2,22 +2,26 @@
 
 import json
 import os
+import sqlite3
 import subprocess
 import sys
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
-from tempfile import NamedTemporaryFile
+from tempfile import NamedTemporaryFile, TemporaryDirectory
 from urllib.request import ProxyHandler, Request, build_opener
 
 MANAGE = [sys.executable, str(Path(__file__).resolve().parent.parent / "manage.py")]
+QUICK_START = Path(__file__).resolve().parent / "quick_start"
 opener = build_opener(ProxyHandler({}))
 
 
 def environment(data_folder, **extra):
     ours = ("FAIRVOTE_", "DJANGO_", "DATABASE_URL", "REDIS_URL")
     inherited = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
-    return {**inherited, "FAIRVOTE_DATA_DIR": str(data_folder), **extra}
+    paths = os.pathsep.join(filter(None, [str(QUICK_START), os.environ.get("PYTHONPATH")]))
+    return {**inherited, "PYTHONPATH": paths, "FAIRVOTE_DATA_DIR": str(data_folder), **extra}
 
 
 def manage(data_folder, *arguments, **variables):
@@ -32,6 +36,26 @@ def refusal(data_folder, *arguments, **variables):
     run = manage(data_folder, *arguments, **variables)
     assert (run.returncode, run.stderr.count("\n")) == (1, 1), run.stderr
     return run.stderr
+
+
+@cache
+def migrated_sqlite():
+    """The content of a database file that has every table and no poll."""
+    with TemporaryDirectory() as folder:
+        run = manage(folder, "migrate", "--skip-checks")
+        assert run.returncode == 0, run.stderr
+        file = Path(folder, "fairvote.sqlite3")
+        with closing(sqlite3.connect(file)) as database:
+            database.execute("PRAGMA wal_checkpoint(TRUNCATE)")
+        return file.read_bytes()
+
+
+def fill(data_folder, **variables):
+    """Makes a data folder with a migrated database, so that no command has to migrate one."""
+    data_folder.mkdir(mode=0o700, parents=True)
+    if "DATABASE_URL" not in variables:  # Otherwise the `database` fixture has made the copy.
+        (data_folder / "fairvote.sqlite3").touch(mode=0o600)
+        (data_folder / "fairvote.sqlite3").write_bytes(migrated_sqlite())
 
 
 @dataclass
@@ -84,8 +108,13 @@ def running(folder, *arguments, **variables):
 
 
 @contextmanager
-def serving(folder, *flags, **variables):
-    """Several servers may share a folder, at once or in turn. A `--port` overrides the free one."""
+def serving(folder, *flags, from_nothing=False, **variables):
+    """Several servers may share a folder, at once or in turn. A `--port` overrides the free one.
+
+    A new data folder is filled for the server, unless it is to start `from_nothing`.
+    """
+    if not (from_nothing or (folder / "data").exists()):
+        fill(folder / "data", **variables)
     with running(folder, "serve", "--port", "0", *flags, **variables) as (process, log):
         greeting = process.stdout.readline()
         assert "running at" in greeting, log.read_text()

@@ -7,7 +7,7 @@ from itertools import count
 import pytest
 
 from tests import dinners
-from tests.processes import manage, opener, refusal, serving
+from tests.processes import fill, manage, opener, refusal, serving
 
 TOP = 1000
 
@@ -38,7 +38,7 @@ def rating_all_along(server, poll):
         rater.result()
 
 
-def test_a_backup_made_during_writes_restores_with_its_links(tmp_path, database, another_database):
+def test_a_backup_made_during_writes_restores_with_its_links(tmp_path, database, empty_database):
     old, new, backup = tmp_path / "old", tmp_path / "new", tmp_path / "backup"
     with serving(old, "--no-worker", **database) as server:
         poll = server.api("POST", "polls/", {**dinners.NEW_POLL, "max_rating": TOP})
@@ -50,9 +50,9 @@ def test_a_backup_made_during_writes_restores_with_its_links(tmp_path, database,
     assert set(tmp_path.iterdir()) == {old, backup}
     shutil.rmtree(old)
 
-    restored = manage(new / "data", "restore", str(backup), **another_database)
+    restored = manage(new / "data", "restore", str(backup), **empty_database)
     assert restored.returncode == 0, restored.stderr
-    with serving(new, **another_database) as server:
+    with serving(new, **empty_database) as server:
         route, token = f"polls/{poll['id']}/", poll["members"][0]["token"]
         ratings = server.api("GET", f"{route}ballot/", token=token)["ratings"]
         assert len(ratings) == len(dinners.ITEMS)
@@ -67,8 +67,7 @@ def test_a_backup_made_during_writes_restores_with_its_links(tmp_path, database,
 @pytest.fixture
 def backup(tmp_path, database):
     """Of the database in `tmp_path / "data"`, before it had any poll."""
-    with serving(tmp_path, "--no-worker", **database):
-        pass
+    fill(tmp_path / "data", **database)
     (tmp_path / "kept").mkdir()
     manage(tmp_path / "data", "backup", str(tmp_path / "kept"), **database)
     (dated,) = (tmp_path / "kept").glob("fairvote-2*")
@@ -89,17 +88,17 @@ def test_neither_command_replaces_anything(tmp_path, database, backup):
     assert len(list((tmp_path / "new").iterdir())) == 1
 
 
-def test_a_failed_restore_leaves_room_for_a_good_one(tmp_path, backup, another_database):
+def test_a_failed_restore_leaves_room_for_a_good_one(tmp_path, backup, empty_database):
     new, cut, other = tmp_path / "new", tmp_path / "cut", tmp_path / "other"
     cut.write_bytes(backup.read_bytes()[: backup.stat().st_size * 9 // 10])
-    refusal(new, "restore", str(cut), **another_database)
-    other.write_bytes(b"SQLite format 3\0" if another_database else b"PGDMP")
-    assert "DATABASE_URL" in refusal(new, "restore", str(other), **another_database)
-    assert "not a backup" in refusal(new, "restore", __file__, **another_database)
-    assert manage(new, "restore", str(backup), **another_database).returncode == 0
+    refusal(new, "restore", str(cut), **empty_database)
+    other.write_bytes(b"SQLite format 3\0" if empty_database else b"PGDMP")
+    assert "DATABASE_URL" in refusal(new, "restore", str(other), **empty_database)
+    assert "not a backup" in refusal(new, "restore", __file__, **empty_database)
+    assert manage(new, "restore", str(backup), **empty_database).returncode == 0
 
 
-def test_the_wrong_place_is_not_taken_for_an_empty_database(tmp_path, database):
+def test_the_wrong_place_is_not_taken_for_an_empty_database(tmp_path, empty_database):
     for arguments in ("backup", str(tmp_path)), ("prune",):
-        assert "no fairvote database" in refusal(tmp_path / "data", *arguments, **database)
+        assert "no fairvote database" in refusal(tmp_path / "data", *arguments, **empty_database)
     assert not any(tmp_path.iterdir())

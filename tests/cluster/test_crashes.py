@@ -11,6 +11,7 @@ import psutil
 import pytest
 
 from tests import dinners, hard
+from tests.cluster.clock import end_leases
 from tests.cluster.working import ENDLESS, solvers, working
 from tests.processes import serving
 from tests.remote import RemotePoll, eventually
@@ -63,6 +64,7 @@ def test_a_server_killed_amid_writes_keeps_every_acknowledged_rating(tmp_path, d
 
 
 def test_a_killed_workers_job_is_finished_by_another(tmp_path, database):
+    """Here the lease runs out by the real clock. The other tests do not wait for that."""
     with serving(tmp_path, "--no-worker", **database) as server:
         poll = RemotePoll.hard(server)
         poll.close()
@@ -87,6 +89,7 @@ def test_a_server_killed_amid_a_solve_finishes_it_after_a_restart(tmp_path, data
         server.kill()
         eventually(lambda: all(map(has_ended, family)))
     (tmp_path / "data" / "queue.sqlite3").unlink(missing_ok=True)
+    end_leases(tmp_path, database)
     with serving(tmp_path, FAIRVOTE_TIME_LIMIT="1", **database) as poll.server:
         assert len(poll.result()["selected"]) == hard.K
 
@@ -98,6 +101,8 @@ def test_serve_replaces_a_worker_that_was_killed(tmp_path, database):
         poll.searching()
         [worker] = solvers(server.process)
         worker.kill()
+        eventually(lambda: has_ended(worker))
+        end_leases(tmp_path, database)
         poll.searching(attempt=2)
     assert "another starts" in server.log.read_text()
 

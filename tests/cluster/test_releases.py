@@ -48,13 +48,13 @@ def test_this_version_has_its_files():
 
 
 @each_release
-def test_a_database_opens_whole(folder, tmp_path, database):
+def test_a_database_opens_whole(folder, tmp_path, empty_database):
     contents = load(folder / "contents.json")
-    restored = manage(tmp_path / "data", "restore", str(folder / "backup"), **database)
+    restored = manage(tmp_path / "data", "restore", str(folder / "backup"), **empty_database)
     assert restored.returncode == 0, restored.stderr
-    with serving(tmp_path, "--no-worker", **database) as server:
+    with serving(tmp_path, "--no-worker", **empty_database) as server:
         code = f"print(*(m.objects.count() for m in ({', '.join(contents['rows'])})))"
-        counted = manage(tmp_path / "data", "shell", "-v0", "-c", code, **database)
+        counted = manage(tmp_path / "data", "shell", "-v0", "-c", code, **empty_database)
         assert list(map(int, counted.stdout.split())) == list(contents["rows"].values())
         for name, poll in contents["polls"].items():
             route, kept = f"polls/{poll['id']}/", load(folder / f"export-{name}.json")
@@ -68,7 +68,7 @@ def test_a_database_opens_whole(folder, tmp_path, database):
 
         poll = contents["polls"]["unsolved"]
         route, token = f"polls/{poll['id']}/result/", poll["organizer_token"]
-        with working(tmp_path, **database):
+        with working(tmp_path, **empty_database):
             picks = eventually(lambda: server.api("GET", route, token=token).get("selected"))
     assert picks == dinners.PICKS
     assert server.log.read_text() == ""

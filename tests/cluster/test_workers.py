@@ -11,6 +11,7 @@ import pytest
 import redis
 
 from tests import dinners, hard
+from tests.cluster.clock import execute, pass_deadlines
 from tests.cluster.working import ENDLESS, solvers, working
 from tests.processes import manage, serving
 from tests.remote import RemotePoll, eventually
@@ -112,8 +113,11 @@ def test_a_deadline_fires_with_nobody_visiting(tmp_path, database):
         return manage(tmp_path / "data", "shell", "-v0", "-c", code, **database).stdout.strip()
 
     with serving(tmp_path, "--no-worker", **database) as server:
-        RemotePoll.dinners(server).call("PATCH", "", {"deadline": in_seconds(5)})
+        RemotePoll.dinners(server).call("PATCH", "", {"deadline": in_seconds(3600)})
     with working(tmp_path, **database):
+        pass_deadlines(tmp_path, database)
+        solved = "SELECT 1 FROM polls_result WHERE report IS NOT NULL"
+        eventually(lambda: execute(tmp_path, database, solved))
         eventually(lambda: stored_picks() == str(dinners.PICKS))
 
 

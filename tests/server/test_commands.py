@@ -13,7 +13,7 @@ from tests.processes import manage, opener, refusal, serving
 
 
 def test_serve_is_safe_by_default(tmp_path):
-    with serving(tmp_path) as server:
+    with serving(tmp_path, from_nothing=True) as server:
         assert server.url.startswith("http://127.0.0.1:")
         with opener.open(f"{server.url}/static/css/base.css") as stylesheet:
             assert stylesheet.headers["Server"] == "waitress"
@@ -29,7 +29,7 @@ def test_serve_is_safe_by_default(tmp_path):
 
 
 def test_polls_and_the_secret_key_outlast_a_restart(tmp_path):
-    with serving(tmp_path) as server:
+    with serving(tmp_path, from_nothing=True) as server:
         poll = server.api("POST", "polls/", dinners.NEW_POLL)
     key = (tmp_path / "data/secret-key").read_text()
     with serving(tmp_path) as server:
@@ -84,7 +84,7 @@ def test_solve_leaves_the_data_folder_alone(tmp_path):
 
 def test_serve_says_how_to_create_the_superuser_until_there_is_one(tmp_path):
     def greeting():
-        with serving(tmp_path) as server:
+        with serving(tmp_path, "--no-worker") as server:
             return "".join(iter(server.process.stdout.readline, "Press Ctrl-C to stop.\n"))
 
     assert "manage.py createsuperuser" in greeting()

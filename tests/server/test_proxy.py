@@ -79,7 +79,7 @@ def behind_a_proxy(folder):
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     variables = {"FAIRVOTE_SITE_URL": SITE, "FAIRVOTE_RATE_LIMITS": "0.004"}
-    with serving(folder, "--port", str(port), **variables) as server:
+    with serving(folder, "--no-worker", "--port", str(port), **variables) as server:
         server.port = port
         yield server
 

@@ -1,6 +1,7 @@
 """What can go wrong with the data folder. tests/cluster has what PostgreSQL shares with it."""
 
 import os
+import shutil
 import socket
 import sqlite3
 import subprocess
@@ -16,11 +17,18 @@ from tests.processes import MANAGE, environment, manage, refusal, serving
 SERVE = ("serve", "--port", "0")
 
 
-@pytest.fixture
-def data(tmp_path):
-    with serving(tmp_path, "--no-worker") as server:
+@pytest.fixture(scope="module")
+def served_once(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("served")
+    with serving(folder, "--no-worker", from_nothing=True) as server:
         server.api("POST", "polls/", dinners.NEW_POLL)
-    return tmp_path / "data"
+    return folder / "data"
+
+
+@pytest.fixture
+def data(served_once, tmp_path):
+    """The test's own copy of a data folder with one poll."""
+    return shutil.copytree(served_once, tmp_path / "data")
 
 
 def ask(file, query):
@@ -101,7 +109,7 @@ def test_pg_dump_gets_its_password_by_the_environment(tmp_path, monkeypatch):
 
 def test_a_folder_that_others_can_enter_gives_them_nothing_to_read(tmp_path):
     (tmp_path / "data").mkdir(mode=0o755)
-    with serving(tmp_path) as server:
+    with serving(tmp_path, from_nothing=True) as server:
         server.api("POST", "polls/", dinners.NEW_POLL)
         modes = {file.name: file.stat().st_mode & 0o077 for file in (tmp_path / "data").iterdir()}
     assert "fairvote.sqlite3-wal" in modes
