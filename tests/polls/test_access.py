@@ -8,8 +8,7 @@ import re
 
 import pytest
 from django.apps import apps
-from django.core import serializers
-from django.db import transaction
+from django.db import connection, transaction
 from django.test import Client
 from django.urls import URLResolver, get_resolver
 
@@ -158,8 +157,12 @@ class World:
 
 def stored():
     """Without the jobs, in which asking "Why not this one?" leaves its answer."""
-    models = [model for model in apps.get_app_config("polls").get_models() if model is not Job]
-    return [serializers.serialize("json", model.objects.order_by("pk")) for model in models]
+    rows = {}
+    with connection.cursor() as cursor:  # Plain SQL, because this runs for every route.
+        for model in {*apps.get_app_config("polls").get_models(include_auto_created=True)} - {Job}:
+            cursor.execute(f"SELECT * FROM {model._meta.db_table} ORDER BY {model._meta.pk.column}")
+            rows[model] = cursor.fetchall()
+    return rows
 
 
 def is_let_in(response, route):
