@@ -14,6 +14,7 @@ import time
 import venv
 import zipfile
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
@@ -48,20 +49,26 @@ def run(*command: object, folder: Path) -> str:
 def environment(folder: Path) -> dict[str, str]:
     ours = ("FAIRVOTE_", "DJANGO_", "DATABASE_URL", "REDIS_URL", "PYTHONPATH")
     inherited = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
+    inherited.pop("PYTHONDONTWRITEBYTECODE", None)  # Every command would compile Django again.
     return {**inherited, "FAIRVOTE_DATA_DIR": str(folder / "data")}
 
 
-def install(requirement: object, folder: Path) -> Path:
-    """Returns the folder of the new environment's programs."""
-    venv.create(folder / "venv", with_pip=True, symlinks=os.name != "nt")
-    programs = folder / "venv" / ("Scripts" if os.name == "nt" else "bin")
-    run(programs / "python", "-m", "pip", "install", "--no-compile", requirement, folder=folder)
+def new_environment(folder: Path, *, with_pip: bool = False) -> Path:
+    """Returns the folder of its programs."""
+    venv.create(folder / "venv", with_pip=with_pip, symlinks=os.name != "nt")
+    return folder / "venv" / ("Scripts" if os.name == "nt" else "bin")
+
+
+def install(requirement: object, folder: Path, pip: Path) -> Path:
+    """Returns the folder of the new environment's programs. One `pip` serves every environment."""
+    programs = new_environment(folder)
+    run(pip, "--python", folder / "venv", "install", "--no-compile", requirement, folder=folder)
     return programs
 
 
-def build_wheel(folder: Path) -> Path:
-    python = install("build", folder) / "python"
-    run(python, "-m", "build", "--outdir", folder, ROOT, folder=folder)
+def build_wheel(folder: Path, pip: Path) -> Path:
+    run(pip, "install", "--no-compile", "build", folder=folder)
+    run(pip.with_name("python"), "-m", "build", "--outdir", folder, ROOT, folder=folder)
     (wheel,) = folder.glob("*.whl")
     sources = run(
         "git", "-C", ROOT, "ls-files", "-co", "--exclude-standard", *PACKED, folder=folder
@@ -147,8 +154,8 @@ def check_worker(visitor: Visitor, folder: Path) -> None:
             time.sleep(0.2)
 
 
-def check(requirement: object, folder: Path) -> None:
-    program = install(requirement, folder) / "fairvote"
+def check(requirement: object, folder: Path, pip: Path) -> None:
+    program = install(requirement, folder, pip) / "fairvote"
     expect(run(program, "--version", folder=folder).startswith("fairvote "), "--version")
     (folder / "ratings.csv").write_text("member,Dune,Emma\nAna,1,4\n")
     solved = run(program, "solve", "ratings.csv", "--k", 1, "--json", folder=folder)
@@ -160,6 +167,10 @@ def check(requirement: object, folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as scratch:
-        check(build_wheel(Path(scratch, "build")), Path(scratch, "wheel"))
-        check(f"git+{ROOT.as_uri()}", Path(scratch, "git"))
+    with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor() as pool:
+        tools = Path(scratch, "build")
+        pip = new_environment(tools, with_pip=True) / "pip"
+        wheel = build_wheel(tools, pip)
+        from_git = pool.submit(check, f"git+{ROOT.as_uri()}", Path(scratch, "git"), pip)
+        check(wheel, Path(scratch, "wheel"), pip)
+        from_git.result()
