@@ -7,9 +7,9 @@ from allocation.formats.common.instance import pose
 from allocation.formats.common.limits import Limits
 from allocation.formats.common.options import Choice, ChoiceNeeded, Options
 from allocation.formats.common.types import Budget, CategoryQuota, Fact, Note, Reading, Settings
-from allocation.formats.export.problem import problem_of
+from allocation.formats.export.problem import problem_of, read_round
 from allocation.formats.export.read import EXPORT_FORMAT, EXPORT_VERSION, export_schema
-from allocation.formats.export.verify import Verdict, verify
+from allocation.formats.export.verify import Verdict, is_allowed, verify
 from allocation.formats.registry import read, read_file
 from allocation.formats.tables.write import write_csv, write_xlsx
 from allocation.ratings import Ratings
@@ -30,10 +30,12 @@ __all__ = [
     "Settings",
     "Verdict",
     "export_schema",
+    "is_allowed",
     "pose",
     "problem_of",
     "read",
     "read_file",
+    "read_round",
     "verify",
     "write_csv",
     "write_xlsx",

@@ -16,7 +16,7 @@ from allocation.formats.common.elections import check_count, whole
 from allocation.formats.common.names import key, listing, numbered, quote, tidy
 from allocation.formats.common.numbers import FINE, UNRATED, fine_value, in_steps
 from allocation.formats.common.repeats import without_repeats
-from allocation.formats.common.types import Budget, Context, Reading, Settings
+from allocation.formats.common.types import Budget, Context, Format, Reading, Settings
 from allocation.formats.tables.delimited import split_rows
 from allocation.formats.tables.rows import Row
 
@@ -85,7 +85,7 @@ def read_pabulib(text: str, context: Context) -> Reading:
     ratings = replace(
         ratings, costs=budget.costs, currency=budget.currency, categories=_categories(projects)
     )
-    return context.reading("pabulib", ratings, settings)
+    return context.reading(ratings, settings)
 
 
 def _sections(text: str, context: Context) -> dict[str, list[Row]]:
@@ -259,3 +259,15 @@ def _score(text: str, what: str) -> int:
         return _remembered_value(text)
     except InputError as fault:
         raise InputError(f"{what} {quote(text)} {fault}.") from None
+
+
+PABULIB = Format(
+    name="pabulib",
+    label="Pabulib",
+    noun="a Pabulib election",
+    extensions=("pb",),
+    options={"encoding", "separator", "repeats", "miscount"},
+    takes=str,
+    recognizes=re.compile(r'"?META"?[ ;,\t"]*[\r\n]\s*"?key', re.I).match,
+    read=read_pabulib,
+)

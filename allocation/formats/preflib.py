@@ -14,7 +14,7 @@ from allocation.errors import InputError
 from allocation.formats.common.elections import check_count
 from allocation.formats.common.names import key, listing, numbered, quote, tidy
 from allocation.formats.common.numbers import FINE, UNRATED, fine_value, in_steps
-from allocation.formats.common.types import Context, Reading, Settings
+from allocation.formats.common.types import Context, Format, Reading, Settings
 from allocation.formats.tables.cells import given_marks
 
 DATA_TYPES = ("cat", "soc", "soi", "toc", "toi")
@@ -23,10 +23,10 @@ _GROUP = r"(?:\d++|\{\s*+(?:\d++\s*+(?:,\s*+\d++\s*+)*+)?\})"
 _LINE = re.compile(rf"(\d{{1,15}})\s*+:\s*+((?:{_GROUP}\s*+(?:,\s*+{_GROUP}\s*+)*+)?)", re.A)
 
 
-def read_preflib(text: str, extension: str, context: Context) -> Reading:
+def read_preflib(text: str, context: Context) -> Reading:
     context.limits.check_sheet(max(text.count("\n"), text.count("\r")), text.count(","))
     header, lines = _parts(text)
-    data_type = header.get("DATA TYPE", "").lower() or extension
+    data_type = header.get("DATA TYPE", "").lower() or context.extension
     if data_type not in DATA_TYPES:
         raise InputError(
             f"The DATA TYPE is {quote(data_type)}, and not one of {', '.join(DATA_TYPES)}."
@@ -57,7 +57,7 @@ def read_preflib(text: str, extension: str, context: Context) -> Reading:
         ]
     voters = [f"Voter {number}" for number in range(1, sum(counts) + 1)]
     ratings = in_steps(voters, numbered(list(alternatives.values())), fine.repeat(counts, axis=0))
-    return context.reading("preflib", ratings, Settings(title=header.get("TITLE", "")))
+    return context.reading(ratings, Settings(title=header.get("TITLE", "")))
 
 
 def _parts(text: str) -> tuple[dict[str, str], list[tuple[int, int, str]]]:
@@ -134,3 +134,15 @@ def _borda(groups: list[list[int]], alternatives: int, data_type: str) -> list[i
             f"leaves out an alternative, which the data type {data_type} does not allow"
         )
     return [(alternatives - above) * FINE for above in accumulate(map(len, groups))]
+
+
+PREFLIB = Format(
+    name="preflib",
+    label="PrefLib",
+    noun="a PrefLib election",
+    extensions=DATA_TYPES,
+    options={"encoding", "mark", "miscount"},
+    takes=str,
+    recognizes=re.compile("(?=#).*?# ?(DATA TYPE:|ALTERNATIVE NAME )", re.I | re.S).match,
+    read=read_preflib,
+)

@@ -1,22 +1,26 @@
-"""Tell a file's format from what it holds, and hand it to that format's reader."""
+"""The list of file formats, and reading a file in whichever of them it has."""
 
 import re
 from collections.abc import Collection
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path, PurePath
-from typing import get_args
+from typing import Any, get_args
 
 from allocation.errors import InputError
 from allocation.formats.common.decoding import decode
 from allocation.formats.common.limits import Limits, check
 from allocation.formats.common.names import listing
-from allocation.formats.common.options import OPTIONS, Options
-from allocation.formats.common.types import Context, Fact, Format, Note, Reading
-from allocation.formats.export.read import read_export
-from allocation.formats.pabulib import read_pabulib
-from allocation.formats.preflib import DATA_TYPES, read_preflib
-from allocation.formats.tables import read_delimited, read_workbook
+from allocation.formats.common.options import Options
+from allocation.formats.common.types import Context, Fact, Format, Note, Reading, Writer
+from allocation.formats.export.read import EXPORT
+from allocation.formats.pabulib import PABULIB
+from allocation.formats.preflib import PREFLIB
+from allocation.formats.tables.delimited import CSV
+from allocation.formats.tables.workbook import XLSX
+
+#: In order of detection. What a file holds counts for more than its extension.
+FORMATS: list[Format[Any]] = [XLSX, PABULIB, PREFLIB, EXPORT, CSV]
 
 NO_OPTIONS = Options()
 DEFAULT_LIMITS = Limits()
@@ -28,13 +32,17 @@ UNREADABLE = {
     b"{\\rtf": "rich text. Save the table as CSV or .xlsx, or paste its cells",
     b"\x1f\x8b": "compressed. Unpack it first",
 }
-APPLICABLE: dict[Format, set[str]] = {
-    "csv": OPTIONS.keys() - {"sheet", "miscount"},
-    "xlsx": OPTIONS.keys() - {"encoding", "separator", "miscount"},
-    "pabulib": {"encoding", "separator", "repeats", "miscount"},
-    "preflib": {"encoding", "mark", "miscount"},
-    "export": {"encoding"},
-}
+
+
+def accepted() -> str:
+    """The formats that can be read, as a phrase for help texts."""
+    *others, last = sorted(each.label for each in FORMATS)
+    return f"{', '.join(others)} or {last}"
+
+
+def writers() -> dict[str, Writer]:
+    """The formats that can be written, by their extension."""
+    return {each.extensions[0]: each.writer for each in FORMATS if each.writer}
 
 
 def read(
@@ -54,8 +62,10 @@ def read(
     if not set(facts) <= set(get_args(Fact)):
         raise InputError(f"facts takes a list of any of {', '.join(get_args(Fact))}.")
     check(len(content), limits.file_bytes, "bytes")
-    reading = _read(content, PurePath(name).suffix[1:].lower(), Context(options, limits, facts))
-    if idle := [option for option in options.given() if option not in APPLICABLE[reading.format]]:
+    context = Context(options, limits, facts, PurePath(name).suffix[1:].lower())
+    found, content = _detect(content, context)
+    reading = found.read(content, replace(context, format=found.name))
+    if idle := [option for option in options.given() if option not in found.options]:
         note = Note(f"This kind of file has no use for the option {listing(idle)}.")
         return replace(reading, notes=(*reading.notes, note))
     return reading
@@ -79,10 +89,12 @@ def read_file(
     return read(content, path.name, options, limits, facts=facts)
 
 
-def _read(content: bytes | str, extension: str, context: Context) -> Reading:
+def _detect(content: bytes | str, context: Context) -> tuple[Format[Any], bytes | str]:
+    """The file's format, and its content as that format takes it."""
     if isinstance(content, bytes):
-        if content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-            return read_workbook(content, context)
+        for each in FORMATS:
+            if each.takes is bytes and each.recognizes(content):
+                return each, content
         for signature, kind in UNREADABLE.items():
             if content.startswith(signature):
                 raise InputError(f"The file is {kind}.")
@@ -93,19 +105,10 @@ def _read(content: bytes | str, extension: str, context: Context) -> Reading:
     if not text or text.isspace():
         raise InputError("The file is empty.")
     start = text[:SAMPLE_CHARACTERS].lstrip()
-    if re.match(r'"?META"?[ ;,\t"]*[\r\n]\s*"?key', start, re.I):
-        return read_pabulib(text, context)
-    if start[:1] == "#" and re.search("# ?(DATA TYPE:|ALTERNATIVE NAME )", start, re.I):
-        return read_preflib(text, extension, context)
-    if re.match(r'\{\s*"', start) or extension == "json":
-        return read_export(text, context)
-    if extension == "pb":
-        return read_pabulib(text, context)
-    if extension in DATA_TYPES:
-        return read_preflib(text, extension, context)
-    if re.match(r"<(!doctype|html|table|\?xml)", start, re.I):
-        raise InputError("The file is a web page or XML. Save the table as CSV or .xlsx.")
-    return read_delimited(text, context)
+    textual = [each for each in FORMATS if each.takes is str]
+    by_content = [each for each in textual if each.recognizes(start)]
+    by_extension = [each for each in textual if context.extension in each.extensions]
+    return (by_content or by_extension or [CSV])[0], text
 
 
 def _unfenced(text: str) -> str:

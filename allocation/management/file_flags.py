@@ -1,24 +1,21 @@
-"""The readers' options as flags, and their notes and choices as lines on a terminal."""
+"""The flags that read and save files, and a reading's notes and choices as lines to print."""
 
+import os
 import shlex
 from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Iterator, Sequence
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from allocation.errors import InputError
-from allocation.formats import Choice, Note, Options, Reading
+from allocation.formats import Choice, Note, Options, Ratings, Reading
 from allocation.formats.common.names import quote
 from allocation.formats.common.options import OPTIONS
+from allocation.formats.registry import FORMATS, writers
 from allocation.management.terminal import printable
+from allocation.report import Report
 
-FORMATS = {
-    "csv": "text",
-    "xlsx": "a workbook",
-    "pabulib": "a Pabulib election",
-    "preflib": "a PrefLib election",
-    "export": "a poll's export",
-}
 CHOICES_IN_A_NOTE = 2
 
 
@@ -34,6 +31,15 @@ def add_file_flags(parser: ArgumentParser) -> None:
         )
 
 
+def add_save_flag(parser: ArgumentParser) -> None:
+    kinds = (
+        f"{'with the result ' * writer.holds_result}to a new .{extension} file"
+        for extension, writer in sorted(writers().items())
+    )
+    text = f"write the ratings {', or '.join(kinds)}"
+    parser.add_argument("--save", type=_new_file, metavar="OUT", help=text)
+
+
 def file_options(flags: dict[str, Any]) -> Options:
     options = Options()
     for name in OPTIONS:
@@ -44,14 +50,15 @@ def file_options(flags: dict[str, Any]) -> Options:
 
 def read_as(reading: Reading) -> str:
     options = reading.options
+    found = next(each for each in FORMATS if each.name == reading.format)
     details = [
         options.encoding,
         options.separator and f"{options.separator}-separated",
-        f"sheet {quote(options.sheet)}" if options.sheet and reading.format == "xlsx" else None,
+        f"sheet {quote(options.sheet)}" if options.sheet and "sheet" in found.options else None,
         options.layout and options.layout.replace("-", " "),
     ]
     shown = ", ".join(filter(None, details))
-    return printable(f"Read as {FORMATS[reading.format]}: {shown}.")
+    return printable(f"Read as {found.noun}: {shown}.")
 
 
 def note_line(note: Note) -> str:
@@ -81,3 +88,25 @@ def _checked(option: str, value: str) -> str:
     except InputError as error:
         raise ArgumentTypeError(str(error)) from None
     return value
+
+
+def _new_file(text: str) -> Path:
+    """The path is checked before the search, which may be long. No file is ever overwritten."""
+    path = Path(text)
+    if path.suffix[1:].lower() not in writers():
+        endings = " or .".join(sorted(writers()))
+        raise ArgumentTypeError(f"must end in .{endings}, unlike {text!r}")
+    if os.path.lexists(path):
+        raise ArgumentTypeError(f"{text!r} exists already")
+    if not os.access(path.parent, os.W_OK):
+        raise ArgumentTypeError(f"the folder of {text!r} is missing or cannot be written to")
+    return path
+
+
+def save(path: Path, ratings: Ratings, report: Report) -> None:
+    content = writers()[path.suffix[1:].lower()].write(ratings, report)
+    try:
+        with path.open("xb") as file:
+            file.write(content)
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror}.") from error

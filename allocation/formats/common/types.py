@@ -1,16 +1,16 @@
-"""What comes of reading a file, whatever its format."""
+"""What a file format is, and what comes of reading a file in any of them."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from typing import Any, Literal
+from typing import Any, AnyStr, Generic, Literal, NamedTuple
 
 from allocation.formats.common.limits import Limits
 from allocation.formats.common.options import Choice, Options
 from allocation.instances.names import Kind
 from allocation.ratings import Ratings
+from allocation.report import Report
 
-Format = Literal["csv", "xlsx", "pabulib", "preflib", "export"]
 #: What a table may say about each item, beside its ratings.
 Fact = Literal["cost", "category", "question"]
 
@@ -60,7 +60,9 @@ class Settings:
 
 @dataclass(frozen=True, kw_only=True)
 class Reading:
-    format: Format
+    """All that was read from one file. `format` is the name of its format, such as "csv"."""
+
+    format: str
     ratings: Ratings
     settings: Settings
     #: The options that were given, with the encoding, layout and so on that were worked out.
@@ -77,6 +79,10 @@ class Context:
     options: Options
     limits: Limits
     facts: Collection[Fact] = ()
+    #: The end of the file's name, in lower case and without the dot.
+    extension: str = ""
+    #: The name of the file's format, once that is known.
+    format: str = ""
     notes: list[Note] = field(default_factory=list)
 
     def settle(self, **options: Any) -> None:
@@ -85,11 +91,42 @@ class Context:
     def note(self, text: str, *choices: Choice) -> None:
         self.notes.append(Note(text, choices))
 
-    def reading(self, format: Format, ratings: Ratings, settings: Settings) -> Reading:
+    def reading(self, ratings: Ratings, settings: Settings) -> Reading:
         return Reading(
-            format=format,
+            format=self.format,
             ratings=ratings,
             settings=settings,
             options=self.options,
             notes=tuple(self.notes),
         )
+
+
+class Writer(NamedTuple):
+    """How ratings are saved in a format, for the downloads and for `solve --save`."""
+
+    write: Callable[[Ratings, Report | None], bytes]
+    media_type: str
+    #: The text of its button on the pages.
+    button: str
+    holds_result: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Format(Generic[AnyStr]):
+    """One file format. registry.py lists them all."""
+
+    name: str
+    #: Names it in a help text's list of formats.
+    label: str
+    #: Ends the sentence "Read as ...".
+    noun: str
+    #: In lower case, without the dot. A file that is written gets the first.
+    extensions: tuple[str, ...]
+    #: The fields of `Options` that it uses. The user is told that any other has no effect.
+    options: Collection[str]
+    #: `bytes` for a binary format, and `str` for one that is decoded first.
+    takes: type[AnyStr]
+    #: Whether the start of a text, or all of a binary file, shows that it has this format.
+    recognizes: Callable[[AnyStr], object]
+    read: Callable[[AnyStr, Context], Reading]
+    writer: Writer | None = None

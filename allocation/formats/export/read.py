@@ -13,7 +13,7 @@ import numpy as np
 
 from allocation.errors import InputError
 from allocation.formats.common.names import quote
-from allocation.formats.common.types import Context, Reading, Settings
+from allocation.formats.common.types import Context, Format, Reading, Settings
 from allocation.formats.export.problem import (
     check_distinct,
     check_ratings,
@@ -69,7 +69,7 @@ def read_export(text: str, context: Context) -> Reading:
             _read_round(earlier)
         except InputError as error:
             raise InputError(f"In earlier_results[{number}]: {error}") from None
-    return replace(context.reading("export", ratings, settings), export=export)
+    return replace(context.reading(ratings, settings), export=export)
 
 
 def _read_round(export: Export) -> tuple[Ratings, Settings]:
@@ -270,3 +270,15 @@ def _places(part: dict[str, Any], field: str) -> list[tuple[str | None, str]]:
     if len(questions) != len(part[field]):
         raise InputError(f"In result, {field} must have one name for each of questions.")
     return list(zip(questions, part[field], strict=True))
+
+
+EXPORT = Format(
+    name="export",
+    label="a poll that was downloaded as JSON",
+    noun="a poll's export",
+    extensions=("json",),
+    options={"encoding"},
+    takes=str,
+    recognizes=re.compile(r'\{\s*"').match,
+    read=read_export,
+)

@@ -46,7 +46,7 @@ _LABELLED = re.compile(
 )
 
 
-class Kind(Enum):
+class CellKind(Enum):
     EMPTY = auto()
     UNRATED = auto()
     NUMBER = auto()
@@ -55,11 +55,11 @@ class Kind(Enum):
     TEXT = auto()
 
 
-RATING_KINDS = frozenset({Kind.NUMBER, Kind.YES, Kind.NO})
+RATING_KINDS = frozenset({CellKind.NUMBER, CellKind.YES, CellKind.NO})
 
 
 class Mark(NamedTuple):
-    kind: Kind
+    kind: CellKind
     #: The rating in digits, for the kinds that are one.
     number: str = ""
     #: It took more than reading digits, and so the user is told.
@@ -87,7 +87,7 @@ class Marks(dict[str, Mark]):
         if rating is None:
             mark = _mark(cell)
         else:
-            mark = Mark(Kind.NUMBER if rating else Kind.UNRATED, rating, is_assumed=True)
+            mark = Mark(CellKind.NUMBER if rating else CellKind.UNRATED, rating, is_assumed=True)
         if len(self) < MOST_REMEMBERED:
             self[cell] = mark
         return mark
@@ -98,15 +98,15 @@ def _mark(cell: str) -> Mark:
     if not text.isascii():
         text = text.translate(_PLAIN)
     if not text:
-        return Mark(Kind.EMPTY)
+        return Mark(CellKind.EMPTY)
     if is_number(text):
-        return Mark(Kind.NUMBER, text)
+        return Mark(CellKind.NUMBER, text)
     if text in UNRATED_WORDS:
-        return Mark(Kind.UNRATED, is_assumed=True)
+        return Mark(CellKind.UNRATED, is_assumed=True)
     if text in YES_WORDS:
-        return Mark(Kind.YES, "1", is_assumed=True)
+        return Mark(CellKind.YES, "1", is_assumed=True)
     if text in NO_WORDS:
-        return Mark(Kind.NO, "0", is_assumed=True)
+        return Mark(CellKind.NO, "0", is_assumed=True)
     if match := _STARS.fullmatch(text):
         number = f"{len(match['stars'])}{'.5' if match['half'] else ''}"
     elif match := _HALF.fullmatch(text):
@@ -114,5 +114,5 @@ def _mark(cell: str) -> Mark:
     elif match := _LABELLED.fullmatch(text):
         number = match["number"]
     else:
-        return Mark(Kind.TEXT)
-    return Mark(Kind.NUMBER, number, is_assumed=True)
+        return Mark(CellKind.TEXT)
+    return Mark(CellKind.NUMBER, number, is_assumed=True)

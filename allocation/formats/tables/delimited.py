@@ -1,4 +1,4 @@
-"""From delimited text to rows of cells, whatever those cells mean."""
+"""CSV, TSV and pasted cells: finding the separator, and cutting the text into rows."""
 
 import csv
 import io
@@ -10,10 +10,12 @@ from itertools import islice
 
 from allocation.errors import InputError
 from allocation.formats.common.csv_escape import CORNER
-from allocation.formats.common.options import Separator
-from allocation.formats.common.types import Context
+from allocation.formats.common.options import OPTIONS, Separator
+from allocation.formats.common.types import Context, Format, Reading, Writer
 from allocation.formats.tables.cells import Marks
+from allocation.formats.tables.read import read_table
 from allocation.formats.tables.rows import SAMPLE_ROWS, Row
+from allocation.formats.tables.write import write_csv
 
 # In order of preference: names and numbers often hold commas, and seldom the first two.
 DELIMITERS: dict[Separator, str] = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|"}
@@ -25,7 +27,9 @@ _OWN = re.compile(re.escape(CORNER) + r"([\t;,|])")
 _MARKDOWN_RULE = re.compile(r"\s*(:?-+:?)?\s*")
 
 
-def delimited_rows(text: str, context: Context) -> list[Row]:
+def read_delimited(text: str, context: Context) -> Reading:
+    if re.match(r"<(!doctype|html|table|\?xml)", text.lstrip(), re.I):
+        raise InputError("The file is a web page or XML. Save the table as CSV or .xlsx.")
     stated = _DECLARED.match(text) or _OWN.match(text)
     if stated and stated.re is _DECLARED:
         text = text[stated.end() :]
@@ -35,8 +39,8 @@ def delimited_rows(text: str, context: Context) -> list[Row]:
         context.settle(separator=max(possible, key=lambda s: _fit(sample, DELIMITERS[s], marks)))
     rows = split_rows(text, context)
     if context.options.separator == "bar":
-        return [row for row in rows if not all(map(_MARKDOWN_RULE.fullmatch, row.cells))]
-    return rows
+        rows = [row for row in rows if not all(map(_MARKDOWN_RULE.fullmatch, row.cells))]
+    return read_table(rows, context, is_text=True)
 
 
 def split_rows(text: str, context: Context) -> list[Row]:
@@ -88,3 +92,16 @@ def _fit(sample: str, delimiter: str, marks: Marks) -> tuple[int, int]:
     ratings = sum(marks[cell].is_rating for cells in rows for cell in cells)
     widths = Counter(len(cells) for cells in rows if len(cells) > 1)
     return ratings, max(widths.values(), default=0)
+
+
+CSV = Format(
+    name="csv",
+    label="CSV/TSV",
+    noun="text",
+    extensions=("csv", "tsv"),
+    options=OPTIONS.keys() - {"sheet", "miscount"},
+    takes=str,
+    recognizes=lambda _: False,  # It has no signature, and gets the text that no format claims.
+    read=read_delimited,
+    writer=Writer(lambda table, _: write_csv(table), "text/csv; charset=utf-8", "Download as CSV"),
+)

@@ -8,16 +8,16 @@ from allocation.formats.common.csv_escape import CORNER
 from allocation.formats.common.names import listing, quote, tidy
 from allocation.formats.common.options import Choice, ChoiceNeeded
 from allocation.formats.common.types import Context
-from allocation.formats.tables.cells import Kind, Marks
+from allocation.formats.tables.cells import CellKind, Marks
 from allocation.formats.tables.keywords import role
 from allocation.formats.tables.rows import SAMPLE_ROWS, Row, letters
-from allocation.formats.tables.table import Column, Source, Table, name_in
+from allocation.formats.tables.table import Column, Table, name_in
 
 SHAPE = "A table needs a row of headings, and below it rows with a name and ratings."
 SAMPLE_COLUMNS = 500
 
 
-def split_table(rows: list[Row], source: Source, context: Context) -> Table:
+def split_table(rows: list[Row], is_text: bool, context: Context) -> Table:
     if not rows:
         raise InputError(f"The file is empty. {SHAPE}")
     if all(len(row.cells) < 2 for row in rows):
@@ -39,13 +39,13 @@ def split_table(rows: list[Row], source: Source, context: Context) -> Table:
     if above:
         skipped = listing(f"{row.number} ({_shown(row)})" for row in above)
         context.note(f"The headings are in row {header.number}. Left out above it: row {skipped}.")
-    if source == "csv" and header.number:
+    if is_text and header.number:
         header = _with_corner(header, body, context)
         _check_widths(header, body, context)
-    columns = _columns(header, body, source, marks, context)
+    columns = _columns(header, body, is_text, marks, context)
     _check_places(last, len(columns), context)
     return Table(
-        source=source,
+        is_text=is_text,
         title=tidy(next(filter(str.strip, above[0].cells))) if above else "",
         rows=[row.number for row in body],
         columns=[c for c in columns if c.letter not in ignored and (c.heading or not c.is_empty)],
@@ -84,8 +84,8 @@ def _likeliest(rows: list[Row], marks: Marks) -> Row:
     scores: dict[int, tuple[int, bool]] = {}
     for position, cells in enumerate(filled):
         headings = [cell for j, cell in cells if j in rated]
-        is_known = any(role(c) and marks[c].kind is Kind.TEXT for _, c in cells)
-        has_text = any(marks[cell].kind is Kind.TEXT for cell in headings)
+        is_known = any(role(c) and marks[c].kind is CellKind.TEXT for _, c in cells)
+        has_text = any(marks[cell].kind is CellKind.TEXT for cell in headings)
         # Items may be called 1984 and 2666, but then the corner is empty or says "Name".
         has_corner = not rows[position].cell(first).strip() or (is_known and not scores)
         if has_text or has_corner or any(role(c) in ("member", "item") for _, c in cells):
@@ -138,7 +138,7 @@ def _check_widths(header: Row, body: Sequence[Row], context: Context) -> None:
 
 
 def _columns(
-    header: Row, body: Sequence[Row], source: Source, marks: Marks, context: Context
+    header: Row, body: Sequence[Row], is_text: bool, marks: Marks, context: Context
 ) -> list[Column]:
     width = len(header.trimmed())
     for row in body:
@@ -151,7 +151,7 @@ def _columns(
     is_own = header.cell(0) == CORNER
     cells = zip_longest([""] * width, *(row.cells for row in body), fillvalue="")
     return [
-        Column(j, name_in(header.cell(j), source, is_own), column[1:], marks)
+        Column(j, name_in(header.cell(j), is_text, is_own), column[1:], marks)
         for j, column in enumerate(islice(cells, width))
     ]
 

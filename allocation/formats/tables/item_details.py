@@ -202,7 +202,7 @@ def described(
         costs, currency = _costs(cells(line), ratings.items, table, context)
         ratings = replace(ratings, costs=costs, currency=currency or line.unit)
     if line := lines.get("category"):
-        texts = [name_in(cell, table.source, table.is_own) for cell, _ in cells(line)]
+        texts = [name_in(cell, table.is_text, table.is_own) for cell, _ in cells(line)]
         ratings = replace(ratings, categories=_categories(texts, table.is_own))
     if "question" in context.facts:
         questions, answers = zip(*map(_question_and_answer, ratings.items), strict=True)
@@ -238,7 +238,7 @@ def _costs(
 def _shown_mark(numbers: Sequence[str], table: Table, context: Context) -> DecimalMark | None:
     if table.is_own and context.options.separator == "semicolon":
         return "comma"
-    if table.is_own or table.source == "xlsx":
+    if table.is_own or not table.is_text:
         return "point"
     shown = {marks[0] for marks in map(decimal_marks, numbers) if len(marks) == 1}
     return shown.pop() if len(shown) == 1 else None

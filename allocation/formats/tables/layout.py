@@ -7,7 +7,7 @@ from allocation.errors import InputError
 from allocation.formats.common.names import key
 from allocation.formats.common.options import NONE, Choice, ChoiceNeeded
 from allocation.formats.common.types import Context
-from allocation.formats.tables.cells import Kind
+from allocation.formats.tables.cells import CellKind
 from allocation.formats.tables.keywords import asks_for_name, question_and_item
 from allocation.formats.tables.long_form import pair_columns
 from allocation.formats.tables.table import Column, Table
@@ -81,7 +81,7 @@ def _name_column(table: Table, context: Context) -> Column | None:
     filled = [column for column in table.columns if not column.is_empty]
     texts = [column for column in filled if column.has_text and not column.is_times]
     plain = [c for c in texts if not c.role and not question_and_item(c.heading)]
-    complete = [column for column in plain if Kind.EMPTY not in column.kinds]
+    complete = [column for column in plain if CellKind.EMPTY not in column.kinds]
     named = [column for column in texts if column.role in ("member", "item")]
     ratings_start = next((c.index for c in filled if c.has_ratings and not c.role), math.inf)
     for candidates in (

@@ -3,17 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal, Self
+from typing import Self
 
 from allocation.formats.common.csv_escape import CORNER, unguard
 from allocation.formats.common.names import quote, tidy
 from allocation.formats.tables import keywords
-from allocation.formats.tables.cells import RATING_KINDS, Kind, Marks
+from allocation.formats.tables.cells import RATING_KINDS, CellKind, Marks
 from allocation.formats.tables.rows import letters
 
 DECIDING_ROWS = 5000
-
-Source = Literal["csv", "xlsx"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,16 +38,16 @@ class Column:
         return set(self.cells)
 
     @cached_property
-    def kinds(self) -> set[Kind]:
+    def kinds(self) -> set[CellKind]:
         return {self.marks[cell].kind for cell in self.spellings}
 
     @property
     def is_empty(self) -> bool:
-        return self.kinds == {Kind.EMPTY}
+        return self.kinds == {CellKind.EMPTY}
 
     @property
     def has_text(self) -> bool:
-        return Kind.TEXT in self.kinds
+        return CellKind.TEXT in self.kinds
 
     @property
     def has_ratings(self) -> bool:
@@ -58,7 +56,7 @@ class Column:
     @property
     def is_mostly_text(self) -> bool:
         kinds = [self.marks[cell].kind for cell in self.spellings]
-        return kinds.count(Kind.TEXT) >= max(1, kinds.count(Kind.NUMBER))
+        return kinds.count(CellKind.TEXT) >= max(1, kinds.count(CellKind.NUMBER))
 
     @property
     def has_repeats(self) -> bool:
@@ -72,7 +70,8 @@ class Column:
 
 @dataclass(frozen=True, kw_only=True)
 class Table:
-    source: Source
+    #: It came from delimited text, and not from a workbook, whose cells have types.
+    is_text: bool
     #: The first text above the header.
     title: str
     #: The number of each row.
@@ -93,7 +92,7 @@ class Table:
         return next((column for column in self.columns if column.letter == letter), None)
 
     def names(self, column: Column) -> list[str]:
-        named = {cell: name_in(cell, self.source, self.is_own) for cell in column.spellings}
+        named = {cell: name_in(cell, self.is_text, self.is_own) for cell in column.spellings}
         return [named[cell] for cell in column.cells]
 
     def pick(self, letters: Sequence[str]) -> list[Column]:
@@ -111,7 +110,7 @@ class Table:
         return replace(self, rows=[self.rows[i] for i in positions], columns=columns)
 
 
-def name_in(cell: str, source: Source, is_own: bool) -> str:
+def name_in(cell: str, is_text: bool, is_own: bool) -> str:
     if not is_own:
         return tidy(cell)
-    return unguard(cell) if source == "csv" else cell
+    return unguard(cell) if is_text else cell

@@ -12,7 +12,7 @@ from allocation.formats.common.names import key, listing, quote, tidy
 from allocation.formats.common.numbers import FINE, UNRATED, DecimalMark, decimal_marks, fine_value
 from allocation.formats.common.options import Choice, ChoiceNeeded
 from allocation.formats.common.types import Context
-from allocation.formats.tables.cells import CROSSES, Kind, Mark
+from allocation.formats.tables.cells import CROSSES, CellKind, Mark
 from allocation.formats.tables.keywords import is_time
 from allocation.formats.tables.rows import place
 from allocation.formats.tables.table import Column, Table
@@ -38,7 +38,7 @@ class _Cells:
         self._marks = {cell: table.marks[cell] for cell in spellings}
 
     def values(self) -> dict[str, int]:
-        if words := self._where(lambda mark: mark.kind is Kind.TEXT):
+        if words := self._where(lambda mark: mark.kind is CellKind.TEXT):
             raise self._unknown_word(words)
         decimal = self._context.options.decimal
         if not decimal:
@@ -94,7 +94,7 @@ class _Cells:
             if not mark.is_assumed and ("," in mark.number or "." in mark.number)
         }
         shown = {marks[0] for marks in possible.values() if len(marks) == 1}
-        if self._table.source == "xlsx" or self._context.options.separator == "comma":
+        if not self._table.is_text or self._context.options.separator == "comma":
             shown.add("point")
         elif self._table.is_own and self._context.options.separator == "semicolon":
             shown = shown or {"comma"}
@@ -112,7 +112,7 @@ class _Cells:
             )
 
     def _check_ticks(self, values: dict[str, int]) -> None:
-        ticks = self._where(lambda mark: mark.kind is Kind.YES)
+        ticks = self._where(lambda mark: mark.kind is CellKind.YES)
         crosses = {cell for cell in ticks if key(cell) in CROSSES}
         if ticks and max(values.values()) > FINE:
             found = self._first(ticks)

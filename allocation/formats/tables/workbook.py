@@ -1,4 +1,4 @@
-"""From an .xlsx workbook to the rows of its sheet of ratings."""
+"""Excel's .xlsx workbooks: checking the archive, and finding the sheet of ratings."""
 
 import io
 import re
@@ -15,25 +15,28 @@ from allocation.formats.common.csv_escape import CORNER
 from allocation.formats.common.limits import Limits, check
 from allocation.formats.common.names import key, listing, quote
 from allocation.formats.common.numbers import DECIMALS
-from allocation.formats.common.options import Choice, ChoiceNeeded
-from allocation.formats.common.types import Context
+from allocation.formats.common.options import OPTIONS, Choice, ChoiceNeeded
+from allocation.formats.common.types import Context, Format, Reading, Writer
 from allocation.formats.tables.cells import Marks
+from allocation.formats.tables.read import read_table
 from allocation.formats.tables.rows import SAMPLE_ROWS, Row
+from allocation.formats.tables.write import write_xlsx
 
 MOST_PARTS = 1000
 MOST_SHEETS = 100
+MEDIA_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 _FORMULA = re.compile(rb"f(?<=[<:]f)[\s/>]")
 _ENTITIES = ["<!ENTITY".encode(encoding) for encoding in ("utf-8", "utf-16-le", "utf-16-be")]
 _ESCAPE = re.compile(r"_x(?![dD][89a-fA-F])([0-9A-Fa-f]{4})_")
 
 
-def workbook_rows(data: bytes, context: Context) -> list[Row]:
+def read_workbook(data: bytes, context: Context) -> Reading:
     # openpyxl warns of each feature that it leaves out, and none of them is a cell. The filter
     # stays, since taking it off again is not safe among threads.
     warnings.filterwarnings("ignore", category=UserWarning, module=r"openpyxl\.")
     try:
-        return _read(data, context)
+        rows = _read(data, context)
     except InputError:
         raise
     except Exception as error:
@@ -41,6 +44,7 @@ def workbook_rows(data: bytes, context: Context) -> list[Row]:
         raise InputError(
             "The workbook is damaged or incomplete. Open it in a spreadsheet and save it again."
         ) from error
+    return read_table(rows, context, is_text=False)
 
 
 def _read(data: bytes, context: Context) -> list[Row]:
@@ -156,3 +160,16 @@ def _text(value: Any) -> str:
         is_exact = value == round(value, DECIMALS)
         return repr(value).removesuffix(".0") if is_exact else f"{value:.15g}"
     return str(value).removesuffix(" 00:00:00")
+
+
+XLSX = Format(
+    name="xlsx",
+    label="Excel (.xlsx)",
+    noun="a workbook",
+    extensions=("xlsx",),
+    options=OPTIONS.keys() - {"encoding", "separator", "miscount"},
+    takes=bytes,
+    recognizes=lambda data: data.startswith((b"PK\x03\x04", b"PK\x05\x06")),
+    read=read_workbook,
+    writer=Writer(write_xlsx, MEDIA_TYPE, "Download for Excel", holds_result=True),
+)

@@ -15,18 +15,12 @@ from django.core.management import CommandError, CommandParser
 from allocation import InputError, solve
 from allocation.explain import explain
 from allocation.formats import ChoiceNeeded, Reading, Settings, pose, read_file, verify
+from allocation.formats.registry import accepted
 from allocation.instances.decisions import Instance
+from allocation.management import file_flags
 from allocation.management.base import ExactCommand
-from allocation.management.file_flags import (
-    add_file_flags,
-    choice_lines,
-    file_options,
-    note_line,
-    read_as,
-)
 from allocation.management.model_flags import add_model_flags, chosen_settings, wanted_facts
 from allocation.management.progress_bar import watching
-from allocation.management.save_file import new_file, save
 from allocation.management.summary import summary
 from allocation.management.terminal import printable
 from allocation.ratings import Ratings
@@ -48,7 +42,7 @@ class Command(ExactCommand):
     }
 
     def add_arguments(self, parser: CommandParser) -> None:
-        parser.add_argument("file", metavar="FILE", help="CSV, .xlsx, Pabulib, PrefLib or JSON")
+        parser.add_argument("file", metavar="FILE", help=accepted())
         add_model_flags(parser)
         parser.add_argument(
             "--rule",
@@ -72,13 +66,8 @@ class Command(ExactCommand):
             "--seed", type=int, metavar="N", help="shuffle the items, so that order wins no ties"
         )
         parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
-        parser.add_argument(
-            "--save",
-            type=new_file,
-            metavar="OUT",
-            help="write the ratings to a new .csv file, or with the result to a new .xlsx file",
-        )
-        add_file_flags(parser)
+        file_flags.add_save_flag(parser)
+        file_flags.add_file_flags(parser)
 
     def handle(self, *args: Any, file: str, **options: Any) -> None:
         thresholds = gc.get_threshold()
@@ -88,7 +77,7 @@ class Command(ExactCommand):
             self._print(self._answer(file, options))
         except InputError as error:
             choices = error.choices if isinstance(error, ChoiceNeeded) else ()
-            lines = [printable(f"{file}: {error}"), *choice_lines(choices)]
+            lines = [printable(f"{file}: {error}"), *file_flags.choice_lines(choices)]
             raise CommandError("\n".join(lines)) from error
         except KeyboardInterrupt:
             raise CommandError("Interrupted.", returncode=INTERRUPTED) from None
@@ -96,15 +85,15 @@ class Command(ExactCommand):
             gc.set_threshold(*thresholds)
 
     def _answer(self, file: str, options: dict[str, Any]) -> str:
-        reading = read_file(file, file_options(options), facts=wanted_facts(options))
+        reading = read_file(file, file_flags.file_options(options), facts=wanted_facts(options))
         for note in reading.notes:
-            self.stderr.write(note_line(note), self.style.WARNING)
+            self.stderr.write(file_flags.note_line(note), self.style.WARNING)
         settings = chosen_settings(reading, options)
         ratings, instance = pose(reading.ratings, settings)
         answer = _solved(reading, ratings, instance, settings, options)
         verdict = verify(reading, instance, answer) if settings == reading.settings else None
         if options["save"]:
-            save(options["save"], reading.ratings, answer)
+            file_flags.save(options["save"], reading.ratings, answer)
         if options["json"]:
             about = {
                 "read_as": {"format": reading.format, **reading.options.given()},
@@ -112,7 +101,7 @@ class Command(ExactCommand):
                 "stored_result": verdict and asdict(verdict),
             }
             return _json({**answer, **about})
-        lines = [read_as(reading), "", *summary(answer, ratings)]
+        lines = [file_flags.read_as(reading), "", *summary(answer, ratings)]
         if verdict:
             lines += ["", printable(verdict.text)]
         elif reading.export and reading.export["result"]:

@@ -1,5 +1,7 @@
 from django.urls import include, path
 
+from allocation.formats.registry import writers
+
 from .views import ballots, files, group, items, members, polls, reference, results, solving
 
 poll_routes = [
@@ -15,8 +17,7 @@ poll_routes = [
     path("result/", results.Result.as_view()),
     path("result/why-not/<int:item_id>/", results.AskWhyNot.as_view()),
     path("export/", results.Export.as_view()),
-    path("ratings.csv", results.Csv.as_view()),
-    path("ratings.xlsx", results.Workbook.as_view()),
+    *(path(f"ratings.{end}", results.download(end).as_view()) for end in writers()),
 ]
 
 group_routes = [

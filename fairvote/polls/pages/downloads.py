@@ -3,14 +3,14 @@
 from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
-from fairvote.polls.presenters.download import Kind, table_response
+from fairvote.polls.presenters.download import table_response
 
 from .access import poll_for_member, poll_for_organizer
 
 
 @require_safe
-def table(request: HttpRequest, token: str, poll_id: int, role: str, kind: Kind) -> HttpResponse:
+def table(request: HttpRequest, token: str, poll_id: int, role: str, suffix: str) -> HttpResponse:
     if role == "organizer":
-        return table_response(poll_for_organizer(token, poll_id), kind, reader=None)
+        return table_response(poll_for_organizer(token, poll_id), suffix, reader=None)
     poll, member = poll_for_member(token, poll_id)
-    return table_response(poll, kind, reader=member)
+    return table_response(poll, suffix, reader=member)

@@ -1,6 +1,7 @@
 from django.urls import URLPattern, include, path, register_converter
 from django.urls.converters import StringConverter
 
+from allocation.formats.registry import writers
 from fairvote.tokens import TOKEN_PATTERN
 
 from . import (
@@ -36,8 +37,8 @@ def explanation_pages(role: str) -> list[URLPattern]:
 
 def download_pages(role: str) -> list[URLPattern]:
     return [
-        path(f"ratings.{kind}", downloads.table, {"role": role, "kind": kind}, f"{role}-{kind}")
-        for kind in ("csv", "xlsx")
+        path(f"ratings.{end}", downloads.table, {"role": role, "suffix": end}, f"{role}-{end}")
+        for end in writers()
     ]
 
 

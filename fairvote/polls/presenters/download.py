@@ -1,27 +1,18 @@
 """A poll as a file to save: its export, or the ratings that one reader may see."""
 
 from contextlib import suppress
-from typing import Literal
 
 from django.http import HttpResponse, JsonResponse
 from django.utils.text import slugify
 
-from allocation.formats import write_csv, write_xlsx
-from allocation.formats.export.problem import read_round
-from allocation.ratings import Ratings
+from allocation.formats import Ratings, read_round
+from allocation.formats.registry import writers
 from allocation.report import Report
 from fairvote.polls.models import Member, Poll
 from fairvote.polls.operations import Refused, export_poll, read_result, settle
 from fairvote.polls.snapshot import take_snapshot
 
 from .outcome import Outcome
-
-Kind = Literal["csv", "xlsx"]
-
-MEDIA_TYPES: dict[Kind, str] = {
-    "csv": "text/csv; charset=utf-8",
-    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-}
 
 
 def file_stem(poll: Poll) -> str:
@@ -34,11 +25,11 @@ def export_response(poll: Poll) -> JsonResponse:
     )
 
 
-def table_response(poll: Poll, kind: Kind, *, reader: Member | None) -> HttpResponse:
+def table_response(poll: Poll, extension: str, *, reader: Member | None) -> HttpResponse:
     """A `reader` of None is the organizer. A workbook holds a closed poll's result too."""
-    ratings, report = _visible(poll, reader)
-    content = write_csv(ratings) if kind == "csv" else write_xlsx(ratings, report)
-    return HttpResponse(content, content_type=MEDIA_TYPES[kind], headers=_saved(poll, kind))
+    writer = writers()[extension]
+    content = writer.write(*_visible(poll, reader))
+    return HttpResponse(content, content_type=writer.media_type, headers=_saved(poll, extension))
 
 
 def _saved(poll: Poll, extension: str) -> dict[str, str]:

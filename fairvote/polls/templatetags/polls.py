@@ -9,6 +9,7 @@ from django.utils.safestring import SafeString, mark_safe
 from django.utils.text import get_text_list
 from django.utils.translation import gettext as _
 
+from allocation.formats.registry import writers
 from fairvote.polls.kinds import (
     QuotaEntry,
 )
@@ -23,6 +24,7 @@ register.filter(wall_clock)
 register.filter("money", spell_amount)
 register.filter(in_cents)
 register.filter(spell_quota)
+register.simple_tag(writers)
 
 
 @register.filter

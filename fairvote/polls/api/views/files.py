@@ -12,14 +12,13 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from allocation.formats import Limits, Note, Reading
+from allocation.formats.registry import accepted
 from fairvote.polls import operations
 from fairvote.polls.api import requests, responses
 from fairvote.polls.api.fields import Body, ListOf, Money, Text, name
 from fairvote.polls.api.parsers import ExportParser, FileParser
 from fairvote.polls.api.routes import ANYONE, OpenView, answer, ref, route
-from fairvote.polls.kinds import (
-    BUDGET,
-)
+from fairvote.polls.kinds import BUDGET
 from fairvote.polls.limits import MAX_ITEMS, MAX_OPTIONS, POLL_FILE
 
 
@@ -29,7 +28,7 @@ class Content(serializers.FileField):
 
 
 class File(Body):
-    file = Content(help_text="CSV, TSV, .xlsx, Pabulib, PrefLib or an export.")
+    file = Content(help_text=f"{accepted()}.")
     options = ListOf(
         child=Text(max_length=500),
         max_length=MAX_OPTIONS,

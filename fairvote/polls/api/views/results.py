@@ -8,12 +8,13 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from allocation.formats.registry import writers
 from fairvote.polls.api import responses
 from fairvote.polls.api.access import poll_for_anyone_in_it, poll_for_organizer
 from fairvote.polls.api.routes import EITHER, ORGANIZER, answer, ref, route
 from fairvote.polls.models import Member, Poll
 from fairvote.polls.operations import Refused, close_poll, read_result
-from fairvote.polls.presenters.download import MEDIA_TYPES, export_response, table_response
+from fairvote.polls.presenters.download import export_response, table_response
 from fairvote.polls.presenters.outcome import Outcome
 from fairvote.polls.presenters.progress import Wait, wait_for_result
 
@@ -73,25 +74,24 @@ class Export(APIView):
         return export_response(poll_for_organizer(request, poll_id))
 
 
-class Csv(APIView):
-    @route("download_csv", EITHER, "Download ratings as CSV", {(200, "text/csv"): OpenApiTypes.STR})
-    def get(self, request: Request, poll_id: int) -> HttpResponse:
-        """A member gets their own, or with the result everyone's if the ratings are public."""
-        poll, reader = poll_for_anyone_in_it(request, poll_id)
-        return table_response(poll, "csv", reader=reader)
+def download(extension: str) -> type[APIView]:
+    """The view that sends a poll's ratings in the format with this extension."""
+    writer = writers()[extension]
+    media_type = writer.media_type.partition(";")[0]
+    body = OpenApiTypes.STR if media_type.startswith("text/") else OpenApiTypes.BINARY
+    summary = f"Download ratings{' and result' * writer.holds_result} as .{extension}"
 
+    class Download(APIView):
+        @route(f"download_{extension}", EITHER, summary, {(200, media_type): body})
+        def get(self, request: Request, poll_id: int) -> HttpResponse:
+            """A member gets their own, or with the result everyone's if the ratings are public.
 
-class Workbook(APIView):
-    @route(
-        "download_xlsx",
-        EITHER,
-        "Download ratings and result as .xlsx",
-        {(200, MEDIA_TYPES["xlsx"]): OpenApiTypes.BINARY},
-    )
-    def get(self, request: Request, poll_id: int) -> HttpResponse:
-        """The same ratings as in the CSV file, and a closed poll's picks and shares."""
-        poll, reader = poll_for_anyone_in_it(request, poll_id)
-        return table_response(poll, "xlsx", reader=reader)
+            A file that has room for the result holds a closed poll's picks and shares.
+            """
+            poll, reader = poll_for_anyone_in_it(request, poll_id)
+            return table_response(poll, extension, reader=reader)
+
+    return Download
 
 
 def _result(request: Request, poll: Poll, reader: Member | None) -> Response:
