@@ -14,7 +14,7 @@ from allocation.arrays import Ints
 from allocation.errors import InputError
 from allocation.formats.common.elections import check_count, whole
 from allocation.formats.common.names import key, listing, numbered, quote, tidy
-from allocation.formats.common.numbers import FINE, UNRATED, fine_value, in_steps
+from allocation.formats.common.numbers import FINE, UNRATED, exact_amount, fine_value, in_steps
 from allocation.formats.common.repeats import without_repeats
 from allocation.formats.common.types import Budget, Context, Format, Reading, Settings
 from allocation.formats.tables.delimited import split_rows
@@ -166,7 +166,7 @@ def _budget(meta: dict[str, str], projects: _Section) -> Budget:
 def _money(text: str, what: str) -> Decimal:
     if not _MONEY.fullmatch(text):
         raise InputError(f"{what} is {quote(text)}, and not an amount such as 1200.50.")
-    return Decimal(text.replace(",", "."))
+    return exact_amount(text)
 
 
 class _Ballots:

@@ -6,19 +6,12 @@ from typing import NamedTuple
 
 from django.utils.formats import get_format, number_format
 
+from allocation.formats.common.numbers import exact_amount, split_amount
+
 from .limits import MAX_CURRENCY_LENGTH
 
-_SIGN = rf"[^\d\s.,+\-\u2212\u2013]{{1,{MAX_CURRENCY_LENGTH}}}"
-# A point before three digits could be a decimal, so it groups only where that cannot be meant.
-_NUMBER = r"""
-    (?P<whole>
-        [0-9]{1,18}
-      | [1-9][0-9]{0,2} (?P<group>[,'\u2019\s]) [0-9]{3} (?:(?P=group)[0-9]{3}){0,4}
-      | [1-9][0-9]{0,2} (?: (?:\.[0-9]{3}){2,5} | \.[0-9]{3}(?=,) ) (?!\.[0-9])
-    )
-    (?: (?!(?P=group)) [.,] (?P<cents>[0-9]{1,2}) )?
-"""
-_AMOUNT = re.compile(rf"(?:(?P<before>{_SIGN})\s?)?{_NUMBER}(?:\s?(?P<after>{_SIGN}))?", re.VERBOSE)
+# People type less than a spreadsheet writes: no exponent, even groups, and two decimals at most.
+_PLAIN = re.compile(r"(\d{1,18}|[1-9]\d{0,2}(\D)\d{3}(\2\d{3}){0,4})([.,]\d{1,2})?")
 # "2k" and "3 mil" are not 2 and 3 of some currency.
 _MULTIPLES = {"k", "m", "b", "bn", "mn", "mil", "mio", "mln", "%"}
 
@@ -31,14 +24,14 @@ class Amount(NamedTuple):
 
 def read_amount(text: str) -> Amount | None:
     """None unless `text` is plainly one amount, such as 40, 12,50, €1,200.50 or 300 kr."""
-    found = _AMOUNT.fullmatch(text.strip())
-    if not found or (found["before"] and found["after"]):
+    number, signs = split_amount(text.strip())
+    currency = "".join(signs)
+    if len(signs) > 1 or len(currency) > MAX_CURRENCY_LENGTH or currency.lower() in _MULTIPLES:
         return None
-    currency = found["before"] or found["after"] or ""
-    if currency.lower() in _MULTIPLES:
+    # A lone point before three digits, as in 1.200, could mark thousands or decimals.
+    if not _PLAIN.fullmatch(number) or re.fullmatch(r"\d+\.\d{3}", number):
         return None
-    whole = int(re.sub("[^0-9]", "", found["whole"]))
-    return Amount(100 * whole + int((found["cents"] or "").ljust(2, "0")), currency)
+    return Amount(in_cents(exact_amount(number)), currency)
 
 
 def in_cents(amount: float | Decimal) -> int:

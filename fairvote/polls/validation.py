@@ -1,28 +1,17 @@
 """Checks on what users type: usable names, and one error for the problems of several fields."""
 
 import unicodedata
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import islice
 
 from django.core.exceptions import ValidationError
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
+from allocation.formats.common.names import first_spellings as first_spellings
+from allocation.formats.common.names import name_key as name_key
+
 from .limits import MAX_NAME_LENGTH
-
-
-def name_key(name: str) -> str:
-    """Equal for names that differ only in case, spacing, invisible marks or how they were typed."""
-    folded = unicodedata.normalize("NFKC", name).casefold()
-    visible = "".join(char for char in folded if unicodedata.category(char) != "Cf")
-    # Python folds the Turkish capital İ to i and a dot, but PostgreSQL's unique index to plain i.
-    return " ".join(visible.replace("i\N{COMBINING DOT ABOVE}", "i").split())
-
-
-def first_spellings() -> Callable[[str], str]:
-    """A function that gives each name as it was spelt when that function first met it."""
-    spellings: dict[str, str] = {}
-    return lambda name: spellings.setdefault(name_key(name), name)
 
 
 def has_control_characters(text: str) -> bool:

@@ -1,9 +1,11 @@
 """Tidying and comparing the names in a file, and showing them in messages."""
 
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 LONGEST_QUOTE = 40
+# The flags of England and Scotland differ only in invisible tags, each of which copies a letter.
+_KEPT_IN_A_KEY = {0: " ", **{tag: chr(tag - 0xE0000) for tag in range(0xE0020, 0xE007F)}}
 
 
 def tidy(text: str) -> str:
@@ -13,9 +15,27 @@ def tidy(text: str) -> str:
     return " ".join(text.replace("\0", " ").split())
 
 
+def name_key(name: str) -> str:
+    """Equal for names that differ only in case, spacing, invisible marks or how they were typed.
+
+    Join tokens are derived from this key, so its values must never change.
+    """
+    folded = unicodedata.normalize("NFKC", name).casefold()
+    if not folded.isascii():
+        folded = "".join(char for char in folded if unicodedata.category(char) != "Cf")
+    # Python folds the Turkish capital İ to i and a dot, but PostgreSQL's unique index to plain i.
+    return " ".join(folded.replace("i\N{COMBINING DOT ABOVE}", "i").split())
+
+
 def key(text: str) -> str:
-    """Equal for names that a reader would take for the same."""
-    return tidy(unicodedata.normalize("NFKC", text)).casefold()
+    """The `name_key` of a file's cell, where a NUL is a space and regions' flags stay distinct."""
+    return name_key(text.translate(_KEPT_IN_A_KEY))
+
+
+def first_spellings(key: Callable[[str], str] = name_key) -> Callable[[str], str]:
+    """A function that gives each name as it was spelt when that function first met it."""
+    spellings: dict[str, str] = {}
+    return lambda name: spellings.setdefault(key(name), name)
 
 
 def numbered(names: Sequence[str]) -> list[str]:

@@ -1,8 +1,9 @@
-"""From ratings as they are written to whole numbers, with no rounding."""
+"""Ratings and amounts of money, from how they are written to exact numbers."""
 
 import math
 import re
 from collections.abc import Sequence
+from decimal import Decimal
 from fractions import Fraction
 from typing import Literal
 
@@ -29,6 +30,11 @@ _GROUPED = {
     "point": re.compile(r"\+?[1-9]\d{0,2}(,\d{3})+(\.\d+)?", re.A),
     "comma": re.compile(r"\+?[1-9]\d{0,2}(\.\d{3})+(,\d+)?", re.A),
 }
+_SIGN = r"[^\d\s.,+\-\u2212\u2013]+"
+_GAP = r"(?<=\d)[\s'\u2019](?=\d{3}(?!\d))"
+_AMOUNT = re.compile(
+    rf"(?:({_SIGN})\s?)?((?:[0-9.,]|{_GAP})+(?:[eE]\+?[0-9]{{1,2}})?)(?:\s?({_SIGN}))?"
+)
 
 
 def is_number(text: str) -> bool:
@@ -43,6 +49,27 @@ def decimal_marks(number: str) -> list[DecimalMark]:
         for mark, other in _THOUSANDS.items()
         if _GROUPED[mark].fullmatch(number) or (other not in number and _NUMBER.fullmatch(number))
     ]
+
+
+def split_amount(text: str) -> tuple[str, list[str]]:
+    """An amount's number as it is written, and the signs or codes before and after it.
+
+    "€1 200,50" gives "1 200,50" and ["€"]. Text that is no amount gives an empty number.
+    """
+    before, number, after = found.groups() if (found := _AMOUNT.fullmatch(text)) else ("", "", "")
+    return number if decimal_marks(gapless(number)) else "", [*filter(None, [before, after])]
+
+
+def gapless(number: str) -> str:
+    """The number without the spaces or apostrophes that group its digits."""
+    return re.sub(_GAP, "", number)
+
+
+def exact_amount(number: str, mark: DecimalMark | None = None) -> Decimal:
+    """A number's value. Without a `mark`, it has a decimal point wherever that makes sense."""
+    number = gapless(number)
+    thousands = _THOUSANDS[mark or decimal_marks(number)[0]]
+    return Decimal(number.replace(thousands, "").replace(",", "."))
 
 
 def fine_value(text: str, mark: DecimalMark | None = None) -> int:

@@ -110,6 +110,12 @@ class Choice(NamedTuple):
     label: str
 
 
+DECIMAL_CHOICES = (
+    Choice("decimal", "point", "1,000 is a thousand and 1.000 is one"),
+    Choice("decimal", "comma", "1.000 is a thousand and 1,000 is one"),
+)
+
+
 class ChoiceNeeded(InputError):
     """The file can be read in several ways, or only once a part of it is set aside."""
 

@@ -7,9 +7,15 @@ from decimal import Decimal
 
 from allocation.errors import InputError
 from allocation.formats.common.csv_escape import CORNER, OWN_CATEGORIES, OWN_COSTS
-from allocation.formats.common.names import key, quote, tidy
-from allocation.formats.common.numbers import DecimalMark, decimal_marks
-from allocation.formats.common.options import Choice, ChoiceNeeded
+from allocation.formats.common.names import first_spellings, key, quote, tidy
+from allocation.formats.common.numbers import (
+    DecimalMark,
+    decimal_marks,
+    exact_amount,
+    gapless,
+    split_amount,
+)
+from allocation.formats.common.options import DECIMAL_CHOICES, Choice, ChoiceNeeded
 from allocation.formats.common.types import Context, Fact
 from allocation.formats.tables.keywords import question_and_item, role
 from allocation.formats.tables.long_form import pair_columns
@@ -27,6 +33,8 @@ _LABELS: dict[Fact, re.Pattern[str]] = {
     ),
     "question": re.compile(rf"(questions?|issues?|frage|pregunta){_AFTER}", re.I),
 }
+_CURRENCY = re.compile(r"[A-Z]{0,2}[$€£¥₹₽₩₺₪]|[A-Z]{3}|zł|Kč|kr|Ft")
+_DIGITS = re.compile(r"[0-9.,]{1,30}([eE].*)?")
 
 
 @dataclass(frozen=True)
@@ -148,11 +156,6 @@ def _without(row: Row, column: int) -> Row:
     return Row(row.number, ["" if j == column else cell for j, cell in enumerate(row.cells)])
 
 
-_CURRENCY = r"[A-Z]{0,2}[$€£¥₹₽₩₺₪]|[A-Z]{3}|zł|Kč|kr|Ft"
-_AMOUNT = re.compile(rf"({_CURRENCY})? ?([0-9.,]{{1,30}}(?:[eE]\+?[0-9]{{1,2}})?) ?({_CURRENCY})?")
-_GAP_IN_DIGITS = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
-
-
 def with_questions(table: Table, line: Line, context: Context) -> Table:
     """Each answer named "Question [answer]", so that two questions may share one.
 
@@ -206,8 +209,9 @@ def described(
         ratings = replace(ratings, categories=_categories(texts, table.is_own))
     if "question" in context.facts:
         questions, answers = zip(*map(_question_and_answer, ratings.items), strict=True)
-        ratings = replace(ratings, questions=_unified(questions), items=list(answers))
-        if len(set(zip(_unified(questions), answers, strict=True))) < len(answers):
+        unified = list(map(first_spellings(key), questions))
+        ratings = replace(ratings, questions=unified, items=list(answers))
+        if len(set(zip(unified, answers, strict=True))) < len(answers):
             raise InputError("Two items are the same answer to the same question.")
     return ratings
 
@@ -217,14 +221,13 @@ def _costs(
 ) -> tuple[list[Decimal], str]:
     numbers, currencies = [], dict[str, str]()
     for (cell, where), item in zip(cells, items, strict=True):
-        text = "0" if key(cell) == "free" else _GAP_IN_DIGITS.sub("", tidy(cell))
-        if not (found := _AMOUNT.fullmatch(text)) or not decimal_marks(found[2]):
-            fault = (
-                f"is {quote(tidy(cell))}, and not an amount such as 12.50" if text else "is missing"
-            )
+        text = "0" if key(cell) == "free" else tidy(cell)
+        written, signs = split_amount(text)
+        if not _DIGITS.fullmatch(gapless(written)) or not all(map(_CURRENCY.fullmatch, signs)):
+            fault = f"is {quote(text)}, and not an amount such as 12.50" if text else "is missing"
             raise InputError(f"{where}: the cost of {quote(item)} {fault}.")
-        numbers.append(found[2])
-        currencies |= dict.fromkeys(filter(None, [found[1], found[3]]), where)
+        numbers.append(gapless(written))
+        currencies |= dict.fromkeys(signs, where)
     if len(currencies) > 1:
         (one, _), (other, where), *_ = currencies.items()
         raise InputError(f"{where}: the cost is in {other}, and another is in {one}.")
@@ -249,25 +252,17 @@ def _amount(number: str, place: str, mark: DecimalMark | None, context: Context)
     if len(marks) == 1 and context.options.decimal in (None, *marks):
         mark = marks[0]
     elif re.search("[.,]", number) and mark not in marks:
-        raise ChoiceNeeded(
-            f"{place}: the cost {quote(number)} could be thousands or decimals.",
-            Choice("decimal", "point", "1,000 is a thousand and 1.000 is one"),
-            Choice("decimal", "comma", "1.000 is a thousand and 1,000 is one"),
-        )
-    return Decimal(number.replace("." if mark == "comma" else ",", "").replace(",", "."))
+        fault = f"{place}: the cost {quote(number)} could be thousands or decimals."
+        raise ChoiceNeeded(fault, *DECIMAL_CHOICES)
+    return exact_amount(number, mark)
 
 
 def _categories(cells: Sequence[str], is_own: bool) -> list[list[str]]:
     if is_own:
         return [list(filter(None, cell.split("; "))) for cell in cells]
-    spellings: dict[str, str] = {}
+    unified = first_spellings(key)
     parts = (filter(None, map(tidy, re.split("[,;]", cell))) for cell in cells)
-    return [[spellings.setdefault(key(name), name) for name in names] for names in parts]
-
-
-def _unified(names: Sequence[str]) -> list[str]:
-    spellings: dict[str, str] = {}
-    return [spellings.setdefault(key(name), name) for name in names]
+    return [list(map(unified, names)) for names in parts]
 
 
 def _question_and_answer(name: str) -> tuple[str, str]:

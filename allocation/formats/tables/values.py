@@ -10,7 +10,7 @@ from allocation.arrays import Ints
 from allocation.errors import InputError
 from allocation.formats.common.names import key, listing, quote, tidy
 from allocation.formats.common.numbers import FINE, UNRATED, DecimalMark, decimal_marks, fine_value
-from allocation.formats.common.options import Choice, ChoiceNeeded
+from allocation.formats.common.options import DECIMAL_CHOICES, Choice, ChoiceNeeded
 from allocation.formats.common.types import Context
 from allocation.formats.tables.cells import CROSSES, CellKind, Mark
 from allocation.formats.tables.keywords import is_time
@@ -105,11 +105,8 @@ class _Cells:
             if len(marks) > 1 and not (trusted and trusted in self._marks[cell].number)
         }
         if unclear:
-            raise ChoiceNeeded(
-                f"{self._first(unclear)} could be thousands or decimals.",
-                Choice("decimal", "point", "1,000 is a thousand and 1.000 is one"),
-                Choice("decimal", "comma", "1.000 is a thousand and 1,000 is one"),
-            )
+            fault = f"{self._first(unclear)} could be thousands or decimals."
+            raise ChoiceNeeded(fault, *DECIMAL_CHOICES)
 
     def _check_ticks(self, values: dict[str, int]) -> None:
         ticks = self._where(lambda mark: mark.kind is CellKind.YES)
