@@ -32,11 +32,17 @@ class Reduction:
 
 
 def private_to_public(instance: PrivateGoods, rule: str) -> Reduction:
-    """Theorems 5 and 8. Public good j n + i stands for giving good j to member i.
+    """Restate private goods as public goods (Theorems 5 and 8).
 
     Two dummy members, one row of weight 2, value every copy of good j at 1. Trading a second copy
     of one good for a first copy of another serves two more members and at most one fewer, and both
     rules count the members served before all else.
+
+    Args:
+        instance: The goods to share out among n members.
+        rule: "nash" or "leximin-raw", whose optimum is to be preserved.
+    Returns:
+        A reduction in which public good j n + i stands for giving good j to member i.
     """
     _check(instance, PrivateGoods, rule)
     members, goods = instance.values.shape
@@ -48,9 +54,15 @@ def private_to_public(instance: PrivateGoods, rule: str) -> Reduction:
 
 
 def public_to_decisions(instance: PublicGoods, rule: str) -> Reduction:
-    """Theorems 4 and 7. Each good is an issue: alternative 0 picks it, and 1 leaves it out.
+    """Restate public goods as public decisions (Theorems 4 and 7).
 
     One dummy row wants goods picked and another wants them left out, and they balance at k.
+
+    Args:
+        instance: Goods limited by k alone, with a pick for each member and a good left over.
+        rule: "nash" or "leximin-raw", whose optimum is to be preserved.
+    Returns:
+        A reduction in which each good is an issue: alternative 0 picks it, and 1 leaves it out.
     """
     _check(instance, PublicGoods, rule)
     goods, k = instance.values.shape[1], instance.k

@@ -1,11 +1,10 @@
-"""Ratings from files and to files. What cannot be read with certainty is noted, or asked.
+"""Read and write files of ratings. Where a file is unclear, a reader adds a note or asks.
 
 docs/users/files.md describes the formats and this interface.
 """
 
 from allocation.formats.common.instance import pose
-from allocation.formats.common.limits import Limits
-from allocation.formats.common.options import Choice, ChoiceNeeded, Options
+from allocation.formats.common.options import Choice, ChoiceNeeded, Limits, Options
 from allocation.formats.common.types import Budget, CategoryQuota, Fact, Note, Reading, Settings
 from allocation.formats.export.problem import problem_of, read_round
 from allocation.formats.export.read import EXPORT_FORMAT, EXPORT_VERSION, export_schema

@@ -12,13 +12,19 @@ import numpy as np
 
 from allocation.arrays import Ints
 from allocation.errors import InputError
-from allocation.formats.common.elections import check_count, whole
 from allocation.formats.common.names import key, listing, numbered, quote, tidy
-from allocation.formats.common.numbers import FINE, UNRATED, exact_amount, fine_value, in_steps
+from allocation.formats.common.numbers import (
+    FINE,
+    UNRATED,
+    exact_amount,
+    fine_value,
+    in_steps,
+    whole,
+)
 from allocation.formats.common.repeats import without_repeats
 from allocation.formats.common.types import Budget, Context, Format, Reading, Settings
+from allocation.formats.tables.cells import Row
 from allocation.formats.tables.delimited import split_rows
-from allocation.formats.tables.rows import Row
 
 SECTIONS = ("META", "PROJECTS", "VOTES")
 VOTE_TYPES = ("approval", "choose-1", "cumulative", "scoring", "ordinal")
@@ -32,7 +38,7 @@ class _Section:
             raise InputError(f"The section {name} is missing or empty.")
         self._name = name
         self._header, *self._rows = rows
-        self._headings = list(map(key, self._header.cells))
+        self.headings = list(map(key, self._header.cells))
         self.numbers = [row.number for row in self._rows]
         width = len(self._header.trimmed())
         for row in self._rows:
@@ -42,19 +48,13 @@ class _Section:
                     "Put quotation marks round any cell that holds the separator."
                 )
 
-    def __contains__(self, heading: str) -> bool:
-        return heading in self._headings
-
-    def has_one(self, heading: str) -> bool:
-        return self._headings.count(heading) == 1
-
     def __getitem__(self, heading: str) -> list[str]:
-        if (count := self._headings.count(heading)) != 1:
+        if (count := self.headings.count(heading)) != 1:
             raise InputError(
                 f"Row {self._header.number}: {self._name} needs one column {heading}, "
                 f"and has {count}."
             )
-        column = self._headings.index(heading)
+        column = self.headings.index(heading)
         for row in self._rows:
             if column >= len(row.cells) and heading in ("vote", "cost"):
                 raise InputError(f"Row {row.number} ends before its {heading}.")
@@ -72,8 +72,8 @@ def read_pabulib(text: str, context: Context) -> Reading:
     meta = _meta(rows["META"])
     projects, votes = _Section("PROJECTS", rows["PROJECTS"]), _Section("VOTES", rows["VOTES"])
     context.limits.check_table(len(votes.numbers), len(projects.numbers))
-    check_count(meta, "num_projects", len(projects.numbers), context)
-    check_count(meta, "num_votes", len(votes.numbers), context)
+    context.check_count(meta, "num_projects", len(projects.numbers))
+    context.check_count(meta, "num_votes", len(votes.numbers))
     columns = _columns(projects)
     budget = _budget(meta, projects)
     settings = Settings(title=tidy(meta.get("description", "")), kind="budget", budget=budget)
@@ -130,20 +130,16 @@ def _columns(projects: _Section) -> dict[str, int]:
 
 
 def _names(projects: _Section) -> list[str]:
-    """Projects that share a name are told apart by their ids."""
+    """The projects' names. Projects that share a name are told apart by their ids."""
     ids = projects.ids("project_id")
-    names = list(map(tidy, projects["name"])) if "name" in projects else ids
+    names = list(map(tidy, projects["name"])) if "name" in projects.headings else ids
     counts = Counter(map(key, names))
-    return numbered(
-        [
-            f"{name} ({project})" if name and counts[key(name)] > 1 else name or project
-            for project, name in zip(ids, names, strict=True)
-        ]
-    )
+    pairs = zip(names, ids, strict=True)
+    return numbered([f"{n} ({id_})" if n and counts[key(n)] > 1 else n or id_ for n, id_ in pairs])
 
 
 def _categories(projects: _Section) -> list[list[str]] | None:
-    if not projects.has_one("category"):
+    if projects.headings.count("category") != 1:
         return None
     return [list(filter(None, _parts(tidy(cell)))) for cell in projects["category"]]
 
@@ -151,7 +147,7 @@ def _categories(projects: _Section) -> list[list[str]] | None:
 def _budget(meta: dict[str, str], projects: _Section) -> Budget:
     costs = zip(projects["cost"], projects.numbers, strict=True)
     funded = None
-    if "selected" in projects:
+    if "selected" in projects.headings:
         # Other numbers than 0 and 1 mark special cases, which only a comment explains.
         flags = enumerate(projects["selected"])
         funded = tuple(column for column, flag in flags if flag in ("1", "1.0"))

@@ -11,7 +11,6 @@ from itertools import accumulate
 import numpy as np
 
 from allocation.errors import InputError
-from allocation.formats.common.elections import check_count
 from allocation.formats.common.names import key, listing, numbered, quote, tidy
 from allocation.formats.common.numbers import FINE, UNRATED, fine_value, in_steps
 from allocation.formats.common.types import Context, Format, Reading, Settings
@@ -36,7 +35,7 @@ def read_preflib(text: str, context: Context) -> Reading:
         raise InputError("The file holds no preferences.")
     alternatives = _named(header, "ALTERNATIVE", "NUMBER ALTERNATIVES", context)
     context.limits.check_table(max(sum(counts), len(lines)), len(alternatives))
-    check_count(header, "NUMBER VOTERS", sum(counts), context)
+    context.check_count(header, "NUMBER VOTERS", sum(counts))
     columns = {number: column for column, number in enumerate(alternatives)}
     scores = _category_scores(header, context) if data_type == "cat" else None
     if scores is None:
@@ -93,12 +92,12 @@ def _named(header: dict[str, str], kind: str, count: str, context: Context) -> d
     }
     if not names:
         raise InputError(f"The header has no line such as '# {kind} NAME 1: ...'.")
-    check_count(header, count, len(names), context)
+    context.check_count(header, count, len(names))
     return {str(n): names[n] or f"{kind.capitalize()} {n}" for n in sorted(names)}
 
 
 def _category_scores(header: dict[str, str], context: Context) -> list[int]:
-    """The first category is the best. A lone one means approval."""
+    """Each category's points. The first is the best, and a lone category means approval."""
     names = list(_named(header, "CATEGORY", "NUMBER CATEGORIES", context).values())
     marks = given_marks(context.options)
     if unknown := marks.keys() - set(map(key, names)):

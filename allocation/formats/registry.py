@@ -9,9 +9,8 @@ from typing import Any, get_args
 
 from allocation.errors import InputError
 from allocation.formats.common.decoding import decode
-from allocation.formats.common.limits import Limits, check
 from allocation.formats.common.names import listing
-from allocation.formats.common.options import Options
+from allocation.formats.common.options import Limits, Options, check
 from allocation.formats.common.types import Context, Fact, Format, Note, Reading, Writer
 from allocation.formats.export.read import EXPORT
 from allocation.formats.pabulib import PABULIB
@@ -53,11 +52,18 @@ def read(
     *,
     facts: Collection[Fact] = (),
 ) -> Reading:
-    """Read a file's bytes, or pasted text. Its `name` is only a hint at the format.
+    """Read ratings in any of the formats that docs/users/files.md describes.
 
-    `facts` are what a table is to give about each item, in a row or a column of their own.
-
-    Raises `ChoiceNeeded` where an option would settle the matter, and otherwise `InputError`.
+    Args:
+        content: A file's bytes, or pasted text.
+        name: The file's name, whose extension counts only if the content shows no format.
+        options: How to read it. Whatever they leave open is worked out from the content.
+        limits: How large it may be.
+        facts: What a table must give about each item, each in a row or a column of its own.
+    Returns:
+        The ratings, the file's own settings, and a note for each thing that was assumed.
+    Raises:
+        InputError: It cannot be read. This is a `ChoiceNeeded` if an option would settle that.
     """
     if not set(facts) <= set(get_args(Fact)):
         raise InputError(f"facts takes a list of any of {', '.join(get_args(Fact))}.")
@@ -78,11 +84,12 @@ def read_file(
     *,
     facts: Collection[Fact] = (),
 ) -> Reading:
+    """Read the file at `path`. The other arguments, the result and the errors are as in `read`."""
     path = Path(path)
     try:
         check(path.stat().st_size, limits.file_bytes, "bytes")
         with path.open("rb") as file:
-            # A pipe has no size.
+            # A pipe reports no size, so the read itself must stop at the limit.
             content = file.read(limits.file_bytes + 1)
     except OSError as error:
         raise InputError(f"The file cannot be read: {error.strerror}.") from error

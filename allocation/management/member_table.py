@@ -27,10 +27,7 @@ PROP: list[Column] = [
 PROP1: Column = ("Prop1", lambda member: yes(member["meets_prop1"]))
 EF1: Column = ("EF1", lambda member: yes(member["meets_ef1"]))
 PARTS: list[Column] = [
-    (
-        "Of best",
-        lambda m: f"{m['utility'] / m['personal_best']:.0%}" if m["personal_best"] else "-",
-    ),
+    ("Of best", lambda m: f"{m['utility'] / best:.0%}" if (best := m["personal_best"]) else "-"),
     ("Favorite", lambda member: "yes" if member["favorites_picked"] else "no"),
 ]
 ONE_CHANGE = {

@@ -52,10 +52,8 @@ def wanted_facts(flags: Flags) -> list[Fact]:
 
 def chosen_settings(reading: Reading, flags: Flags) -> Settings:
     """The file's settings, with what the flags change."""
-    ratings, given = (
-        reading.ratings,
-        {n: flags[n] for n in ("rule", "seed") if flags[n] is not None},
-    )
+    ratings = reading.ratings
+    given = {name: flags[name] for name in ("rule", "seed") if flags[name] is not None}
     settings = replace(reading.settings, **given)
     if flags["k"] is not None:
         settings = replace(settings, kind="picks", k=flags["k"])
@@ -115,7 +113,7 @@ def _quotas(ratings: Ratings, settings: Settings, flags: Flags) -> Iterator[Cate
 
 
 def _amount(text: str) -> Decimal:
-    """Three decimals are refused, since 1.000 may mean a thousand."""
+    """The amount of --budget. Three decimals are refused, since 1.000 may mean a thousand."""
     if not re.fullmatch(r"[0-9]{1,18}(\.[0-9]{1,2})?", text):
         raise ArgumentTypeError(f"must be an amount such as 1200 or 1200.50, not {text!r}")
     return Decimal(text)

@@ -32,9 +32,8 @@ def _picks(report: Report, ratings: Ratings) -> Iterator[str]:
         return
     if "questions" in report:
         yield from [f"Answered {count(len(selected), 'question')} for {members}:", ""]
-        yield from (
-            f"  {_asked(q)} {a}" for q, a in zip(report["questions"], selected, strict=True)
-        )
+        answers = zip(report["questions"], selected, strict=True)
+        yield from (f"  {_asked(question)} {answer}" for question, answer in answers)
         return
     yield from [f"Picked {len(selected)} of {count(len(ratings.items), 'item')} for {members}:", ""]
     if "budget" in report:
@@ -111,10 +110,8 @@ def _change(other: dict[str, Any], report: Report) -> Iterator[str]:
     short = f", {counts['below_rrs']:,} miss their RRS" if has_shares(report) else ""
     envious = f", {counts['envious']:,} miss EF1" if "envious" in counts else ""
     if "questions" in other:
-        for question, new, old in zip(
-            *map(other.__getitem__, ("questions", "added", "dropped")), strict=True
-        ):
-            yield printable(f"  {_asked(question)} {new} in place of {old}")
+        changes = zip(other["questions"], other["added"], other["dropped"], strict=True)
+        yield from (printable(f"  {_asked(q)} {new} in place of {old}") for q, new, old in changes)
     else:
         yield from (f"  + {printable(name)}" for name in other["added"])
         yield from (f"  - {printable(name)}" for name in other["dropped"])

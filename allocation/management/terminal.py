@@ -8,7 +8,7 @@ from decimal import Decimal
 import numpy as np
 
 WIDEST_PADDING = 32
-# They reorder the rest of the line, and so could put figures under the wrong heading.
+# These reorder the rest of the line, and so could put figures under the wrong heading.
 _DIRECTION_CONTROLS = {"LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI"}
 
 
@@ -63,7 +63,7 @@ def rounded(number: float) -> str:
 
 
 def money(amount: float | Decimal, currency: str = "") -> str:
-    """Exactly: a whole amount without decimals, and any other with at least two."""
+    """The exact amount: without decimals if it is whole, and otherwise with at least two."""
     whole, _, decimals = f"{Decimal(str(amount)):,f}".partition(".")
     decimals = decimals.rstrip("0")
     return f"{whole}{f'.{decimals:0<2}' if decimals else ''} {currency}".strip()

@@ -2,7 +2,6 @@
 
 from allocation.subadditive.greedy import alg_greedy
 from allocation.subadditive.maximizing import maximize
-from allocation.subadditive.oracle import Valuation
-from allocation.subadditive.valuations import Additive, BestOf, Capped, Coverage
+from allocation.subadditive.valuations import Additive, BestOf, Capped, Coverage, Valuation
 
 __all__ = ["Additive", "BestOf", "Capped", "Coverage", "Valuation", "alg_greedy", "maximize"]

@@ -7,14 +7,20 @@ from allocation.errors import InputError
 from allocation.input_checks import is_list, whole_number
 from allocation.results import Result
 from allocation.subadditive.maximizing import maximize
-from allocation.subadditive.oracle import Bundle, Valuation, check_valuation, value_of
+from allocation.subadditive.valuations import Bundle, Valuation, check_valuation, value_of
 
 
 def alg_greedy(valuations: Sequence[Valuation], k: int) -> Result:
     """Exactly `k` goods: the members' own bundles, and then the best Nash gain each time.
 
     With k >= n, each member gets half of their round-robin share, and at least 1 / (2 (2n - 1)) of
-    what any k goods would give them.
+    what any k goods would give them (Theorem 27; docs/library/paper.md says how this differs).
+
+    Args:
+        valuations: One for each of the n members, all over the same goods.
+        k: How many goods to pick.
+    Returns:
+        The picks and each member's value for them. They are never marked as optimal.
     """
     everything = Bundle(range(_goods(valuations)))
     if not 1 <= (k := whole_number(k, "k")) <= len(everything):

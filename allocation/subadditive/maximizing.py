@@ -15,13 +15,22 @@ from functools import partial
 
 from allocation.errors import InputError
 from allocation.input_checks import whole_number
-from allocation.subadditive.oracle import Bundle, Valuation, check_valuation, demand_of, value_of
+from allocation.subadditive.valuations import (
+    Bundle,
+    Valuation,
+    check_valuation,
+    demand_of,
+    value_of,
+)
 
 
 def maximize(valuation: Valuation, size: int) -> tuple[int, ...]:
-    """At most `size` goods, worth at least half as much as any other `size` goods.
+    """Find a good bundle for one member: the procedure Maximize of the paper's Section 6.
 
     A submodular valuation needs no prices: adding the best good each time reaches 1 - 1/e.
+
+    Returns:
+        At most `size` goods, to which `valuation` gives at least half the value of the best such.
     """
     check_valuation(valuation, "valuation")
     if (size := whole_number(size, "size")) < 0:

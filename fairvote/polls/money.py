@@ -35,17 +35,17 @@ def read_amount(text: str) -> Amount | None:
 
 
 def in_cents(amount: float | Decimal) -> int:
-    """A report's amounts are floats that print as the exact decimal."""
+    """An amount in cents. A report's floats print as the exact decimal, so nothing is lost."""
     return int(Decimal(str(amount)) * 100)
 
 
 def is_currency(text: str) -> bool:
-    """Whether an amount that is spelled with it reads back."""
+    """Whether `text` can be a currency: an amount that is spelled with it must read back."""
     return text.isprintable() and read_amount(spell_amount(0, text)) == (0, text)
 
 
 def spell_amount(cents: int, currency: str = "") -> str:
-    """A sign goes before the number, and letters after it."""
+    """An amount as people read it. A currency sign goes before the number, and letters after."""
     whole, rest = divmod(cents, 100)
     number = number_format(whole, force_grouping=True)
     if rest:

@@ -1,4 +1,4 @@
-"""From bytes to text.
+"""Find the encoding of a file, and decode it.
 
 A short file in a legacy code page cannot be told from another by statistics. Windows-1252 is
 assumed where it gives plausible words; otherwise the user picks from how a word reads in each.

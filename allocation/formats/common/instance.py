@@ -19,7 +19,13 @@ from allocation.ratings import Ratings
 
 
 def pose(ratings: Ratings, settings: Settings) -> tuple[Ratings, Instance]:
-    """The instance, and the ratings that name its goods: for decisions, question by question."""
+    """Build the instance to solve from a reading's `ratings` and `settings`.
+
+    Returns:
+        The ratings that name its goods (for decisions, grouped by question), and the instance.
+    Raises:
+        InputError: The settings do not fit each other or the ratings.
+    """
     if settings.quotas and settings.kind != "picks":
         raise InputError("Quotas go only with a number of picks.")
     pins: dict[str, Any] = {"include": settings.include, "exclude": settings.exclude}

@@ -98,7 +98,7 @@ def fine_value(text: str, mark: DecimalMark | None = None) -> int:
 
 
 def in_steps(members: Sequence[str], items: Sequence[str], fine: Ints) -> Ratings:
-    """Members x items of fine values, in the coarsest steps that keep all of them whole."""
+    """Ratings from `fine` (members x items), in the coarsest steps that keep every one whole."""
     rated = fine != UNRATED
     step = math.gcd(FINE, int(np.gcd.reduce(fine[rated])))
     if fine.max() // step > MAX_VALUE:
@@ -111,3 +111,9 @@ def in_steps(members: Sequence[str], items: Sequence[str], fine: Ints) -> Rating
     values = np.zeros(fine.shape, np.int32)
     np.floor_divide(fine, step, out=values, where=rated, casting="unsafe")
     return Ratings(members, items, values, FINE // step, rated)
+
+
+def whole(text: str, field: str) -> int:
+    if not re.fullmatch(r"[0-9]{1,15}(\.0*)?", text):
+        raise InputError(f"{field} must be a whole number, not {quote(text)}.")
+    return int(text.partition(".")[0])

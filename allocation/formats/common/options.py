@@ -1,4 +1,4 @@
-"""What a user can say about a file, as a flag or as a choice on a page."""
+"""What a caller says about reading a file: the user's options, and limits on its size."""
 
 import codecs
 import re
@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple, Self, get_args
 from allocation.errors import InputError
 from allocation.formats.common.names import quote
 from allocation.formats.common.numbers import DecimalMark, fine_value
+from allocation.input_checks import MAX_CELLS, MAX_GOODS, MAX_MEMBERS
 
 Separator = Literal["tab", "semicolon", "comma", "bar"]
 Layout = Literal["members-in-rows", "items-in-rows", "one-rating-a-row"]
@@ -22,9 +23,9 @@ _NOT_FOR_FILES = {"idna", "punycode", "unicode-escape", "raw-unicode-escape", "u
 
 class Option(NamedTuple):
     help: str
-    #: Stands for the value in a usage line.
+    #: The word that stands for the value in a usage line.
     placeholder: str = ""
-    #: Every value, where they are the same for all files.
+    #: The allowed values, if they are the same for all files.
     values: tuple[str, ...] = ()
 
 
@@ -46,7 +47,7 @@ OPTIONS = {
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """Whatever is left out is worked out from the file. `OPTIONS` describes each field."""
+    """How to read a file. `OPTIONS` describes the fields; the reader works out any left unset."""
 
     encoding: str | None = None
     separator: Separator | None = None
@@ -57,7 +58,7 @@ class Options:
     #: Column letters and row numbers, as a spreadsheet shows them.
     ignore: tuple[str, ...] = ()
     keep: tuple[str, ...] = ()
-    #: Each as "word=rating".
+    #: The ratings that words stand for, each written as "word=rating".
     mark: tuple[str, ...] = ()
     decimal: DecimalMark | None = None
     repeats: Repeats | None = None
@@ -103,7 +104,7 @@ class Options:
 
 
 class Choice(NamedTuple):
-    """One way on: read the file again with `options.choose(option, value)`."""
+    """An answer to a reader's question: read again with `options.choose(option, value)`."""
 
     option: str
     value: str
@@ -147,3 +148,30 @@ def _check_mark(mark: str) -> None:
         fine_value(rating.strip() or "0")
     except InputError as fault:
         raise InputError(f"In the mark {quote(mark)}, the rating {fault}.") from None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits:
+    """How large a file may be: by default, what the solver takes. Servers pass lower limits."""
+
+    file_bytes: int = 150 * 10**6
+    unpacked_bytes: int = 100 * 10**6
+    rows: int = 2_500_000
+    members: int = MAX_MEMBERS
+    items: int = MAX_GOODS
+    cells: int = MAX_CELLS
+
+    def check_table(self, members: int, items: int) -> None:
+        check(members, self.members, "members")
+        check(items, self.items, "items")
+        check(members * items, self.cells, "ratings (members times items)")
+
+    def check_sheet(self, rows: int, cells: int) -> None:
+        """Check a sheet whose ratings are not yet found, with room for names and extra columns."""
+        check(rows, self.rows, "rows")
+        check(cells, self.cells + 4 * self.rows, "cells")
+
+
+def check(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise InputError(f"The file is over the limit of {limit:,} {what}.")

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any, AnyStr, Generic, Literal, NamedTuple
 
-from allocation.formats.common.limits import Limits
-from allocation.formats.common.options import Choice, Options
+from allocation.formats.common.numbers import whole
+from allocation.formats.common.options import Choice, ChoiceNeeded, Limits, Options
 from allocation.instances.names import Kind
 from allocation.ratings import Ratings
 from allocation.report import Report
@@ -20,16 +20,16 @@ class Note:
     """Something that was assumed or left out, for the user to check."""
 
     text: str
-    #: Ways to have it otherwise.
+    #: The options that would make the reader do otherwise.
     choices: tuple[Choice, ...] = ()
 
 
 @dataclass(frozen=True)
 class Budget:
-    """Money exactly as the file has it."""
+    """A budget and its costs, exactly as the file has them."""
 
     limit: Decimal
-    #: One for each item.
+    #: The cost of each item.
     costs: tuple[Decimal, ...]
     currency: str = ""
     #: The items that the real election funded, where the file says.
@@ -91,13 +91,20 @@ class Context:
     def note(self, text: str, *choices: Choice) -> None:
         self.notes.append(Note(text, choices))
 
+    def check_count(self, fields: dict[str, str], field: str, found: int) -> None:
+        """Compare a count that a file states with what it holds: it may have been cut short."""
+        if not fields.get(field) or (stated := whole(fields[field], field)) == found:
+            return
+        fact = f"{field} is {stated:,}, but the file holds {found:,}."
+        if not self.options.miscount:
+            accept = Choice("miscount", "accept", "Read what is there")
+            raise ChoiceNeeded(f"{fact} It may have been cut short or edited.", accept)
+        self.note(fact)
+
     def reading(self, ratings: Ratings, settings: Settings) -> Reading:
+        options, notes = self.options, tuple(self.notes)
         return Reading(
-            format=self.format,
-            ratings=ratings,
-            settings=settings,
-            options=self.options,
-            notes=tuple(self.notes),
+            format=self.format, ratings=ratings, settings=settings, options=options, notes=notes
         )
 
 

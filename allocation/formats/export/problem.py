@@ -1,9 +1,8 @@
 """The part of an export that decides a result: its items, ratings and settings.
 
-The poll and each of its earlier results have one. What the schema can check is taken for granted.
+A poll has this part, and so does each earlier result. It is assumed to match the schema already.
 """
 
-import json
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
@@ -13,7 +12,7 @@ import numpy as np
 
 from allocation.errors import InputError
 from allocation.formats.common.instance import pose
-from allocation.formats.common.names import quote
+from allocation.formats.common.names import quote, shown
 from allocation.formats.common.types import Budget, CategoryQuota, Settings
 from allocation.instances.decisions import Instance
 from allocation.ratings import Ratings
@@ -32,11 +31,12 @@ KINDS_WITH = {
 
 
 def problem_of(poll: Round) -> tuple[Ratings, Instance]:
-    """What there is to solve in a poll that has the shape of an export."""
+    """The ratings and instance, as from `pose`, of a `poll` that has the shape of an export."""
     return pose(*read_round(poll))
 
 
 def read_round(poll: Round) -> tuple[Ratings, Settings]:
+    """The ratings and settings of a `poll` in an export's shape, or an `InputError` if unsound."""
     _check_kind(poll)
     ratings = _ratings(poll)
     return ratings, _settings(poll, ratings)
@@ -59,12 +59,6 @@ def check_distinct(values: Iterable[Any], what: str) -> None:
 def check_rule(rule: str, field: str) -> None:
     if rule not in RULES:
         raise InputError(f"{field} must be one of {', '.join(RULES)}, not {quote(rule)}.")
-
-
-def shown(value: Any) -> str:
-    if isinstance(value, list | dict):
-        return "a list" if isinstance(value, list) else "an object"
-    return quote(value) if isinstance(value, str) else json.dumps(value)[:40]
 
 
 def _check_kind(poll: Round) -> None:

@@ -1,4 +1,4 @@
-"""Read and check an export. export.schema.json defines it, and docs/library/export.md tells."""
+"""Read and check an export. ../export.schema.json defines it; docs/library/export.md explains."""
 
 import json
 import math
@@ -12,15 +12,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from allocation.errors import InputError
-from allocation.formats.common.names import quote
+from allocation.formats.common.names import quote, shown
 from allocation.formats.common.types import Context, Format, Reading, Settings
-from allocation.formats.export.problem import (
-    check_distinct,
-    check_ratings,
-    check_rule,
-    read_round,
-    shown,
-)
+from allocation.formats.export.problem import check_distinct, check_ratings, check_rule, read_round
 from allocation.ratings import Ratings
 
 if TYPE_CHECKING:
@@ -73,7 +67,7 @@ def read_export(text: str, context: Context) -> Reading:
 
 
 def _read_round(export: Export) -> tuple[Ratings, Settings]:
-    """What the poll and each of its earlier results have in common."""
+    """Check and read the fields that the poll and each of its earlier results have in common."""
     _check_items(export["items"], export, "items has")
     for part in "id", "name":
         check_distinct((member[part] for member in export["members"]), f"members has the {part}")
@@ -162,7 +156,7 @@ def _check_version(export: Any) -> None:
 
 
 def _check_schema(export: Export) -> None:
-    # Imported here, since it takes longer than reading and solving most other files.
+    # This import is put off, since it takes longer than reading and solving most files.
     from jsonschema import Draft202012Validator
 
     schema = export_schema()
@@ -173,7 +167,7 @@ def _check_schema(export: Export) -> None:
 
 
 def _explained(error: "ValidationError") -> str:
-    """The validator's own messages repeat the whole faulty value, however large."""
+    """A short message for the error. The validator's own repeats the whole faulty value."""
     place = error.json_path.removeprefix("$").removeprefix(".")[:100] or "The export"
     value: Any = error.instance
     wanted: Any = error.validator_value
@@ -190,10 +184,8 @@ def _explained(error: "ValidationError") -> str:
             demand = f"one of {', '.join(map(json.dumps, wanted))}"
         case "const":
             demand = json.dumps(wanted)
-        case "minimum":
-            demand = f"at least {wanted:,}"
-        case "maximum":
-            demand = f"at most {wanted:,}"
+        case "minimum" | "maximum" as end:
+            demand = f"at {'least' if end == 'minimum' else 'most'} {wanted:,}"
         case "maxItems":
             return f"{place} has {len(value):,} entries; the limit is {wanted:,}."
         case "minItems" | "minLength":
@@ -215,7 +207,7 @@ def _check_time(export: Export, field: str) -> None:
 
 
 def _check_result(result: dict[str, Any], ratings: Ratings, kind: str) -> None:
-    """That it speaks of this poll's items and members. `verify` tells whether it is right."""
+    """Check that a result names this poll's items and members. `verify` tells if it is right."""
     for rule in (result["rule"], *result["rules"], *filter(None, [result["suggested_rule"]])):
         check_rule(rule, "Each rule in result")
     _check_fields(result, kind)
@@ -241,7 +233,7 @@ def _check_result(result: dict[str, Any], ratings: Ratings, kind: str) -> None:
 
 
 def _check_fields(result: dict[str, Any], kind: str) -> None:
-    """Those that depend on the kind of poll."""
+    """Check that a result has the fields that its kind of poll needs, and none of another kind."""
     if result.get("kind", "picks") != kind:
         raise InputError(f"result.kind must be {kind}, as the poll's is.")
     is_asked, is_private = kind in ("decisions", "private"), kind == "private"

@@ -13,7 +13,7 @@ from allocation.instances.names import Names
 from allocation.report import Report
 from allocation.rules import RULES
 
-# What follows from the picks alone. The rest depends on how much time there was.
+# These fields of a result follow from its picks. The others depend on how long the search ran.
 FIELDS = (
     "rule",
     "k",
@@ -40,9 +40,14 @@ class Verdict:
 
 
 def verify(reading: Reading, instance: Instance, fresh: Report) -> Verdict | None:
-    """`fresh` reports on `instance`, solved with the export's own settings.
+    """Check the result that an export stores by comparing it with a new one.
 
-    None if the file stores no result.
+    Args:
+        reading: The export, as `read` gave it.
+        instance: What `pose` made of the export's own ratings and settings.
+        fresh: The report on a new solution of `instance`.
+    Returns:
+        The verdict, or None if the file stores no result.
     """
     stored = reading.export and reading.export["result"]
     if not stored:
@@ -78,6 +83,7 @@ def verify(reading: Reading, instance: Instance, fresh: Report) -> Verdict | Non
 
 
 def is_allowed(instance: Instance, picks: list[int]) -> bool:
+    """Whether `picks`, which are numbers of goods, obey all the limits of `instance`."""
     goods = as_goods(instance)
     mask = np.isin(range(len(goods.state)), picks)
     obeys_pins = mask[list(goods.include)].all() and not mask[list(goods.exclude)].any()

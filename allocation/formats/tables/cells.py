@@ -1,4 +1,4 @@
-"""What one cell says: a number, a tick, "unrated" or some other text."""
+"""A table's cells: what each says (a number, a tick, "unrated" or text), and where it is."""
 
 import re
 from enum import Enum, auto
@@ -24,7 +24,7 @@ YES_WORDS = {
     *("yes", "y", "true", "checked", "ja", "oui", "sí", "si", "sì", "sim", "tak", "да"),
     *("wahr", "vrai", "verdadero"),
 }
-#: Plainly ratings, but only the user knows their worth.
+#: These words are plainly ratings, but only the user knows what they are worth.
 VAGUE_WORDS = {
     *("maybe", "perhaps", "if need be", "ok", "okay", "fine", "meh", "neutral", "never"),
     *("good", "great", "bad", "like", "love", "dislike", "hate", "vielleicht", "peut-être"),
@@ -44,6 +44,8 @@ _LABELLED = re.compile(
     r"(?P<number>[0-9]{1,3}(?:[.,][0-9]{1,2})?)"
     r"(?: ?(?:stars?|points?|pts|[★⭐])| [-\u2013=] [^\W\d]\D*|: [^\W\d]\D*| \([^\W\d]\D*\))"
 )
+#: How many rows decide the separator, the sheet and the header.
+SAMPLE_ROWS = 60
 
 
 class CellKind(Enum):
@@ -55,14 +57,11 @@ class CellKind(Enum):
     TEXT = auto()
 
 
-RATING_KINDS = frozenset({CellKind.NUMBER, CellKind.YES, CellKind.NO})
-
-
 class Mark(NamedTuple):
     kind: CellKind
     #: The rating in digits, for the kinds that are one.
     number: str = ""
-    #: It took more than reading digits, and so the user is told.
+    #: The meaning was inferred from something other than digits, so a note tells the user.
     is_assumed: bool = False
 
     @property
@@ -116,3 +115,29 @@ def _mark(cell: str) -> Mark:
     else:
         return Mark(CellKind.TEXT)
     return Mark(CellKind.NUMBER, number, is_assumed=True)
+
+
+class Row(NamedTuple):
+    #: Rows are numbered from 1, and empty rows count too.
+    number: int
+    cells: list[str]
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+    def trimmed(self) -> list[str]:
+        """The row's cells, without the empty ones at its end."""
+        end = len(self.cells)
+        while end and not self.cells[end - 1].strip():
+            end -= 1
+        return self.cells[:end]
+
+
+def letters(column: int) -> str:
+    """A column's letters, as a spreadsheet shows them: 0 is A and 26 is AA."""
+    before, last = divmod(column, 26)
+    return (letters(before - 1) if before else "") + chr(ord("A") + last)
+
+
+def place(row: int, column: int) -> str:
+    return f"Cell {letters(column)}{row}"

@@ -9,15 +9,14 @@ from contextlib import suppress
 from itertools import islice
 
 from allocation.errors import InputError
-from allocation.formats.common.csv_escape import CORNER
+from allocation.formats.common.names import CORNER
 from allocation.formats.common.options import OPTIONS, Separator
 from allocation.formats.common.types import Context, Format, Reading, Writer
-from allocation.formats.tables.cells import Marks
+from allocation.formats.tables.cells import SAMPLE_ROWS, Marks, Row
 from allocation.formats.tables.read import read_table
-from allocation.formats.tables.rows import SAMPLE_ROWS, Row
 from allocation.formats.tables.write import write_csv
 
-# In order of preference: names and numbers often hold commas, and seldom the first two.
+# Ties go to the earlier one: names and numbers often hold commas, but seldom tabs or semicolons.
 DELIMITERS: dict[Separator, str] = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|"}
 SAMPLE_CHARACTERS = 300_000
 

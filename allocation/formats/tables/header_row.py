@@ -4,13 +4,11 @@ from collections.abc import Sequence
 from itertools import islice, zip_longest
 
 from allocation.errors import InputError
-from allocation.formats.common.csv_escape import CORNER
-from allocation.formats.common.names import listing, quote, tidy
+from allocation.formats.common.names import CORNER, listing, quote, tidy
 from allocation.formats.common.options import Choice, ChoiceNeeded
 from allocation.formats.common.types import Context
-from allocation.formats.tables.cells import CellKind, Marks
+from allocation.formats.tables.cells import SAMPLE_ROWS, CellKind, Marks, Row, letters
 from allocation.formats.tables.keywords import role
-from allocation.formats.tables.rows import SAMPLE_ROWS, Row, letters
 from allocation.formats.tables.table import Column, Table, name_in
 
 SHAPE = "A table needs a row of headings, and below it rows with a name and ratings."
@@ -54,7 +52,7 @@ def split_table(rows: list[Row], is_text: bool, context: Context) -> Table:
 
 
 def _header(rows: list[Row], marks: Marks, context: Context) -> Row:
-    """A table without headings has the empty row 0."""
+    """The row of headings. For a table without one, that is an empty row with the number 0."""
     wanted = context.options.header_row
     if not rows:
         raise InputError("Every row is ignored.")
@@ -94,9 +92,8 @@ def _likeliest(rows: list[Row], marks: Marks) -> Row:
             break
     best = max(scores, key=scores.__getitem__, default=None)
     if best is None or (not scores[best][0] and len(rows) > 1 and rated):
-        row = next(
-            (row for row, cells in zip(rows, filled, strict=True) if len(cells) > 1), rows[0]
-        )
+        wide = (row for row, cells in zip(rows, filled, strict=True) if len(cells) > 1)
+        row = next(wide, rows[0])
         raise ChoiceNeeded(
             f"Row {row.number} ({_shown(row)}) looks like ratings, and no row above it names them.",
             Choice("header_row", str(row.number), f"Row {row.number} holds the headings"),
@@ -106,7 +103,7 @@ def _likeliest(rows: list[Row], marks: Marks) -> Row:
 
 
 def _with_corner(header: Row, body: Sequence[Row], context: Context) -> Row:
-    """Pasted cells lose an empty corner when the text is trimmed, and R writes none."""
+    """Put back an empty top left cell: trimming pasted text loses it, and R writes none."""
     width = len(header.cells) + 1
     if (
         context.options.separator == "comma"
@@ -145,7 +142,7 @@ def _columns(
         if len(row.cells) > width:
             width = max(width, len(row.trimmed()))
     context.limits.check_sheet(len(body), len(body) * width)
-    # Well before the layout is known, no layout can have more columns than this.
+    # The layout is not known yet, but no layout can have more columns than this.
     if width > (most := max(context.limits.members, context.limits.items)) + SAMPLE_COLUMNS:
         raise InputError(f"The file is over the limit of {most:,} columns.")
     is_own = header.cell(0) == CORNER

@@ -6,8 +6,15 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from allocation.errors import InputError
-from allocation.formats.common.csv_escape import CORNER, OWN_CATEGORIES, OWN_COSTS
-from allocation.formats.common.names import first_spellings, key, quote, tidy
+from allocation.formats.common.names import (
+    CORNER,
+    OWN_CATEGORIES,
+    OWN_COSTS,
+    first_spellings,
+    key,
+    quote,
+    tidy,
+)
 from allocation.formats.common.numbers import (
     DecimalMark,
     decimal_marks,
@@ -17,9 +24,9 @@ from allocation.formats.common.numbers import (
 )
 from allocation.formats.common.options import DECIMAL_CHOICES, Choice, ChoiceNeeded
 from allocation.formats.common.types import Context, Fact
+from allocation.formats.tables.cells import SAMPLE_ROWS, Row, letters, place
 from allocation.formats.tables.keywords import question_and_item, role
 from allocation.formats.tables.long_form import pair_columns
-from allocation.formats.tables.rows import SAMPLE_ROWS, Row, letters, place
 from allocation.formats.tables.table import Column, Table, name_in
 from allocation.ratings import Ratings
 
@@ -39,10 +46,12 @@ _DIGITS = re.compile(r"[0-9.,]{1,30}([eE].*)?")
 
 @dataclass(frozen=True)
 class Line:
+    """A row or a column that gives one fact about each item."""
+
     is_row: bool
     #: The row's number, or the column's index.
     number: int
-    #: By column index in a row, and by row number in a column. Empty ones are missing.
+    #: The filled cells, by column index in a row and by row number in a column.
     cells: Mapping[int, str]
     #: What stands in brackets after its label.
     unit: str = ""
@@ -54,7 +63,7 @@ class Line:
         return place(self.number, at) if self.is_row else place(at, self.number)
 
     def only(self, places: Sequence[int], item: str) -> tuple[str, str]:
-        """What it says of an item that stands in these places, and in which cell."""
+        """What this line says of the item that stands in these places, and in which cell."""
         filled = [at for at in places if at in self.cells] or places[:1]
         first = self.cells.get(filled[0], "")
         for at in filled[1:]:
@@ -88,7 +97,7 @@ def take_lines(rows: list[Row], context: Context) -> tuple[list[Row], dict[Fact,
 
 
 def _without_categories(rows: list[Row], context: Context) -> list[Row]:
-    """A row of categories that nobody asked for. A row of costs goes with the totals, later."""
+    """Drop a row of categories that was not asked for. Costs are dropped later, with totals."""
     positions = range(len(rows))
     for position in (*positions[:SAMPLE_ROWS], *positions[-SAMPLE_ROWS:]):
         row = rows[position]
@@ -106,7 +115,7 @@ def _without_categories(rows: list[Row], context: Context) -> list[Row]:
 
 
 def _find(rows: list[Row], fact: Fact, context: Context) -> Line | None:
-    """A label starts its row or stands among the members' names, or else it heads its column."""
+    """Find a fact's line: a row if its label is first or among the members, or else a column."""
     skipped = {each.upper() for each in (*context.options.ignore, *context.options.keep)}
     found: list[Line] = []
     for position, row in enumerate(rows):
@@ -139,7 +148,7 @@ def _is_top(rows: Sequence[Row], position: int) -> bool:
 
 
 def _is_header(rows: Sequence[Row], position: int) -> bool:
-    """As in "Category, Book, Ana". Categories may be Book and Film too, but then over "Name"."""
+    """Whether a row is headings, like "Category, Book, Ana", and not categories above "Name"."""
     if not _is_top(rows, position) or position + 1 == len(rows):
         return False
     cells = rows[position].cells
@@ -157,7 +166,7 @@ def _without(row: Row, column: int) -> Row:
 
 
 def with_questions(table: Table, line: Line, context: Context) -> Table:
-    """Each answer named "Question [answer]", so that two questions may share one.
+    """The table with answers renamed "Question [answer]", so that two questions may share one.
 
     An empty cell continues the question before it, as a merged cell does.
     """
@@ -185,7 +194,7 @@ def with_questions(table: Table, line: Line, context: Context) -> Table:
 
 
 def _is_extra(name: str) -> bool:
-    """Such as a total after the last answer. Elsewhere "No" would head a column of numbers."""
+    """Whether a heading is no answer, such as "Total". Here "No" is an answer, not a number."""
     return role(name) in ("identifier", "time", "remark", "figure") and key(name) != "no"
 
 
@@ -196,7 +205,7 @@ def described(
     table: Table,
     context: Context,
 ) -> Ratings:
-    """`places` has each item's column, or its rows."""
+    """The ratings with the facts in `lines` added. `places` has each item's column, or its rows."""
 
     def cells(line: Line) -> list[tuple[str, str]]:
         return [line.only(*each) for each in zip(places, ratings.items, strict=True)]
@@ -232,10 +241,8 @@ def _costs(
         (one, _), (other, where), *_ = currencies.items()
         raise InputError(f"{where}: the cost is in {other}, and another is in {one}.")
     mark = context.options.decimal or _shown_mark(numbers, table, context)
-    amounts = (
-        _amount(n, where, mark, context) for n, (_, where) in zip(numbers, cells, strict=True)
-    )
-    return list(amounts), next(iter(currencies), "")
+    amounts = [_amount(n, at, mark, context) for n, (_, at) in zip(numbers, cells, strict=True)]
+    return amounts, next(iter(currencies), "")
 
 
 def _shown_mark(numbers: Sequence[str], table: Table, context: Context) -> DecimalMark | None:

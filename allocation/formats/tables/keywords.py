@@ -1,4 +1,4 @@
-"""Words that tell what a column or a row is. Whatever is left out on their word is noted."""
+"""Words that tell what a column or row holds. Whatever they cause to be left out gets a note."""
 
 import re
 from typing import Literal
@@ -27,7 +27,7 @@ _WORDS: dict[Role, str] = {
         durchschnitt, moyenne, promedio, итого""",
 }
 _ROLES = {word.strip(): role for role, words in _WORDS.items() for word in words.split(",")}
-# "Row total" and "Sum of ratings", but not "Total Recall".
+# This matches "Row total" and "Sum of ratings", but not "Total Recall".
 _SUMMARY = re.compile(
     r"((grand|row|column|group|overall) )?(total|subtotal|sum|average|avg|mean|median|count)s?"
     r"( (of )?(rating|score|vote|point|star)s?)?"
@@ -41,13 +41,13 @@ def role(heading: str) -> Role | None:
         return found
     if _SUMMARY.fullmatch(words):
         return "figure"
-    # "Book title", "member_id", "movieId"
+    # Headings such as "Book title", "member_id" and "movieId" count by their first word.
     found = _ROLES.get(re.sub(r" ?(id|name|title)\Z", "", words))
     return found if found in ("member", "item") else None
 
 
 def asks_for_name(heading: str) -> bool:
-    """As in "What is your name?". So does a famous novel, so look at the cells as well."""
+    """Whether a heading is like "What is your name?". A title can be, so check the cells too."""
     return bool(re.search(r"\b(name|nom|nombre)\b|who are you", key(heading)))
 
 

@@ -11,7 +11,7 @@ from allocation.formats.common.numbers import FINE, UNRATED, in_steps
 from allocation.formats.common.options import Choice, ChoiceNeeded
 from allocation.formats.common.repeats import FIRST, LAST
 from allocation.formats.common.types import Context
-from allocation.formats.tables.rows import place
+from allocation.formats.tables.cells import place
 from allocation.formats.tables.table import Column, Table
 from allocation.formats.tables.totals_and_extras import is_kept, without_summaries
 from allocation.formats.tables.values import fine_values

@@ -1,14 +1,22 @@
-"""The steps from rows of cells to ratings, whichever kind of file the rows came from."""
+"""From rows of cells to ratings: decide what a row stands for, and which column names it."""
+
+import math
+import re
 
 from allocation.errors import InputError
+from allocation.formats.common.names import key
+from allocation.formats.common.options import NONE, Choice, ChoiceNeeded
 from allocation.formats.common.types import Context, Reading, Settings
-from allocation.formats.tables.grid import read_grid
+from allocation.formats.tables.cells import CellKind, Row
+from allocation.formats.tables.grid import NO_NAMES, read_grid
 from allocation.formats.tables.header_row import split_table
 from allocation.formats.tables.item_details import Line, described, take_lines, with_questions
-from allocation.formats.tables.layout import settle_layout
-from allocation.formats.tables.long_form import read_pairs
-from allocation.formats.tables.rows import Row
-from allocation.formats.tables.table import Table
+from allocation.formats.tables.keywords import asks_for_name, question_and_item
+from allocation.formats.tables.long_form import pair_columns, read_pairs
+from allocation.formats.tables.table import Column, Table
+
+MEMBERS_IN_ROWS = Choice("layout", "members-in-rows", "Each row is a member")
+ITEMS_IN_ROWS = Choice("layout", "items-in-rows", "Each row is an item")
 
 
 def read_table(rows: list[Row], context: Context, *, is_text: bool) -> Reading:
@@ -26,7 +34,7 @@ def read_table(rows: list[Row], context: Context, *, is_text: bool) -> Reading:
 
 
 def _follow(line: Line, table: Table, context: Context) -> None:
-    """The items lie along a line of facts, which tells the layout."""
+    """Settle the layout from a line of costs or categories, since the items lie along it."""
     layout = context.options.layout
     if layout and line.is_row != (layout == "members-in-rows"):
         raise InputError(f"With the layout {layout}, {line} cannot describe the items.")
@@ -39,3 +47,96 @@ def _follow(line: Line, table: Table, context: Context) -> None:
         settle_layout(table, trial)
         if trial.options.layout != "one-rating-a-row":
             context.settle(layout="items-in-rows")
+
+
+def settle_layout(table: Table, context: Context) -> None:
+    """Fill in the options `layout` and `names`."""
+    if not table.columns:
+        raise InputError("Every column is ignored.")
+    table = table.sample()
+    layout, names = context.options.layout, _given_names(table, context)
+    if layout == "one-rating-a-row" or (not layout and _holds_pairs(table, context)):
+        context.settle(layout="one-rating-a-row")
+        return
+    column = table.column(names) if names else _name_column(table, context)
+    context.settle(names=column.letter if column else NONE)
+    if layout:
+        return
+    if column and not table.is_own and (column.role == "item" or column.is_times):
+        context.settle(layout="items-in-rows")
+        context.note(f"Each row was read as an item, named in column {column}.", MEMBERS_IN_ROWS)
+        return
+    context.settle(layout="members-in-rows")
+    if column and not (column.role or table.is_own or table.is_form):
+        context.note(f"Each row was read as a member, named in column {column}.", ITEMS_IN_ROWS)
+
+
+def _given_names(table: Table, context: Context) -> str | None:
+    if (given := context.options.names) is None:
+        return None
+    names = NONE if given.lower() == NONE else given.upper()
+    if names != NONE and not table.column(names):
+        raise InputError(f"Column {names} is empty or ignored, and so cannot hold the names.")
+    context.settle(names=names)
+    return names
+
+
+def _holds_pairs(table: Table, context: Context) -> bool:
+    if table.is_own or not (found := pair_columns(table, context)):
+        return False
+    member, item, rating = found
+    is_headed = member.role == "member" and item.role == "item"
+    is_rated = rating is not None and rating.role == "rating"
+    if not item.is_mostly_text:
+        # "Movie" over numbers is as likely one item among "Pizza" and "Hike".
+        has_ids = key(item.heading).endswith("id")
+        return is_headed and (has_ids or (is_rated and (member.has_repeats or item.has_text)))
+    if is_headed or is_rated:
+        return True
+    # Without telling headings, it shows by two columns of names that both repeat.
+    return rating is not None and member.has_text and member.has_repeats and item.has_repeats
+
+
+def _is_schedule(table: Table) -> bool:
+    """Whether the first column holds dates to choose from, and not when a form was sent."""
+    first = table.columns[0]
+    if not first.is_times or (first.role == "time" and key(first.heading) not in ("date", "time")):
+        return False
+    has_seconds = any(re.search(r":\d\d:(?!00)\d\d", cell) for cell in first.spellings)
+    return not has_seconds and not any(question_and_item(c.heading) for c in table.columns)
+
+
+def _name_column(table: Table, context: Context) -> Column | None:
+    first = table.columns[0]
+    if table.is_own:
+        return first
+    filled = [column for column in table.columns if not column.is_empty]
+    texts = [column for column in filled if column.has_text and not column.is_times]
+    plain = [c for c in texts if not c.role and not question_and_item(c.heading)]
+    complete = [column for column in plain if CellKind.EMPTY not in column.kinds]
+    named = [column for column in texts if column.role in ("member", "item")]
+    ratings_start = next((c.index for c in filled if c.has_ratings and not c.role), math.inf)
+    for candidates in (
+        # A list of items may say who suggested each, and a form may ask for a favorite.
+        [column for column in named if not column.has_repeats],
+        named,
+        [column for column in plain if asks_for_name(column.heading) and not column.has_ratings],
+        [column for column in filled if column.role in ("member", "item")],
+        [column for column in plain if column is first],
+        [column for column in complete if not column.has_ratings and not table.is_form],
+        [column for column in texts if column.role == "identifier" and len(column.spellings) > 1],
+        [first] if _is_schedule(table) else [],
+        [column for column in complete if not column.has_ratings and column.index < ratings_start],
+        [column for column in filled if column.role == "identifier" and not column.has_text],
+        [first] if not first.heading and context.options.header_row else [],
+    ):
+        if candidates:
+            return candidates[0]
+    if table.is_form or first.is_empty:
+        context.note("No column holds names, so the rows were numbered.")
+        return None
+    raise ChoiceNeeded(
+        f"No column clearly holds names. Does column {first} hold names or ratings?",
+        NO_NAMES,
+        Choice("names", first.letter, f"Column {first.letter} holds the names"),
+    )

@@ -5,18 +5,16 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
 
-from allocation.formats.common.csv_escape import CORNER, unguard
-from allocation.formats.common.names import quote, tidy
+from allocation.formats.common.names import CORNER, quote, tidy, unguard
 from allocation.formats.tables import keywords
-from allocation.formats.tables.cells import RATING_KINDS, CellKind, Marks
-from allocation.formats.tables.rows import letters
+from allocation.formats.tables.cells import CellKind, Marks, letters
 
 DECIDING_ROWS = 5000
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    #: From 0, counting empty and ignored columns too.
+    #: Columns are numbered from 0, and empty and ignored ones count too.
     index: int
     heading: str
     cells: Sequence[str] = field(repr=False)
@@ -51,7 +49,7 @@ class Column:
 
     @property
     def has_ratings(self) -> bool:
-        return not self.kinds.isdisjoint(RATING_KINDS)
+        return not self.kinds.isdisjoint({CellKind.NUMBER, CellKind.YES, CellKind.NO})
 
     @property
     def is_mostly_text(self) -> bool:
@@ -81,7 +79,7 @@ class Table:
 
     @property
     def is_own(self) -> bool:
-        """fairvote wrote it, so no name in it is a hint at anything."""
+        """Whether fairvote wrote the table. If so, no name in it is taken for a keyword."""
         return bool(self.columns) and self.columns[0].heading == CORNER
 
     @cached_property
@@ -99,7 +97,7 @@ class Table:
         return [column for letter in letters for column in self.columns if column.letter == letter]
 
     def sample(self) -> Self:
-        """As many rows as it takes to tell the layout."""
+        """The table with only its first rows, which are enough to tell the layout."""
         return self.only(range(min(len(self.rows), DECIDING_ROWS)))
 
     def only(self, positions: Sequence[int]) -> Self:

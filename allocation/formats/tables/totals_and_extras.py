@@ -9,9 +9,8 @@ from allocation.errors import InputError
 from allocation.formats.common.names import key, listing, quote
 from allocation.formats.common.options import Choice, ChoiceNeeded
 from allocation.formats.common.types import Context
-from allocation.formats.tables.cells import VAGUE_WORDS, given_marks
+from allocation.formats.tables.cells import VAGUE_WORDS, given_marks, place
 from allocation.formats.tables.keywords import question_and_item, role
-from allocation.formats.tables.rows import place
 from allocation.formats.tables.table import Column, Table
 
 MOST_CHOICES = 10
@@ -23,7 +22,7 @@ def is_kept(place: str, context: Context) -> bool:
 
 
 def without_summaries(table: Table, names: Column | None, context: Context) -> Table:
-    """Without rows such as "Total", whose label may stand left of the names."""
+    """The table without rows such as "Total", whose label may stand left of the names."""
     first = table.columns[0]
     pairs = zip((names or first).cells, first.cells, strict=True)
     labels = [name.strip() or other.strip() for name, other in pairs]
@@ -84,10 +83,10 @@ def rating_columns(table: Table, context: Context) -> list[Column]:
 
 
 def _likely_ratings(columns: Sequence[Column], context: Context) -> set[Column]:
-    """Words are included where they may be ratings, so that the user is asked their worth."""
+    """The columns that may hold ratings. Those with words count, so the user is asked of them."""
     likely = {column for column in columns if not _is_extra(column)}
     if any(column.has_ratings and column.role != "rating" for column in likely):
-        # Beside named items, "Score" sums them up.
+        # Beside columns of named items, a column headed "Score" is their total.
         likely = {column for column in likely if column.role != "rating"}
     is_worded = any(given_marks(context.options).values()) or not any(c.has_ratings for c in likely)
     for column in columns:

@@ -12,14 +12,13 @@ from allocation.formats.common.names import key, listing, quote, tidy
 from allocation.formats.common.numbers import FINE, UNRATED, DecimalMark, decimal_marks, fine_value
 from allocation.formats.common.options import DECIMAL_CHOICES, Choice, ChoiceNeeded
 from allocation.formats.common.types import Context
-from allocation.formats.tables.cells import CROSSES, CellKind, Mark
+from allocation.formats.tables.cells import CROSSES, CellKind, Mark, place
 from allocation.formats.tables.keywords import is_time
-from allocation.formats.tables.rows import place
 from allocation.formats.tables.table import Column, Table
 
 
 def fine_values(table: Table, columns: Sequence[Column], context: Context) -> Ints:
-    """Rows x columns."""
+    """The ratings in these columns, times FINE, as an array of rows x columns."""
     values = _Cells(table, columns, context).values()
     fine = np.empty((len(columns), len(table.rows)), np.int64)
     for row, column in zip(fine, columns, strict=True):
@@ -28,7 +27,7 @@ def fine_values(table: Table, columns: Sequence[Column], context: Context) -> In
 
 
 class _Cells:
-    """Works on each distinct spelling once, and looks for its cell only to complain of it."""
+    """Reads each distinct spelling once, and looks for its cell only to name it in an error."""
 
     def __init__(self, table: Table, columns: Sequence[Column], context: Context) -> None:
         self._table = table
@@ -87,7 +86,7 @@ class _Cells:
         return ChoiceNeeded(f"{found} {fault}.{more}", worth, *found.choices())
 
     def _check_thousands(self) -> None:
-        """1,000 is one in Berlin and a thousand in London. It passes only as plainly a decimal."""
+        """Ask whether 1,000 is one or a thousand, unless the file shows that it is a decimal."""
         possible = {
             cell: decimal_marks(mark.number)
             for cell, mark in self._marks.items()

@@ -11,15 +11,12 @@ from itertools import islice
 from typing import Any
 
 from allocation.errors import InputError
-from allocation.formats.common.csv_escape import CORNER
-from allocation.formats.common.limits import Limits, check
-from allocation.formats.common.names import key, listing, quote
+from allocation.formats.common.names import CORNER, key, listing, quote
 from allocation.formats.common.numbers import DECIMALS
-from allocation.formats.common.options import OPTIONS, Choice, ChoiceNeeded
+from allocation.formats.common.options import OPTIONS, Choice, ChoiceNeeded, Limits, check
 from allocation.formats.common.types import Context, Format, Reading, Writer
-from allocation.formats.tables.cells import Marks
+from allocation.formats.tables.cells import SAMPLE_ROWS, Marks, Row
 from allocation.formats.tables.read import read_table
-from allocation.formats.tables.rows import SAMPLE_ROWS, Row
 from allocation.formats.tables.write import write_xlsx
 
 MOST_PARTS = 1000
@@ -48,7 +45,7 @@ def read_workbook(data: bytes, context: Context) -> Reading:
 
 
 def _read(data: bytes, context: Context) -> list[Row]:
-    # Imported here, since it takes longer than reading and solving most other files.
+    # This import is put off, since it takes longer than reading and solving most files.
     from openpyxl import load_workbook
 
     has_formulas = _inspect(data, context.limits)

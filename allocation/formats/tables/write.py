@@ -13,8 +13,7 @@ from typing import Any, Literal
 import numpy as np
 
 from allocation.errors import InputError
-from allocation.formats.common.csv_escape import CORNER, OWN_CATEGORIES, OWN_COSTS, guard
-from allocation.formats.common.names import quote
+from allocation.formats.common.names import CORNER, OWN_CATEGORIES, OWN_COSTS, guard, quote
 from allocation.ratings import Ratings
 from allocation.report import Report
 from allocation.rules import RULES
@@ -35,12 +34,15 @@ SHARES = {
     "meets_ef1": "Envy-free up to one item",
 }
 
-# What XML cannot hold or would change, and an underscore that would pass for such an escape.
+# Characters that XML cannot hold or would change, and an underscore that looks like an escape.
 _UNSAFE_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
 
 
 def write_csv(ratings: Ratings, separator: Literal["comma", "semicolon"] = "comma") -> bytes:
-    """UTF-8 with a byte-order mark. Semicolons come with decimal commas, as Excel expects."""
+    """The `ratings` as the bytes of a CSV file, in UTF-8 with a byte-order mark.
+
+    With semicolons as the `separator`, numbers get decimal commas, as Excel then expects.
+    """
     if separator not in ("comma", "semicolon"):
         raise InputError("separator must be comma or semicolon.")
     delimiter, mark = (",", ".") if separator == "comma" else (";", ",")
@@ -56,8 +58,8 @@ def write_csv(ratings: Ratings, separator: Literal["comma", "semicolon"] = "comm
 
 
 def write_xlsx(ratings: Ratings, report: Report | None = None) -> bytes:
-    """A sheet of ratings. A `report` adds a sheet of picks and a sheet of members' shares."""
-    # Imported here, since it takes longer than reading and solving most other files.
+    """The `ratings` as the bytes of a workbook. A `report` adds sheets of picks and of shares."""
+    # This import is put off, since it takes longer than reading and solving most files.
     from openpyxl import Workbook
 
     book = Workbook(write_only=True)

@@ -29,7 +29,7 @@ from allocation.rules import DEFAULT_RULE, RULES
 
 INTERRUPTED = 130
 OBJECTS_BETWEEN_COLLECTIONS = 500_000
-# As long as a poll spends on its tie and on the other rules.
+# An export gets as many seconds as a poll does to look for a tie and try the other rules.
 EXPORT_COMPARE = 2
 
 
@@ -137,7 +137,7 @@ def _solved(
 
 
 def _json(answer: Report) -> str:
-    """Indented, but with one line for each member, which is several times as quick."""
+    """The answer as indented JSON. Each member gets one line, which is several times as quick."""
     rest = json.dumps({name: part for name, part in answer.items() if name != "members"}, indent=2)
     # Within a string, these quotation marks would be escaped.
     members = json.dumps(answer["members"])[1:-1].replace(', {"name": ', ',\n    {"name": ')

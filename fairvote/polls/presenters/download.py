@@ -37,7 +37,7 @@ def _saved(poll: Poll, extension: str) -> dict[str, str]:
 
 
 def _visible(poll: Poll, reader: Member | None) -> tuple[Ratings, Report | None]:
-    """Public ratings come with the result, so until then a member gets their own alone."""
+    """What `reader` may download. Until there is a result, a member gets only their own ratings."""
     settle(poll)
     outcome = None
     if not poll.is_open or (reader and poll.ratings_public):
