@@ -149,3 +149,15 @@ def test_what_any_csv_writer_wrote_is_read_exactly(members, items, delimiter, da
         [["member", *items], *([name, *map(ratings[name].get, items)] for name in members)]
     )
     assert cells(read(text.getvalue())) == ratings
+
+
+def test_names_that_differ_only_in_an_invisible_mark_are_repeats():
+    assert asked("Name,A,B\nAna,1,2\nA\u200ena,2,1", "Listed more than once")
+
+
+def test_the_flags_of_two_regions_are_different_names():
+    flags = [
+        "🏴" + "".join(chr(0xE0000 + ord(letter)) for letter in f"{region}\x7f")
+        for region in ("gbeng", "gbsct")
+    ]
+    assert read(f"Name,{','.join(flags)}\nAna,1,2").ratings.items == flags
