@@ -152,8 +152,8 @@ def audit(instance: Instance, selected: Iterable[int]) -> Audit:
     best_swap: SwapFinder | None = None
     if isinstance(instance, PublicDecisions):
         best_swap = changes_of_one_issue(instance, picks)
-    else:
-        best_swap = swaps_of_one_pick(instance, picks) if instance.k else None
+    elif instance.k:
+        best_swap = swaps_of_one_pick(instance, picks)
     figures = zip(
         goods.utilities(picks).tolist(),
         personal_bests(instance).tolist(),

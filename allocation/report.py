@@ -212,13 +212,8 @@ def _members(
     known: dict[tuple[Any, ...], dict[str, Any]] = {}
     for i, member in enumerate(explanation.audit.members):
         swap = member.swap
-        fate = (
-            member.utility,
-            member.personal_best,
-            member.rrs,
-            member.indifferent,
-            swap and swap.utility,
-        )
+        after = swap and swap.utility
+        fate = member.utility, member.personal_best, member.rrs, member.indifferent, after
         entry = {
             "name": ratings.members[i],
             **(known.get(fate) or known.setdefault(fate, shares(member))),

@@ -86,6 +86,7 @@ def explain(
     if rule is not POPULAR:
         found[POPULAR.name] = comparer.alternative(popular.selected, stopped=popular.stopped)
     counts, gentler = comparer.counts(picks), rule.gentler.name if rule and rule.gentler else ""
+    is_costly = _is_costly(instance, result, counts, found.get(gentler))
     order = None
     if isinstance(instance, PublicGoods) and instance.k:
         order = fair_order(instance, picks)
@@ -98,9 +99,7 @@ def explain(
         popular_tied=popular.tied,
         tie=comparer.alternative(tie) if tie else None,
         tie_settled=settled,
-        suggested_rule=gentler
-        if _is_costly(instance, result, counts, found.get(gentler))
-        else None,
+        suggested_rule=gentler if is_costly else None,
         actual=None if actual is None else comparer.alternative(actual),
     )
 

@@ -23,6 +23,9 @@ RRS: dict[str, Guarantee] = {"RRS": lambda member, n: member.meets_rrs}
 HALF_OF_PROP: dict[str, Guarantee] = {
     "Prop n / (2n - 1)": lambda member, n: member.utility >= member.prop * n / (2 * n - 1)
 }
+# A search for the best product may overlook one part in a billion of it. While every utility is
+# below this limit, one more point for any member changes the product by far more than that.
+SAFE_UTILITY = 10**8
 
 
 def gettext_noop(text: str) -> str:
@@ -101,3 +104,15 @@ class OptimizingRule(Rule):
     @abstractmethod
     def reason(self, picked: Score, other: Score) -> Reason:
         """For "Why not?": what the rule holds against a selection with the lower score `other`."""
+
+
+class ProductRule(OptimizingRule):
+    """A rule that maximizes the product of every member's utility + `shift`."""
+
+    shift = 0
+
+    def gaps(self, run: Run) -> tuple[float, int]:
+        return run.product_gaps(self.shift)
+
+    def proves_pareto(self, result: Result) -> bool:
+        return result.optimal and max(result.utilities) < SAFE_UTILITY

@@ -4,10 +4,9 @@ import numpy as np
 
 from allocation.arrays import Ints
 from allocation.instances.decisions import Instance
-from allocation.results import Result
 from allocation.rules.base import (
     PROP1,
-    OptimizingRule,
+    ProductRule,
     Reason,
     gettext_noop,
 )
@@ -18,7 +17,7 @@ from allocation.search.goals.nash import Nash
 from allocation.search.tree.goal import Goal
 
 
-class NashRule(OptimizingRule):
+class NashRule(ProductRule):
     name, title = "nash", gettext_noop("Balanced")
     summary = gettext_noop(
         "Gives something to as many members as possible, "
@@ -48,12 +47,6 @@ class NashRule(OptimizingRule):
 
     def reason(self, picked: Score, other: Score) -> Reason:
         return "share" if not other[0] else "served" if other[1] < picked[1] else "balance"
-
-    def gaps(self, run: Run) -> tuple[float, int]:
-        return run.product_gaps(shift=0)
-
-    def proves_pareto(self, result: Result) -> bool:
-        return NASH_SMOOTH.proves_pareto(result)
 
 
 NASH = NashRule()

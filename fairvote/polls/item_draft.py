@@ -55,13 +55,10 @@ def answer_label(question: str, name: str) -> str:
 
 def naming_problems(items: Sequence[ItemDraft]) -> Iterator[str]:
     """Answers to different questions may have the same name."""
-    found = False
-    for item in items:
-        for problem in name_problems([item.name]):
-            found = True
-            yield problem
+    problems = [problem for item in items for problem in name_problems([item.name])]
+    yield from problems
     seen = set()
-    for item in () if found else items:
+    for item in () if problems else items:
         if (key := name_key(str(item))) in seen:
             yield _("“%(name)s” is listed twice.") % {"name": item}
         seen.add(key)

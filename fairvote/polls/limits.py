@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from django.utils.translation import gettext as _
+
 from allocation.formats import Limits
 
 MAX_ITEMS = 2000
@@ -42,3 +44,8 @@ MAX_STORED_RATINGS = 250_000
 
 # The most choices that can be made about how one file is read.
 MAX_OPTIONS = 100
+
+
+def list_too_long(count: int, limit: int) -> str:
+    message = _("The limit is %(limit)d, and this list has %(count)d.")
+    return message % {"limit": limit, "count": count}

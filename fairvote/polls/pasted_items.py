@@ -7,7 +7,7 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
 from fairvote.polls.item_draft import ItemDraft
-from fairvote.polls.limits import MAX_ITEMS, MAX_LINE_LENGTH, MAX_NAME_LENGTH
+from fairvote.polls.limits import MAX_ITEMS, MAX_LINE_LENGTH, MAX_NAME_LENGTH, list_too_long
 
 # A tab is what a spreadsheet pastes. A bar needs a space beside it, so that "AC|DC" stays whole.
 SEPARATOR = re.compile(r"\t|(?<=\s)\||\|(?=\s|$|https?://)")
@@ -19,8 +19,7 @@ def split_lines(text: str) -> list[list[str]]:
     """Each line's cells. A list far past the limits is refused before it takes seconds to read."""
     lines = list(filter(str.strip, text.splitlines()))
     if len(lines) > 2 * MAX_ITEMS:  # Each item may have a question's line above it.
-        message = _("The limit is %(limit)d, and this list has %(count)d.")
-        raise ValidationError(message % {"limit": MAX_ITEMS, "count": len(lines)})
+        raise ValidationError(list_too_long(len(lines), MAX_ITEMS))
     if max(map(len, lines), default=0) > MAX_LINE_LENGTH:
         message = _("A line can have at most %(limit)s characters. Put each item on its own.")
         raise ValidationError(message % {"limit": f"{MAX_LINE_LENGTH:,}"})

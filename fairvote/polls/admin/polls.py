@@ -39,13 +39,8 @@ from .records import result_table
 def item_fields(poll: Poll | None) -> list[str]:
     """Until its poll is chosen, an item may have the fields of any kind."""
     kinds = [KINDS[poll.kind]] if poll else KINDS.values()
-    return [
-        "name",
-        *(kind.item_field for kind in kinds if kind.item_field),
-        "note",
-        "link",
-        "status",
-    ]
+    details = [kind.item_field for kind in kinds if kind.item_field]
+    return ["name", *details, "note", "link", "status"]
 
 
 class TypedAsOnThePages:
@@ -161,19 +156,12 @@ class PollAdmin(TypedAsOnThePages, OwnGroupsAdmin):
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> list[Any]:
         is_open = obj is None or takes_edits(request, obj)
         terms = KINDS[obj.kind].terms if obj else ()
-        settings = [*terms, "rule", "closes_at", "time_zone", *(s.name for s in PLAIN_SETTINGS)]
+        editable = [*terms, "rule", "closes_at", "time_zone", *(s.name for s in PLAIN_SETTINGS)]
+        settings = editable if is_open else ["picks_and_rule", "closes"]
         return [
             (None, {"fields": ["title", "group", "kind", "state", "links"]}),
             (_("Answers"), {"fields": ["participation", "outcome"]}),
-            (
-                _("Settings"),
-                {
-                    "fields": [
-                        *(settings if is_open else ["picks_and_rule", "closes"]),
-                        *("ratings_public", "live_results"),
-                    ]
-                },
-            ),
+            (_("Settings"), {"fields": [*settings, "ratings_public", "live_results"]}),
         ]
 
     def get_form(self, request: HttpRequest, obj: Any = None, *args: Any, **kwargs: Any) -> Any:

@@ -83,8 +83,5 @@ def _quota(line: str) -> QuotaEntry:
         for phrase, number in re.findall(limit, found[0], re.I)
         for side in phrases.get(phrase.casefold(), [])
     }
-    return {
-        "category": category,
-        "at_least": bounds.get("at_least", 0),
-        "at_most": bounds.get("at_most"),
-    }
+    least, most = bounds.get("at_least", 0), bounds.get("at_most")
+    return {"category": category, "at_least": least, "at_most": most}

@@ -88,10 +88,8 @@ def changed_settings(form: forms.BaseForm, deadline: str = "deadline") -> dict[s
         is_moved = deadline in changes or form[deadline].data or not form.cleaned_data[deadline]
         changes = {name: changes[name] for name in changes.keys() - {deadline, "time_zone"}}
         if is_moved:
-            changes |= {
-                "deadline": form.cleaned_data[deadline],
-                "time_zone": form["time_zone"].data,
-            }
+            changes["deadline"] = form.cleaned_data[deadline]
+            changes["time_zone"] = form["time_zone"].data
     return changes
 
 
@@ -136,9 +134,8 @@ class NextRoundForm(ItemsForm, PrivacyForm):
 def _next_title(title: str) -> str:
     """ "Books" becomes "Books, round 2", and that "Books, round 3"."""
     suffix = str(_(", round %(number)s"))
-    found = re.search(
-        re.escape(suffix).replace(re.escape("%(number)s"), "([0-9]{1,4})") + "$", title
-    )
+    pattern = re.escape(suffix).replace(re.escape("%(number)s"), "([0-9]{1,4})")
+    found = re.search(f"{pattern}$", title)
     stem, number = (title[: found.start()], int(found[1]) + 1) if found else (title, 2)
     ending = suffix % {"number": number}
     return stem[: MAX_NAME_LENGTH - len(ending)] + ending

@@ -85,8 +85,6 @@ class ListForm(forms.Form):
 
 
 class PollForm(ListForm, PrivacyForm):
-    FOLDED = ("ballot_style", "rule")
-
     title = forms.CharField(
         label=_("What are you choosing?"),
         max_length=MAX_NAME_LENGTH,
@@ -105,9 +103,9 @@ class PollForm(ListForm, PrivacyForm):
 
     def needs_unfolding(self) -> bool:
         """Whether a refused form holds, among its folded options, an error or a choice."""
+        folded = ("ballot_style", "rule", *PrivacyForm.base_fields)
         return self.is_bound and any(
-            name in self.errors or name in self.changed_data
-            for name in (*self.FOLDED, *PrivacyForm.base_fields)
+            name in self.errors or name in self.changed_data for name in folded
         )
 
 

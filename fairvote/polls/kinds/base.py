@@ -88,21 +88,12 @@ class Kind:
 
     def item_problems(self, item: ItemDraft) -> Iterator[str]:
         named = {"name": Truncator(item.name).chars(40)}
-        for field, is_given, message in (
-            (
-                "cost",
-                item.cost is not None,
-                _("“%(name)s” has a cost, but the poll has no budget."),
-            ),
-            (
-                "categories",
-                item.categories,
-                _("“%(name)s” has categories, but this poll has none."),
-            ),
-            ("question", item.question, _("“%(name)s” has a question, but this poll has none.")),
-        ):
-            if is_given and field != self.item_field:
-                yield message % named
+        if item.cost is not None and self.item_field != "cost":
+            yield _("“%(name)s” has a cost, but the poll has no budget.") % named
+        if item.categories and self.item_field != "categories":
+            yield _("“%(name)s” has categories, but this poll has none.") % named
+        if item.question and self.item_field != "question":
+            yield _("“%(name)s” has a question, but this poll has none.") % named
         yield from self._field_problems(item, named)
         yield from note_and_link_problems(item)
 

@@ -22,7 +22,8 @@ class Picks(Kind):
     full_line = gettext_lazy("Dune | Long, but quick to read | https://example.org/dune")
     items_title = gettext_lazy("Items and picks")
     terms: tuple[str, ...] = ("k",)
-    takes_pins, has_uneven_shares = True, False
+    takes_pins = True
+    has_uneven_shares = False
 
     def _term_problems(self, terms: Terms, items: Sequence[ItemEdit]) -> Problems:
         return {"k": _pick_problems(terms, items)}
@@ -40,7 +41,8 @@ class Picks(Kind):
 def _pick_problems(terms: Terms, goods: Sequence[ItemEdit]) -> Iterator[str]:
     k, statuses = terms.k, Counter(good.status for good in goods)
     pinned = statuses[Status.PINNED]
-    figures = {"k": k, "pinned": pinned, "left": pinned + statuses[Status.RUNNING]}
+    left = pinned + statuses[Status.RUNNING]
+    figures = {"k": k, "pinned": pinned, "left": left}
     if k is None:
         yield _("Say how many to pick.")
     elif k < 1:
@@ -48,7 +50,7 @@ def _pick_problems(terms: Terms, goods: Sequence[ItemEdit]) -> Iterator[str]:
     elif pinned > k:
         message = _("The poll would pick %(k)d, with %(pinned)d pinned. Pick more, or pin fewer.")
         yield message % figures
-    elif pinned + statuses[Status.RUNNING] < k:
+    elif left < k:
         yield _("The poll would pick %(k)d of only %(left)d. Pick fewer, or add items.") % figures
 
 

@@ -15,6 +15,7 @@ from fairvote.polls.limits import (
     MAX_CATEGORIES,
     MAX_ITEMS,
     MAX_QUOTAS,
+    list_too_long,
 )
 from fairvote.polls.pasted_items import LEADS_TO_A_LINK, LINK, read_item, split_lines
 from fairvote.polls.validation import name_problems
@@ -36,7 +37,9 @@ class Quotas(Picks):
     items_title = gettext_lazy("Items and limits")
     terms = ("k", "quotas")
     item_field, facts = "categories", ("category",)
-    model, has_uneven_shares = Picks.name, True
+    model = Picks.name
+    has_uneven_shares = True
+    # Under limits, a member's ideal list takes a search, so the shortcuts of `Picks` do not apply.
     ideal_list, turns = Kind.ideal_list, Kind.turns
 
     def read_items(self, text: str, currency: str = "") -> list[ItemDraft]:
@@ -99,8 +102,7 @@ def unknown_categories(quotas: Sequence[QuotaEntry], goods: Sequence[ItemEdit]) 
 
 def _quota_problems(terms: Terms) -> Iterator[str]:
     if len(terms.quotas) > MAX_QUOTAS:
-        message = _("The limit is %(limit)d, and this list has %(count)d.")
-        yield message % {"limit": MAX_QUOTAS, "count": len(terms.quotas)}
+        yield list_too_long(len(terms.quotas), MAX_QUOTAS)
         return
     yield from name_problems([quota["category"] for quota in terms.quotas])
     for quota in terms.quotas:

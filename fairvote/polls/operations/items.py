@@ -17,6 +17,7 @@ from fairvote.polls.kinds.quotas import unknown_categories
 from fairvote.polls.limits import (
     MAX_ITEMS,
     MAX_SUGGESTIONS,
+    list_too_long,
 )
 from fairvote.polls.models import Good, Member, Poll
 from fairvote.polls.models.locks import Refused, while_open
@@ -59,9 +60,8 @@ def revise_items(
     with while_open(poll):
         goods = {good.pk: good for good in poll.goods.all()}
         if unknown := edit.keys() - goods.keys():
-            raise ValidationError(
-                {"items": _("This poll has no item %(id)d.") % {"id": min(unknown)}}
-            )
+            message = _("This poll has no item %(id)d.")
+            raise ValidationError({"items": message % {"id": min(unknown)}})
         changes = [*edit.items(), *((None, item) for item in add)]
         kind = KINDS[poll.kind]
         check(items=_item_problems(goods, changes, kind))
@@ -87,8 +87,7 @@ def revise_items(
             new = [quota for quota in terms.quotas if quota not in poll.quotas]
             check(quotas=unknown_categories(new, edited))
         kind.check_terms(terms, edited, members=poll.seats.count())
-        fields = [*DETAILS, "status", "added_in"]
-        Good.objects.bulk_update([goods[pk] for pk in edit], fields)
+        Good.objects.bulk_update([goods[pk] for pk in edit], [*DETAILS, "status", "added_in"])
         for name, value in asdict(terms).items():
             setattr(poll, name, value)
         poll.save(update_fields=list(asdict(terms)))
@@ -120,8 +119,7 @@ def _item_problems(
 ) -> Iterator[str]:
     count = len(goods) + sum(pk is None for pk, _item in changes)
     if count > MAX_ITEMS:
-        message = _("The limit is %(limit)d, and this list has %(count)d.")
-        yield message % {"limit": MAX_ITEMS, "count": count}
+        yield list_too_long(count, MAX_ITEMS)
         return
     yield from naming_problems([item for _pk, item in changes])
     named = {name_key(str(good)): good for good in goods.values()}

@@ -16,7 +16,7 @@ from fairvote.polls.kinds import (
     implied_kind,
 )
 from fairvote.polls.kinds.quotas import unknown_categories
-from fairvote.polls.limits import MAX_ITEMS, MAX_MEMBERS, MAX_RATING
+from fairvote.polls.limits import MAX_ITEMS, MAX_MEMBERS, MAX_RATING, list_too_long
 from fairvote.polls.models import Good, Group, Member, Poll, Seat
 from fairvote.polls.scales import DEFAULT_STYLE, TOP_RATINGS, style_for
 from fairvote.polls.validation import check, choice_problems, name_problems
@@ -54,7 +54,15 @@ def create_poll(draft: PollDraft) -> Poll:
     implied = implied_kind(budget=draft.budget, quotas=bool(draft.quotas), questions=asks)
     check(kind=choice_problems(draft.kind or implied.name, KINDS))
     kind = KINDS[draft.kind or implied.name]
-    _validate(draft, kind, items)
+    check(
+        title=name_problems([draft.title]),
+        items=_item_problems(items, kind),
+        k=_pick_problems(draft.k, len(items)) if "k" in kind.terms else (),
+        members=_member_problems(draft.members),
+        rule=choice_problems(draft.rule, RULES),
+        ballot_style=choice_problems(draft.ballot_style or DEFAULT_STYLE, TOP_RATINGS),
+        max_rating=_scale_problems(draft.ballot_style, draft.max_rating),
+    )
     goods = [Good(**asdict(item)) for item in items]
     quotas = unify_spellings(goods, draft.quotas)
     terms = Terms(kind.name, draft.k, draft.budget, draft.currency, quotas)
@@ -84,24 +92,11 @@ def create_poll(draft: PollDraft) -> Poll:
     return poll
 
 
-def _validate(draft: PollDraft, kind: Kind, items: Sequence[ItemDraft]) -> None:
-    checks = {
-        "title": name_problems([draft.title]),
-        "items": _item_problems(items, kind),
-        "k": _pick_problems(draft.k, len(items)) if "k" in kind.terms else (),
-        "members": _list_problems(draft.members, limit=MAX_MEMBERS),
-        "rule": choice_problems(draft.rule, RULES),
-        "ballot_style": choice_problems(draft.ballot_style or DEFAULT_STYLE, TOP_RATINGS),
-        "max_rating": _scale_problems(draft.ballot_style, draft.max_rating),
-    }
-    check(**checks)
-
-
 def _item_problems(items: Sequence[ItemDraft], kind: Kind) -> Iterator[str]:
     if not items:
         yield _("List at least one item.")
     if len(items) > MAX_ITEMS:
-        yield from _list_problems([item.name for item in items], limit=MAX_ITEMS)
+        yield list_too_long(len(items), MAX_ITEMS)
         return
     yield from naming_problems(items)
     for item in items:
@@ -113,10 +108,9 @@ def _pick_problems(k: int | None, items: int) -> Iterator[str]:
         yield _("Pick from 1 to %(count)d: that is how many items are listed.") % {"count": items}
 
 
-def _list_problems(names: Sequence[str], *, limit: int) -> Iterator[str]:
-    if len(names) > limit:
-        message = _("The limit is %(limit)d, and this list has %(count)d.")
-        yield message % {"limit": limit, "count": len(names)}
+def _member_problems(names: Sequence[str]) -> Iterator[str]:
+    if len(names) > MAX_MEMBERS:
+        yield list_too_long(len(names), MAX_MEMBERS)
     else:
         yield from name_problems(names)
 

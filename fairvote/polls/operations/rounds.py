@@ -21,7 +21,7 @@ from fairvote.polls.validation import check, choice_problems, name_problems
 
 from .closing import check_room, settle
 from .items import revise_items
-from .settings import SETTINGS, shows_more
+from .settings import SETTINGS, TERMS, shows_more
 
 
 class Keep(models.TextChoices):
@@ -73,14 +73,8 @@ def start_next_round(poll: Poll, draft: RoundDraft) -> Poll:
             raise ValidationError({"carry_ratings": message})
         new = _new_poll(poll, title=draft.title, previous=poll, **privacy)
         copies = Good.objects.bulk_create(_copy(good, new) for good in kept)
-        revise_items(
-            new,
-            add=draft.items,
-            k=draft.k,
-            budget=draft.budget,
-            currency=draft.currency,
-            quotas=draft.quotas,
-        )
+        terms = {name: getattr(draft, name) for name in TERMS}
+        revise_items(new, add=draft.items, **terms)
         if carries:
             _carry(poll, new, zip(kept, copies, strict=True))
         else:

@@ -1,4 +1,4 @@
-"""A poll's settings: one row for each, which forms, API, admin, export and next round all read."""
+"""The table of a poll's settings, which the forms, API, admin site, export and next round read."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -15,6 +15,9 @@ from fairvote.polls.validation import check, choice_problems, name_problems
 from .closing import close_poll, refreeze, settle
 from .deadlines import set_deadline
 from .items import revise_items
+
+#: The settings that limit what the result may be. Each kind of poll uses some of them.
+TERMS = ("k", "budget", "currency", "quotas")
 
 
 @dataclass(frozen=True)
@@ -90,12 +93,11 @@ def change_privacy(poll: Poll, *, ratings_public: bool, live_results: bool) -> N
         more = shows_more(poll, ratings_public=ratings_public, live_results=live_results)
         # A stored result can hold the ratings of members who have been removed since.
         if more and (poll.seats.exists() or poll.results.exists()):
-            raise Refused(
-                _(
-                    "Nothing was changed. Members have already been told who can see their "
-                    "ratings, so this poll cannot show more than that."
-                )
+            message = _(
+                "Nothing was changed. Members have already been told who can see their "
+                "ratings, so this poll cannot show more than that."
             )
+            raise Refused(message)
         poll.ratings_public, poll.live_results = ratings_public, live_results
         save_change(poll, "ratings_public", "live_results")
 
@@ -109,10 +111,7 @@ SETTINGS = (
     Setting("title", _rename, inherited=False),
     # The poll's kind says how its terms are exported.
     Setting("kind", exported=False),
-    *(
-        Setting(term, revise_items, exported=False)
-        for term in ("k", "budget", "currency", "quotas")
-    ),
+    *(Setting(term, revise_items, exported=False) for term in TERMS),
     Setting(
         "allows_suggestions",
         _save_plain,

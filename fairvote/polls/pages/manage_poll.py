@@ -108,10 +108,5 @@ def delete(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
 
 
 def _page(request: HttpRequest, name: str, poll: Poll, form: Form, **more: object) -> HttpResponse:
-    context = {
-        "poll": poll,
-        "token": poll.group.organizer_token,
-        "back": poll.organizer_url,
-        **more,
-    }
-    return show_form(request, f"polls/manage/{name}.html", form, **context)
+    context = {"poll": poll, "token": poll.group.organizer_token, "back": poll.organizer_url}
+    return show_form(request, f"polls/manage/{name}.html", form, **context | more)

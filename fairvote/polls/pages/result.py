@@ -43,16 +43,13 @@ def result_page(request: HttpRequest, poll: Poll, *, reader: Member | None) -> H
         return HttpResponse(status=HTTPStatus.NO_CONTENT)
     left_out, table = outcome.left_out, table_context(outcome, outcome.cards)
     people = table["people"]
-    return render(
-        request,
-        "polls/result.html#result" if seen else "polls/result.html",
-        {
-            **result_context(poll, reader, outcome),
-            **table,
-            "first_people": people[:PREVIEW] if people.has_next() else people,
-            "left_out": left_out[:PREVIEW] if len(left_out) > MOST_LEFT_OUT else left_out,
-        },
-    )
+    context = {
+        **result_context(poll, reader, outcome),
+        **table,
+        "first_people": people[:PREVIEW] if people.has_next() else people,
+        "left_out": left_out[:PREVIEW] if len(left_out) > MOST_LEFT_OUT else left_out,
+    }
+    return render(request, "polls/result.html#result" if seen else "polls/result.html", context)
 
 
 def outcome_for(poll: Poll, reader: Member | None) -> Outcome | None:

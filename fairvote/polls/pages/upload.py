@@ -45,10 +45,8 @@ def upload(request: HttpRequest) -> HttpResponse:
                 context |= {"problems": _problems(error), "choices": choices}
                 status = HTTPStatus.OK if choices else HTTPStatus.UNPROCESSABLE_ENTITY
                 return render(request, PREVIEW, context, status=status)
-            form.add_error(
-                "cells" if "cells" in form.changed_data and not source.name else "file",
-                ValidationError(_problems(error)),
-            )
+            field = "cells" if "cells" in form.changed_data and not source.name else "file"
+            form.add_error(field, ValidationError(_problems(error)))
     return show_form(
         request, "polls/upload/start.html", form, limits=POLL_FILE, ratings=MAX_STORED_RATINGS
     )

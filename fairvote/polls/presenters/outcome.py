@@ -300,10 +300,8 @@ class Outcome:
         [label] = labels(self.kind, [question], [name])
         if (answer := ask_why_not(self._poll, self._solved, name, question)) is None:
             return None
-        if answer["obstacle"]:
-            return WhyNotAnswer(
-                answer["verdict"], answer["reason"], None, answer["obstacle"], label
-            )
+        if obstacle := answer["obstacle"]:
+            return WhyNotAnswer(answer["verdict"], answer["reason"], obstacle=obstacle, label=label)
         ratings = (member["ratings"][item.column] for member in self._solved.snapshot["members"])
         if self.budget and not any(ratings):
             return WhyNotAnswer("unwanted")
@@ -312,9 +310,8 @@ class Outcome:
         return WhyNotAnswer(answer["verdict"], answer["reason"], comparison, label=label)
 
     def _as_shown(self, change: dict[str, Any]) -> dict[str, Any]:
-        return (
-            change | {"questions": [], "added": [], "dropped": []} if self._hides_moves else change
-        )
+        hidden: dict[str, Any] = {"questions": [], "added": [], "dropped": []}
+        return change | hidden if self._hides_moves else change
 
     def _under(self, name: str, change: dict[str, Any]) -> Comparison:
         return self._compare(change, lambda card: card.shares["utility_under"][name])

@@ -20,12 +20,12 @@ class KindNode(template.Node):
     nodelist: NodeList
 
     def render(self, context: template.Context) -> str:
+        # A result has its own kind. The home and upload pages have no poll yet, only a form.
         kind = (context.get("outcome") or context.get("poll") or context["form"]).kind
+        name = f"polls/kinds/{kind}/{self.file}.html#{self.part}"
         assert context.template
         try:
-            own = context.template.engine.get_template(
-                f"polls/kinds/{kind}/{self.file}.html#{self.part}"
-            )
+            own = context.template.engine.get_template(name)
         except template.TemplateDoesNotExist:
             return self.nodelist.render(context)
         with context.push(usual=partial(self.nodelist.render, context)):

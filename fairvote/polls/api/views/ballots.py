@@ -53,11 +53,8 @@ class Ballots(APIView):
         parameters=[Paging],
     )
     def get(self, request: Request, poll_id: int) -> Response:
-        return paged(
-            request,
-            responses.ProgressSerializer,
-            participation(poll_for_organizer(request, poll_id)),
-        )
+        roster = participation(poll_for_organizer(request, poll_id))
+        return paged(request, responses.ProgressSerializer, roster)
 
 
 class MembersBallot(APIView):

@@ -63,16 +63,13 @@ class OneMember(APIView):
         group = group_for_organizer(request)
         query = Removal(data=request.query_params.dict())
         query.is_valid(raise_exception=True)
-        options = query.validated_data
+        from_results = query.validated_data["from_results"]
         has_left = not group.members.filter(pk=member_id).exists()
-        if (
-            has_left
-            and options.get("from_results")
-            and operations.name_in_results(group, member_id)
-        ):
+        if has_left and from_results and operations.name_in_results(group, member_id):
             operations.erase_removed_member(group, member_id)
         else:
-            operations.remove_member(member_for_organizer(request, member_id), **options)
+            member = member_for_organizer(request, member_id)
+            operations.remove_member(member, from_results=from_results)
         return Response(status=204)
 
 

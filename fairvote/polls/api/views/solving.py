@@ -78,25 +78,22 @@ class Values(serializers.ListField):
         for i, row in enumerate(data):
             if len(row) != items:
                 message = _("It has %(count)d ratings, and the first row has %(first)d.")
-                raise serializers.ValidationError(
-                    f"[{i}]: " + message % {"count": len(row), "first": items}
-                )
+                message %= {"count": len(row), "first": items}
+                raise serializers.ValidationError(f"[{i}]: {message}")
             for j, value in enumerate(row):
                 if type(value) not in (int, float) or not 0 <= value <= MAX_VALUE or value % 1:
                     message = _("A rating is a whole number from 0 to %(top)d.")
-                    raise serializers.ValidationError(
-                        f"[{i}][{j}]: " + message % {"top": MAX_VALUE}
-                    )
+                    message %= {"top": MAX_VALUE}
+                    raise serializers.ValidationError(f"[{i}][{j}]: {message}")
         return [[int(value) for value in row] for row in data]
 
 
-def columns(help_text: str) -> ListOf:
-    child = Whole(min_value=0, max_value=LIMITS.items - 1)
+def for_each_item(child: Any, help_text: str) -> ListOf:
     return ListOf(child=child, max_length=LIMITS.items, required=False, help_text=help_text)
 
 
-def for_each_item(child: Any, what: str) -> ListOf:
-    return ListOf(child=child, max_length=LIMITS.items, required=False, help_text=what)
+def columns(help_text: str) -> ListOf:
+    return for_each_item(Whole(min_value=0, max_value=LIMITS.items - 1), help_text)
 
 
 class Problem(requests.Terms):
@@ -172,7 +169,9 @@ def _described(body: dict[str, Any], members: list[str], values: list[list[int]]
     """Removes from `body` what it says about the items."""
     count = len(values[0])
     for field in "costs", "categories", "questions":
-        _check_length(body, field, count)
+        if field in body and len(body[field]) != count:
+            message = _("There are %(given)d, and the values need %(count)d.")
+            raise ValidationError({field: message % {"given": len(body[field]), "count": count}})
     check(costs=[_("Costs need a budget.")] if "costs" in body and "budget" not in body else [])
     costs, categories = body.pop("costs", None), body.pop("categories", None)
     questions = body.pop("questions", None)
@@ -188,12 +187,6 @@ def _described(body: dict[str, Any], members: list[str], values: list[list[int]]
         categories=categories,
         questions=questions,
     )
-
-
-def _check_length(body: dict[str, Any], field: str, count: int) -> None:
-    if field in body and len(body[field]) != count:
-        message = _("There are %(given)d, and the values need %(count)d.")
-        raise ValidationError({field: message % {"given": len(body[field]), "count": count}})
 
 
 def _names(

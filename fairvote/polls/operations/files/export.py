@@ -21,9 +21,7 @@ def export_poll(poll: Poll) -> Entry:
     suggesters = {pk: good.suggested_by_id for pk, good in goods.items()}
     added_in = [goods[item["id"]].added_in for item in snapshot["items"]]
     late = [(item["id"], at) for item, at in zip(snapshot["items"], added_in, strict=True) if at]
-    earlier = (
-        poll.results.filter(summary__isnull=False).exclude(pk=poll.result_id or 0).order_by("pk")
-    )
+    earlier = poll.results.filter(summary__isnull=False).exclude(pk=poll.result_id or 0)
     return {
         "format": EXPORT_FORMAT,
         "version": EXPORT_VERSION,
@@ -33,7 +31,7 @@ def export_poll(poll: Poll) -> Entry:
         "members": [_member(each, seats.get(each["id"]), late) for each in snapshot["members"]],
         "withdrawn": _withdrawn(poll, list(goods.values()), snapshot["members"]),
         **_outcome(result),
-        "earlier_results": [{**each.snapshot, **_outcome(each)} for each in earlier],
+        "earlier_results": [{**each.snapshot, **_outcome(each)} for each in earlier.order_by("pk")],
     }
 
 

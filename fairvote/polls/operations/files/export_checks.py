@@ -72,7 +72,7 @@ class Vetted:
 def check_export(export: Entry) -> None:
     """Raises a `ValidationError` keyed by the export's own fields."""
     earlier = export.get("earlier_results", [])
-    items = [*export["items"], *(each["item"] for each in export.get("withdrawn", []))]
+    items = _all_items(export)
     is_zone = export.get("time_zone", "UTC") in zone_names()
     rated = [*export["members"], *export.get("withdrawn", [])]
     check(members=size_problems(each["ratings"] for each in rated))
@@ -96,14 +96,17 @@ def check_export(export: Entry) -> None:
 
 
 def terms_of(entry: Entry) -> Terms:
-    everything = [*entry["items"], *(each["item"] for each in entry.get("withdrawn", []))]
     return Terms(
-        kind_of({**entry, "items": everything}).name,
+        kind_of({**entry, "items": _all_items(entry)}).name,
         entry.get("k"),
         entry.get("budget_cents"),
         entry.get("currency", ""),
         [{"at_least": 0, "at_most": None} | quota for quota in entry.get("quotas", [])],
     )
+
+
+def _all_items(entry: Entry) -> list[Entry]:
+    return [*entry["items"], *(each["item"] for each in entry.get("withdrawn", []))]
 
 
 def statuses_of(entry: Entry) -> dict[int, str]:
@@ -301,7 +304,5 @@ def _time_problems(time: str | None) -> Iterator[str]:
 
 def _excess(number: int, limit: int) -> Iterator[str]:
     if number > limit:
-        yield _("The limit is %(limit)d, and this is %(count)d.") % {
-            "limit": limit,
-            "count": number,
-        }
+        message = _("The limit is %(limit)d, and this is %(count)d.")
+        yield message % {"limit": limit, "count": number}

@@ -112,10 +112,7 @@ def _create_goods_and_seats(poll: Poll, export: Entry, members: Ids) -> Ids:
         for entry in sorted(entries, key=lambda entry: since[entry["id"]])
         for item in entry.get("late_items", [])
     }
-    statuses = {
-        **statuses_of(export),
-        **{item["id"]: Good.Status.WITHDRAWN for item in withdrawn},
-    }
+    statuses = statuses_of(export) | {item["id"]: Good.Status.WITHDRAWN for item in withdrawn}
     items = list(heapq.merge(running, withdrawn, key=lambda item: item["id"]))
     created = Good.objects.bulk_create(
         Good(

@@ -71,11 +71,8 @@ class Posed:
         ratings |= {"rated": None, "costs": ratings["costs"] and [*map(Decimal, ratings["costs"])]}
         settings["quotas"] = tuple(CategoryQuota(**quota) for quota in settings["quotas"])
         if budget := settings["budget"]:
-            amounts = {
-                "limit": Decimal(budget["limit"]),
-                "costs": (*map(Decimal, budget["costs"]),),
-            }
-            settings["budget"] = Budget(**budget | amounts)
+            limit, costs = Decimal(budget["limit"]), tuple(map(Decimal, budget["costs"]))
+            settings["budget"] = Budget(**budget | {"limit": limit, "costs": costs})
         return cls(**stored | {"ratings": Ratings(**ratings), "settings": Settings(**settings)})
 
 
@@ -190,10 +187,9 @@ def _solved(posed: Posed, ratings: Ratings, instance: Instance, effort: Effort) 
     solved = report(ratings, instance, result, explanation)
     effort.check(cut_short=is_cut_short(solved))
     own: dict[str, Any] = {"ratings": posed.ratings, "settings": settings, "export": posed.export}
+    reading = Reading(format="export", options=Options(), notes=(), **own)
     with blamed_on("file"):
-        verdict = verify(
-            Reading(format="export", options=Options(), notes=(), **own), instance, solved
-        )
+        verdict = verify(reading, instance, solved)
     checked = {"stored_result": asdict(verdict)} if verdict else {}
     return {**solved, **(posed.extras or {}), **checked}
 

@@ -29,6 +29,9 @@ from fairvote.polls.validation import check, name_problems
 
 from .bulk_ratings import count_ratings, size_problems, store_ratings
 
+# A poll from a file gets the lowest of these top ratings that its ratings fit under.
+USUAL_TOPS = (1, 5, 10, 100)
+
 
 class Unreadable(ValidationError):
     """What the library found wrong with a field, and the `choices` that would settle it."""
@@ -65,9 +68,6 @@ def read_upload(
             chosen = chosen.choose(option, value)
     with blamed_on("file"):
         return read(content, name, chosen, limits, facts=KINDS[kind].facts if kind else ())
-
-
-USUAL_TOPS = (1, 5, 10, 100)
 
 
 @dataclass(frozen=True)
