@@ -23,7 +23,7 @@ class Swap:
     """Replacing the pick `drop` by the good `add` would give the member `utility`.
 
     For decisions, `drop` and `add` are alternatives of `issue`. For private goods, `issue` is the
-    good, and they are its owners.
+    good, and `drop` and `add` are its old and its new owner.
     """
 
     drop: int
@@ -32,12 +32,12 @@ class Swap:
     issue: int | None = None
 
 
-#: From a member and their utility to their best swap, or None if none helps.
+#: Takes a member and their utility, and returns their best swap, or None if no swap helps.
 SwapFinder = Callable[[int, int], Swap | None]
 
 
 def swaps_of_one_pick(instance: PublicGoods, picks: tuple[int, ...]) -> SwapFinder:
-    """Swaps keep to the pins and vetoes, and take no quota further from being met."""
+    """Find swaps that keep to the pins and vetoes, and take no quota further from being met."""
     goods = np.arange(instance.values.shape[1])
     drops = np.setdiff1d(np.array(picks, int), instance.include)
     adds = np.setdiff1d(goods, [*picks, *instance.exclude])
@@ -71,17 +71,15 @@ def changes_of_one_issue(instance: PublicDecisions, picks: tuple[int, ...]) -> S
 def _allowed_pairs(
     instance: PublicGoods, picks: tuple[int, ...], drops: Ints, adds: Ints
 ) -> list[tuple[Ints, Ints]]:
-    """Sets of picks that lie in the same quotas, each with the goods that may replace them."""
+    """Group the picks by the quotas they lie in, each group with the goods that may swap in."""
     if not instance.quotas:
         return [(drops, adds)]
     goods = np.arange(instance.values.shape[1])
     holds = np.array([np.isin(goods, quota.goods) for quota in instance.quotas])
     counts = holds[:, picks].sum(axis=1).tolist()
     pairs = list(zip(instance.quotas, counts, strict=True))
-    is_bare = np.array([count <= quota.at_least for quota, count in pairs])
-    is_full = np.array(
-        [quota.at_most is not None and count >= quota.at_most for quota, count in pairs]
-    )
+    is_bare = np.array([count <= q.at_least for q, count in pairs])
+    is_full = np.array([q.at_most is not None and count >= q.at_most for q, count in pairs])
     options = []
     for kind in np.unique(holds[:, drops], axis=1).T:
         refills = holds[is_bare & kind][:, adds].all(axis=0)
@@ -99,7 +97,7 @@ class MemberAudit:
     prop: Fraction
     #: The round-robin share: what taking turns would guarantee.
     rrs: int
-    #: The member values nothing, and so meets every share.
+    #: True for a member who values nothing, and who therefore meets every share.
     indifferent: bool
     #: The member's best single swap. None where Prop is met already or no swap helps.
     swap: Swap | None
@@ -114,12 +112,12 @@ class MemberAudit:
 
     @property
     def meets_ef1(self) -> bool | None:
-        """Envy-free up to one good. None but for private goods."""
+        """Whether the member is envy-free up to one good. None unless the goods are private."""
         return None if self.envied is None else not self.envied
 
     @property
     def meets_prop1(self) -> bool | None:
-        """None under a budget, where Prop1 is not defined."""
+        """Whether the member is at most one swap from Prop. None under a budget."""
         if not self.has_swaps:
             return None
         return self.meets_prop or (self.swap is not None and self.swap.utility >= self.prop)
@@ -132,7 +130,7 @@ class MemberAudit:
 @dataclass(frozen=True)
 class Audit:
     members: tuple[MemberAudit, ...]
-    #: The n of every share: the members who value something.
+    #: The number of members who value something. It is the n in the formula of every share.
     voters: int
     #: floor(k / n), with k the number of issues if there are any. It is 0 under a budget.
     turns: int
@@ -162,26 +160,25 @@ def audit(instance: Instance, selected: Iterable[int]) -> Audit:
         _envied(instance, picks),
         strict=True,
     )
+    n = goods.voters
     members = tuple(
         MemberAudit(
             utility=utility,
             personal_best=best,
-            prop=Fraction(best, goods.voters),
+            prop=Fraction(best, n),
             rrs=rrs,
             indifferent=favorite == 0,
-            swap=best_swap(member, utility)
-            if best_swap and utility * goods.voters < best
-            else None,
+            swap=best_swap(member, utility) if best_swap and utility * n < best else None,
             has_swaps=best_swap is not None,
             envied=envied,
         )
         for member, (utility, best, rrs, favorite, envied) in enumerate(figures)
     )
-    return Audit(members, goods.voters, goods.turns)
+    return Audit(members, n, goods.turns)
 
 
 def _envied(instance: Instance, picks: tuple[int, ...]) -> list[tuple[int, ...] | None]:
-    """For each member, those whose goods they prefer even without the best one of them."""
+    """For each member, the others whose bundle they prefer even with its best good taken out."""
     if not isinstance(instance, PrivateGoods):
         return [None] * len(instance.weights)
     values, owners = instance.values, np.array(instance.from_goods(picks))

@@ -11,7 +11,7 @@ REPORT_EVERY = 0.1
 
 
 class Stopped(Exception):
-    """Time is up, or the caller cancelled. The best selection so far stands."""
+    """Raised when time is up or the caller cancels. The best selection so far is the result."""
 
 
 class Clock:
@@ -35,7 +35,7 @@ class Clock:
         return time.perf_counter() - self._start
 
     def blocks(self, count: int, width: int) -> Iterator[slice]:
-        """Slices of `count` rows of `width` cells, with a check before each."""
+        """Split `count` rows of `width` cells into slices, and check the time before each slice."""
         for rows in blocks(count, width):
             self.check()
             yield rows
@@ -60,10 +60,10 @@ class Deadline:
 
     @property
     def time_limit(self) -> float | None:
-        """What is left, in the form that `solve` takes."""
+        """The seconds that are left, or None for no limit, as `solve` takes its `time_limit`."""
         return None if self._end == math.inf else max(self._end - time.monotonic(), 0)
 
     def part(self, fraction: float) -> "Deadline":
-        """An earlier deadline, after this fraction of what is left."""
+        """An earlier deadline, which passes after this fraction of the remaining time."""
         left = self.time_limit
         return Deadline(left and left * fraction)

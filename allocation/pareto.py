@@ -1,4 +1,4 @@
-"""Whether any feasible selection is better for someone and worse for no one.
+"""The Pareto check: is any feasible selection better for someone and worse for no one?
 
 Such a selection gives every member at least what they have, and raises the sum of utilities by at
 least 1. That is one floor for each member, and one more on a row that holds the totals.
@@ -26,7 +26,7 @@ MAX_TOTAL = 2**52
 
 @dataclass(frozen=True)
 class ParetoCheck:
-    #: True or False only if proved. None if the time limit came first.
+    #: True or False only if that was proved. None if the time limit came first.
     optimal: bool | None
     #: A feasible selection that is better for someone and worse for no one, if one was found.
     better: tuple[int, ...] | None = None
@@ -72,7 +72,7 @@ def _dominating(goods: PublicGoods, picks: tuple[int, ...], clock: Clock) -> tup
     if not core.has_choice:
         return None
     if core.leaves_out(goods, have > 0):
-        # Someone has a good that is not allowed, and values none that is.
+        # Some member's utility comes only from goods that no feasible selection holds.
         return None
     floors = have[core.members]
     for rows in _groups(core):
@@ -84,7 +84,7 @@ def _dominating(goods: PublicGoods, picks: tuple[int, ...], clock: Clock) -> tup
 
 
 def _groups(core: Core) -> Iterator[Mask]:
-    """All the rows at once, unless their total is too large. Then someone in some group gains."""
+    """Split the rows into groups whose totals stay exact. A better selection raises one total."""
     totals: Ints = (core.base + core.values.sum(axis=1, dtype=np.float64)).astype(np.int64)
     groups = totals.cumsum() // MAX_TOTAL
     for group in np.unique(groups):
@@ -92,7 +92,7 @@ def _groups(core: Core) -> Iterator[Mask]:
 
 
 def _with_total(core: Core, rows: Mask) -> Core:
-    """The core with one more row, which is the sum of these."""
+    """The core with one more row, which holds the sum of the given rows."""
     total = core.values.sum(axis=0, dtype=np.float64, where=rows[:, None])
     dtype = core.values.dtype if total.sum() < 2**24 else np.float64
     return replace(
@@ -105,7 +105,7 @@ def _with_total(core: Core, rows: Mask) -> Core:
 
 
 def _is_met(core: Core, goal: Floors) -> bool:
-    """A selection that was found stands, even if time runs out just after."""
+    """Search for a selection that meets the floors. One that was found counts if time runs out."""
     try:
         for _ in Tree(core, goal).rounds():
             if goal.met:

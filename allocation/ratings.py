@@ -15,9 +15,9 @@ class Ratings:
     values: Ints | Sequence[Sequence[int]]
     #: How many steps of `values` make one unit of the source: 2 for half stars.
     unit: int = 1
-    #: Members x items: false where a 0 in `values` stands for "unrated". None if there is no such.
+    #: Members x items: False where a 0 in `values` stands for "unrated". None if no 0 does.
     rated: Mask | None = None
-    #: One for each item, exactly as the source has it.
+    #: Each item's cost, exactly as the source has it.
     costs: Sequence[Decimal] | None = None
     currency: str = ""
     #: How many steps of an instance's costs and budget make one unit of money: 100 for cents.

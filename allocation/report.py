@@ -95,7 +95,7 @@ def change(
 
 
 def selection(ratings: Ratings, instance: Instance, solved: Report) -> tuple[int, ...]:
-    """A report's picks, as `Result.selected` has them."""
+    """Read a report's picks back into numbers, in the form of `Result.selected`."""
     picks = sorted(Names(ratings, instance).picks(solved))
     if not isinstance(instance, PublicDecisions):
         return tuple(picks)
@@ -155,7 +155,7 @@ def why_not_report(
 
 
 def gap_percent(gap: float) -> float:
-    """To two decimals, rounded up, so that a proved bound stays one."""
+    """A gap as a percentage with two decimals. It is rounded up, so that it stays a true bound."""
     return math.ceil(gap * 10_000) / 100
 
 
@@ -208,7 +208,7 @@ def _members(
             "meets_rrs": member.meets_rrs,
         }
 
-    # In an election thousands fare alike, and fractions are slow.
+    # In an election, thousands of members have the same figures. Fractions are slow, so reuse them.
     known: dict[tuple[Any, ...], dict[str, Any]] = {}
     for i, member in enumerate(explanation.audit.members):
         swap = member.swap

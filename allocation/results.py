@@ -10,11 +10,11 @@ class Result:
     rule: str
     #: The picked goods in ascending order; or each issue's alternative; or each good's owner.
     selected: tuple[int, ...]
-    #: One for each member.
+    #: Each member's utility from the selection.
     utilities: tuple[int, ...]
     #: True only if it was proved that no selection is better under the rule.
     optimal: bool
-    #: The time limit or the callback ended the search.
+    #: True if the time limit or the progress callback ended the search.
     stopped: bool = False
     #: For a stopped Nash search: the optimum's geometric mean is at most 1 + gap times this one's.
     gap: float | None = None

@@ -1,4 +1,4 @@
-"""What each member could claim. A share is one whole number for each member.
+"""The shares that each member could claim: personal bests, round-robin shares, leximin scales.
 
 Under a budget or overlapping quotas a share takes a search of its own, which a `clock` may stop.
 """
@@ -67,7 +67,10 @@ def all_have_shares(instance: Instance) -> bool:
 
 
 def leximin_scales(instance: Instance, clock: Clock | None = None) -> Ints:
-    """Each member's own best max(1, floor(k / n)) goods; in other models, the best without pins."""
+    """What leximin divides each member's utility by: their best max(1, floor(k / n)) goods.
+
+    Under a budget, and for decisions, it is the most that they could get without pins or vetoes.
+    """
     if isinstance(instance, PublicDecisions):
         return personal_bests(instance)
     if instance.k is None:
@@ -78,7 +81,7 @@ def leximin_scales(instance: Instance, clock: Clock | None = None) -> Ints:
 def best_bundles(
     instance: PublicGoods, parts: int, clock: Clock | None = None
 ) -> tuple[Ints, Mask]:
-    """Each member's best value for one of so many parts of the budget, and the goods it takes."""
+    """Each member's best value for budget / `parts`, and the goods that those bundles hold."""
     assert isinstance(instance.feasible, WithinBudget)
     costs, budget = instance.feasible.costs, instance.feasible.budget // parts
     goods, wanted = np.flatnonzero(costs <= budget), np.zeros(len(costs), bool)

@@ -76,7 +76,7 @@ def solve(
 
 
 def _order(goods: int, seed: int | None) -> list[int]:
-    """Hashes order the goods, since a random generator may change from one version to the next."""
+    """Shuffle the goods by hashes, since a random generator may change between versions."""
     if seed is None:
         return list(range(goods))
     seed = whole_number(seed, "seed")

@@ -1,4 +1,4 @@
-"""Another selection beside the chosen one: what changes, and for whom."""
+"""Comparing another selection with the chosen one: what would change, and for whom."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -15,13 +15,13 @@ from allocation.results import Result
 class Counts:
     """How many members, of those who value something, a selection treats in each way."""
 
-    #: They value none of its goods.
+    #: Members who value none of the selected goods.
     nothing: int
-    #: It holds a good with their highest value.
+    #: Members who get a good to which they gave their highest value.
     favored: int
     below_rrs: int
     below_prop: int
-    #: For private goods: they envy someone by more than one good.
+    #: For private goods: members who envy someone by more than one good.
     envious: int | None = None
 
 
@@ -34,15 +34,15 @@ class Alternative:
 
     added: tuple[int, ...]
     dropped: tuple[int, ...]
-    #: One for each member.
+    #: Each member's utility from this selection.
     utilities: tuple[int, ...]
     #: How many members get more, and how many less, than from the result.
     gainers: int
     losers: int
     counts: Counts
-    #: Time ran out, so this is the best found for the question that it answers.
+    #: True if time ran out, so that this selection is only the best that was found.
     stopped: bool
-    #: Under a budget, what it costs.
+    #: Under a budget, what the selection costs.
     spent: int | None = None
 
 

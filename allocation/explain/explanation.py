@@ -1,4 +1,4 @@
-"""Everything that is said about a result as a whole."""
+"""Explaining a result as a whole: its audit, any tie, and what the other rules would pick."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -34,11 +34,11 @@ class Explanation:
     #: What each other rule would pick. Where a rule has ties, this is one near the result. Rules
     #: for which there was no time are missing; `popular` never is.
     rules: Mapping[str, Alternative]
-    #: Several selections were found to share the highest total. `rules` has the nearest one.
+    #: True if several selections share the highest total. `rules` has the one nearest the result.
     popular_tied: bool
     #: Another selection that is exactly as good as a proved result, if one was found.
     tie: Alternative | None
-    #: The search for a tie came to its end.
+    #: True if the search for a tie finished, so that a `tie` of None means that there is none.
     tie_settled: bool
     #: `nash-smooth`, where serving a few more members cost the rest `GREAT_COST` or more.
     suggested_rule: str | None
@@ -111,7 +111,7 @@ def _other_rules(
     deadline: Deadline,
     seed: int | None,
 ) -> Iterator[tuple[str, Collection[int], bool]]:
-    """Each rule with its selection, and whether time ran out on it."""
+    """Solve under each rule. Yields its name, its selection, and whether time ran out on it."""
     for done, rule in enumerate(sorted(rules, key=lambda rule: rule.is_slow)):
         if deadline.passed:
             return

@@ -32,7 +32,7 @@ def fair_order(instance: PublicGoods, selected: Sequence[int]) -> tuple[int, ...
 
 
 def _next_pick(values: Ints, weights: Floats, levels: Floats, columns: Ints) -> int:
-    """`levels` says how well each member is served, and is infinite for those with no say."""
+    """The best of `columns` for the least served. `levels` is infinite for members with no say."""
     while len(columns) > 1 and (lowest := levels.min()) < np.inf:
         members = np.flatnonzero(levels == lowest)
         gains = weights[members] @ values[np.ix_(members, columns)]

@@ -15,19 +15,19 @@ from allocation.rules.popular import POPULAR
 from allocation.shares import good_totals
 from allocation.solving import solve
 
-#: Under a budget or quotas it takes a search, which may run this long even where time is up.
+#: Under a budget or quotas this needs a search, which gets this long even if time is already up.
 LEAST_SECONDS = 1
 
 
 class Popular(NamedTuple):
     selected: Collection[int]
-    #: Another selection was found with the same total.
+    #: True if another selection was found with the same total.
     tied: bool
     stopped: bool = False
 
 
 def most_popular(instance: Instance, near: Collection[int], deadline: Deadline) -> Popular:
-    """Ties go to the goods in `near`, so that a difference from it is never a mere tie-break."""
+    """The selection with the highest total. Ties go to `near`, so that every difference is real."""
     goods = as_goods(instance)
     totals = good_totals(goods)
     if isinstance(instance, PublicDecisions):
@@ -50,7 +50,7 @@ def _top(totals: Ints, goods: list[int], places: int, near: Collection[int]) -> 
 def _searched(
     instance: PublicGoods, totals: Ints, near: Collection[int], deadline: Deadline
 ) -> Popular:
-    """One member who has the group's totals stands in for it, where those are small enough."""
+    """Search for the highest total. If the totals are small enough, solve them as one member's."""
     plain = nudged = instance
     if (int(totals.max()) + 1) * (len(near) + 1) <= MAX_VALUE:
         plain = _alone(instance, totals)

@@ -28,7 +28,7 @@ def nearer(
     *,
     keep: Collection[int] = (),
 ) -> frozenset[int]:
-    """`rival` without the changes from `target` that can be undone, one by one, at no cost."""
+    """Move `rival` towards `target` by single swaps, for as long as its score stays the same."""
     best = frozenset(rival)
     while swapped := scorer.equal_swap(
         best, sorted(best.difference(target, keep)), sorted(set(target) - best), deadline

@@ -1,4 +1,4 @@
-"""Why not this one? Solve again with it pinned, and compare."""
+"""Answering "Why not this item?" by solving again with the item pinned, and comparing."""
 
 from collections.abc import Collection, Sequence
 from contextlib import suppress
@@ -25,8 +25,8 @@ Verdict = Literal["worse", "tie", "better", "unranked"]
 class WhyNot:
     #: The best selection that holds the good, or the best found if it is `stopped`.
     alternative: Alternative
-    #: How the result's rule ranks that selection against the result. Only a result that was not
-    #: proved can be bettered, and `greedy` ranks nothing.
+    #: How the result's rule ranks that selection against the result. It can be "better" only if the
+    #: result was not proved optimal, and is "unranked" under `greedy`, which scores nothing.
     verdict: Verdict
     #: Where it is worse, the first thing that the rule holds against it: nobody gains; it misses
     #: a round-robin share; it serves fewer members; or its product, sorted list or sum is lower.
@@ -42,9 +42,9 @@ class Barred(InputError):
         super().__init__(message)
         #: How much more the good costs than the budget, less the pins if `with_pins`.
         self.short = short
-        #: No selection with the good meets all of these, though one meets any fewer.
+        #: No selection with the good meets all of these quotas, though one meets any smaller set.
         self.quotas = tuple(quotas)
-        #: The instance's own pins or vetoes have a part in it.
+        #: True if the instance's own pins or vetoes are part of the obstacle.
         self.with_pins = with_pins
 
 
@@ -87,7 +87,7 @@ def why_not(
         return WhyNot(comparer.alternative(best, stopped=rival.stopped), "unranked")
 
     scorer, swap = rule.scorer(instance), None
-    # Adding nothing else is quick to solve, and is the plainest answer wherever none beats it.
+    # First add only this good: that is quick, and is the plainest answer unless another beats it.
     with suppress(QuotaConflict):
         swap, _ = solved(pinned.narrowed(exclude=left_out(instance, [*picks, number])), 0.3)
     best, rival = solved(pinned, 0.9)
@@ -105,7 +105,7 @@ def why_not(
 
 
 def _number(instance: Instance, good: int | tuple[int, int]) -> int:
-    """Its number among the instance's goods."""
+    """Check `good`, and return its number among the instance's goods."""
     count = len(as_goods(instance).state)
     if not isinstance(instance, PublicDecisions):
         return good_numbers([good], count, "good")[0]

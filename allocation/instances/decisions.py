@@ -99,7 +99,7 @@ class PrivateGoods(PublicDecisions):
 
 
 class _OneOfEach(PublicGoods):
-    """Its quotas share no good, so they are not held to the limit on the number of quotas."""
+    """Exactly one good from each issue. These quotas never overlap, so `MAX_QUOTAS` is waived."""
 
     def __init__(self, values: Ints, starts: Ints, sizes: Ints, weights: ArrayLike | None) -> None:
         super().__init__(values, len(sizes), weights=weights)
@@ -125,7 +125,7 @@ def as_goods(instance: Instance) -> PublicGoods:
 def picks_of(
     instance: Instance, selected: Iterable[int], name: str = "selected"
 ) -> tuple[int, ...]:
-    """A selection in the form of a result's, as ascending numbers among the instance's goods."""
+    """Turn a selection in the form of `Result.selected` into ascending numbers of goods."""
     if isinstance(instance, PublicDecisions):
         return tuple(instance.to_goods(selected).tolist())
     return good_numbers(selected, instance.values.shape[1], name)

@@ -12,7 +12,7 @@ from allocation.input_checks import good_numbers, number_list, value_table, whol
 from allocation.instances.feasible import FREE, IN, OUT, ExactlyK, Feasible, WithinBudget
 from allocation.instances.quotas import Quota, checked_quotas, within, witness
 
-# The sum of all costs then stays well within 64 bits.
+# With this limit, the sum of all costs stays well within 64 bits.
 MAX_MONEY = 10**14
 MAX_WEIGHT = 10**6
 
@@ -53,7 +53,7 @@ class PublicGoods:
         self.weights: Ints = _checked_weights(weights, members)
         #: Each member's highest value. It is 0 for an indifferent member.
         self.favorites: Ints = self.values.max(axis=1).astype(np.int64)
-        #: The n of every share: the members who value something.
+        #: The number of members who value something. It is the n in the formula of every share.
         self.voters = int(self.weights[self.favorites > 0].sum())
         #: How many whole turns each member would get, floor(k / n). A budget has no turns.
         self.turns = (self.k or 0) // self.voters
@@ -110,7 +110,7 @@ class PublicGoods:
             raise InputError(f"exclude leaves only {left} of the goods, but k is {k}.")
 
     def _arrange(self, known: Mask | None = None) -> None:
-        """Put the limits as the search reads them. `known` is a selection that meets the quotas."""
+        """Set `state`, `witness` and `feasible`. `known` is a selection that meets the quotas."""
         goods = self.values.shape[1]
         #: Each good's state before any search: IN if pinned, OUT if never to be picked, else FREE.
         self.state: Ints = np.full(goods, FREE, np.int8)

@@ -17,7 +17,7 @@ CHECK_EFFORT = 2000
 
 
 class Quota:
-    """At least and at most so many of these goods are picked. `name` is for messages."""
+    """A least and a most for the picks among `goods`. Messages call the quota by its `name`."""
 
     def __init__(
         self, goods: Iterable[int], *, at_least: int = 0, at_most: int | None = None, name: str = ""
@@ -42,7 +42,7 @@ class Quota:
 
 
 class QuotaConflict(InputError):
-    """These quotas cannot all be met, though any fewer of them can."""
+    """Raised with a set of quotas that cannot all be met, though any smaller set of them can."""
 
     def __init__(self, quotas: Sequence[Quota], k: int, *, with_pins: bool) -> None:
         self.quotas, self.with_pins = tuple(quotas), with_pins
@@ -77,8 +77,7 @@ def within(quotas: Iterable[Quota], goods: int, k: int) -> WithinQuotas:
 
 def witness(quotas: Sequence[Quota], k: int, state: Ints) -> Mask:
     """Some selection that meets the quotas and the pins in `state`. Raises if there is none."""
-    found = _find(quotas, k, state)
-    if found is not None:
+    if (found := _find(quotas, k, state)) is not None:
         return found
     unpinned = np.zeros_like(state)
     with_pins = _find(quotas, k, unpinned) is not None
@@ -96,8 +95,7 @@ def _find(quotas: Sequence[Quota], k: int, state: Ints) -> Mask | None:
     endings = feasible.endings(states)
     if not endings.is_open[0]:
         return next(iter(endings.complete), None)
-    found = list(feasible.rounded(np.zeros(states.shape), states))
-    if found:
+    if found := list(feasible.rounded(np.zeros(states.shape), states)):
         return found[0]  # type: ignore[no-any-return]
 
     def keep(x: Floats) -> None:

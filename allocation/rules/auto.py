@@ -29,7 +29,7 @@ class AutoRule(Rule):
         ),
         "private": gettext_noop("Balanced, whose best list keeps any envy down to one item."),
     }
-    guarantees = NASH_RRS.guarantees
+    guarantees = NASH_RRS.guarantees  # With k >= n, this rule is `nash-rrs`.
     is_automatic = True
 
     def resolve(self, instance: Instance) -> Rule:

@@ -1,4 +1,4 @@
-"""What every rule must bring. CONTRIBUTING.md shows how to add one."""
+"""The base classes of the rules. CONTRIBUTING.md shows how to add a rule."""
 
 import copy
 from abc import ABC, abstractmethod
@@ -34,7 +34,7 @@ def gettext_noop(text: str) -> str:
 
 
 class Rule(ABC):
-    """A way to choose. A rule that maximizes something is an `OptimizingRule`."""
+    """A way to choose a selection. A rule that maximizes something is an `OptimizingRule`."""
 
     name: str
     #: The name that the pages use.
@@ -51,7 +51,7 @@ class Rule(ABC):
     is_slow = False
 
     def worded_for(self, kind: str) -> Self:
-        """A copy whose summary is true for this kind of poll."""
+        """A copy of the rule whose summary is true for this kind of poll."""
         worded = copy.copy(self)
         worded.summary = self.summaries.get(kind, self.summary)
         return worded

@@ -56,7 +56,7 @@ def _fill_by_gain(core: Core, picks: Mask, clock: Clock) -> Mask:
     Under a budget it is the gain for the cost that counts. A good's gain only falls as others are
     taken, so old gains are upper bounds, and only the goods at the top need a new one.
     """
-    # No sum of logarithms outweighs one more member served.
+    # One more member served must outweigh any sum of logarithms, each of which is below 40.
     served = 40 * core.weights.sum()
     sizes = np.broadcast_to(core.feasible.sizes, len(picks))
 

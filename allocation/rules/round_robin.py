@@ -1,4 +1,4 @@
-"""The first selection: members take turns, which gives each their round-robin share."""
+"""The selection that a search starts from: members take turns, and totals fill the rest."""
 
 import numpy as np
 
@@ -39,11 +39,11 @@ def fill_by_total(instance: PublicGoods, picks: Mask) -> tuple[int, ...]:
     """Complete a selection with the goods of the highest total value, for their cost if any."""
     totals, feasible = good_totals(instance), instance.feasible
     worth = totals if instance.k else totals / feasible.sizes
-    # Ranks, and not the totals themselves, so that ties go to the earlier good.
+    # Rank the goods instead of using their totals, so that ties go to the earlier good.
     priorities: Floats = np.empty(len(picks))
     priorities[np.argsort(-worth, kind="stable")] = np.arange(len(picks), 0, -1)
     filled = feasible.rounded((priorities + picks * len(picks))[None], instance.state[None])
-    # Quotas that overlap can lead a greedy choice astray.
+    # Overlapping quotas can leave a greedy choice incomplete. The witness is always feasible.
     return tuple(np.flatnonzero(filled[0] if len(filled) else instance.witness).tolist())
 
 

@@ -18,7 +18,7 @@ from allocation.shares import round_robin_shares
 
 
 class Run:
-    """Holds a whole selection from the start, so that it can be stopped at any moment.
+    """One solve. It holds a whole selection from the start, so it can be stopped at any moment.
 
     `instance` gives the members' shares. `goods` is the same problem as public goods, in any order.
     """
@@ -31,7 +31,7 @@ class Run:
         self.taken = goods.state == IN
         if turns:
             self.taken = take_turns(goods, to_the_end=isinstance(instance, PublicDecisions))
-        #: The selection until there is a goal. A rule that has no goal replaces it.
+        #: The selection before any goal is searched. `greedy`, which has no goal, replaces it.
         self.start = fill_by_total(goods, self.taken)
         #: The name of the rule that took over because the round-robin shares cannot be met.
         self.fallback: str | None = None

@@ -14,7 +14,7 @@ from allocation.instances.decisions import Instance, as_goods
 
 Score = tuple[Any, ...]
 
-# Sketches this close count as equal. A false match costs only one exact comparison.
+# Two sketches (see `Scorer._sketch`) this close count as equal. An exact comparison then decides.
 SAME_SKETCH = 1e-11
 
 
@@ -35,7 +35,7 @@ class Scorer:
         self._instance, self._exact, self._rough = as_goods(instance), exact, rough
 
     def score(self, selected: Collection[int]) -> Score:
-        """Higher is better, and equal means exactly as good."""
+        """The selection's score. Higher is better, and equal means exactly as good."""
         return self._exact(self._instance.utilities(selected))
 
     def equal_swap(
@@ -66,7 +66,7 @@ class Scorer:
         return None
 
     def _fitting(self, rest: Collection[int], adds: Ints) -> Iterator[int]:
-        """Those of `adds` that make a feasible selection of `rest`."""
+        """The goods among `adds` that make a feasible selection when added to `rest`."""
         feasible = self._instance.feasible
         for part in blocks(len(adds), feasible.goods):
             picks = adds[part, None] == np.arange(feasible.goods)
@@ -92,7 +92,7 @@ def product(factors: Ints, weights: Ints) -> int:
 
 
 def leximin_scorer(instance: Instance, scales: Ints) -> Scorer:
-    """Its scores compare as the sorted lists of utility / scale do, lowest level first."""
+    """A scorer whose scores compare as the sorted lists of utility / scale do, lowest first."""
 
     def levels(utilities: Ints) -> Score:
         counts: Counter[Fraction] = Counter()

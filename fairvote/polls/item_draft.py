@@ -37,7 +37,7 @@ class ItemDraft:
 
 @dataclass(frozen=True)
 class ItemEdit(ItemDraft):
-    """An item as it is to be. Its status pins, vetoes, withdraws or restores it."""
+    """An item as it should be after an edit. Its status pins, vetoes, withdraws or restores it."""
 
     status: str = Status.RUNNING
 
@@ -54,7 +54,7 @@ def answer_label(question: str, name: str) -> str:
 
 
 def naming_problems(items: Sequence[ItemDraft]) -> Iterator[str]:
-    """Answers to different questions may have the same name."""
+    """Find bad names, or else repeated ones. Answers to different questions may share a name."""
     problems = [problem for item in items for problem in name_problems([item.name])]
     yield from problems
     seen = set()

@@ -23,7 +23,7 @@ MAX_CENTS = 10**14
 MAX_CURRENCY_LENGTH = 4
 MAX_QUOTAS = 50
 MAX_CATEGORIES = 10
-# Members times items, where each item goes to one member.
+# The most members times items in a poll that shares things out.
 MAX_PRIVATE_CELLS = 10_000
 
 
@@ -36,10 +36,10 @@ POLL_FILE = Limits(
     items=MAX_ITEMS,
     cells=1_000_000,
 )
-# What is solved and not stored can have more members than a group.
+# A file that is solved without becoming a poll may have more members than a group.
 SOLVED_FILE = replace(POLL_FILE, members=20_000)
 
-# Storing a file's ratings holds SQLite's one write lock, for some seconds at this many.
+# Storing a file's ratings holds SQLite's only write lock. This many take a few seconds.
 MAX_STORED_RATINGS = 250_000
 
 # The most choices that can be made about how one file is read.

@@ -1,4 +1,4 @@
-"""Full addresses, for links that are handed to other people."""
+"""Absolute URLs, for links that are handed to other people."""
 
 from urllib.parse import urlsplit
 

@@ -16,7 +16,7 @@ LEADS_TO_A_LINK = " :,-\N{EN DASH}\N{EM DASH}"
 
 
 def split_lines(text: str) -> list[list[str]]:
-    """Each line's cells. A list far past the limits is refused before it takes seconds to read."""
+    """Split a list into each line's cells. A huge list is refused first, as reading it is slow."""
     lines = list(filter(str.strip, text.splitlines()))
     if len(lines) > 2 * MAX_ITEMS:  # Each item may have a question's line above it.
         raise ValidationError(list_too_long(len(lines), MAX_ITEMS))

@@ -17,7 +17,7 @@ class BallotStyle(models.TextChoices):
 
 @dataclass(frozen=True)
 class TopRatings:
-    """What the top of a style's scale may be."""
+    """The lowest, highest and usual top rating that a style of ballot can show."""
 
     least: int
     most: int
@@ -49,6 +49,6 @@ def figure(steps: int, unit: int) -> int | float:
 
 
 def steps_in(rating: float, unit: int) -> int | None:
-    """The reverse of `figure`. None for a rating that lies between two steps."""
+    """Turn a rating into stored steps, undoing `figure`. None if it lies between two steps."""
     steps = Fraction(str(rating)) * unit
     return steps.numerator if steps.denominator == 1 else None

@@ -1,4 +1,4 @@
-"""Everything that decides a poll's result, as plain data that can be stored and exported."""
+"""Snapshots: all that decides a poll's result, as plain data to store, export and solve."""
 
 from typing import Any, NotRequired, TypedDict, cast
 
@@ -18,9 +18,9 @@ from fairvote.polls.kinds import (
 
 from .models import Good, Poll, Valuation
 
-# For the search for a tie and for all the other rules together.
+# The time that the search for a tie and the solves under all the other rules have together.
 EXPLAIN_SECONDS = 2
-# For one member's ideal list under a budget or quotas.
+# The time for finding one member's ideal list under a budget or quotas.
 ALONE_SECONDS = 0.5
 
 
@@ -42,14 +42,14 @@ class MemberEntry(TypedDict):
 
 
 class Snapshot(TypedDict):
-    kind: NotRequired[str]  # Left out where k are picked, with quotas or without.
+    kind: NotRequired[str]  # Left out for a poll that picks k items, with or without quotas.
     k: int | None
     budget_cents: NotRequired[int]
     currency: NotRequired[str]
     quotas: NotRequired[list[QuotaEntry]]
     rule: str
     max_rating: int
-    unit: NotRequired[int]  # As the poll's. 1 if left out.
+    unit: NotRequired[int]  # The same as `Poll.unit`. It is 1 if left out.
     seed: int
     include: list[int]  # The ids of the pinned items.
     exclude: list[int]  # The ids of the vetoed items.
@@ -65,9 +65,9 @@ class Fare(TypedDict):
 
 
 class Summary(TypedDict):
-    picks: list[str]  # As people read them, and in their fair order if they have one.
-    selected: NotRequired[list[str]]  # As the report has them, where `picks` says more.
-    fares: list[Fare]  # Of the members who rated something above 0.
+    picks: list[str]  # Labels for people to read, in the picks' fair order if they have one.
+    selected: NotRequired[list[str]]  # The report's plain names, if the labels add questions.
+    fares: list[Fare]  # One for each member who rated something above 0.
 
 
 def take_snapshot(poll: Poll) -> Snapshot:
@@ -97,7 +97,7 @@ def take_snapshot(poll: Poll) -> Snapshot:
 
 
 def _ratings(poll: Poll, goods: list[Good], members: list[int]) -> dict[int, list[int | None]]:
-    """Each member's row. A poll is locked while this runs, so it is written to be quick."""
+    """Each member's ratings, by the member's id. The poll is locked meanwhile, so be quick."""
     columns = {good.pk: column for column, good in enumerate(goods)}
     rows: dict[int, list[int | None]] = {member: [None] * len(goods) for member in members}
     rated = Valuation.objects.filter(good__poll=poll).values_list("member", "good", "value")
@@ -108,7 +108,7 @@ def _ratings(poll: Poll, goods: list[Good], members: list[int]) -> dict[int, lis
 
 
 def with_terms(snapshot: Snapshot, terms: Terms) -> Snapshot:
-    """Add what the poll's kind has beyond `k`."""
+    """Add to a snapshot the terms other than `k` that the poll's kind has, such as a budget."""
     return cast(Snapshot, snapshot | KINDS[terms.kind].snapshot_fields(terms))
 
 
@@ -131,7 +131,7 @@ def has_preferences(snapshot: Snapshot) -> bool:
 def solve_snapshot(
     snapshot: Snapshot, *, time_limit: float, effort: Effort | None = None
 ) -> Report:
-    """The solver's report. Its `members` are in the snapshot's order.
+    """Solve and explain a snapshot. The report's `members` are in the snapshot's order.
 
     The search gets `time_limit`, and the explanation up to `EXPLAIN_SECONDS` more.
     """
@@ -151,7 +151,7 @@ def solve_snapshot(
 
 
 def report_on_picks(snapshot: Snapshot, solved: Report) -> Report:
-    """What the picks of `solved` give these members. It searches nothing and claims no optimum."""
+    """Report on the picks of `solved` for this snapshot's ratings, without claiming an optimum."""
     ratings, instance = problem_of(snapshot)
     selected = selection(ratings, instance, solved)
     utilities = tuple(instance.utilities(selected).tolist())
@@ -166,36 +166,30 @@ def questions_of(snapshot: Snapshot) -> list[str] | None:
 
 
 def labels(kind: Kind, questions: list[str] | None, names: list[str]) -> list[str]:
-    """A report's items, answers or owners, as people read them."""
+    """Turn a report's items, answers or owners into labels for people to read."""
     return list(map(kind.label_pick, questions, names)) if questions else names
 
 
 def bare_summary(snapshot: Snapshot, picks: list[str]) -> Summary:
-    """The picks alone, from their names in a report."""
+    """A summary that holds only the picks, given their names in a report."""
     questions = questions_of(snapshot)
     summary: Summary = {"picks": labels(kind_of(snapshot), questions, picks), "fares": []}
     return {**summary, "selected": picks} if questions else summary
 
 
 def names_picked(summary: Summary) -> list[str]:
-    """The reverse of `bare_summary`."""
+    """The picks' names as a report has them, which is what `bare_summary` was given."""
     return summary.get("selected", summary["picks"])
 
 
 def summarize(snapshot: Snapshot, solved: Report) -> Summary:
-    return {
-        **bare_summary(snapshot, solved["order"] or solved["selected"]),
-        "fares": [
-            {
-                "id": member["id"],
-                "name": member["name"],
-                "utility": shares["utility"],
-                "personal_best": shares["personal_best"],
-            }
-            for member, shares in zip(snapshot["members"], solved["members"], strict=True)
-            if not shares["indifferent"]
-        ],
-    }
+    summary = bare_summary(snapshot, solved["order"] or solved["selected"])
+    for member, shares in zip(snapshot["members"], solved["members"], strict=True):
+        if not shares["indifferent"]:
+            utility, best = shares["utility"], shares["personal_best"]
+            fare = Fare(id=member["id"], name=member["name"], utility=utility, personal_best=best)
+            summary["fares"].append(fare)
+    return summary
 
 
 def solve_with_item(

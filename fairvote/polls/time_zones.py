@@ -1,4 +1,4 @@
-"""Times as people give and read them: on the wall clock of a named zone."""
+"""Time zones: their names, and times as people type and read them in a named zone."""
 
 from datetime import datetime
 from functools import cache
@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 @cache
 def zone_names() -> list[str]:
-    """Places only. The likes of `Etc/GMT+5` mean the opposite of what they seem to."""
+    """UTC and the zones named after places. Names like `Etc/GMT+5` mislead: that one is UTC-5."""
     places = (name for name in available_timezones() if "/" in name)
     return ["UTC", *sorted(n for n in places if not n.startswith(("Etc/", "posix/", "right/")))]
 
@@ -20,7 +20,7 @@ def wall_clock(moment: datetime, zone: str) -> datetime:
 
 
 def spell_out(moment: datetime, zone: str) -> str:
-    """With its zone and offset, so that nobody takes it for their own time."""
+    """Write a time with its zone and offset, so that nobody takes it for their own local time."""
     local = moment.astimezone(ZoneInfo(zone))
     hours = f"{local:%z}"
     place = zone if zone == "UTC" else f"{zone.replace('_', ' ')}, UTC{hours[:3]}:{hours[3:5]}"

@@ -1,4 +1,4 @@
-"""Polls and their items."""
+"""The admin site's pages for polls and their items."""
 
 from contextlib import nullcontext
 from typing import Any
@@ -72,7 +72,7 @@ class GoodInline(TypedAsOnThePages, OwnInline):
     readonly_fields = ["price", "tags"]
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
-        """Where nothing can be edited, Django would print the cents and the JSON."""
+        """Format read-only costs and categories, which Django would print as cents and JSON."""
         readable = {"cost": "price", "categories": "tags"}
         as_read = {} if self.has_change_permission(request, obj) else readable
         return [as_read.get(name, name) for name in item_fields(obj)]
@@ -93,12 +93,12 @@ class GoodInline(TypedAsOnThePages, OwnInline):
 
 
 def takes_edits(request: HttpRequest, poll: Poll) -> bool:
-    """A form that was loaded before the close keeps its fields, so that it is refused aloud."""
+    """Whether to show editable fields. A form loaded before the close keeps them, for its error."""
     return poll.is_open or "rule" in request.POST
 
 
 class PollForm(RowForm):
-    """The deadline is not the model's field: it is read in the zone that is chosen beside it."""
+    """The deadline has a field of its own, `closes_at`, which is read in the zone beside it."""
 
     rule = forms.ChoiceField(
         label=_("Rule"), choices=[(name, _(rule.title)) for name, rule in RULES.items()]
@@ -195,9 +195,8 @@ class PollAdmin(TypedAsOnThePages, OwnGroupsAdmin):
     @admin.display(description=_("links"))
     def links(self, poll: Poll) -> str:
         items = f"{reverse('admin:polls_good_changelist')}?poll__id__exact={poll.pk}"
-        return lines(
-            [link(poll.organizer_url, _("The poll's page")), link(items, _("All its items"))]
-        )
+        page = link(poll.organizer_url, _("The poll's page"))
+        return lines([page, link(items, _("All its items"))])
 
     @admin.display(description=_("participation"))
     def participation(self, poll: Poll) -> str:

@@ -1,4 +1,4 @@
-"""Ratings and results, which are only read here."""
+"""The admin site's read-only pages for ratings and results."""
 
 from django.contrib import admin
 from django.db.models import QuerySet

@@ -1,4 +1,4 @@
-"""The shapes of request bodies. What the values may be is for the operations to say."""
+"""The serializers of the API's request bodies. They check shapes; operations check values."""
 
 from typing import Any
 

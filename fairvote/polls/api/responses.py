@@ -1,4 +1,4 @@
-"""The shapes of answers. Each is both what is sent and what the schema says is sent."""
+"""The serializers of the API's responses. Each shapes what is sent, and also its schema."""
 
 from typing import Any
 

@@ -1,1 +1,1 @@
-"""The forms of the pages and the admin site. They read what was typed, and operations judge it."""
+"""The forms of the pages and the admin site. They read what was typed; operations check it."""

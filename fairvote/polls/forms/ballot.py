@@ -41,7 +41,7 @@ class BallotForm(forms.Form):
         self.fields = {name: rating for name in self.data if ITEM_ID.fullmatch(name)}
 
     def changes(self) -> dict[int, float | None]:
-        """Without the ratings that are as the page showed them: those may be out of date."""
+        """The ratings that were changed. One still as the page showed it may be out of date."""
         ratings = {int(name): value for name, value in self.cleaned_data.items()}
         if "shown" not in self.data:
             return ratings
@@ -54,7 +54,7 @@ class BallotForm(forms.Form):
 
 
 def list_mark(ids: Iterable[int]) -> str:
-    """Tells one list of items from another, so that an open ballot learns of a change."""
+    """A checksum of a list of items, by which an open ballot learns that the list has changed."""
     return str(zlib.crc32(str(sorted(ids)).encode()))
 
 
@@ -67,7 +67,7 @@ class Search:
 
     @classmethod
     def read(cls, data: QueryDict) -> "Search":
-        """A search that is too long is cut, since refusing it would lose the ratings beside it."""
+        """Read a search. A long one is cut, as refusing it would lose the ratings sent with it."""
         return cls(data.get("q", "")[:MAX_SEARCH_LENGTH].strip(), "unrated" in data)
 
     @property
@@ -96,7 +96,7 @@ class Row:
     error: str
     shown: bool
     is_new: bool
-    #: Empty for a slider.
+    #: The HTML of the row's radio buttons. It is empty for a slider.
     buttons: SafeString
 
 
@@ -112,7 +112,7 @@ def ballot_rows(seat: Seat, saved: dict[int, float], form: BallotForm, search: S
 
 
 def _buttons(item_id: int, choices: list[tuple[str, SafeString]], chosen: str) -> SafeString:
-    """In the template, this loop would take half the time of a long ballot."""
+    """Render a row's radio buttons. A loop in the template would double a long ballot's time."""
     return SafeString(
         "".join(
             f'<input type="radio" name="{item_id:d}" value="{value}" aria-label="{label}"'

@@ -7,9 +7,9 @@ from django.core.exceptions import ValidationError
 
 
 class EditsOnly(forms.BaseForm):
-    """Each field also sends what it showed. One that still shows that is cleaned to `initial`.
+    """Each field also sends the value it showed. An unedited field is cleaned to `initial`.
 
-    So `initial` must hold what is stored now. Put this before the form's other bases.
+    So `initial` must hold what is stored now. Put this class before the form's other bases.
     """
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:

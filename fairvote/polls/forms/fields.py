@@ -14,7 +14,7 @@ from fairvote.polls.money import spell_amount
 
 
 class _TypedField(forms.Field):
-    """Typed as text, and held as something else."""
+    """A field that is typed as text, which `read` turns into a value of another type."""
 
     def read(self, text: str) -> Any:
         raise NotImplementedError
@@ -30,7 +30,7 @@ class _TypedField(forms.Field):
 
 
 class MoneyField(_TypedField):
-    """Gives cents."""
+    """An amount of money, which is cleaned to cents."""
 
     def __init__(self, *, currency: str = "", **options: Any) -> None:
         super().__init__(widget=forms.TextInput({"class": "amount"}), **options)

@@ -44,7 +44,7 @@ class EditItemForm(EditsOnly, ItemForm):
     status = forms.ChoiceField(choices=Good.Status.choices)
 
     def shown_status(self) -> str:
-        """The page draws this field's buttons itself."""
+        """A hidden input with the status as shown, since the page draws this field itself."""
         return self["status"].as_hidden(only_initial=True)
 
 
@@ -104,7 +104,7 @@ class SettingsForm(EditsOnly, DeadlineForm):
             field = self.fields[each.name] = forms.fields_for_model(Poll, [each.name])[each.name]
             field.label, field.help_text = _(each.label), _(each.hint)
             self.remember_shown(each.name)
-        # A form that was sent from an open poll keeps its fields, so that it is refused aloud.
+        # A form sent before the poll closed keeps its fields, so that its edits get an error.
         if not poll.is_open and "time_zone" not in self.data:
             self.fields = {"title": self.fields["title"]}
 
@@ -132,7 +132,7 @@ class NextRoundForm(ItemsForm, PrivacyForm):
 
 
 def _next_title(title: str) -> str:
-    """ "Books" becomes "Books, round 2", and that "Books, round 3"."""
+    """Number the next round: "Books" becomes "Books, round 2", and that "Books, round 3"."""
     suffix = str(_(", round %(number)s"))
     pattern = re.escape(suffix).replace(re.escape("%(number)s"), "([0-9]{1,4})")
     found = re.search(f"{pattern}$", title)

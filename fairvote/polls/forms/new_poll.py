@@ -1,4 +1,4 @@
-"""Forms read what was typed. What the values may be is for the operations to say."""
+"""The forms for creating a poll, adding or suggesting an item, and joining a group."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -28,7 +28,7 @@ class PrivacyForm(forms.Form):
 
 
 class ListForm(forms.Form):
-    """A list of items, and those of the terms that its kind of poll has."""
+    """A pasted list of items, with the fields for k, budget or quotas that the poll's kind uses."""
 
     items = forms.CharField(
         widget=forms.Textarea({"rows": 5}),
@@ -64,7 +64,7 @@ class ListForm(forms.Form):
             del self.fields[name]
 
     def clean(self) -> dict[str, Any] | None:
-        """The budget comes first, since the items' costs are in its currency."""
+        """Read the budget first and then the items, whose costs are in the budget's currency."""
         data, currency = self.cleaned_data, self.currency
         if "budget" in data:
             with self._blaming("budget"):

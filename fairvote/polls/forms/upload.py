@@ -17,19 +17,19 @@ from fairvote.polls.limits import MAX_NAME_LENGTH, POLL_FILE
 
 from .new_poll import ListForm
 
-# What is left of Django's limit on a form's fields, with room for the others.
+# The longest packed file that fits in Django's limit on a form's data, beside the other fields.
 MOST_CARRIED = 2_400_000
 
 
 @dataclass(frozen=True)
 class Source:
     content: bytes
-    #: Empty for pasted cells.
+    #: The file's name. It is empty for pasted cells.
     name: str
 
     @cached_property
     def packed(self) -> str:
-        """For a hidden field. Empty if it is too large for one, and must be chosen again."""
+        """The file, compressed for a hidden field. Empty if too large: it must be chosen again."""
         text = base64.b64encode(zlib.compress(self.content)).decode()
         return text if len(text) <= MOST_CARRIED else ""
 
@@ -81,7 +81,7 @@ class SourceForm(forms.Form):
 
 
 def _unpacked(text: str) -> bytes:
-    """No more than the reader needs to refuse it for its size."""
+    """Undo `Source.packed`, but stop just past the size limit, which the reader then enforces."""
     try:
         stream = zlib.decompressobj()
         content = stream.decompress(base64.b64decode(text), POLL_FILE.file_bytes + 1)

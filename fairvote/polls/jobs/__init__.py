@@ -1,1 +1,1 @@
-"""The queue and the worker. `operations/jobs.py` has the rules that they follow."""
+"""Background jobs: their life cycle, their time limits, and the queue that wakes a worker."""

@@ -36,47 +36,47 @@ MAX_ATTEMPTS = 3
 LEASE_SECONDS = 10
 RETRY_SECONDS = 2
 HEAD_START_SECONDS = 0.5
-# A waiting job's message may have been lost.
+# A waiting job is queued again after this long, in case its message was lost.
 RESEND_SECONDS = 15
 KEEP_OUTPUT_SECONDS = 60 * 60
 KEEP_FAILURE_SECONDS = 5 * 60
 
-# The other threads of a web process stay free to save ratings.
+# At most two requests of a web process solve at once, so that other threads can save ratings.
 _requests_solving = threading.BoundedSemaphore(2)
 _shared_time: ContextVar[Deadline | None] = ContextVar("shared_time", default=None)
 
 
 @dataclass(frozen=True)
 class Recipe:
-    #: Runs outside any transaction. None means that nobody wants the answer any more.
+    #: Computes the answer, outside any transaction. It returns None if nobody wants it any more.
     calculate: Callable[[Job, Effort], Any]
-    #: Stores the answer, under the group's lock. Without this, the job keeps it for a while.
+    #: Stores the answer, under the group's lock. Without `store`, the job keeps it for a while.
     store: Callable[[Job, Any], None] | None = None
-    #: The part of `QUICK_SECONDS` that a request may spend on it.
+    #: The fraction of `QUICK_SECONDS` that a request may spend on the job.
     share: float = 1
 
 
 def add(kind: Job.Type, key: str, poll: Poll | None, *arguments: object, **fields: Any) -> Job:
-    """The job of this key, new or not. A poll must be locked. `attempt` or `wake` comes next."""
+    """Get or create the job with this key. Lock the poll first; call `attempt` or `wake` after."""
     lane = poll.group_id if poll else 0
     new = {"kind": kind, "poll": poll, "lane": lane, "arguments": json.dumps(arguments).encode()}
     return Job.objects.get_or_create(key=key, defaults={**new, **fields})[0]
 
 
 def arguments_of(job: Job) -> Any:
-    """None for a job that release 0.1.0 left waiting. Its arguments are a pickle, never loaded."""
+    """The job's arguments, or None if release 0.1.0 stored them: its pickles are never loaded."""
     stored = bytes(job.arguments)
     return json.loads(stored) if stored.startswith(b"[") else None
 
 
 def restart(jobs: QuerySet[Job]) -> None:
-    """Begin again, and void whatever attempt is running. An earlier output stays meanwhile."""
+    """Start these jobs afresh, and void any running attempt. An earlier output stays readable."""
     _release(jobs, failures=0, progress={}, asked_at=timezone.now(), due_at=timezone.now())
 
 
 @contextmanager
 def sharing_time() -> Iterator[None]:
-    """For a request about many polls: once it has had its time, the rest go to a worker."""
+    """Give a request about many polls one time limit. Jobs that come after it go to a worker."""
     earlier = _shared_time.set(_shared_time.get() or Deadline(settings.QUICK_SECONDS))
     try:
         yield
@@ -85,7 +85,7 @@ def sharing_time() -> Iterator[None]:
 
 
 def quickly(work: Callable[[Effort], Output], share: float = 1) -> Output:
-    """Do `work` in this request. Raises `TooSlow`, also while others are taking their turn."""
+    """Do `work` in this request. Raises `TooSlow` if it takes too long or finds no free slot."""
     seconds = settings.QUICK_SECONDS * share
     if (shared := _shared_time.get()) and shared.passed:
         raise TooSlow({})
@@ -113,7 +113,7 @@ def attempt(job: Job, recipe: Recipe) -> None:
 
 
 def take(job_id: int) -> Job | None:
-    """A worker's claim. None if the job has been taken, or another of its group is running."""
+    """Claim a job for a worker. None if it is taken already, or another job of its group runs."""
     try:
         with transaction.atomic():
             return _claim(job_id, lane_held=F("lane"))
@@ -139,13 +139,13 @@ def perform(job: Job, recipe: Recipe, effort: Effort) -> None:
 
 
 def renew(job: Job, progress: JobProgress | None = None) -> bool:
-    """Extend the lease. False once the attempt is over: done, voided or given to another."""
+    """Extend the job's lease. Returns False if the attempt was finished, voided or reassigned."""
     news = {"progress": progress} if progress else {}
     return bool(_held(job).update(due_at=_in(LEASE_SECONDS), **news))
 
 
 def give_back(job: Job) -> None:
-    """Through no fault of its own, as when a worker is asked to stop."""
+    """Make a running job wait again without counting a failure, as when its worker is stopped."""
     _release(_held(job), due_at=timezone.now())
 
 
@@ -161,7 +161,7 @@ def fail(job: Job, **conditions: Any) -> None:
 def wake(lane: int) -> None:
     """Queue a lane's most urgent job, unless one is running.
 
-    So a group has one place in the queue however much it asks for, and then goes to the back.
+    A group thus has one place in the queue however much it asks for, and then goes to the back.
     """
     jobs = Job.objects.filter(lane=lane)
     waiting = jobs.filter(state=State.WAITING)
@@ -174,7 +174,7 @@ def wake(lane: int) -> None:
 
 
 def sweep() -> None:
-    """Retry what a dead process held, queue what waits, and drop what was kept long enough."""
+    """Retry the jobs of dead processes, queue waiting jobs, and delete those kept long enough."""
     now = timezone.now()
     due = Job.objects.filter(due_at__lte=now)
     for job in due.filter(state=State.RUNNING).only("kind", "claim", "failures"):
@@ -184,7 +184,7 @@ def sweep() -> None:
     waiting = due.filter(state=State.WAITING, asked_at__lte=_in(-HEAD_START_SECONDS))
     for lane in waiting.values_list("lane", flat=True).distinct():
         wake(lane)
-    # A poll's failed result stays, for its page to say so.
+    # The failed job of a poll's result is kept, so that the poll's page can report the failure.
     old = due.filter(state__in=(State.DONE, State.FAILED)).exclude(kind=Job.Type.RESULT)
     if old.exists():
         old.delete()

@@ -1,4 +1,4 @@
-"""How long a calculation may go on where it runs, and whom it tells how far it has got."""
+"""The time that a calculation has in a request or a worker, and how it reports its progress."""
 
 from collections.abc import Callable
 from typing import TypedDict
@@ -31,7 +31,7 @@ class TooSlow(Exception):
 
 
 class Effort:
-    """A request gives up after `within` seconds. A worker has no such bound.
+    """The time allowed for a calculation: `within` seconds in a request, unlimited in a worker.
 
     A calculation gives the same answer in both places, or raises `TooSlow`.
     """
@@ -50,7 +50,7 @@ class Effort:
             raise TooSlow(self._progress)
 
     def allow(self, seconds: float) -> float:
-        """The time limit for a step that is due `seconds`. `check` follows the step."""
+        """The time limit for a step that should get `seconds`. Call `check` after the step."""
         left = self._end.time_limit
         self._hurried = left is not None and left < seconds
         return seconds if left is None else min(left, seconds)
@@ -62,7 +62,7 @@ class Effort:
     def follower(
         self, ratings: Ratings, instance: Instance, time_limit: float
     ) -> Callable[[Progress | Result], None]:
-        """What `allocation.solve` takes as `progress`. It takes the result too."""
+        """A `progress` callback for `allocation.solve`. Call it with the final result as well."""
         names = Names(ratings, instance)
 
         def follow(search: Progress | Result) -> None:
@@ -77,12 +77,12 @@ class Effort:
 
 
 def _storable(names: list[str]) -> list[str]:
-    """A file's names may hold a null character, which PostgreSQL cannot."""
+    """Replace null characters, which a file's names may hold but PostgreSQL cannot store."""
     return [name.replace("\0", " ") for name in names]
 
 
 def is_cut_short(report: Report) -> bool:
-    """Whether a time limit stopped the search, or one of those that explain it."""
+    """Whether a time limit stopped the main search, or one of the searches that explain it."""
     tie_is_open = report["optimal"] and not report["tie_settled"]
     others = (other["stopped"] for other in report["rules"].values())
     return bool(report["stopped"] or tie_is_open or any(others))

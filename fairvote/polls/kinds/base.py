@@ -1,4 +1,4 @@
-"""What every kind of poll must bring. CONTRIBUTING.md shows how to add one."""
+"""The base class of the kinds of poll. CONTRIBUTING.md shows how to add a kind."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ from fairvote.polls.validation import check
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise as Text
 
-#: What is wrong, by the name of the field.
+#: Error messages, by the name of the field that they are about.
 Problems = dict[str, Iterable[str]]
 Shown = TypeVar("Shown", bound=ItemDraft)
 
@@ -49,7 +49,8 @@ class Kind:
 
     name: str
     label: "Text"
-    #: The words of its forms: what it is for, examples, and how its list of items is asked for.
+    #: The words on its forms. `full_line` is a sample item with every detail, and `items_title`
+    #: is the heading of the page on which the organizer edits the items.
     purpose: "Text"
     title_example: "Text"
     items_label: "Text"
@@ -57,17 +58,18 @@ class Kind:
     items_example: "Text"
     full_line: "Text"
     items_title: "Text"
-    #: The fields of `Terms` that it uses.
+    #: The names of the fields of `Terms` that this kind uses.
     terms: tuple[str, ...] = ()
-    #: What an item has beyond its name, note and link, and what a file's reader calls that.
+    #: The field that an item has beyond its name, note and link: cost, categories or question.
     item_field = ""
+    #: What an uploaded table must say about each item, in the words of `allocation.formats`.
     facts: tuple[Fact, ...] = ()
     takes_pins = False
-    #: Every item goes to one member, so the result names owners and leaves no item out.
+    #: True if every item goes to one member, so that the result names owners and leaves none out.
     has_owners = False
-    #: Some members can have a round-robin share while others have none.
+    #: True if some members can have a round-robin share while others have none.
     has_uneven_shares = True
-    #: The next round offers all the items again, and not only those that were left out.
+    #: True if the next round offers all the items by default, and not only those left out.
     repeats_items = False
 
     @property
@@ -79,11 +81,11 @@ class Kind:
         return self.name
 
     def read_items(self, text: str, currency: str = "") -> list[ItemDraft]:
-        """The items of a pasted list."""
+        """Read the items of a pasted list."""
         return [read_item(cells) for cells in split_lines(text)]
 
     def describe(self, items: list[ItemDraft], file: Ratings) -> list[ItemDraft]:
-        """A file's items, with as much of what it says about them as this kind uses."""
+        """Add to a file's items the costs, categories or questions that this kind uses."""
         return items
 
     def item_problems(self, item: ItemDraft) -> Iterator[str]:
@@ -122,7 +124,7 @@ class Kind:
         return {}
 
     def _conflicts(self, terms: Terms, items: Sequence[ItemEdit]) -> Problems:
-        """What is wrong with the terms taken together, once each alone is known to be sound."""
+        """Find conflicts between the terms. It is called once each term alone has passed."""
         return {}
 
     def size_problems(self, items: int, members: int) -> Iterator[str]:
@@ -130,11 +132,11 @@ class Kind:
             yield _("The poll needs at least one item.")
 
     def snapshot_fields(self, terms: Terms) -> dict[str, Any]:
-        """What a snapshot or an export holds beside `k`."""
+        """The fields, other than `k`, in which a snapshot or an export holds the kind and terms."""
         return {"kind": self.name}
 
     def questions(self, items: Sequence[Any]) -> list[str]:
-        """What a result answers, in order, given a snapshot's items."""
+        """The questions that a result answers, in order, given a snapshot's items."""
         return []
 
     def label_pick(self, question: str, name: str) -> str:
@@ -146,5 +148,5 @@ class Kind:
         return None
 
     def turns(self, voters: int, items: int, picks: int) -> range:
-        """The places in that list, from 1, that add up to the member's round-robin share."""
+        """The places in `ideal_list`, from 1, that add up to the member's round-robin share."""
         return range(0)

@@ -65,7 +65,7 @@ class Budget(Kind):
 
 
 def amount_in(text: str, currency: str) -> Amount:
-    """An amount that names no currency is in the given one, and none may name another."""
+    """Read an amount of money. It may leave out the poll's `currency`, but not name another."""
     figures = {"text": Truncator(text).chars(40), "currency": currency}
     amount = read_amount(text)
     if amount is None:
@@ -78,7 +78,7 @@ def amount_in(text: str, currency: str) -> Amount:
 
 
 def currency_of(text: str) -> str:
-    """The first that a cost in this list names."""
+    """The first currency that any cost in a pasted list names, or "" if none does."""
     try:
         rows = split_lines(text)
     except ValidationError:  # `read_items` says why.
@@ -88,9 +88,10 @@ def currency_of(text: str) -> str:
 
 
 def _cost_apart(cells: list[str], currency: str) -> list[str]:
-    """A bar is hard to find on a phone, so a colon or a currency sign sets a cost apart too.
+    """Split a line's cells into its name, its cost and the rest.
 
-    A bare number does not, or Apollo would cost 13.
+    A bar is hard to type on a phone, so a colon or a currency sign also marks a cost. A bare number
+    does not, or "Apollo 13" would cost 13.
     """
     first, *rest = [*cells, ""]
     if read_amount(rest[0]):

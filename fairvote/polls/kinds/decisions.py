@@ -46,7 +46,7 @@ class Decisions(Kind):
         return list(dict.fromkeys(item["question"] for item in items if item.get("question")))
 
     def ideal_list(self, ranked: list[Shown], picks: int) -> list[Shown]:
-        best = {item.question: item for item in reversed(ranked)}
+        best = {item.question: item for item in reversed(ranked)}  # The first answer to each wins.
         return [item for item in ranked if best[item.question] is item]
 
     def turns(self, voters: int, items: int, picks: int) -> range:
@@ -63,15 +63,13 @@ def _answers(rows: list[list[str]]) -> list[ItemDraft]:
         else:
             message = _("Put a question above “%(name)s”, on a line that ends with “?” or “:”.")
             raise ValidationError(message % {"name": Truncator(cells[0]).chars(40)})
+    items: list[ItemDraft] = []
     for question, answers in questions:
         if not answers:
             message = _("“%(name)s” has no answers. List them under it, one on each line.")
             raise ValidationError(message % {"name": Truncator(question).chars(40)})
-    return [
-        replace(read_item(cells), question=question)
-        for question, answers in questions
-        for cells in answers
-    ]
+        items += (replace(read_item(cells), question=question) for cells in answers)
+    return items
 
 
 DECISIONS = Decisions()

@@ -1,4 +1,4 @@
-"""A mix: k picks, with a least and a most from each category."""
+"""A mix: a poll that picks k items under quotas, which limit the picks from each category."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -90,7 +90,7 @@ def _with_categories(cells: list[str]) -> ItemDraft:
 
 
 def unknown_categories(quotas: Sequence[QuotaEntry], goods: Sequence[ItemEdit]) -> Iterator[str]:
-    """A limit on a category that no item has is most likely a slip of the pen."""
+    """Refuse a limit on a category that no item has, since that is most likely a typing error."""
     known = dict.fromkeys(name for good in goods for name in good.categories)
     for quota in quotas:
         if quota["category"] not in known:

@@ -1,4 +1,4 @@
-"""A calculation that is wanted, under way or kept. This row is the truth; the queue only wakes."""
+"""A job: a calculation that is waiting, running or kept. The queue holds only its id."""
 
 from django.db import models
 from django.utils import timezone
@@ -8,10 +8,10 @@ from fairvote.tokens import TOKEN_LENGTH
 
 class Job(models.Model):
     class Type(models.IntegerChoices):
-        """The higher, the sooner a worker takes it."""
+        """A worker takes jobs with higher numbers first."""
 
-        PROOF = 10  # Of a restored result that there was no time to prove again.
-        SOLVE = 20  # Of ratings that belong to no poll.
+        PROOF = 10  # Proves a restored result that there was no time to prove in the request.
+        SOLVE = 20  # Solves ratings that belong to no poll.
         LIVE = 30
         WHY_NOT = 40
         RESULT = 50
@@ -23,7 +23,7 @@ class Job(models.Model):
         FAILED = "failed"
 
     kind = models.PositiveSmallIntegerField(choices=Type)
-    # Says what is calculated, so that everyone who wants it shares one job.
+    # The key names what is calculated, so that everyone who wants it shares one job.
     key = models.CharField(max_length=100, unique=True)
     poll = models.ForeignKey("polls.Poll", models.CASCADE, null=True, related_name="jobs")
     result = models.OneToOneField("polls.Result", models.CASCADE, null=True, related_name="job")
@@ -31,14 +31,15 @@ class Job(models.Model):
     arguments = models.BinaryField(default=bytes)
     # The group's id, or 0 for the jobs of no group. Workers run one job of a lane at a time.
     lane = models.BigIntegerField(db_index=True)
+    # The lane again, while a worker runs the job. Being unique, it keeps a second worker out.
     lane_held = models.BigIntegerField(null=True, unique=True)
     state = models.CharField(max_length=10, choices=State, default=State.WAITING)
-    # Only the attempt that knows this may write. Whatever outdates an attempt clears it.
+    # A token of the running attempt, which alone may write. Clearing the token voids the attempt.
     claim = models.CharField(max_length=TOKEN_LENGTH, blank=True)
     failures = models.PositiveSmallIntegerField(default=0)
-    # A request tried it and ran out of time, so none tries again.
+    # True once a request has run out of time on the job, so that no other request tries it.
     is_slow = models.BooleanField(default=False)
-    # Waiting: when a worker may be woken for it. Running: when its lease ends. Else: when it goes.
+    # When a waiting job may be queued, a running job's lease ends, or an ended job is deleted.
     due_at = models.DateTimeField(default=timezone.now, db_index=True)
     asked_at = models.DateTimeField(default=timezone.now)
     # A `fairvote.polls.jobs.time_budget.JobProgress`, or empty.

@@ -76,7 +76,7 @@ class Poll(models.Model):
     max_rating = models.PositiveSmallIntegerField(
         _("top rating"), default=TOP_RATINGS[DEFAULT_STYLE].usual
     )
-    # How many steps make 1: 2 for a file's half stars. `max_rating` and ratings count steps.
+    # How many steps make one point: 2 for half stars. `max_rating` and ratings are stored in steps.
     unit = models.PositiveSmallIntegerField(default=1, editable=False)
     ratings_public = models.BooleanField(_("members see each other's ratings"), default=False)
     live_results = models.BooleanField(_("live results"), default=False)
@@ -92,9 +92,9 @@ class Poll(models.Model):
     )
     is_example = models.BooleanField(_("example"), default=False)
     created_at = models.DateTimeField(_("created"), auto_now_add=True)
-    # The last rating, change or close, by which `prune` tells that a poll is old.
+    # The time of the last rating, change or close, by which `prune` tells that a poll is old.
     changed_at = models.DateTimeField(default=timezone.now, editable=False)
-    # Set means closed. The only other way to be closed is to be past the deadline.
+    # A poll is closed if it has a result or is past its deadline, and open otherwise.
     result = models.OneToOneField(
         "polls.Result", models.SET_NULL, null=True, blank=True, related_name="+"
     )
@@ -159,10 +159,10 @@ class Seat(models.Model):
 
     poll = models.ForeignKey(Poll, models.CASCADE, related_name="seats")
     member = models.ForeignKey(Member, models.CASCADE, related_name="seats")
-    # The poll's revision when they came. Goods that were added after it are new to them.
+    # The poll's revision when the member was seated. Goods that were added later are new to them.
     since = models.PositiveIntegerField(default=0)
     finished = models.BooleanField(default=False)
-    # Their ratings came from the round before, and have not been touched since.
+    # True if the member's ratings were copied from the round before, and not touched since.
     carried_over = models.BooleanField(default=False)
     entered_by_organizer = models.BooleanField(default=False)
 
@@ -186,12 +186,12 @@ class Good(models.Model):
     name = models.CharField(_("name"), max_length=MAX_NAME_LENGTH)
     note = models.CharField(_("note"), max_length=MAX_NOTE_LENGTH, blank=True)
     link = models.CharField(_("link"), max_length=MAX_LINK_LENGTH, blank=True)
-    # Each of these three belongs to one kind of poll.
+    # Only a budget uses `cost`, only a mix `categories`, and only decisions `question`.
     cost = models.PositiveBigIntegerField(_("cost in cents"), null=True, blank=True)
     categories = models.JSONField(_("categories"), default=list, blank=True)
     question = models.CharField(_("question"), max_length=MAX_NAME_LENGTH, blank=True)
     status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.RUNNING)
-    # The poll's revision when it was added or restored; 0 if it was there from the start.
+    # The poll's revision when the good was added or restored; 0 if it was there from the start.
     added_in = models.PositiveIntegerField(default=0, editable=False)
     suggested_by = models.ForeignKey(
         Member, models.SET_NULL, null=True, editable=False, related_name="suggestions"
@@ -203,7 +203,7 @@ class Good(models.Model):
         verbose_name = _("item")
         verbose_name_plural = _("items")
         ordering = ["pk"]
-        # Finds what is new to each member without reading every item.
+        # This index finds the items that are new to a member without reading every item.
         indexes = [models.Index(fields=["poll", "added_in"], name="goods_by_arrival")]
         constraints = [
             models.UniqueConstraint(
@@ -231,7 +231,7 @@ class Good(models.Model):
 
 
 def by_question(goods: Iterable[Good]) -> list[Good]:
-    """An answer that was added later joins the others to its question."""
+    """Group goods by question, so that an answer that was added later joins the others."""
     answers: dict[str, list[Good]] = {}
     for good in goods:
         answers.setdefault(good.question, []).append(good)
@@ -248,7 +248,7 @@ class Valuation(models.Model):
     class Meta:
         verbose_name = _("rating")
         verbose_name_plural = _("ratings")
-        # A poll's ratings are read from this alone, and a member's through the constraint.
+        # A poll's ratings are read from this index alone, and a member's through the unique one.
         indexes = [models.Index(fields=["good", "member", "value"], name="valuations_by_good")]
         constraints = [
             models.UniqueConstraint(fields=["member", "good"], name="one_valuation_each"),

@@ -28,7 +28,7 @@ from fairvote.polls.snapshot import (
 
 
 def close_poll(poll: Poll) -> Result:
-    """Freeze the ratings and solve them. Repeating it is harmless, and retries a failed solve.
+    """Freeze a poll's ratings and solve them. Calling it again only retries a failed solve.
 
     The result is not ready if the solve is a long one, which a worker finishes.
     """
@@ -54,7 +54,7 @@ def settle_group(group: Group) -> None:
 
 
 def fire_deadlines() -> None:
-    """As `settle` for every poll, but leave the solving to the queue.
+    """Close every overdue poll as `settle` does, but leave the solving to the workers.
 
     If one poll fails, the others still close, and then its error is raised.
     """
@@ -82,7 +82,7 @@ def recompute_result(poll: Poll) -> Result:
 
 
 def reopen_poll(poll: Poll) -> None:
-    """Take ratings again, also from members who came since. A passed deadline is dropped.
+    """Let a poll take ratings again, also from members who joined since. Drop a passed deadline.
 
     The result stays in the history, unless it was still being solved.
     """
@@ -159,7 +159,7 @@ def _store(poll: Poll, snapshot: Snapshot, *, closed_at: datetime) -> Result:
 
 
 def _point(poll: Poll, result: Result | None) -> None:
-    """Make `result` the poll's own. Work on what it replaces is called off."""
+    """Make `result` the poll's current one, and cancel all work on the one that it replaces."""
     replaced = Result.objects.filter(pk=poll.result_id or 0, summary__isnull=True)
     poll.result, poll.changed_at = result, timezone.now()
     poll.save(update_fields=["result", "changed_at"])
@@ -172,7 +172,7 @@ def _solve(result: Result) -> Result:
     lifecycle.restart(own.filter(state=Job.State.FAILED))
     if job := own.first():
         lifecycle.attempt(job, RESULT)
-    # Not the snapshot, which may be large. If the row has gone, the poll has moved on.
+    # Do not reload the snapshot, which may be large. The row is gone if the poll was reopened.
     with suppress(Result.DoesNotExist):
         result.refresh_from_db(fields=["report", "summary"])
     return result

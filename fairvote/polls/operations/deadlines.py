@@ -1,4 +1,4 @@
-"""A poll's deadline. `locks.while_open` enforces it, and `closing.settle` makes the result."""
+"""Setting a poll's deadline. `locks.while_open` enforces it; `closing.settle` makes the result."""
 
 from datetime import UTC, datetime
 from zoneinfo import ZoneInfo

@@ -34,12 +34,12 @@ from .closing import settle_group
 from .members import count_change
 from .results import forget_answers
 
-# Where the report on things shared out names members.
+# The fields in which a report on things shared out can hold a member's name.
 OWNER_FIELDS = {"name", "selected", "added", "dropped", "add", "drop", "envies"}
 
 
 def delete_ratings(member: Member, poll: Poll | None = None) -> None:
-    """From one poll or from all, and from their stored results. The member stays."""
+    """Delete a member's ratings from one poll or all, and from stored results. The member stays."""
     group = member.group
     settle_group(group)
     with group_locked(group):
@@ -52,7 +52,7 @@ def delete_ratings(member: Member, poll: Poll | None = None) -> None:
 
 
 def remove_member(member: Member, *, from_results: bool = False) -> None:
-    """Their link stops working and their ratings count in no poll that closes from now on.
+    """Remove a member. Their link stops working, and no poll that closes later counts them.
 
     Stored results keep their name and ratings, unless `from_results`.
     """
@@ -76,7 +76,7 @@ def name_in_results(group: Group, member_id: int) -> str | None:
 
 
 def erase_removed_member(group: Group, member_id: int) -> None:
-    """Take out of the stored results someone who was removed without `from_results`."""
+    """Erase from the stored results a member who was removed earlier without `from_results`."""
     with group_locked(group):
         if group.members.filter(pk=member_id).exists():
             raise Refused(_("They are still a member. Remove them instead."))
@@ -85,7 +85,7 @@ def erase_removed_member(group: Group, member_id: int) -> None:
 
 
 def delete_poll(poll: Poll) -> None:
-    """A group's last poll takes the group with it. Ratings carried into later rounds stay."""
+    """Delete a poll, and its group if it was the last. Ratings carried into later rounds stay."""
     with locked(poll):
         if not poll.group.polls.exclude(pk=poll.pk).exists():
             delete_group(poll.group)
@@ -123,7 +123,7 @@ def _erase(member: Member, results: QuerySet[Result], *, keep_name: bool) -> Non
             _rework(result)
         result.erasures += 1
         result.save()
-        # A solve that is under way has the old ratings.
+        # A solve that is under way still has the erased ratings, so cancel or restart it.
         solving = Job.objects.filter(result=result)
         if result.ratings_deleted or result.has_only_picks:
             solving.delete()
@@ -132,7 +132,7 @@ def _erase(member: Member, results: QuerySet[Result], *, keep_name: bool) -> Non
 
 
 def _unname(result: Result, entry: MemberEntry) -> None:
-    """What was shared out stands, so its owner stays in the result, under no name of theirs."""
+    """Rename an owner in a result to "Former member N". What was shared out to them stands."""
     taken = {name_key(member["name"]) for member in result.snapshot["members"] if member != entry}
     names = (_("Former member %(number)d") % {"number": number} for number in count(1))
     old, new = entry["name"], next(name for name in names if name_key(name) not in taken)
@@ -154,7 +154,7 @@ def _unname(result: Result, entry: MemberEntry) -> None:
 
 
 def _rework(result: Result) -> None:
-    """Make a result's figures follow from the ratings that its snapshot has left."""
+    """Work out a result's figures again from the ratings that are left in its snapshot."""
     picks = names_picked(result.summary) if result.summary else []
     result.ratings_deleted = bool(picks or result.report)  # A budget may have bought nothing.
     if not has_preferences(result.snapshot):
@@ -171,7 +171,7 @@ def _outdate_live_results(group: Group) -> None:
 
 
 def _delete(rows: QuerySet[Any]) -> None:
-    """The admin site's log names what it is about, so it goes too."""
+    """Delete rows together with their entries in the admin site's log, which hold their names."""
     LogEntry.objects.filter(
         content_type=ContentType.objects.get_for_model(rows.model),
         object_id__in=rows.values_list(Cast("pk", CharField())),

@@ -32,7 +32,7 @@ from fairvote.polls.validation import (
 def unify_spellings(goods: Sequence[Good], quotas: Sequence[QuotaEntry]) -> list[QuotaEntry]:
     """Questions or categories that differ only in case or spacing take the first spelling.
 
-    The goods are changed in place, and the quotas are given back.
+    The goods are changed in place, and the respelled quotas are returned.
     """
     unified = first_spellings()
     for good in goods:
@@ -51,10 +51,10 @@ def revise_items(
     currency: str | None = None,
     quotas: Sequence[QuotaEntry] | None = None,
 ) -> list[Good]:
-    """Make all these changes or none, and give the added goods. `edit` is by the good's id.
+    """Make all these changes or none, and return the added goods. `edit` is keyed by good id.
 
-    They are judged together, so that one call can lower `k` and withdraw what that frees. A
-    term that is left out stays as it is.
+    The changes are checked together, so that one call can lower `k` and withdraw the items that are
+    no longer needed. A term that is left out stays as it is.
     """
     edit = edit or {}
     with while_open(poll):
@@ -73,7 +73,7 @@ def revise_items(
                 good.added_in = revision  # Whoever rated in the meantime has not seen it.
             for name, value in asdict(item).items():
                 setattr(good, name, value)
-        # The untouched come first, so that their spelling of a question or category stands.
+        # Unedited goods come first, so that their spelling of a question or category wins.
         after = [*sorted(goods.values(), key=lambda good: good.pk in edit), *added]
         terms = Terms(
             poll.kind,
@@ -95,7 +95,7 @@ def revise_items(
 
 
 def suggest_item(poll: Poll, member: Member, item: ItemDraft) -> Good:
-    """It goes straight onto every ballot. The organizer can withdraw it."""
+    """Add a member's suggestion straight to every ballot. The organizer can withdraw it."""
     with while_open(poll):
         if not poll.allows_suggestions or not poll.seats.filter(member=member.pk).exists():
             raise Refused(_("This poll takes no suggestions."))

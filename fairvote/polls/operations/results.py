@@ -35,9 +35,9 @@ WHY_NOT_SECONDS = 5
 class Solved:
     snapshot: Snapshot
     report: Report
-    #: Differs whenever the poll or the ratings do, and tells nothing about them.
+    #: A digest that changes whenever the poll or the ratings do, and reveals nothing about them.
     version: str
-    #: The picks were made before someone's ratings were deleted.
+    #: True if the picks were made before someone's ratings were deleted.
     ratings_deleted: bool = False
 
 
@@ -77,7 +77,7 @@ def forget_answers(poll: Poll) -> None:
 def ask_why_not(poll: Poll, solved: Solved, name: str, question: str = "") -> dict[str, Any] | None:
     """Solve again with a left-out item pinned. None while that is being worked out.
 
-    Everyone who asks gets the one answer.
+    The answer is kept in a job, so that everyone who asks the same question shares it.
     """
     key = f"why-not:{_digest(poll, solved.version, question, name)}"
     job = _current(key)
@@ -105,7 +105,7 @@ def _stored_result(poll: Poll) -> Solved | None:
 
 
 def _live_result(poll: Poll) -> Solved | None:
-    """While a newer one is worked out, readers get the last."""
+    """The live result of an open poll. While a newer one is worked out, readers get the last."""
     key = _live_key(poll)
     job = _current(key)
     if job is None or (job.state == Job.State.DONE and job.output["revision"] < poll.revision):
@@ -147,9 +147,8 @@ def _calculate_why_not(job: Job, effort: Effort) -> dict[str, Any] | None:
     if solved is None or solved.version != version:
         return None
     limit = min(settings.SOLVE_TIME_LIMIT, WHY_NOT_SECONDS)
-    return solve_with_item(
-        solved.snapshot, solved.report, name, question, time_limit=limit, effort=effort
-    )
+    snapshot, report = solved.snapshot, solved.report
+    return solve_with_item(snapshot, report, name, question, time_limit=limit, effort=effort)
 
 
 def _poll_of(job: Job) -> Poll | None:
@@ -161,11 +160,11 @@ def _live_key(poll: Poll) -> str:
 
 
 def _digest(poll: Poll, *parts: object) -> str:
-    """Salted with a token that no member has, so that nobody can try guesses against it."""
+    """Hash `parts` with the organizer's token, so that no member can test guesses against it."""
     text = json.dumps([poll.group.organizer_token, poll.pk, *parts])
     return hashlib.sha256(text.encode()).hexdigest()[:32]
 
 
-# It is solved again and again while people rate, so it leaves the web process sooner.
+# A live result is solved again and again while people rate, so a request spends less time on it.
 LIVE = lifecycle.Recipe(_calculate_live, share=0.5)
 WHY_NOT = lifecycle.Recipe(_calculate_why_not)

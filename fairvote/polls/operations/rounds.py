@@ -32,7 +32,7 @@ class Keep(models.TextChoices):
 
 @dataclass(frozen=True, kw_only=True)
 class RoundDraft:
-    """A term or privacy setting that is left out stays as it was."""
+    """The next round before it is stored. A term or privacy setting left out stays as it was."""
 
     title: str
     k: int | None = None
@@ -47,7 +47,7 @@ class RoundDraft:
 
 
 def start_next_round(poll: Poll, draft: RoundDraft) -> Poll:
-    """A poll has one next round, so repeating this gives the same one.
+    """Start the round after a closed poll. A poll has only one, so a second call returns it.
 
     Withdrawn items, pins, vetoes and the deadline are left behind.
     """
@@ -83,7 +83,7 @@ def start_next_round(poll: Poll, draft: RoundDraft) -> Poll:
 
 
 def duplicate_poll(poll: Poll) -> Poll:
-    """An open poll in the same group, with the same items and settings and no ratings."""
+    """Create an open poll in the same group, with the same items and settings and no ratings."""
     with locked(poll):
         title = Truncator(_("Copy of %(title)s") % {"title": poll.title}).chars(MAX_NAME_LENGTH)
         new = _new_poll(poll, title=title)
@@ -116,7 +116,7 @@ def _copy(good: Good, poll: Poll, status: str = Good.Status.RUNNING) -> Good:
 
 
 def _carry(old: Poll, new: Poll, pairs: Iterable[tuple[Good, Good]]) -> None:
-    """Copy each good's ratings to its copy. Through Python, that would hold the lock too long."""
+    """Copy each good's ratings to its copy. It uses SQL, as models would hold the lock too long."""
     with connection.cursor() as cursor:
         cursor.executemany(
             "INSERT INTO polls_valuation (member_id, good_id, value) "

@@ -27,9 +27,9 @@ class Setting:
     #: The operation that checks and stores it, and that says when it may change. One call takes all
     #: the settings that share the operation. None for a setting that the organizer cannot change.
     save: Callable[..., object] | None = None
-    #: The next round starts with the same value.
+    #: True if the next round starts with the same value.
     inherited: bool = True
-    #: An export holds it under its own name. It then needs an entry in export.schema.json.
+    #: True if an export holds it under its own name. It then needs an entry in export.schema.json.
     exported: bool = True
     #: The words on the settings page, for a setting that `_save_plain` stores.
     label: str = ""
@@ -37,7 +37,7 @@ class Setting:
 
 
 def change_settings(poll: Poll, **wanted: Any) -> None:
-    """Change all these settings or none, and then the rule, which may mean solving again."""
+    """Change all these settings or none. The rule changes after the lock, since it may solve."""
     rule = wanted.pop("rule", None)
     with locked(poll):
         changed = {name for name, value in wanted.items() if value != getattr(poll, name)}
@@ -50,7 +50,7 @@ def change_settings(poll: Poll, **wanted: Any) -> None:
 
 
 def change_rule(poll: Poll, rule: str) -> None:
-    """A closed poll stays closed, and its ratings are solved again under the new rule."""
+    """Change a poll's rule. A closed poll stays closed, and is solved again under the new rule."""
     check(rule=choice_problems(rule, RULES))
     settle(poll)
     with locked(poll):
@@ -72,7 +72,7 @@ def _rename(poll: Poll, title: str) -> None:
 
 
 def _save_plain(poll: Poll, **values: Any) -> None:
-    """For settings that change only while the poll is open, within the limits of their fields."""
+    """Store settings that only their model field checks. The poll must be open."""
     with while_open(poll):
         vars(poll).update(values)
         poll.clean_fields({field.name for field in poll._meta.fields}.difference(values))
@@ -84,7 +84,7 @@ def shows_more(poll: Poll, *, ratings_public: bool, live_results: bool) -> bool:
 
 
 def change_privacy(poll: Poll, *, ratings_public: bool, live_results: bool) -> None:
-    """Showing less is always allowed. Showing more is not, once anyone can have opened a ballot.
+    """Change what members see. Showing more is refused once anyone can have opened a ballot.
 
     A ballot that is open on someone's phone goes on making the promise that it was loaded with,
     so it would not be enough that nobody has rated yet.
@@ -109,7 +109,7 @@ def _ratings_could_be_seen(poll: Poll) -> bool:
 
 SETTINGS = (
     Setting("title", _rename, inherited=False),
-    # The poll's kind says how its terms are exported.
+    # The kind and the terms are exported by `Kind.snapshot_fields`, and not by their own names.
     Setting("kind", exported=False),
     *(Setting(term, revise_items, exported=False) for term in TERMS),
     Setting(
@@ -124,9 +124,11 @@ SETTINGS = (
     Setting("live_results", change_privacy),
     Setting("rule", change_rule),
     Setting("rule_changed_late", inherited=False),
-    *map(Setting, ("ballot_style", "max_rating", "unit")),
+    Setting("ballot_style"),
+    Setting("max_rating"),
+    Setting("unit"),
     Setting("seed", inherited=False),
     Setting("is_example", exported=False),
 )
-#: The settings page, the admin site and the API make their own fields for these.
+#: The settings page, the admin site and the API build a field for each of these automatically.
 PLAIN_SETTINGS = [each for each in SETTINGS if each.save is _save_plain]

@@ -23,7 +23,7 @@ Context = dict[str, Any]
 
 
 def about_a_result(template: str) -> Callable[[Callable[..., Context | None]], Any]:
-    """Makes a view of a function from an outcome to more context.
+    """Make a view out of a function that takes an outcome and returns context for `template`.
 
     Where there is no result, or the function gives None, the reader goes back to the result page.
     htmx gets the template's `fragment` alone.
@@ -35,11 +35,10 @@ def about_a_result(template: str) -> Callable[[Callable[..., Context | None]], A
         def view(
             request: HttpRequest, role: str, token: str, poll_id: int, **more: int
         ) -> HttpResponse:
-            poll, reader = (
-                poll_for_member(token, poll_id)
-                if role == "member"
-                else (poll_for_organizer(token, poll_id), None)
-            )
+            if role == "member":
+                poll, reader = poll_for_member(token, poll_id)
+            else:
+                poll, reader = poll_for_organizer(token, poll_id), None
             is_htmx = "HX-Request" in request.headers
             outcome = outcome_for(poll, reader)
             if outcome is None or (context := describe(request, outcome, **more)) is None:
@@ -94,6 +93,6 @@ def _matches(name: str, query: str) -> bool:
 
 
 def _plain(text: str) -> str:
-    """Without case or accents, so that "cafe" finds "Café"."""
+    """Drop case and accents, so that a search for "cafe" finds "Café"."""
     letters = unicodedata.normalize("NFKD", text.casefold())
     return "".join(letter for letter in letters if not unicodedata.combining(letter))

@@ -1,4 +1,4 @@
-"""The organizer's pages for changing a poll: its items, its settings, what follows it, its end."""
+"""The organizer's pages that edit a poll's items or settings, start its next round or delete it."""
 
 from django.core.paginator import Paginator
 from django.forms import Form

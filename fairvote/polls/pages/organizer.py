@@ -43,7 +43,7 @@ def organize(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
         "missed": sum(progress.has_missed_items for progress in roster),
         "item_count": poll.goods.on_ballot().count(),
     }
-    if "HX-Request" in request.headers:  # The list of who has answered, keeping itself fresh.
+    if "HX-Request" in request.headers:  # htmx is refreshing the list of who has answered.
         if not poll.is_open:
             return HttpResponseClientRefresh()
         return render(request, "polls/organize.html#roster", context)

@@ -23,7 +23,7 @@ PREVIEW = 6
 
 
 def result_page(request: HttpRequest, poll: Poll, *, reader: Member | None) -> HttpResponse:
-    """A `reader` of None is the organizer."""
+    """Render the result, or the waiting page. A `reader` of None is the organizer."""
     outcome = outcome_for(poll, reader)
     is_htmx = "HX-Request" in request.headers
     seen = request.GET.get("seen") if is_htmx else None  # The version that a live page shows.
@@ -53,7 +53,7 @@ def result_page(request: HttpRequest, poll: Poll, *, reader: Member | None) -> H
 
 
 def outcome_for(poll: Poll, reader: Member | None) -> Outcome | None:
-    """None while there is no result to show."""
+    """The poll's result as this reader may see it, or None while there is none to show."""
     try:
         solved = read_result(poll)
     except Refused:
@@ -62,7 +62,7 @@ def outcome_for(poll: Poll, reader: Member | None) -> Outcome | None:
 
 
 def result_context(poll: Poll, reader: Member | None, outcome: Outcome) -> dict[str, Any]:
-    """What every page about a result needs. `role` and `token` make its links."""
+    """The context of every page about a result. Links are built from `role` and `token`."""
     return {
         "poll": poll,
         "member": reader,

@@ -62,7 +62,7 @@ def _options(request: HttpRequest) -> list[str]:
 
 
 def _problems(error: ValidationError) -> list[str]:
-    """An export's own fields are named, since the page has none to put them beside."""
+    """List an error's messages. One about a field of an export is prefixed with that field."""
     return [
         message if field in ("file", "options", "result") else f"{field}: {message}"
         for field, each in error.message_dict.items()

@@ -19,7 +19,7 @@ class Round:
     poll: Poll
     #: None while the poll is open or has no picks.
     result: Result | None
-    #: From before it was reopened or solved again, newest first.
+    #: The results from before the poll was reopened or solved again, newest first.
     earlier: list[Result]
     #: Whether the reader may open the poll.
     is_readers: bool
@@ -42,19 +42,19 @@ class Outing:
 class Record:
     name: str
     is_reader: bool
-    #: Their id, if they have left the group.
+    #: The member's id if they have left the group, and None otherwise.
     removed_id: int | None
     outings: list[Outing] = field(default_factory=list)
 
     @property
     def percent(self) -> int:
-        """The mean over their rounds, which may have had different scales."""
+        """The mean percentage of their personal best, over rounds whose scales may differ."""
         parts = [outing.utility / (outing.personal_best or 1) for outing in self.outings]
         return percent_of(sum(parts), len(parts))
 
 
 def rounds(group: Group, *, reader: Member | None) -> list[Round]:
-    """Newest first. A `reader` of None is the organizer."""
+    """The group's rounds, newest first. A `reader` of None is the organizer."""
     settle_group(group)
     seated = set(reader.seats.values_list("poll", flat=True)) if reader else set()
     solved = Result.objects.filter(poll__group=group, summary__isnull=False)
@@ -73,7 +73,7 @@ def rounds(group: Group, *, reader: Member | None) -> list[Round]:
 
 
 def records(group: Group, history: list[Round], *, reader: Member | None) -> list[Record]:
-    """The reader's own first, then by name. Only a round's last result counts."""
+    """How each member fared: the reader first, then by name. A round's last result counts."""
     names = dict(group.members.values_list("pk", "name"))
     found: dict[int, Record] = {}
     for each in history:

@@ -17,7 +17,7 @@ from fairvote.polls.snapshot import MemberEntry, Snapshot, best_alone
 
 
 def percent_of(part: float, whole: float) -> int:
-    """Rounded, but 0 only for nothing, and 100 only for all of it."""
+    """A rounded percentage that is 0 only for nothing, and 100 only for the whole."""
     exact = 100 * part / (whole or 1)
     return min(max(math.floor(exact + 0.5), 1), 99) if 0 < exact < 100 else int(exact)
 
@@ -25,11 +25,11 @@ def percent_of(part: float, whole: float) -> int:
 @dataclass(frozen=True, kw_only=True)
 class Item(ItemDraft):
     id: int
-    #: Its place in each member's list of ratings.
+    #: The item's index in each member's list of ratings.
     column: int
     is_pinned: bool
     is_vetoed: bool
-    #: Who gets it, where things are shared out.
+    #: The name of the member who gets the item, where things are shared out.
     owner: str
 
     @property
@@ -43,7 +43,7 @@ class Envy:
 
     name: str
     worth: float
-    #: The best of those items, and what the others are worth.
+    #: The best of that person's items, and what the rest of them are worth.
     item: Item
     rest: float
 
@@ -51,13 +51,13 @@ class Envy:
 @dataclass(frozen=True)
 class Card:
     member: MemberEntry
-    #: Their entry in the solver's report.
+    #: The member's entry in the solver's report.
     shares: dict[str, Any]
-    #: Their place among the members.
+    #: The member's index in the snapshot.
     row: int
     is_reader: bool
     items: Sequence[Item]
-    #: Those that count for them: where things are shared out, their own.
+    #: The picks that count for the member. Where things are shared out, these are only their own.
     picks: Sequence[Item]
     snapshot: Snapshot
     kind: Kind
@@ -69,7 +69,7 @@ class Card:
 
     @property
     def has_turns(self) -> bool:
-        """Whether taking turns, or a part of the budget, guarantees them anything."""
+        """Whether taking turns, or a part of the budget, guarantees the member anything."""
         return bool(self.shares["rrs"])
 
     @property
@@ -95,9 +95,9 @@ class Card:
 
     @property
     def rated_ideal(self) -> list[tuple[Item, float | None]]:
-        """The list that they would choose alone: any pins, then their best of what is allowed.
+        """The list that the member would choose alone: any pins, then their best allowed items.
 
-        What they rated 0 is left out.
+        Items that they rated 0 are left out.
         """
         picked = {pick.id for pick in self.picks}
         ranked = sorted(
@@ -111,13 +111,13 @@ class Card:
 
     @property
     def rated_part(self) -> list[tuple[Item, float | None]]:
-        """The best that an equal part of the budget would buy them."""
+        """The best items that an equal part of the budget would buy the member."""
         if "budget" not in self.kind.terms:
             return []
         return self._searched(self.shares["rrs"], self.snapshot["budget_cents"] // self.voters)
 
     def _searched(self, worth: float, budget: int | None = None) -> list[tuple[Item, float | None]]:
-        """Nothing, if the search was stopped before it found a list of this `worth`."""
+        """Search for the member's best list. Empty if none of this `worth` is found in time."""
         names = best_alone(self.snapshot, self.member, budget=budget) if worth else set()
         items = [item for item in self.items if item.name in names and self.rating(item)]
         if figure(sum(map(self._steps, items)), self.unit) != worth:
@@ -129,7 +129,7 @@ class Card:
 
     @cached_property
     def envy(self) -> Envy | None:
-        """Of those whom they envy, the one for whom losing an item would change it least."""
+        """Whom the member envies most once that person's best item is set aside, if anyone."""
         bundles = defaultdict(list)
         for item in self.items:
             bundles[item.owner].append(item)
@@ -143,12 +143,12 @@ class Card:
 
     @property
     def liked(self) -> int:
-        """How many picks they rated above 0."""
+        """How many picks the member rated above 0."""
         return sum(bool(self.rating(pick)) for pick in self.picks)
 
     @property
     def swap(self) -> dict[str, Any] | None:
-        """Their best swap, with their rating of the two items."""
+        """The member's best swap, with their ratings of the items in it."""
         swap = self.shares["swap"]
         if swap is None:
             return None
@@ -161,11 +161,10 @@ class Card:
 
     @property
     def marks(self) -> dict[str, float]:
-        """Each figure as a percentage of their personal best, which a veto can put below RRS."""
+        """Each figure as a percentage of the personal best. A veto can put that below RRS."""
         best = self.shares["personal_best"] or 1
-        return {
-            name: min(100 * self.shares[name] / best, 100) for name in ("utility", "rrs", "prop")
-        }
+        names = ("utility", "rrs", "prop")
+        return {name: min(100 * self.shares[name] / best, 100) for name in names}
 
     @property
     def bar(self) -> dict[str, float]:
@@ -181,7 +180,7 @@ class Card:
 
     @property
     def prop_decimals(self) -> int:
-        """Enough that a share of 5.002 does not read as the 5 that falls short of it."""
+        """The decimals to show of the proportional share, so that 5.002 does not read as 5."""
         prop = self.shares["prop"]
         if prop == int(prop):
             return 0

@@ -1,7 +1,7 @@
-"""What a result's page says of its poll that the stored ratings cannot.
+"""Notices on a result's page that its snapshot cannot supply, such as withdrawn items.
 
-It is read from the seats and the withdrawn items, which a closed poll takes no changes to. Only
-deleting ratings or members alters them.
+They are read from the seats and the withdrawn items. In a closed poll, those change only when
+ratings or members are deleted.
 """
 
 from functools import cached_property
@@ -36,7 +36,7 @@ class Circumstances:
 
     @cached_property
     def removed(self) -> set[int]:
-        """The ids of those in the result who have left the group since."""
+        """The ids of the members in the result who have left the group since."""
         return {member["id"] for member in self._members} - self._is_carried.keys()
 
     @cached_property
@@ -48,7 +48,7 @@ class Circumstances:
 
     @cached_property
     def rated_withdrawn(self) -> set[int]:
-        """The ids of the members who rated one of those."""
+        """The ids of the members who rated a withdrawn item."""
         if not self.withdrawn:
             return set()
         rows = Valuation.objects.filter(good__poll=self._poll, good__status=Good.Status.WITHDRAWN)

@@ -24,7 +24,7 @@ from fairvote.polls.snapshot import labels
 from .member_card import Card, Item
 from .notices import Circumstances
 
-# What every member may read. A field that is added to the report stays private until it is listed.
+# The report's fields that every member may read. A new field stays private until it is listed.
 SHARED_FIELDS = (
     *("rule", "optimal", "pareto_optimal", "stopped", "gap", "served_gap", "shares_impossible"),
     *("k", "voters", "turns", "selected", "order", "counts"),
@@ -44,14 +44,14 @@ class Effect:
 class Comparison:
     """Another list beside the picks. Only members whom the reader may see are named."""
 
-    #: As `allocation.report.change` gives it.
+    #: The difference from the picks, as `allocation.report.change` gives it.
     change: dict[str, Any]
     #: What the reader would get, unless every list is the same to them.
     own: Effect | None
-    #: Those most affected come first.
+    #: The members who would gain and lose, with those most affected first.
     gainers: list[Effect]
     losers: list[Effect]
-    #: What would come in and go out, as people read it.
+    #: Labels for the items that would come in and go out.
     added: list[str]
     dropped: list[str]
 
@@ -72,7 +72,7 @@ class WhyNotAnswer:
     reason: str | None = None
     comparison: Comparison | None = None
     obstacle: dict[str, Any] | None = None
-    #: What was asked for, as people read it.
+    #: A label for the item, answer or owner that was asked about.
     label: str = ""
 
 
@@ -92,12 +92,12 @@ class Outcome:
         self._rules = rules_for(self.kind.name)
         self.rule = self._rules[solved.report["rule"]]
         self.currency = solved.snapshot.get("currency", "")
-        #: In cents, as are `spent`, `unspent` and `equal_part`.
+        #: The budget in cents. `spent`, `unspent` and `equal_part` are in cents too.
         self.budget = solved.snapshot.get("budget_cents", 0)
         self.spent = in_cents(solved.report["budget"]["spent"]) if self.budget else 0
         self.unspent = self.budget - self.spent
         self.equal_part = self.budget // solved.report["voters"]
-        # Who would get an item under another rule tells how that person rated it.
+        # Showing who would get an item under another rule would reveal how that person rated it.
         self._hides_moves = self.kind.has_owners and not self.sees_all
 
     @cached_property
@@ -138,13 +138,12 @@ class Outcome:
             "members": len(members),
             "served": report["voters"] - report["counts"]["nothing"],
             "picks": len(self.picks),
-            "left_out": len(self.items) - len(self.picks),
             "empty_handed": len(members) - len(self.bundles),
         }
 
     @property
     def has_choice(self) -> bool:
-        return bool(self.totals["left_out"]) or self.kind.has_owners
+        return len(self.items) > len(self.picks) or self.kind.has_owners
 
     @property
     def is_contested(self) -> bool:
@@ -157,7 +156,7 @@ class Outcome:
 
     @property
     def has_shares(self) -> bool:
-        """Whether shares say anything: turns go round, among several people, with a choice."""
+        """Whether shares are worth showing: several people, a real choice, and a share for each."""
         return self.has_turns and self.is_contested
 
     @cached_property
@@ -187,7 +186,7 @@ class Outcome:
 
     @cached_property
     def picks(self) -> list[Item]:
-        """In their fair order, if they have one. Where things are shared out, that is all."""
+        """The picks, in their fair order if any. Where things are shared out, every item is one."""
         if self.kind.has_owners:
             return self.items
         report = self._solved.report
@@ -231,7 +230,7 @@ class Outcome:
         return next((card for card in self.cards if card.is_reader), None)
 
     def is_left_out(self, item: Item) -> bool:
-        """Where things are shared out, whether the reader is a member who did not get it."""
+        """Whether the item was not picked or, if things are shared out, went to another member."""
         if self.kind.has_owners:
             return self.own is not None and item.owner != self.own.name
         return item.id not in self._picked
@@ -242,7 +241,7 @@ class Outcome:
 
     @cached_property
     def left_out(self) -> list[tuple[Item, float | None]]:
-        """Each with the reader's rating of it, or for the organizer its total; highest first."""
+        """The left-out items, best first, with the reader's rating or for the organizer the sum."""
         items = [item for item in self.items if self.is_left_out(item)]
         figures: list[int | None] = [None] * len(self.items)
         if self.own:
@@ -273,21 +272,20 @@ class Outcome:
     @cached_property
     def other_rules(self) -> list[tuple[Rule, Comparison]]:
         rules = self.report["rules"]
-        # The table gives the order, which PostgreSQL does not keep in stored JSON.
-        return [
-            (r, self._under(name, rules[name])) for name, r in self._rules.items() if name in rules
-        ]
+        # Take the order from the list of rules, since PostgreSQL reorders the keys of stored JSON.
+        compared = (rule for rule in self._rules.values() if rule.name in rules)
+        return [(rule, self._under(rule.name, rules[rule.name])) for rule in compared]
 
     @property
     def rules_cut_short(self) -> bool:
-        """Whether time ran out on any of the other rules, or before it."""
+        """Whether time ran out while any of the other rules was solved, or before its turn."""
         others = self._solved.report["rules"]
         due = {name for name, rule in RULES.items() if rule.is_compared(has_shares=False)}
         missing = due - {self.rule.name, *others}
         return bool(missing) or any(other["stopped"] for other in others.values())
 
     def why_not(self, item: Item) -> WhyNotAnswer | None:
-        """None while it is being worked out."""
+        """Explain why an item was left out. Returns None while the answer is being worked out."""
         if item.is_vetoed:
             return WhyNotAnswer("vetoed")
         if len(self.report["pinned"]) == self.report["k"]:

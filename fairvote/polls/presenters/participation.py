@@ -27,7 +27,7 @@ class BallotState:
 
     @property
     def has_missed_items(self) -> bool:
-        """They have answered, so it would pass unseen that their new items count as 0."""
+        """Whether the member has answered, but has new items that would silently count as 0."""
         return bool(self.new and (self.rated or self.seat.finished))
 
     @property
@@ -51,7 +51,7 @@ def participation(poll: Poll) -> list[BallotState]:
 
 
 def turnout(poll: Poll, reader: Member | None) -> Turnout:
-    """A whole group asks for this again and again, so only the reader's ratings are counted."""
+    """How many are done. A whole group polls this, so only the reader's ratings are counted."""
     done = Q(~Exists(_new_goods()), finished=True)
     counts = poll.seats.aggregate(done=Count("pk", filter=done), members=Count("pk"))
     own = _progress(poll.seats.filter(member=reader)) if reader else []
@@ -59,12 +59,12 @@ def turnout(poll: Poll, reader: Member | None) -> Turnout:
 
 
 def progress_of(member: Member) -> dict[int, BallotState]:
-    """In each of the member's polls, by the poll's id."""
+    """The state of the member's ballot in each of their polls, by the poll's id."""
     return {progress.seat.poll_id: progress for progress in _progress(member.seats.all())}
 
 
 def who_missed_items(poll: Poll) -> list[Member]:
-    """Whom an organizer is warned of before closing."""
+    """The members with unrated new items, of whom the organizer is warned before closing."""
     roster = participation(poll) if poll.is_open else []
     return [progress.member for progress in roster if progress.has_missed_items]
 
@@ -74,7 +74,7 @@ def _progress(seats: QuerySet[Seat]) -> list[BallotState]:
     return [BallotState(seat, seat.rated, seat.new) for seat in counted]
 
 
-# Both are subqueries about a seat. They are never run by themselves, and are slow to build.
+# These two are subqueries about a seat. Building them is slow and they never run alone, so cache.
 @cache
 def _ratings() -> QuerySet[Valuation]:
     rated = Valuation.objects.filter(member=OuterRef("member"), good__poll=OuterRef("poll"))

@@ -20,19 +20,19 @@ OVERDUE = timedelta(minutes=1)
 
 @dataclass(frozen=True)
 class Wait:
-    #: waiting, running or failed.
+    #: The job's state: waiting, running or failed.
     state: str
-    #: From 1 to `attempts`.
+    #: The number of the current attempt, from 1 to `attempts`.
     attempt: int
-    #: Of the search, which ends at `time_limit` at the latest.
+    #: How long the search has run. It ends at `time_limit` at the latest.
     seconds: float
     time_limit: float | None
     #: The best selection so far. It is not final, and nothing is claimed for it.
     selected: list[str] | None
     questions: list[str] | None
-    #: The same, as people read it.
+    #: The same selection, as labels for people to read.
     picks: list[str]
-    #: No worker has taken it for so long that there may be none.
+    #: True if the job has waited so long that perhaps no worker is running.
     is_overdue: bool
     attempts: int = MAX_ATTEMPTS
 
@@ -56,8 +56,8 @@ def wait_for(job: Job, *, kind: Kind = PICKS, shows_picks: bool = True) -> Wait:
 
 
 def wait_for_result(poll: Poll, reader: Member | None) -> Wait | None:
-    """A `reader` of None is the organizer."""
+    """The progress of the poll's result, if it has a job. A `reader` of None is the organizer."""
     job, kind = job_for_result(poll), KINDS[poll.kind]
-    # How things pass from one owner to another during a search tells how they rated them.
+    # Watching items change owners during a search would reveal how those owners rated them.
     shows_picks = not kind.has_owners or reader is None or poll.ratings_public
     return wait_for(job, kind=kind, shows_picks=shows_picks) if job else None

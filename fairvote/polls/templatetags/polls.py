@@ -39,12 +39,12 @@ def absolute(path: str, request: HttpRequest) -> str:
 
 @register.filter
 def site_name(link: str) -> str:
-    """Where a link really leads, whatever its text puts before the host."""
+    """The host that a link really leads to, whatever its text puts before the host."""
     return (urlsplit(link).hostname or "").removeprefix("www.")
 
 
 @register.filter
 def qr_code(url: str) -> SafeString:
-    """An inline SVG. It is dark on white in both color schemes, because scanners expect that."""
+    """A QR code as inline SVG. It is dark on white in both color schemes, as scanners expect."""
     code = segno.make_qr(url, error="m")
     return mark_safe(code.svg_inline(omitsize=True, light="white", svgclass=None, lineclass=None))

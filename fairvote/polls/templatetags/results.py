@@ -26,7 +26,7 @@ def one_line(text: str) -> str:
 
 @register.filter
 def as_rated(rating: float | None, poll: Poll) -> float | str | None:
-    """A rating as the ballot put it."""
+    """A rating as the ballot showed it, which on a ballot of ticks is Yes or No."""
     if rating is None or poll.ballot_style != BallotStyle.TICKS:
         return rating
     return _("Yes") if rating else _("No")

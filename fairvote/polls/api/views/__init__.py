@@ -1,1 +1,1 @@
-"""One class a route. Each checks access, calls an operation and shapes the answer."""
+"""The API's views, one class a route. Each checks access, calls an operation and answers."""

@@ -1,4 +1,4 @@
-"""Ballots: a member's own, and those that the organizer follows or fills in."""
+"""API routes for ballots: a member's own, and those that the organizer follows or fills in."""
 
 from django.utils.translation import gettext as _
 from rest_framework.exceptions import NotFound

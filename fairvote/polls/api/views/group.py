@@ -1,4 +1,4 @@
-"""The group that a token belongs to: its settings, links and history."""
+"""API routes for the group that a token belongs to: its settings, links and history."""
 
 from typing import Any
 

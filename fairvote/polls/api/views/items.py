@@ -1,4 +1,4 @@
-"""A poll's items."""
+"""API routes for a poll's items."""
 
 from dataclasses import replace
 

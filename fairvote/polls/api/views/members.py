@@ -1,4 +1,4 @@
-"""A group's members."""
+"""API routes for a group's members."""
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _

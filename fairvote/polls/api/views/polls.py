@@ -1,4 +1,4 @@
-"""Polls: creating, changing, closing and continuing them."""
+"""API routes for creating, changing, reopening and deleting polls, and for the next round."""
 
 from drf_spectacular.utils import OpenApiExample
 from rest_framework.request import Request
@@ -16,7 +16,7 @@ BOOKS = {"title": "Books", "k": 2, "items": ["Dune", "Emma", "Beloved"], "member
 
 class Polls(APIView):
     def perform_authentication(self, request: Request) -> None:
-        """Left until a method asks who is calling, which creating a poll does not."""
+        """Authenticate only when a method asks who is calling, which creating a poll does not."""
 
     @route(
         "create_poll",

@@ -1,4 +1,4 @@
-"""The API's description of itself."""
+"""The API's reference: its OpenAPI schema, the export's JSON Schema, and Swagger UI."""
 
 from functools import cache
 from typing import Any
@@ -36,6 +36,6 @@ class ExportSchema(OpenView):
 @require_safe
 def viewer(request: HttpRequest) -> HttpResponse:
     response = render(request, "api.html")
-    # Swagger UI's style sheet holds its icons.
+    # Swagger UI's style sheet holds its icons as data: URLs.
     response["Content-Security-Policy"] = f"{CONTENT_SECURITY_POLICY}; img-src 'self' data:"
     return response

@@ -1,4 +1,4 @@
-"""Solving without a poll: lists of values, or a file."""
+"""API routes for solving without a poll, from lists of values or from a file."""
 
 import re
 from decimal import Decimal
@@ -64,7 +64,7 @@ EXAMPLE = {"values": [[4, 5, 0], [2, 0, 4]], "k": 2, "items": ["Dune", "Emma", "
     }
 )
 class Values(serializers.ListField):
-    """A field for each cell would take longer than the solve."""
+    """A table of ratings, checked in plain loops: a field for each cell would outlast the solve."""
 
     def to_internal_value(self, data: Any) -> list[Any]:
         if not (isinstance(data, list) and data and all(type(r) is list and r for r in data)):
@@ -166,7 +166,7 @@ def _unify_spellings(body: dict[str, Any]) -> None:
 
 
 def _described(body: dict[str, Any], members: list[str], values: list[list[int]]) -> Ratings:
-    """Removes from `body` what it says about the items."""
+    """Build the ratings, and remove from `body` the fields that describe the items."""
     count = len(values[0])
     for field in "costs", "categories", "questions":
         if field in body and len(body[field]) != count:

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from fairvote.polls.limits import MAX_STORED_RATINGS
 
-# Three parameters each, within the 999 that every SQLite takes.
+# Each row takes three parameters, and every version of SQLite allows 999 in a statement.
 ROWS_A_STATEMENT = 333
 
 _is_limited = ContextVar("is_limited", default=True)
@@ -18,7 +18,7 @@ _is_limited = ContextVar("is_limited", default=True)
 
 @contextmanager
 def any_size() -> Iterator[None]:
-    """For the operator, who can choose a moment at which a long write holds nobody up."""
+    """Lift the limit on a file's ratings, for an operator who can pick a quiet time to import."""
     before = _is_limited.set(False)
     try:
         yield
@@ -37,7 +37,7 @@ def size_problems(rows: Iterable[Sequence[int | None]]) -> Iterator[str]:
 
 
 def store_ratings(rows: Iterable[tuple[int, int, int]]) -> None:
-    """Each row is a member's id, a good's id and a number of steps.
+    """Insert ratings with SQL. Each row is a member's id, a good's id and a number of steps.
 
     Building a model for each would keep SQLite's one write lock several times as long.
     """

@@ -1,4 +1,4 @@
-"""The whole poll as versioned JSON, without tokens. docs/library/export.md describes the format."""
+"""Exporting a whole poll as JSON, without its tokens. docs/library/export.md has the format."""
 
 from datetime import datetime
 from typing import Any

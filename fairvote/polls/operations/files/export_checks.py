@@ -1,4 +1,4 @@
-"""Judging an export before it is restored. Anyone can write one, so nothing in it is trusted.
+"""Checking an export before it is restored. Anyone can write one, so nothing in it is trusted.
 
 The reader has checked its shape. What is left is whether a poll can hold it, and whether its
 results follow from its ratings.
@@ -57,7 +57,7 @@ YEARS = range(1970, 3000)
 class Vetted:
     """One result of an export, with every figure worked out again."""
 
-    #: With the export's own ids.
+    #: The snapshot, whose items and members still have the export's ids.
     snapshot: Snapshot
     closed_at: datetime
     #: None if no rating above 0 is left.
@@ -65,12 +65,12 @@ class Vetted:
     picks: list[str]
     ratings_deleted: bool = False
     note: str = ""
-    #: What there was no time for, and a worker is to do.
+    #: The job that a worker must do, because the request had no time for it.
     job: Job.Type | None = None
 
 
 def check_export(export: Entry) -> None:
-    """Raises a `ValidationError` keyed by the export's own fields."""
+    """Raise a `ValidationError`, keyed by the export's fields, unless a poll can hold it."""
     earlier = export.get("earlier_results", [])
     items = _all_items(export)
     is_zone = export.get("time_zone", "UTC") in zone_names()
@@ -110,7 +110,7 @@ def _all_items(entry: Entry) -> list[Entry]:
 
 
 def statuses_of(entry: Entry) -> dict[int, str]:
-    """Of the pinned and the vetoed items, by id."""
+    """The status of each pinned or vetoed item, by the item's id."""
     pinned = dict.fromkeys(entry.get("include", []), Good.Status.PINNED)
     return {**pinned, **dict.fromkeys(entry.get("exclude", []), Good.Status.VETOED)}
 
@@ -166,7 +166,7 @@ def vet_result(reading: Reading, entry: Entry, field: str, deadline: Deadline) -
 
 
 def confirm(snapshot: Snapshot, held: Report, time_limit: float, effort: Effort) -> Report | None:
-    """A full report on the picks of `held`. None unless they are, or tie with, the rule's own."""
+    """Solve again, and report on the picks of `held`. None unless they equal or tie the rule's."""
     fresh = solve_snapshot(snapshot, time_limit=time_limit, effort=effort)
     ratings, instance = problem_of(snapshot)
     theirs, ours = (picks_of(instance, selection(ratings, instance, r)) for r in (held, fresh))
@@ -183,7 +183,7 @@ def confirm(snapshot: Snapshot, held: Report, time_limit: float, effort: Effort)
 def _with_picks(
     snapshot: Snapshot, fresh: Report, stored: Report, deadline: Deadline, *, is_tie: bool
 ) -> Report:
-    """Only a tie with an optimum that was proved here is called optimal."""
+    """Report on the stored picks. They count as optimal only if they tie with a proved optimum."""
     ratings, instance = problem_of(snapshot)
     selected = selection(ratings, instance, stored)
     result = Result(
@@ -215,7 +215,7 @@ def _after_deletion(vetted: Vetted, stored: Report | None, field: str) -> Vetted
 
 
 def _is_allowed(snapshot: Snapshot, picked: Report) -> bool:
-    # No rating may be left, and what is allowed does not depend on them.
+    # Rate everything 1: no rating may be left, and ratings do not affect what is allowed.
     ones: list[int | None] = [1] * len(snapshot["items"])
     members = [{**member, "ratings": ones} for member in snapshot["members"]]
     nobody = [{"id": 1, "name": "-", "ratings": ones}]

@@ -34,21 +34,21 @@ from .export_checks import (
 )
 from .upload import blamed_on
 
-#: The id of an item or member in the export -> its id here.
+#: Maps the id of an item or member in the export to its id in this database.
 Ids = dict[int, int]
 
 
 @dataclass(frozen=True)
 class Restored:
     poll: Poll
-    #: Whatever could not be confirmed about its results.
+    #: A sentence for each thing that could not be confirmed about the poll's results.
     notes: list[str]
 
 
 def restore_poll(reading: Reading) -> Restored:
-    """Its results are solved again first, outside the transaction.
+    """Create a poll from an export. Its results are solved again first, outside the transaction.
 
-    They share the time that a request has. A worker goes on with those that need more.
+    Those solves share the time that a request has. A worker finishes any that need more.
     """
     export = reading.export
     if export is None:
@@ -89,7 +89,7 @@ def _create_members(group: Group, export: Entry) -> Ids:
 
 
 def _ids_for_the_departed(group: Group, results: list[Vetted], members: Ids) -> Ids:
-    """Results can name people who have left. The database hands out ids that nobody gets again."""
+    """Reserve ids for the people in results who have left, by creating and deleting members."""
     gone = sorted({m["id"] for each in results for m in each.snapshot["members"]} - members.keys())
     if len(gone) > 10 * MAX_MEMBERS:
         raise ValidationError({"earlier_results": _("These results name too many people.")})
@@ -103,7 +103,7 @@ def _ids_for_the_departed(group: Group, results: list[Vetted], members: Ids) -> 
 def _create_goods_and_seats(poll: Poll, export: Entry, members: Ids) -> Ids:
     entries, running = export["members"], export["items"]
     withdrawn = [each["item"] for each in export.get("withdrawn", [])]
-    # Revisions are not exported. These make the same items new to the same members.
+    # Revisions are not exported. Invent some that make the same items new to the same members.
     poll.revision = len(running) + len(withdrawn) + 1
     poll.save(update_fields=["revision"])
     since = {e["id"]: poll.revision - len(set(e.get("late_items", []))) for e in entries}

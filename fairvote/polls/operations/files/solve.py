@@ -56,7 +56,7 @@ class Posed:
     extras: Extras | None = None
 
     def to_json(self) -> Any:
-        """Amounts of money become text, so that they stay exact."""
+        """Turn the problem into a job's arguments. Money becomes text, so that it stays exact."""
 
         def plain(value: Any) -> Any:
             if isinstance(value, np.ndarray):
@@ -78,14 +78,14 @@ class Posed:
 
 @dataclass(frozen=True)
 class Ticket:
-    """What a long solve is collected with."""
+    """A long solve that is left to a worker, with the token by which its result is collected."""
 
     token: str
     job: Job
 
 
 def solve_ratings(ratings: Ratings, settings: Settings, *, time_limit: float) -> Report | Ticket:
-    """The search and the explanation share `time_limit`, or the server's own if that is lower."""
+    """Solve bare ratings. Search and explanation share `time_limit`, up to the server's limit."""
     _check_picks(ratings, settings)
     with blamed_on("values"):
         PublicGoods(ratings.values, 1)
@@ -96,7 +96,7 @@ def solve_ratings(ratings: Ratings, settings: Settings, *, time_limit: float) ->
 def solve_reading(
     reading: Reading, wishes: dict[str, Any], *, time_limit: float, extras: Extras
 ) -> Report | Ticket:
-    """`wishes` replace the file's own settings. Without any, a stored result is checked."""
+    """Solve a file. `wishes` override its settings; if none does, check any stored result too."""
     if not reading.ratings.members:
         raise ValidationError({"file": _("The poll has no members, so there is nothing to pick.")})
     settings = chosen(reading.ratings, reading.settings, **wishes)
@@ -107,7 +107,7 @@ def solve_reading(
 
 
 def collect(token: str) -> Report | Ticket | None:
-    """The report of a long solve, or its ticket again. None if there is no such solve."""
+    """The report of a long solve, or its ticket while it runs. None if the token is unknown."""
     if (job := Job.objects.filter(key=_key(token)).defer("arguments").first()) is None:
         return None
     if job.state == Job.State.FAILED or job.output == {}:
@@ -129,7 +129,7 @@ def chosen(
     budget: int | None = None,
     **others: Any,
 ) -> Settings:
-    """A file's `settings`, with what the caller asks for instead. The `budget` is in cents."""
+    """Override a file's `settings` with what the caller asks for. The `budget` is in cents."""
     check(budget=[_("Give k or a budget, not both.")] if k and budget and not kind else [])
     implied = PICKS if k else BUDGET if budget is not None else KINDS[settings.kind]
     wanted = KINDS[kind] if kind else implied
@@ -202,7 +202,7 @@ def _calculate(job: Job, effort: Effort) -> dict[str, Any]:
         solved = _solved(posed, *pose(posed.ratings, posed.settings), effort)
     except ValidationError as error:
         return {"problems": error.message_dict}
-    return {"report": json.dumps(solved)}  # As text, which keeps its order on PostgreSQL.
+    return {"report": json.dumps(solved)}  # PostgreSQL would reorder the keys of stored JSON.
 
 
 SOLVE = lifecycle.Recipe(_calculate)

@@ -57,7 +57,7 @@ def read_upload(
     *,
     kind: str | None = None,
 ) -> Reading:
-    """Each of `options` is one of the reader's, written as in `repeats=last`.
+    """Read an uploaded file. Each of `options` is a reader's option, such as `repeats=last`.
 
     For a `kind` of poll whose items have costs, categories or questions, a table must give them.
     """
@@ -79,13 +79,13 @@ class Table:
     #: Members x items, in steps. None where unrated.
     rows: list[list[int | None]]
     unit: int
-    #: In steps.
+    #: The top of the scale, in steps.
     max_rating: int
-    #: What had to be changed.
+    #: A sentence for each change that was needed to fit the file into a poll.
     notes: list[str]
-    #: As read, with any costs, categories and questions.
+    #: The ratings as they were read, with any costs, categories and questions.
     source: Ratings
-    #: The file's own, in cents.
+    #: The file's own budget, in cents.
     budget: int | None
 
     @property
@@ -105,12 +105,12 @@ class Table:
         return self.source.currency if is_currency(self.source.currency) else ""
 
     def drafts(self, kind: str) -> list[ItemDraft]:
-        """The items, with as much of what the file says about them as this kind of poll has."""
+        """The items, with the file's costs, categories or questions if this kind uses them."""
         return KINDS[kind].describe(list(map(ItemDraft, self.items)), self.source)
 
 
 def fit_table(reading: Reading) -> Table:
-    """Raises a `ValidationError` about the `file` if no poll can hold these ratings."""
+    """Fit a file's ratings to a poll, or raise a `ValidationError` about the `file`."""
     ratings, own = reading.ratings, reading.settings.budget
     values, unit = np.asarray(ratings.values), ratings.unit
     highest = int(values.max(initial=0))
@@ -134,7 +134,7 @@ def fit_table(reading: Reading) -> Table:
     rows = cells.tolist()
     check(file=size_problems(rows))
     tops = (top * unit for top in USUAL_TOPS if highest <= top * unit <= MAX_RATING)
-    budget = in_cents(own.limit) if own else None  # No cost in cents fits in a part of one.
+    budget = in_cents(own.limit) if own else None  # A fraction of a cent could buy nothing.
     return Table(members, items, rows, unit, next(tops, highest), notes, ratings, budget)
 
 
@@ -151,9 +151,9 @@ def create_from_table(
     rule: str = DEFAULT_RULE,
     ratings_public: bool = False,
 ) -> Poll:
-    """An open poll, whose ballots are labelled as entered by the organizer.
+    """Create an open poll from a file. Its ballots are labelled as entered by the organizer.
 
-    With neither `kind` nor `k`, it spends the `budget` or the file's own.
+    With neither `kind` nor `k`, the poll spends the given `budget`, or else the file's own.
     """
     if k is None and budget is None and (kind is None or "budget" in KINDS[kind].terms):
         budget = table.budget
