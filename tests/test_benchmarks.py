@@ -56,6 +56,7 @@ def table_in(capsys):
     return [[cell.strip() for cell in line.split("|")[1:-1]] for line in lines[2:]]
 
 
+@pytest.mark.slow
 def test_each_page_is_measured_beside_its_own_data(monkeypatch, capsys):
     monkeypatch.setattr(pages, "SMALL", (2, 3, 1))
     monkeypatch.setattr(pages, "LARGE", (4, 9, 2))
@@ -74,6 +75,7 @@ def small_load(monkeypatch):
     monkeypatch.setattr(load, "PAUSES", (0.01,))
 
 
+@pytest.mark.slow
 def test_a_crowd_rates_with_and_without_a_solve(small_load, monkeypatch, capsys):
     monkeypatch.setattr(load, "LONG_SOLVE", (60, 100, 15))
     main(["load"])
@@ -83,6 +85,7 @@ def test_a_crowd_rates_with_and_without_a_solve(small_load, monkeypatch, capsys)
     assert [("x" in row[-1]) for row in rows] == [False, True] * databases
 
 
+@pytest.mark.slow
 def test_a_lost_rating_or_an_error_fails_the_load(small_load, monkeypatch, capsys):
     save, calls = crowd.Browser.save, count()
 

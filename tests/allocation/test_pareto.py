@@ -56,12 +56,14 @@ def check_hard_answers(model, seed, count):
 
 
 @pytest.mark.parametrize("model", [exactly_k, *models.MODELS])
+@pytest.mark.slow
 def test_a_better_answer_is_found_exactly_when_there_is_one(model):
     check_hard_answers(model, 1, 50)
 
 
 @pytest.mark.usefixtures("leaves_only")
 @pytest.mark.parametrize("model", [exactly_k, *models.MODELS])
+@pytest.mark.slow
 def test_the_bounds_never_prune_a_better_answer(model):
     check_hard_answers(model, 2, 40)
 

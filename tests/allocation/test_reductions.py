@@ -52,6 +52,7 @@ def test_private_to_public_preserves_the_optima(rule):
 
 
 @pytest.mark.parametrize("rule", RULES)
+@pytest.mark.slow
 def test_public_to_decisions_preserves_the_optima(rule):
     rng = default_rng(2)
     for _ in range(60):

@@ -174,6 +174,7 @@ def is_let_in(response, route):
 
 @pytest.mark.parametrize("state", ["open", "closed"])
 @pytest.mark.parametrize("who", sorted(EVERYONE))
+@pytest.mark.slow
 def test_each_route_opens_for_those_in_the_table_alone(who, state):
     world = World()
     if state == "open":

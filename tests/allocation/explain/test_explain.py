@@ -63,6 +63,7 @@ def explained(values, k, rule, **options):
 
 
 @pytest.mark.parametrize("rule", RANKING_RULES)
+@pytest.mark.slow
 def test_a_tie_is_named_exactly_when_there_is_one(rule):
     seen = set()
     for instance in small_instances():
@@ -198,6 +199,7 @@ def test_each_next_pick_best_serves_those_served_least():
 
 
 @pytest.mark.parametrize("rule", RANKING_RULES)
+@pytest.mark.slow
 def test_why_not_gives_the_best_list_with_the_good_and_one_swap_where_that_will_do(rule):
     verdicts = set()
     for instance in small_instances(30):

@@ -36,6 +36,7 @@ def scores(case, rule):
 
 
 @each_model
+@pytest.mark.slow
 def test_a_tie_is_named_exactly_when_there_is_one(model):
     seen = set()
     for case, result in solved(model, 60):
@@ -53,6 +54,7 @@ def test_a_tie_is_named_exactly_when_there_is_one(model):
 
 
 @each_model
+@pytest.mark.slow
 def test_no_outcome_dominates_one_called_pareto_optimal(model):
     for case, result in solved(model, 40):
         assert explain(case.instance, result, time_limit=0).pareto_optimal
@@ -61,6 +63,7 @@ def test_no_outcome_dominates_one_called_pareto_optimal(model):
 
 
 @each_model
+@pytest.mark.slow
 def test_another_rule_shows_its_optimum_and_differs_only_if_it_must(model):
     for case, result in solved(model, 25, ["greedy"]):
         found = explain(case.instance, result)
@@ -81,6 +84,7 @@ def envious(values, owners):
 
 
 @each_model
+@pytest.mark.slow
 def test_counts_follow_from_the_definitions(model):
     for case, result in solved(model, 40, ["leximin-raw"]):
         instance, n = case.instance, sum(case.is_voter)
@@ -113,6 +117,7 @@ def questions(case, result):
 
 
 @each_model
+@pytest.mark.slow
 def test_why_not_gives_the_best_outcome_with_the_good_or_says_that_there_is_none(model):
     verdicts = set()
     for case, result in solved(model, 30):

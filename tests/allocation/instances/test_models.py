@@ -39,6 +39,7 @@ def check_from_runner_up(case, rule, monkeypatch):
 
 
 @pytest.mark.parametrize("model", MODELS)
+@pytest.mark.slow
 def test_no_feasible_answer_is_better(model):
     for seed, case in enumerate(cases(model, 1, 40)):
         for rule in EXACT_RULES:
@@ -50,6 +51,7 @@ def test_no_feasible_answer_is_better(model):
 
 @pytest.mark.usefixtures("leaves_only")
 @pytest.mark.parametrize("model", MODELS)
+@pytest.mark.slow
 def test_the_tree_never_prunes_the_optimum(model, monkeypatch):
     monkeypatch.setattr(prove, "FIRST_WORK", math.inf)
     for case in cases(model, 2, 40):
@@ -59,6 +61,7 @@ def test_the_tree_never_prunes_the_optimum(model, monkeypatch):
 
 @pytest.mark.usefixtures("leaves_only")
 @pytest.mark.parametrize("model", MODELS)
+@pytest.mark.slow
 def test_searches_near_the_best_selection_do_not_disturb_the_proof(model, monkeypatch):
     for name, value in (("FIRST_WORK", 0), ("NEARBY_AFTER", 0), ("MAX_ENTRIES", 0)):
         monkeypatch.setattr(prove, name, value)
@@ -85,6 +88,7 @@ def test_highs_alone_finds_the_optimum(model, monkeypatch):
 
 
 @pytest.mark.parametrize("model", MODELS)
+@pytest.mark.slow
 def test_the_audit_follows_the_definitions(model):
     for case in cases(model, 4, 60):
         answer = list(case.outcomes)[len(case.outcomes) // 2]
@@ -103,6 +107,7 @@ def test_the_audit_follows_the_definitions(model):
 
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("rule", ["nash-rrs", "leximin", "greedy"])
+@pytest.mark.slow
 def test_a_search_stopped_at_once_is_feasible_and_gives_the_shares(model, rule):
     for case in cases(model, 5, 60):
         goods = getattr(case.instance, "goods", case.instance)
@@ -113,6 +118,7 @@ def test_a_search_stopped_at_once_is_feasible_and_gives_the_shares(model, rule):
 
 
 @pytest.mark.parametrize("model", MODELS)
+@pytest.mark.slow
 def test_auto_uses_shares_only_where_everyone_has_one(model):
     for case in cases(model, 6, 40):
         all_have = all(np.array(case.shares)[case.is_voter] > 0)
@@ -121,6 +127,7 @@ def test_auto_uses_shares_only_where_everyone_has_one(model):
         assert ("nash-rrs" if result.shares_impossible else result.rule) == wanted
 
 
+@pytest.mark.slow
 def test_quotas_are_refused_exactly_when_they_conflict_and_the_conflict_is_minimal():
     rng, refused = np.random.default_rng(7), 0
     for _ in range(300):
@@ -179,6 +186,7 @@ def test_envy_and_the_change_that_shows_prop1_are_named():
 
 
 @pytest.mark.parametrize("rule", EXACT_RULES)
+@pytest.mark.slow
 def test_a_weight_counts_as_so_many_identical_members(rule):
     rng = np.random.default_rng(9)
     for instance in instances(9, 40, members=(1, 4), goods=(5, 11)):

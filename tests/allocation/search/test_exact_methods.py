@@ -46,6 +46,7 @@ def small_blocks(monkeypatch):
 
 
 @pytest.mark.parametrize("method", SPECIAL)
+@pytest.mark.slow
 def test_no_k_goods_are_better(method, used):
     for seed, instance in enumerate(instances(1, 70, members=(1, 5), pins=0.3)):
         for rule in EXACT_RULES:
@@ -59,6 +60,7 @@ def test_no_k_goods_are_better(method, used):
 
 @pytest.mark.usefixtures("small_blocks")
 @pytest.mark.parametrize("method", SPECIAL)
+@pytest.mark.slow
 def test_nothing_within_the_budget_is_better(method, used):
     for case in models.cases(models.budget, 2, 70):
         for rule in EXACT_RULES:
@@ -124,6 +126,7 @@ def test_the_time_limit_and_cancelling_stop_a_method_midway(method, used, monkey
         assert all(member.meets_rrs for member in audit(instance, result.selected).members)
 
 
+@pytest.mark.slow
 def test_auto_hands_over_for_few_members_at_any_speed_of_the_clock(used, monkeypatch):
     instance = PublicGoods(ballots.opposed(default_rng(1), 3, 40), 13)
     result = solve(instance, "leximin")

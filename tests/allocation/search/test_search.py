@@ -62,12 +62,14 @@ def check_from_runner_up(monkeypatch):
 @pytest.mark.usefixtures("tree_alone", "leaves_only")
 @pytest.mark.parametrize("rule", RULES)
 @pytest.mark.parametrize("members", [(2, 8), (8, 40)])
+@pytest.mark.slow
 def test_the_tree_never_prunes_the_optimum(rule, members, check_from_runner_up):
     assert check_from_runner_up(rule, instances(1, 60, members, (12, 14), pins=0.2)) > 60
 
 
 @pytest.mark.usefixtures("tree_alone", "leaves_only")
 @pytest.mark.parametrize("rule", ["nash", "leximin"])
+@pytest.mark.slow
 def test_the_tree_never_prunes_the_optimum_where_many_go_unserved(rule, check_from_runner_up):
     rng = default_rng(2)
     tables = (rng.integers(1, 6, (24, 14)) * (rng.random((24, 14)) < 0.13) for _ in range(60))
@@ -76,6 +78,7 @@ def test_the_tree_never_prunes_the_optimum_where_many_go_unserved(rule, check_fr
 
 @pytest.mark.usefixtures("tree_alone", "leaves_only")
 @pytest.mark.parametrize("rule", ["nash", "leximin"])
+@pytest.mark.slow
 def test_the_paths_of_large_tables_never_prune_the_optimum(rule, check_from_runner_up, monkeypatch):
     for module in (arrays, core):
         monkeypatch.setattr(module, "BLOCK_CELLS", 100)
@@ -109,6 +112,7 @@ def test_highs_alone_finds_the_optimum(rule, check_from_runner_up, monkeypatch):
         ("leximin", ballots.club, 9, 40, 10),
     ],
 )
+@pytest.mark.slow
 def test_deep_searches_agree_with_the_textbook_program(rule, make, members, goods, k):
     total = 0
     for seed in range(3):
@@ -126,6 +130,7 @@ def test_deep_searches_agree_with_the_textbook_program(rule, make, members, good
     "make",
     [ballots.nominations, ballots.identical_items, ballots.identical_members, ballots.all_equal],
 )
+@pytest.mark.slow
 def test_ties_and_symmetry_do_not_blow_up_the_tree(rule, make):
     values = make(default_rng(0), 20, 60)
     for k in (1, 5, 25, 59):
@@ -134,6 +139,7 @@ def test_ties_and_symmetry_do_not_blow_up_the_tree(rule, make):
         assert nodes <= 5000
 
 
+@pytest.mark.slow
 def test_searches_near_the_best_selection_improve_a_search_that_cannot_finish(monkeypatch):
     tables = [ballots.club(default_rng(seed), 60, 150) for seed in range(3)]
     cases, scores = [PublicGoods(values, 60) for values in tables], []

@@ -37,6 +37,7 @@ def mean(utilities, instance, shift):
 
 @pytest.mark.usefixtures("leaves_only")
 @pytest.mark.parametrize("rule", ["nash", "nash-rrs", "nash-smooth"])
+@pytest.mark.slow
 def test_the_gaps_bound_the_true_optimum(rule):
     best, gaps, short = {}, [], 0
     for instance, result in stopped_results(rule, 1, members=(3, 90), pins=0.2):
@@ -65,6 +66,7 @@ def test_a_stopped_search_still_gives_everyone_their_round_robin_share(rule):
 
 
 @pytest.mark.parametrize("rule", ["nash-rrs", "leximin-raw"])
+@pytest.mark.slow
 def test_a_stopped_search_obeys_pins_and_vetoes(rule):
     results = list(stopped_results(rule, 3, members=(2, 9), pins=1))
     assert results

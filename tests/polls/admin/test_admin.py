@@ -42,6 +42,7 @@ def act(client, action, *polls, **more):
 
 
 @pytest.mark.parametrize("model", MODELS)
+@pytest.mark.slow
 def test_lists_searches_and_filters_hold_ones_own_rows_alone(
     owner, admin_client, rated_poll, foreign, model
 ):
@@ -83,6 +84,7 @@ def test_drop_downs_offer_and_accept_ones_own_rows_alone(owner, rated_poll, fore
     "action", ["close", "reopen", "recompute", "duplicate", "export", "delete_selected"]
 )
 @pytest.mark.parametrize("across", ["0", "1"])
+@pytest.mark.slow
 def test_an_action_never_reaches_another_group(owner, foreign, action, across):
     theirs = foreign.group.polls.order_by("pk")
     before = list(theirs.values())
@@ -171,6 +173,7 @@ def test_a_poll_is_edited_through_the_operations(owner, rated_poll):
         ({"closes_at": "2001-01-01T10:00"}, "already passed"),
     ],
 )
+@pytest.mark.slow
 def test_a_refused_edit_says_why_keeps_the_form_and_saves_nothing(
     owner, rated_poll, changes, message
 ):

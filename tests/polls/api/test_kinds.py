@@ -73,6 +73,7 @@ def without_ids(part):
 
 @pytest.mark.parametrize("deleting", [0, 1, 3])
 @pytest.mark.parametrize("kind", POLLS)
+@pytest.mark.slow
 def test_an_export_comes_back_as_it_left(kind, deleting):
     poll = rated(kind)
     close_poll(poll)
@@ -99,6 +100,7 @@ def test_an_export_whose_picks_break_the_budget_is_refused():
 
 
 @pytest.mark.parametrize("kind", POLLS)
+@pytest.mark.slow
 def test_a_download_makes_the_same_poll_again(kind):
     poll = rated(kind)
     picks, token = close_poll(poll).summary["picks"], poll.group.organizer_token

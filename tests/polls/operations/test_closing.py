@@ -59,6 +59,7 @@ def test_reopening_takes_new_ratings_and_keeps_the_old_result():
     assert Result.objects.get(pk=first.pk).report["selected"] == ["A"]
 
 
+@pytest.mark.slow
 def test_the_seed_and_not_the_typing_order_breaks_ties():
     poll = poll_with({"Ana": [3, 3, 3]}, k=1)
 

@@ -38,6 +38,7 @@ def test_a_refused_ballot_keeps_what_was_typed(client):
     assert "whole number from 0 to 100" in response.text
 
 
+@pytest.mark.slow
 def test_the_longest_ballot_can_be_sent_as_a_plain_form(client):
     poll = poll_with({"Ana": [None] * 2000}, k=1, items=[f"Item {n}" for n in range(2000)])
     client.post(member_url("ballot", poll), {good.pk: 3 for good in poll.goods.all()})

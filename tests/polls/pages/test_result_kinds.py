@@ -96,6 +96,7 @@ def test_who_would_get_an_item_otherwise_shows_only_with_public_ratings(client, 
 
 
 @pytest.mark.parametrize("kind", POLLS)
+@pytest.mark.slow
 def test_every_page_of_a_result_holds_under_every_rule(client, kind):
     poll = rated(kind, live_results="on")
     assert "The poll is still open" in section(client.get(url_for(poll, "Ana")))

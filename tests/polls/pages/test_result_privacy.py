@@ -48,6 +48,7 @@ def leaks(poll):
 
 @pytest.mark.parametrize("is_live", [False, True], ids=["closed", "live"])
 @pytest.mark.parametrize("is_public", [False, True], ids=["private", "public"])
+@pytest.mark.slow
 def test_others_figures_reach_a_member_only_where_ratings_are_public(is_public, is_live):
     poll = planted(ratings_public=is_public, live_results=is_live)
     if not is_live:
@@ -64,6 +65,7 @@ def test_others_figures_reach_a_member_only_where_ratings_are_public(is_public, 
 
 
 @pytest.mark.parametrize("is_live", [False, True], ids=["closed", "live"])
+@pytest.mark.slow
 def test_making_ratings_private_takes_effect_on_answers_that_were_cached(is_live):
     poll = planted(ratings_public=True, live_results=is_live)
     if not is_live:

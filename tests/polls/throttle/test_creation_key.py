@@ -60,6 +60,7 @@ def test_the_api_takes_the_key_as_a_token_and_limits_guesses(client, settings):
     assert [create(client, key).status_code for key in keys] == [201, 201, 201, 401, 401, 429]
 
 
+@pytest.mark.slow
 def test_a_new_account_needs_the_key(client, poll):
     form = {"username": "olga", "password1": PASSWORD, "password2": PASSWORD}
     refusal = client.post(group_url("organizers", poll), form)

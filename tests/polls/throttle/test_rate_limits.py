@@ -97,6 +97,7 @@ def test_a_new_route_must_be_limited_or_be_listed_as_free():
     assert {route for route in WHO_MAY if not re.fullmatch(free, route)} == set(LIMITED)
 
 
+@pytest.mark.slow
 def test_with_nothing_left_the_limited_routes_are_refused_and_no_others(monkeypatch):
     world = World()
 
@@ -208,6 +209,7 @@ def test_a_large_file_counts_for_more(settings):
     assert "Choose “ratings.csv” again" in text_of(send(10))
 
 
+@pytest.mark.slow
 def test_two_hundred_people_at_one_address_are_all_served(rated_poll):
     room, group = at("203.0.113.7"), rated_poll.group
     for number in range(200):
@@ -280,6 +282,7 @@ def test_five_wrong_passwords_stop_that_address_at_every_door_and_nobody_else(po
     assert log_in(Client(), PASSWORD) == 302
 
 
+@pytest.mark.slow
 def test_one_address_cannot_try_username_after_username():
     statuses = [log_in(Client(), "wrong", f"user{number}") for number in range(61)]
     assert statuses == [200] * 60 + [429]
@@ -291,6 +294,7 @@ def test_right_passwords_use_up_no_guesses(settings, poll):
     assert {log_in(Client(), PASSWORD) for _ in range(10)} == {302}
 
 
+@pytest.mark.slow
 def test_guesses_from_many_addresses_are_stopped_and_the_owners_browser_is_not(poll):
     account_for(poll, "olga"), account_for(poll, "pat")
     laptop, pats = at("203.0.113.0"), at("198.51.100.1")

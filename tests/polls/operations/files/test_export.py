@@ -66,6 +66,7 @@ def test_the_schema_knows_every_ballot_style():
 
 
 @pytest.mark.parametrize("rule", RULES)
+@pytest.mark.slow
 def test_solve_repeats_the_whole_stored_result(solve, rule):
     export = closed({**dinners.RATINGS, "Dee": [None] * len(dinners.ITEMS)}, k=4, rule=rule)
     answer = solve(export, "--json")
@@ -197,6 +198,7 @@ def test_picks_from_deleted_ratings_are_not_called_wrong(solve, eventful):
         (["deadline"], "soon", "deadline must be a time"),
     ],
 )
+@pytest.mark.slow
 def test_a_fault_in_any_part_is_named(eventful, path, value, message):
     export = part = exported(eventful)
     for step in path[:-1]:

@@ -46,6 +46,7 @@ def happen(poll, event, step):
 
 @settings(max_examples=40, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
 @given(data=st.data())
+@pytest.mark.slow
 def test_a_restored_poll_exports_as_the_original_did(client, data):
     items, members = (
         data.draw(st.lists(NAMES, min_size=least, max_size=4, unique_by=name_key))
@@ -91,6 +92,7 @@ def test_a_restored_poll_exports_as_the_original_did(client, data):
         ("detail", lambda e: e.update(version=2)),
     ],
 )
+@pytest.mark.slow
 def test_a_bad_export_names_the_field_and_leaves_nothing(client, closed_poll, field, change):
     export = exported(closed_poll)
     change(export)
