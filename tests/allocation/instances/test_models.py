@@ -73,13 +73,13 @@ def test_searches_near_the_best_selection_do_not_disturb_the_proof(model, monkey
 
 @pytest.mark.parametrize("model", MODELS)
 def test_highs_alone_finds_the_optimum(model, monkeypatch):
-    def prove(core, goal, takeover=None):
+    def by_highs(core, goal, takeover=None):
         if isinstance(goal, Floors) or not prove._try_highs(core, goal, effort=10_000):
             gave_up.append(not isinstance(goal, Floors))
             prove.prove(core, goal)
 
     gave_up = []
-    monkeypatch.setattr(methods, "prove", prove)
+    monkeypatch.setattr(methods, "prove", by_highs)
     for case in cases(model, 3, 20):
         if np.max(list(case.outcomes.values())) < 100:
             for rule in EXACT_RULES:

@@ -90,13 +90,13 @@ def test_the_paths_of_large_tables_never_prune_the_optimum(rule, check_from_runn
 
 @pytest.mark.parametrize("rule", RULES)
 def test_highs_alone_finds_the_optimum(rule, check_from_runner_up, monkeypatch):
-    def prove(core, goal):
+    def by_highs(core, goal):
         if isinstance(goal, Floors):
             prove.prove(core, goal)
         else:
             assert prove._try_highs(core, goal, effort=10_000)
 
-    monkeypatch.setattr(methods, "prove", prove)
+    monkeypatch.setattr(methods, "prove", by_highs)
     cases = instances(4, 60, (2, 9), (5, 10), pins=0.2)
     check_from_runner_up(rule, (each for each in cases if each.values.max() < 50))
 
