@@ -20,7 +20,7 @@ from allocation.instances.decisions import (
     as_goods,
     picks_of,
 )
-from allocation.instances.names import Names, in_units, kind_of
+from allocation.instances.names import Names, in_units, model_of
 from allocation.instances.public_goods import PublicGoods
 from allocation.instances.quotas import Quota
 from allocation.ratings import Ratings
@@ -43,7 +43,7 @@ def report(
         A dictionary that is ready for JSON. docs/library/export.md lists its fields.
     """
     names, picks = Names(ratings, instance), picks_of(instance, result.selected)
-    kind, tie, actual = kind_of(instance), explanation.tie, explanation.actual
+    kind, tie, actual = model_of(instance), explanation.tie, explanation.actual
     return {
         **({} if kind == "picks" else {"kind": kind}),
         "rule": result.rule,

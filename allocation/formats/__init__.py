@@ -1,6 +1,6 @@
 """Read and write files of ratings. Where a file is unclear, a reader adds a note or asks.
 
-docs/users/files.md describes the formats and this interface.
+docs/users/files.md describes the formats, and docs/library/formats.md this interface.
 """
 
 from allocation.formats.common.instance import pose

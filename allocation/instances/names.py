@@ -9,10 +9,10 @@ from allocation.errors import InputError
 from allocation.instances.decisions import Instance, PrivateGoods, PublicDecisions
 from allocation.ratings import Ratings
 
-Kind = Literal["picks", "budget", "decisions", "private"]
+Model = Literal["picks", "budget", "decisions", "private"]
 
 
-def kind_of(instance: Instance) -> Kind:
+def model_of(instance: Instance) -> Model:
     if isinstance(instance, PublicDecisions):
         return "private" if isinstance(instance, PrivateGoods) else "decisions"
     return "picks" if instance.k else "budget"

@@ -4,12 +4,7 @@ import numpy as np
 
 from allocation.arrays import Ints
 from allocation.instances.decisions import Instance
-from allocation.rules.base import (
-    PROP1,
-    ProductRule,
-    Reason,
-    gettext_noop,
-)
+from allocation.rules.base import PROP1, ProductRule, Reason, gettext_noop
 from allocation.rules.nash_smooth import NASH_SMOOTH
 from allocation.rules.run import Run
 from allocation.rules.scoring import Score, Scorer, product

@@ -4,11 +4,7 @@ from allocation.arrays import Ints
 from allocation.instances.decisions import Instance
 from allocation.instances.feasible import ExactlyK
 from allocation.instances.public_goods import PublicGoods
-from allocation.rules.base import (
-    OptimizingRule,
-    Reason,
-    gettext_noop,
-)
+from allocation.rules.base import OptimizingRule, Reason, gettext_noop
 from allocation.rules.run import Run
 from allocation.rules.scoring import Score, Scorer, tally
 from allocation.search.goals.total import Total

@@ -1,25 +1,4 @@
 """The feasible sets, under the import path that release 0.1.0 gave them."""
 
-from allocation.instances.feasible import (
-    FREE,
-    IN,
-    OUT,
-    Endings,
-    ExactlyK,
-    Feasible,
-    Limit,
-    WithinBudget,
-    WithinQuotas,
-)
-
-__all__ = [
-    "FREE",
-    "IN",
-    "OUT",
-    "Endings",
-    "ExactlyK",
-    "Feasible",
-    "Limit",
-    "WithinBudget",
-    "WithinQuotas",
-]
+from allocation.instances.feasible import *  # noqa: F403
+from allocation.instances.feasible import __all__ as __all__

@@ -8,13 +8,7 @@ from allocation.formats import problem_of
 from allocation.report import Report, report, selection, why_not_report
 from allocation.rules import POPULAR
 from fairvote.polls.jobs.time_budget import Effort, is_cut_short
-from fairvote.polls.kinds import (
-    KINDS,
-    Kind,
-    QuotaEntry,
-    Terms,
-    kind_of,
-)
+from fairvote.polls.kinds import KINDS, Kind, QuotaEntry, Terms, kind_of
 
 from .models import Good, Poll, Valuation
 

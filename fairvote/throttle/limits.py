@@ -1,4 +1,4 @@
-"""The rate limits: how often each thing may be done. docs/operators/server.md repeats them."""
+"""The rate limits: how often each thing may be done. docs/operators/rate-limits.md repeats them."""
 
 from dataclasses import dataclass
 

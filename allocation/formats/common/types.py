@@ -7,7 +7,7 @@ from typing import Any, AnyStr, Generic, Literal, NamedTuple
 
 from allocation.formats.common.numbers import whole
 from allocation.formats.common.options import Choice, ChoiceNeeded, Limits, Options
-from allocation.instances.names import Kind
+from allocation.instances.names import Model
 from allocation.ratings import Ratings
 from allocation.report import Report
 
@@ -48,7 +48,7 @@ class Settings:
     """What a file says beside its ratings. Items are numbered from 0."""
 
     title: str = ""
-    kind: Kind = "picks"
+    kind: Model = "picks"
     k: int | None = None
     rule: str | None = None
     seed: int | None = None

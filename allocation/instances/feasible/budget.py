@@ -10,16 +10,8 @@ from collections.abc import Callable
 import numpy as np
 
 from allocation.arrays import Floats, Ints, Mask
-from allocation.instances.feasible.base import (
-    FREE,
-    IN,
-    OFFSETS,
-    OUT,
-    Endings,
-    Feasible,
-    Limit,
-    stretched,
-)
+
+from .base import FREE, IN, OFFSETS, OUT, Endings, Feasible, Limit, stretched
 
 
 class WithinBudget(Feasible):

@@ -8,16 +8,8 @@ from itertools import combinations
 import numpy as np
 
 from allocation.arrays import Floats, Ints, Mask
-from allocation.instances.feasible.base import (
-    FREE,
-    IN,
-    OFFSETS,
-    OUT,
-    Endings,
-    Feasible,
-    Limit,
-    stretched,
-)
+
+from .base import FREE, IN, OFFSETS, OUT, Endings, Feasible, Limit, stretched
 
 
 class ExactlyK(Feasible):

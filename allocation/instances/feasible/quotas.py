@@ -11,16 +11,8 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from allocation.arrays import Floats, Ints, Mask
-from allocation.instances.feasible.base import (
-    FREE,
-    IN,
-    OFFSETS,
-    OUT,
-    Endings,
-    Feasible,
-    Limit,
-    stretched,
-)
+
+from .base import FREE, IN, OFFSETS, OUT, Endings, Feasible, Limit, stretched
 
 #: A quota: its goods, and the least and the most of them that a selection may hold.
 Range = tuple[Ints, int, int]

@@ -6,7 +6,7 @@ from allocation.arrays import Floats
 from allocation.clock import Clock
 from allocation.instances.feasible import IN
 from allocation.search.bounds.needs import Needs, refute
-from allocation.search.heuristics.swaps import climb
+from allocation.search.heuristics.local_search import climb
 from allocation.search.tree.core import Core
 from allocation.search.tree.goal import Goal
 from allocation.search.tree.nodes import Nodes

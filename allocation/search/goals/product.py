@@ -9,7 +9,7 @@ from allocation.clock import Clock
 from allocation.instances.feasible import IN, OUT
 from allocation.search.bounds.gap import Ceiling
 from allocation.search.bounds.logarithm import frank_wolfe, intercepts
-from allocation.search.heuristics.swaps import climb
+from allocation.search.heuristics.local_search import climb
 from allocation.search.tree.core import Core, prices_of
 from allocation.search.tree.fixing import Certificate, fix
 from allocation.search.tree.goal import Goal

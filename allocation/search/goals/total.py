@@ -4,7 +4,7 @@ import numpy as np
 
 from allocation.arrays import Floats
 from allocation.instances.feasible import IN
-from allocation.search.heuristics.swaps import climb
+from allocation.search.heuristics.local_search import climb
 from allocation.search.tree.core import Core, prices_of
 from allocation.search.tree.fixing import Certificate, fix
 from allocation.search.tree.goal import Goal

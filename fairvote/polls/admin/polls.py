@@ -15,19 +15,12 @@ from allocation.rules import RULES
 from fairvote.polls.forms.fields import MoneyField, QuotasField
 from fairvote.polls.forms.manage_poll import DeadlineForm, changed_settings, initial_deadline
 from fairvote.polls.forms.new_poll import ListForm, item_field
-from fairvote.polls.kinds import (
-    KINDS,
-)
+from fairvote.polls.kinds import KINDS
 from fairvote.polls.kinds.quotas import spell_quota
 from fairvote.polls.models import Good, Poll
 from fairvote.polls.models.locks import while_open
 from fairvote.polls.money import spell_amount
-from fairvote.polls.operations import (
-    PLAIN_SETTINGS,
-    change_settings,
-    delete_poll,
-    revise_items,
-)
+from fairvote.polls.operations import PLAIN_SETTINGS, change_settings, delete_poll, revise_items
 from fairvote.polls.presenters.participation import participation
 from fairvote.polls.time_zones import spell_out
 

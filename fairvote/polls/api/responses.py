@@ -7,9 +7,7 @@ from rest_framework import serializers as s
 
 from allocation.rules import RULES
 from fairvote.polls import models
-from fairvote.polls.kinds import (
-    KINDS,
-)
+from fairvote.polls.kinds import KINDS
 from fairvote.polls.links import absolute_url
 from fairvote.polls.scales import BallotStyle
 

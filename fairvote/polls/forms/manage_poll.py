@@ -8,9 +8,7 @@ from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
-from fairvote.polls.kinds import (
-    KINDS,
-)
+from fairvote.polls.kinds import KINDS
 from fairvote.polls.limits import MAX_NAME_LENGTH
 from fairvote.polls.models import Good, Poll
 from fairvote.polls.money import spell_amount

@@ -9,10 +9,7 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from allocation.rules import DEFAULT_RULE
-from fairvote.polls.kinds import (
-    KINDS,
-    PICKS,
-)
+from fairvote.polls.kinds import KINDS, PICKS
 from fairvote.polls.kinds.budget import amount_in, currency_of
 from fairvote.polls.limits import MAX_LINK_LENGTH, MAX_NAME_LENGTH, MAX_NOTE_LENGTH
 from fairvote.polls.models import Poll

@@ -7,12 +7,12 @@ from functools import cached_property
 from typing import Any
 
 from django import forms
+from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
+from allocation.formats.registry import accepted
 from allocation.rules import DEFAULT_RULE
-from fairvote.polls.kinds import (
-    KIND_CHOICES,
-)
+from fairvote.polls.kinds import KIND_CHOICES
 from fairvote.polls.limits import MAX_NAME_LENGTH, POLL_FILE
 
 from .new_poll import ListForm
@@ -37,7 +37,7 @@ class Source:
 class SourceForm(forms.Form):
     file = forms.FileField(
         label=_("A file"),
-        help_text=_("Excel (.xlsx), CSV, Pabulib, PrefLib, or a poll that was downloaded as JSON."),
+        help_text=format_lazy(_("It can be {formats}."), formats=accepted()),
         required=False,
     )
     cells = forms.CharField(

@@ -13,9 +13,7 @@ from django.utils.translation import gettext_lazy
 
 from allocation.ratings import Ratings
 from fairvote.polls.item_draft import ItemDraft, ItemEdit, Status
-from fairvote.polls.limits import (
-    MAX_CENTS,
-)
+from fairvote.polls.limits import MAX_CENTS
 from fairvote.polls.money import Amount, in_cents, is_currency, read_amount, spell_amount
 from fairvote.polls.pasted_items import read_item, split_lines
 from fairvote.polls.validation import check

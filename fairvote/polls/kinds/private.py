@@ -6,9 +6,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from fairvote.polls.limits import (
-    MAX_PRIVATE_CELLS,
-)
+from fairvote.polls.limits import MAX_PRIVATE_CELLS
 
 from .base import Kind, Shown
 

@@ -11,12 +11,7 @@ from django.utils.translation import gettext_lazy
 from allocation import InputError, PublicGoods, Quota, QuotaConflict
 from allocation.ratings import Ratings
 from fairvote.polls.item_draft import ItemDraft, ItemEdit, Status
-from fairvote.polls.limits import (
-    MAX_CATEGORIES,
-    MAX_ITEMS,
-    MAX_QUOTAS,
-    list_too_long,
-)
+from fairvote.polls.limits import MAX_CATEGORIES, MAX_ITEMS, MAX_QUOTAS, list_too_long
 from fairvote.polls.pasted_items import LEADS_TO_A_LINK, LINK, read_item, split_lines
 from fairvote.polls.validation import name_problems
 

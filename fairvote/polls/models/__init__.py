@@ -1,7 +1,6 @@
 """What is stored. Every change goes through `fairvote.polls.operations`."""
 
-from .account import RecoveryCode
-from .group import Group, Member
+from .group import Group, Member, RecoveryCode
 from .job import Job
 from .poll import Good, Poll, Seat, Valuation
 from .result import Result

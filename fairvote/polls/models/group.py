@@ -1,4 +1,7 @@
-"""Groups and members. A member belongs to a group, so that their link outlasts any one poll."""
+"""The people: a group, its members, and the recovery code of an organizer's account.
+
+Members belong to a group and not to a poll, so that their links outlast any one poll.
+"""
 
 from django.conf import settings
 from django.db import models
@@ -67,3 +70,13 @@ class Member(models.Model):
     @property
     def url(self) -> str:
         return reverse("personal", args=[self.token])
+
+
+class RecoveryCode(models.Model):
+    """Stands in for an email address when a password is forgotten. Only its hash is kept."""
+
+    user = models.OneToOneField(settings.AUTH_USER_MODEL, models.CASCADE, primary_key=True)
+    digest = models.CharField(max_length=64)
+
+    def __str__(self) -> str:
+        return str(self.user)

@@ -12,9 +12,7 @@ from django.utils.translation import gettext as _
 from allocation.report import Report
 from fairvote.polls.jobs import lifecycle
 from fairvote.polls.jobs.time_budget import Effort
-from fairvote.polls.kinds import (
-    KINDS,
-)
+from fairvote.polls.kinds import KINDS
 from fairvote.polls.limits import MAX_EARLIER_RESULTS
 from fairvote.polls.models import Good, Group, Job, Poll, Result, Seat, Valuation
 from fairvote.polls.models.locks import Refused, locked, save_change

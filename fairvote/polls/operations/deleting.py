@@ -14,9 +14,7 @@ from django.db.models.functions import Cast
 from django.utils.translation import gettext as _
 
 from fairvote.polls.jobs import lifecycle
-from fairvote.polls.kinds import (
-    kind_of,
-)
+from fairvote.polls.kinds import kind_of
 from fairvote.polls.models import Good, Group, Job, Member, Poll, Result
 from fairvote.polls.models.locks import Refused, group_locked, locked
 from fairvote.polls.snapshot import (

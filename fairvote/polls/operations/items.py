@@ -7,26 +7,12 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from fairvote.polls.item_draft import DETAILS, ItemDraft, ItemEdit, naming_problems
-from fairvote.polls.kinds import (
-    KINDS,
-    Kind,
-    QuotaEntry,
-    Terms,
-)
+from fairvote.polls.kinds import KINDS, Kind, QuotaEntry, Terms
 from fairvote.polls.kinds.quotas import unknown_categories
-from fairvote.polls.limits import (
-    MAX_ITEMS,
-    MAX_SUGGESTIONS,
-    list_too_long,
-)
+from fairvote.polls.limits import MAX_ITEMS, MAX_SUGGESTIONS, list_too_long
 from fairvote.polls.models import Good, Member, Poll
 from fairvote.polls.models.locks import Refused, while_open
-from fairvote.polls.validation import (
-    check,
-    choice_problems,
-    first_spellings,
-    name_key,
-)
+from fairvote.polls.validation import check, choice_problems, first_spellings, name_key
 
 
 def unify_spellings(goods: Sequence[Good], quotas: Sequence[QuotaEntry]) -> list[QuotaEntry]:

@@ -8,13 +8,7 @@ from django.utils.translation import gettext as _
 
 from allocation.rules import DEFAULT_RULE, RULES
 from fairvote.polls.item_draft import ItemDraft, naming_problems
-from fairvote.polls.kinds import (
-    KINDS,
-    Kind,
-    QuotaEntry,
-    Terms,
-    implied_kind,
-)
+from fairvote.polls.kinds import KINDS, Kind, QuotaEntry, Terms, implied_kind
 from fairvote.polls.kinds.quotas import unknown_categories
 from fairvote.polls.limits import MAX_ITEMS, MAX_MEMBERS, MAX_RATING, list_too_long
 from fairvote.polls.models import Good, Group, Member, Poll, Seat

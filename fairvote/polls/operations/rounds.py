@@ -10,10 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from fairvote.polls.item_draft import ItemDraft
-from fairvote.polls.kinds import (
-    KINDS,
-    QuotaEntry,
-)
+from fairvote.polls.kinds import KINDS, QuotaEntry
 from fairvote.polls.limits import MAX_NAME_LENGTH, MAX_POLLS
 from fairvote.polls.models import Good, Poll, Seat, Valuation
 from fairvote.polls.models.locks import Refused, locked

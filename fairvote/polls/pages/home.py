@@ -13,10 +13,7 @@ from django.views.decorators.http import require_http_methods, require_POST
 from allocation.rules import rules_for
 from fairvote.polls.forms.base import add_problems
 from fairvote.polls.forms.new_poll import PollForm
-from fairvote.polls.kinds import (
-    KINDS,
-    PICKS,
-)
+from fairvote.polls.kinds import KINDS, PICKS
 from fairvote.polls.operations import PollDraft, add_organizer, create_example, create_poll
 
 

@@ -10,17 +10,9 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from allocation.rules import RULES, rules_for
 from fairvote.polls.forms.new_poll import PrivacyForm
-from fairvote.polls.kinds import (
-    KINDS,
-)
+from fairvote.polls.kinds import KINDS
 from fairvote.polls.links import links_are_local
-from fairvote.polls.operations import (
-    Refused,
-    change_settings,
-    close_poll,
-    reopen_poll,
-    settle,
-)
+from fairvote.polls.operations import Refused, change_settings, close_poll, reopen_poll, settle
 from fairvote.polls.presenters.download import export_response
 from fairvote.polls.presenters.participation import participation, who_missed_items
 from fairvote.polls.validation import sentences

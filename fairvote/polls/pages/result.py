@@ -78,7 +78,7 @@ def table_context(
 ) -> dict[str, Any]:
     """One page of members by one page of picks. A long list starts with the least served."""
     if len(cards) > MEMBERS_A_PAGE:
-        cards = sorted(cards, key=lambda card: (card.shares["indifferent"], card.marks["utility"]))
+        cards = sorted(cards, key=lambda card: (card.shares["indifferent"], card.mark))
     people = Paginator(cards, MEMBERS_A_PAGE).get_page(page)
     picks = Paginator(outcome.picks, PICKS_A_PAGE).get_page(picks_page)
     rows = [(card, [card.rating(pick) for pick in picks]) for card in people]

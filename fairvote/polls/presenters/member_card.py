@@ -8,10 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from fairvote.polls.item_draft import ItemDraft
-from fairvote.polls.kinds import (
-    PRIVATE,
-    Kind,
-)
+from fairvote.polls.kinds import PRIVATE, Kind
 from fairvote.polls.scales import figure
 from fairvote.polls.snapshot import MemberEntry, Snapshot, best_alone
 
@@ -160,11 +157,9 @@ class Card:
         return {**swap, "drop_rating": drop, "add_rating": add}
 
     @property
-    def marks(self) -> dict[str, float]:
-        """Each figure as a percentage of the personal best. A veto can put that below RRS."""
-        best = self.shares["personal_best"] or 1
-        names = ("utility", "rrs", "prop")
-        return {name: min(100 * self.shares[name] / best, 100) for name in names}
+    def mark(self) -> float:
+        """The member's utility as an exact percentage of their personal best."""
+        return float(min(100 * self.shares["utility"] / (self.shares["personal_best"] or 1), 100))
 
     @property
     def bar(self) -> dict[str, float]:

@@ -12,9 +12,7 @@ from typing import Any
 
 from allocation.report import Report
 from allocation.rules import POPULAR, RULES, Rule, rules_for
-from fairvote.polls.kinds import (
-    kind_of,
-)
+from fairvote.polls.kinds import kind_of
 from fairvote.polls.models import Member, Poll
 from fairvote.polls.money import in_cents
 from fairvote.polls.operations.results import Solved, ask_why_not

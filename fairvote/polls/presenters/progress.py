@@ -6,11 +6,7 @@ from datetime import timedelta
 from django.utils import timezone
 
 from fairvote.polls.jobs.lifecycle import MAX_ATTEMPTS
-from fairvote.polls.kinds import (
-    KINDS,
-    PICKS,
-    Kind,
-)
+from fairvote.polls.kinds import KINDS, PICKS, Kind
 from fairvote.polls.models import Job, Member, Poll
 from fairvote.polls.operations import job_for_result
 from fairvote.polls.snapshot import labels

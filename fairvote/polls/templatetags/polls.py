@@ -1,4 +1,4 @@
-"""Template filters for the poll pages."""
+"""Template filters for the pages of a poll and its result."""
 
 from urllib.parse import urlsplit
 
@@ -10,15 +10,19 @@ from django.utils.text import get_text_list
 from django.utils.translation import gettext as _
 
 from allocation.formats.registry import writers
-from fairvote.polls.kinds import (
-    QuotaEntry,
-)
+from allocation.report import gap_percent
+from fairvote.polls.kinds import QuotaEntry
 from fairvote.polls.kinds.quotas import spell_quota
 from fairvote.polls.links import absolute_url
+from fairvote.polls.models import Poll
 from fairvote.polls.money import in_cents, spell_amount
+from fairvote.polls.scales import BallotStyle
 from fairvote.polls.time_zones import spell_out, wall_clock
 
+HEAT_LEVELS = 5
+
 register = template.Library()
+register.filter(gap_percent)
 register.filter(spell_out)
 register.filter(wall_clock)
 register.filter("money", spell_amount)
@@ -48,3 +52,22 @@ def qr_code(url: str) -> SafeString:
     """A QR code as inline SVG. It is dark on white in both color schemes, as scanners expect."""
     code = segno.make_qr(url, error="m")
     return mark_safe(code.svg_inline(omitsize=True, light="white", svgclass=None, lineclass=None))
+
+
+@register.filter
+def heat(rating: float | None, top: float) -> int:
+    """A rating's shade in the heat map. Only 0 and unrated are blank."""
+    return int(-(-(rating or 0) * HEAT_LEVELS // top))
+
+
+@register.filter(is_safe=True)
+def one_line(text: str) -> str:
+    return " ".join(text.split())
+
+
+@register.filter
+def as_rated(rating: float | None, poll: Poll) -> float | str | None:
+    """A rating as the ballot showed it, which on a ballot of ticks is Yes or No."""
+    if rating is None or poll.ballot_style != BallotStyle.TICKS:
+        return rating
+    return _("Yes") if rating else _("No")

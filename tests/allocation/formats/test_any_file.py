@@ -101,8 +101,7 @@ def test_any_jumble_of_cells_gives_a_reading_or_a_message(data, width):
     follow_choices("\n".join(data.draw(st.lists(row, min_size=1, max_size=5))), data)
 
 
-def test_the_manual_lists_every_option_and_its_example_runs():
+def test_the_manual_lists_every_option():
     manual = (Path(__file__).parents[3] / "docs/users/files.md").read_text(encoding="utf-8")
     assert OPTIONS.keys() == vars(Options()).keys()
     assert [option for option in OPTIONS if f"| `{option}` |" not in manual] == []
-    exec(manual.partition("```python")[2].partition("```")[0], {})

@@ -22,9 +22,7 @@ from fairvote.polls.api.fields import ListOf, Money, Number, Whole, name
 from fairvote.polls.api.parsers import FileParser
 from fairvote.polls.api.routes import ANYONE, OpenView, answer, ref, route
 from fairvote.polls.item_draft import ItemDraft, naming_problems
-from fairvote.polls.kinds import (
-    DECISIONS,
-)
+from fairvote.polls.kinds import DECISIONS
 from fairvote.polls.limits import SOLVED_FILE as LIMITS
 from fairvote.polls.operations import Busy, Ticket, collect, solve_ratings, solve_reading
 from fairvote.polls.operations.files.export_checks import MAX_SEED

@@ -15,20 +15,13 @@ from django.utils.translation import gettext as _
 from allocation import InputError, Result
 from allocation.clock import Deadline
 from allocation.explain import explain
-from allocation.formats import Reading, problem_of, verify
-from allocation.formats.export.problem import read_round
-from allocation.formats.export.verify import is_allowed
+from allocation.formats import Reading, is_allowed, problem_of, read_round, verify
 from allocation.instances.decisions import picks_of
 from allocation.report import Report, report, selection
 from allocation.rules import RULES, rule_for
 from fairvote.polls.item_draft import ItemEdit, naming_problems
 from fairvote.polls.jobs.time_budget import Effort, is_cut_short
-from fairvote.polls.kinds import (
-    KINDS,
-    Kind,
-    Terms,
-    kind_of,
-)
+from fairvote.polls.kinds import KINDS, Kind, Terms, kind_of
 from fairvote.polls.limits import MAX_EARLIER_RESULTS, MAX_ITEMS, MAX_RATING
 from fairvote.polls.models import Good, Job
 from fairvote.polls.scales import TOP_RATINGS, BallotStyle

@@ -21,11 +21,7 @@ from allocation.report import Report, report
 from allocation.rules import DEFAULT_RULE, rule_for
 from fairvote.polls.jobs import lifecycle
 from fairvote.polls.jobs.time_budget import Effort, TooSlow, is_cut_short
-from fairvote.polls.kinds import (
-    BUDGET,
-    KINDS,
-    PICKS,
-)
+from fairvote.polls.kinds import BUDGET, KINDS, PICKS
 from fairvote.polls.models import Job
 from fairvote.polls.models.locks import Refused
 from fairvote.polls.money import in_cents

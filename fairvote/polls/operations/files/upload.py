@@ -15,11 +15,7 @@ from allocation.formats import Choice, ChoiceNeeded, Limits, Options, Reading, r
 from allocation.ratings import Ratings
 from allocation.rules import DEFAULT_RULE
 from fairvote.polls.item_draft import ItemDraft, naming_problems
-from fairvote.polls.kinds import (
-    KINDS,
-    QuotaEntry,
-    implied_kind,
-)
+from fairvote.polls.kinds import KINDS, QuotaEntry, implied_kind
 from fairvote.polls.limits import MAX_NAME_LENGTH, MAX_RATING, POLL_FILE
 from fairvote.polls.models import Poll
 from fairvote.polls.money import in_cents, is_currency
