@@ -45,6 +45,7 @@ def test_an_empty_folder_gets_a_short_message(tmp_path, capsys):
 
 
 @pytest.mark.parametrize("rule", textbook.PROGRAMS)
+@pytest.mark.slow
 def test_a_race_reports_a_worse_answer(rule, monkeypatch):
     solve = timing.solve
     monkeypatch.setattr(timing, "solve", lambda instance, *_, **__: solve(instance, "popular"))

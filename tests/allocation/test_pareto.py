@@ -74,6 +74,7 @@ def test_totals_too_large_for_one_row_are_split(monkeypatch):
 
 
 @pytest.mark.parametrize("model", [exactly_k, models.budget, models.quotas])
+@pytest.mark.slow
 def test_a_selection_that_breaks_the_limits_is_compared_with_those_that_keep_them(model):
     rng, verdicts = default_rng(4), set()
     for case in models.cases(model, 4, 50):

@@ -44,6 +44,7 @@ def check(original, reduction):
 
 
 @pytest.mark.parametrize("rule", RULES)
+@pytest.mark.slow
 def test_private_to_public_preserves_the_optima(rule):
     rng = default_rng(1)
     for _ in range(60):

@@ -112,6 +112,7 @@ def test_maximize_reaches_half_of_the_best_bundle(make):
 
 
 @pytest.mark.parametrize("make", KINDS)
+@pytest.mark.slow
 def test_prices_alone_reach_half_with_at_most_one_question_for_each_good(make):
     rng = default_rng(4)
     for _ in range(60):

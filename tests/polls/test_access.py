@@ -202,6 +202,7 @@ def test_each_route_opens_for_those_in_the_table_alone(who, state):
         client.cookies.load(cookies)
 
 
+@pytest.mark.slow
 def test_the_groups_link_opens_the_invitation_alone():
     world = World()
     world.visitors["guest"] = (Client(), world.poll.group.join_token)

@@ -14,6 +14,7 @@ PAGING = ("page", "page_size", "picks", "rounds", "members", "seen", "kind", "p"
 FILTERS = ("poll__id__exact", "group__id__exact", "good__poll__id__exact", "id__in")
 
 
+@pytest.mark.slow
 def test_no_id_or_query_crashes_any_route():
     world = World()
     queries = [
@@ -52,6 +53,7 @@ def test_an_odd_address_is_refused(client, url, status, message):
 
 @pytest.mark.parametrize("url", ["/upload/", "/api/v1/polls/upload/"])
 @pytest.mark.parametrize("excess", ["fields", "files", "bytes"])
+@pytest.mark.slow
 def test_too_much_in_one_form_is_refused_by_name(client, url, excess):
     form, status, message = {
         "fields": (dict.fromkeys(map(str, range(4001)), ""), 400, "4,000 fields"),

@@ -50,6 +50,7 @@ EXPECTED = {
 
 
 @pytest.mark.parametrize("size", [3, 9])
+@pytest.mark.slow
 def test_queries_do_not_grow_with_members_items_or_rounds(client, size):
     closed = poll_with({f"M{n}": [1] * size for n in range(size)}, k=1, rule="popular")
     poll = next_round(closed, keep="all")

@@ -119,6 +119,7 @@ def test_a_stopped_search_for_a_tie_settles_nothing(monkeypatch):
 
 
 @pytest.mark.parametrize("rule", RANKING_RULES)
+@pytest.mark.slow
 def test_no_selection_dominates_one_called_pareto_optimal(rule):
     for instance in small_instances():
         result = solve(instance, rule)

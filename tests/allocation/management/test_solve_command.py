@@ -250,6 +250,7 @@ def test_a_bad_request_names_its_cause(run, content, flags, message):
         run(content, *flags)
 
 
+@pytest.mark.slow
 def test_a_bad_file_gets_a_message_and_a_failing_status(tmp_path, file):
     done = manage(tmp_path, "solve", file("member,A\nAna,\x1b[2J"), "--k=1")
     assert (done.returncode, done.stdout, "Traceback" in done.stderr) == (1, "", False)
@@ -257,12 +258,14 @@ def test_a_bad_file_gets_a_message_and_a_failing_status(tmp_path, file):
     assert r"ratings.csv: Cell B2 ('Ana', 'A'): '\x1b[2J' is not a" in done.stderr
 
 
+@pytest.mark.slow
 def test_a_terminal_that_lacks_a_letter_still_gets_the_answer(tmp_path, file):
     done = manage(tmp_path, "solve", file("member,Café\nAna,1"), "--k=1", PYTHONIOENCODING="ascii")
     assert r"Caf\xe9" in done.stdout
 
 
 @pytest.mark.skipif(os.name != "posix", reason="Other systems report a closed pipe differently.")
+@pytest.mark.slow
 def test_a_closed_pipe_ends_it_quietly(tmp_path, file):
     reader, writer = os.pipe()
     os.close(reader)

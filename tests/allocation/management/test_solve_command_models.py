@@ -188,6 +188,7 @@ def test_a_bad_request_names_its_cause(run, content, flags, message):
 
 
 @pytest.mark.parametrize("kind", POLLS)
+@pytest.mark.slow
 def test_an_export_of_any_kind_reproduces_its_result(run, closed, kind):
     poll = closed(kind)
     validate(poll, export_schema())

@@ -75,6 +75,7 @@ def test_nothing_within_the_budget_is_better(method, used):
 
 @pytest.mark.parametrize("method", SPECIAL)
 @pytest.mark.parametrize("rule", ["nash", "leximin-raw"])
+@pytest.mark.slow
 def test_larger_tables_agree_with_the_search(method, rule):
     """Costs are unit, small or large, so that each kind of axis is the one in the cells."""
     rng = default_rng(3)

@@ -114,6 +114,7 @@ def test_a_removed_organizer_loses_the_group_and_its_recent_actions(owner, rated
     assert LogEntry.objects.exists()
 
 
+@pytest.mark.slow
 def test_actions_go_through_the_operations(owner, rated_poll):
     assert "has no result to compute again" in act(owner, "recompute", rated_poll).text
     act(owner, "duplicate", rated_poll)
@@ -183,6 +184,7 @@ def test_a_refused_edit_says_why_keeps_the_form_and_saves_nothing(
     assert (Poll.objects.get().title, LogEntry.objects.count()) == ("Dinners", 0)
 
 
+@pytest.mark.slow
 def test_a_closed_poll_takes_a_new_title_and_no_other_edit(owner, rated_poll):
     close_poll(rated_poll)
     url = f"{POLLS}{rated_poll.pk}/change/"
@@ -208,6 +210,7 @@ def test_a_list_too_long_for_one_form_is_edited_row_by_row(owner, rated_poll, mo
     assert (page.context["inline_admin_formsets"], "All its items" in page.text) == ([], True)
 
 
+@pytest.mark.slow
 def test_names_stay_text_in_the_admin_site():
     markup = "<i>x</i>"
     poll = poll_with({markup: [1]}, k=1, items=[markup], title=markup)

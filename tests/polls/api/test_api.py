@@ -81,6 +81,7 @@ def test_a_result_is_202_while_computed_and_409_once_it_has_failed(call, rated_p
         ("get", "result", None),
     ],
 )
+@pytest.mark.slow
 def test_a_route_needs_the_right_token(call, closed_poll, poll, ana, method, route, wrong_role):
     expected = {
         "": 401,
