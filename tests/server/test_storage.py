@@ -13,6 +13,7 @@ from django.core.management import CommandError
 from fairvote.server.backups import postgres
 from tests import dinners
 from tests.processes import MANAGE, environment, manage, refusal, serving
+from tests.remote import eventually
 
 SERVE = ("serve", "--port", "0")
 
@@ -111,6 +112,9 @@ def test_a_folder_that_others_can_enter_gives_them_nothing_to_read(tmp_path):
     (tmp_path / "data").mkdir(mode=0o755)
     with serving(tmp_path, from_nothing=True) as server:
         server.api("POST", "polls/", dinners.NEW_POLL)
+        # A -wal file lasts only while a connection is open, and the worker keeps its own open.
+        eventually((tmp_path / "data/queue.sqlite3").exists)
+        eventually((tmp_path / "data/fairvote.sqlite3-wal").exists)
         modes = {file.name: file.stat().st_mode & 0o077 for file in (tmp_path / "data").iterdir()}
     assert "fairvote.sqlite3-wal" in modes
     assert not any(modes.values())
