@@ -14,7 +14,7 @@ from allocation.clock import Clock, Stopped
 from allocation.input_checks import seconds
 from allocation.instances.decisions import Instance, PublicDecisions, as_goods, picks_of
 from allocation.instances.public_goods import PublicGoods
-from allocation.rules.round_robin import fill_by_total
+from allocation.rules.first_selection import fill_by_total
 from allocation.search.goals.floors import Floors
 from allocation.search.threads import one_thread
 from allocation.search.tree.branch_and_bound import Tree

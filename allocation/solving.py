@@ -1,10 +1,8 @@
 """Solve an instance under a rule."""
 
-import hashlib
-
 from allocation.clock import Clock, Stopped
 from allocation.errors import InputError
-from allocation.input_checks import seconds, whole_number
+from allocation.input_checks import seconds
 from allocation.instances.decisions import Instance, as_goods
 from allocation.instances.public_goods import PublicGoods
 from allocation.results import Progress, ProgressCallback, Result
@@ -12,6 +10,7 @@ from allocation.rules import DEFAULT_RULE, RULES, rule_for
 from allocation.rules.run import Run
 from allocation.search.methods import SPECIAL, check_method
 from allocation.search.threads import one_thread
+from allocation.tie_breaking import shuffled_order
 
 
 def solve(
@@ -53,7 +52,7 @@ def solve(
         return progress and progress(Progress(clock.elapsed, clock.nodes, answer(run.selected)))
 
     clock = Clock(seconds(time_limit, "time_limit"), report if progress else None)
-    order = _order(goods.values.shape[1], seed)
+    order = shuffled_order(goods.values.shape[1], seed)
     with one_thread():
         shuffled = goods if seed is None else goods.reordered(order)
         run = Run(instance, shuffled, clock, method, turns=used.starts_with_turns(shuffled))
@@ -73,11 +72,3 @@ def solve(
         served_gap=served_gap,
         shares_impossible=run.fallback is not None,
     )
-
-
-def _order(goods: int, seed: int | None) -> list[int]:
-    """Shuffle the goods by hashes, since a random generator may change between versions."""
-    if seed is None:
-        return list(range(goods))
-    seed = whole_number(seed, "seed")
-    return sorted(range(goods), key=lambda j: hashlib.sha256(f"{seed}:{j}".encode()).digest())

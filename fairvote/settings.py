@@ -56,15 +56,15 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
-    "fairvote.security.middleware.privacy_headers",
+    "fairvote.security.response_headers.privacy_headers",
     "fairvote.security.proxy.site_scheme",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "fairvote.security.middleware.Compress",  # A long ballot is mostly the same row, repeated.
-    "fairvote.security.middleware.explain_wrong_method",
+    "fairvote.security.response_headers.Compress",  # A long ballot is mostly the same row, repeated.
+    "fairvote.security.response_headers.explain_wrong_method",
     "fairvote.security.request_limits.RefuseOddInput",
     "django.contrib.sessions.middleware.SessionMiddleware",
-    "fairvote.security.middleware.AddSlash",
+    "fairvote.security.response_headers.AddSlash",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",

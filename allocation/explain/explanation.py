@@ -8,8 +8,8 @@ from allocation.auditing import Audit
 from allocation.clock import Deadline
 from allocation.explain.alternatives import Alternative, Comparer, Counts
 from allocation.explain.fair_order import fair_order
+from allocation.explain.find_ties import find_tie, nearer
 from allocation.explain.popular import most_popular
-from allocation.explain.ties import find_tie, nearer
 from allocation.instances.decisions import Instance, PrivateGoods, picks_of
 from allocation.instances.public_goods import PublicGoods
 from allocation.results import Result

@@ -7,7 +7,7 @@ import numpy as np
 
 from allocation.arrays import Ints
 from allocation.clock import Deadline
-from allocation.explain.ties import find_tie, left_out
+from allocation.explain.find_ties import find_tie, left_out
 from allocation.input_checks import MAX_VALUE
 from allocation.instances.decisions import Instance, PublicDecisions, as_goods
 from allocation.instances.public_goods import PublicGoods

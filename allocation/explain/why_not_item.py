@@ -8,7 +8,7 @@ from typing import Literal
 from allocation.clock import Deadline
 from allocation.errors import InputError
 from allocation.explain.alternatives import Alternative, Comparer
-from allocation.explain.ties import left_out, nearer
+from allocation.explain.find_ties import left_out, nearer
 from allocation.input_checks import good_numbers, is_list, number_list
 from allocation.instances.decisions import Instance, PublicDecisions, as_goods, picks_of
 from allocation.instances.public_goods import PublicGoods

@@ -24,7 +24,7 @@ from allocation.formats.common.numbers import (
 from allocation.formats.common.repeats import without_repeats
 from allocation.formats.common.types import Budget, Context, Format, Reading, Settings
 from allocation.formats.tables.cells import Row
-from allocation.formats.tables.delimited import split_rows
+from allocation.formats.tables.csv_rows import split_rows
 
 SECTIONS = ("META", "PROJECTS", "VOTES")
 VOTE_TYPES = ("approval", "choose-1", "cumulative", "scoring", "ordinal")

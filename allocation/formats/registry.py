@@ -15,8 +15,8 @@ from allocation.formats.common.types import Context, Fact, Format, Note, Reading
 from allocation.formats.export.read import EXPORT
 from allocation.formats.pabulib import PABULIB
 from allocation.formats.preflib import PREFLIB
-from allocation.formats.tables.delimited import CSV
-from allocation.formats.tables.workbook import XLSX
+from allocation.formats.tables.csv_rows import CSV
+from allocation.formats.tables.xlsx_rows import XLSX
 
 #: In order of detection. What a file holds counts for more than its extension.
 FORMATS: list[Format[Any]] = [XLSX, PABULIB, PREFLIB, EXPORT, CSV]

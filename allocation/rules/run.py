@@ -8,7 +8,7 @@ from allocation.clock import Clock
 from allocation.instances.decisions import Instance, PublicDecisions
 from allocation.instances.feasible import IN
 from allocation.instances.public_goods import PublicGoods
-from allocation.rules.round_robin import fill_by_total, take_turns
+from allocation.rules.first_selection import fill_by_total, take_turns
 from allocation.search.bounds.gap import Ceiling
 from allocation.search.goals.product import Product
 from allocation.search.methods import prover

@@ -11,7 +11,7 @@ from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.http.request import split_domain_port
 
-from .middleware import Handler
+from .response_headers import Handler
 
 logger = logging.getLogger(__name__)
 

@@ -7,7 +7,7 @@ from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.utils.crypto import constant_time_compare, salted_hmac
 
-from .middleware import Handler
+from .response_headers import Handler
 
 _GIVEN = "fairvote.security.signed_cookies"
 

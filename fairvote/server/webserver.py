@@ -14,8 +14,8 @@ from waitress.server import create_server
 from waitress.task import ErrorTask
 from waitress.utilities import Error, RequestEntityTooLarge, RequestHeaderFieldsTooLarge
 
-from fairvote.security.middleware import CONTENT_SECURITY_POLICY
 from fairvote.security.proxy import waitress_options
+from fairvote.security.response_headers import CONTENT_SECURITY_POLICY
 
 THREADS = 8
 # A browser keeps up to six connections open.

@@ -12,8 +12,9 @@ from django.utils.translation import gettext as _
 from fairvote.security.proxy import client_address
 from fairvote.security.resend_form import resend_context
 from fairvote.security.signed_cookies import Pass
-from fairvote.throttle.counting import Meter
-from fairvote.throttle.limits import GUESS_FROM_ADDRESS
+
+from .limiter import Meter
+from .rates import GUESS_FROM_ADDRESS
 
 CREATOR = Pass("creator")
 

@@ -9,8 +9,8 @@ from django.http import HttpRequest
 from fairvote.security.proxy import client_address
 from fairvote.security.signed_cookies import Pass
 
-from .counting import Meter, spend_all
-from .limits import GUESS, GUESS_AT_USERNAME, GUESS_FROM_ADDRESS
+from .limiter import Meter, spend_all
+from .rates import GUESS, GUESS_AT_USERNAME, GUESS_FROM_ADDRESS
 
 # This cookie shows that a browser once knew the password of a username.
 KNOWN_BROWSER = Pass("known")

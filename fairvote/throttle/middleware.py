@@ -11,8 +11,8 @@ from django.utils.translation import ngettext
 from fairvote.security.resend_form import resend_context
 
 from . import creation_key
-from .counting import Throttled
-from .limits import GUESS, GUESS_AT_USERNAME, GUESS_FROM_ADDRESS
+from .limiter import Throttled
+from .rates import GUESS, GUESS_AT_USERNAME, GUESS_FROM_ADDRESS
 from .routes import charge, charge_admin_action, guard_for
 
 

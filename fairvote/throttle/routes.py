@@ -10,9 +10,9 @@ from django.http import HttpRequest
 from fairvote.security.proxy import client_address, is_from_this_computer
 from fairvote.tokens import TOKEN_PATTERN
 
-from . import limits
-from .counting import Meter
-from .limits import HEAVY_BYTES, LOCAL_FACTOR, Limit
+from . import rates
+from .limiter import Meter
+from .rates import HEAVY_BYTES, LOCAL_FACTOR, Limit
 
 # A body this large holds a token and a name, however they are escaped. Larger ones are not read.
 JOIN_BODY_BYTES = 10_000
@@ -30,35 +30,35 @@ API, API_POLL = "api/v1/", "api/v1/polls/<int:poll_id>/"
 
 # A page is listed by its URL's name, and an API endpoint by its route.
 GUARDS = {
-    "home": Guard(limits.CREATE, needs_key=True),
-    "example": Guard(limits.CREATE, needs_key=True),
-    f"{API}polls/": Guard(limits.CREATE, needs_key=True),
-    "next-round": Guard(limits.CREATE),
-    f"{API_POLL}next-round/": Guard(limits.CREATE),
-    "upload": Guard(limits.UPLOAD, needs_key=True),
-    f"{API}polls/import/": Guard(limits.UPLOAD, needs_key=True),
-    f"{API}polls/upload/": Guard(limits.UPLOAD, needs_key=True),
-    f"{API}polls/upload/preview/": Guard(limits.UPLOAD, needs_key=True),
-    f"{API}solve/": Guard(limits.SOLVE, needs_key=True),
-    f"{API}solve/file/": Guard(limits.SOLVE, needs_key=True),
-    "join": Guard(limits.JOIN),
-    f"{API}join/": Guard(limits.JOIN),
-    "close": Guard(limits.CLOSE),
-    "change-rule": Guard(limits.CLOSE),
-    f"{API_POLL}close/": Guard(limits.CLOSE),
-    API_POLL: Guard(limits.CLOSE, ("PATCH",)),
-    "member-why-not": Guard(limits.WHY_NOT, READS),
-    "organizer-why-not": Guard(limits.WHY_NOT, READS),
-    f"{API_POLL}result/why-not/<int:item_id>/": Guard(limits.WHY_NOT, READS),
-    "organizers": Guard(limits.ACCOUNT, needs_key=True),
-    "organizer-log-in": Guard(limits.ACCOUNT),
-    "admin:login": Guard(limits.ACCOUNT),
-    "admin:password_change": Guard(limits.ACCOUNT),
-    "admin_password_reset": Guard(limits.ACCOUNT),
-    "recovery-code": Guard(limits.ACCOUNT),
+    "home": Guard(rates.CREATE, needs_key=True),
+    "example": Guard(rates.CREATE, needs_key=True),
+    f"{API}polls/": Guard(rates.CREATE, needs_key=True),
+    "next-round": Guard(rates.CREATE),
+    f"{API_POLL}next-round/": Guard(rates.CREATE),
+    "upload": Guard(rates.UPLOAD, needs_key=True),
+    f"{API}polls/import/": Guard(rates.UPLOAD, needs_key=True),
+    f"{API}polls/upload/": Guard(rates.UPLOAD, needs_key=True),
+    f"{API}polls/upload/preview/": Guard(rates.UPLOAD, needs_key=True),
+    f"{API}solve/": Guard(rates.SOLVE, needs_key=True),
+    f"{API}solve/file/": Guard(rates.SOLVE, needs_key=True),
+    "join": Guard(rates.JOIN),
+    f"{API}join/": Guard(rates.JOIN),
+    "close": Guard(rates.CLOSE),
+    "change-rule": Guard(rates.CLOSE),
+    f"{API_POLL}close/": Guard(rates.CLOSE),
+    API_POLL: Guard(rates.CLOSE, ("PATCH",)),
+    "member-why-not": Guard(rates.WHY_NOT, READS),
+    "organizer-why-not": Guard(rates.WHY_NOT, READS),
+    f"{API_POLL}result/why-not/<int:item_id>/": Guard(rates.WHY_NOT, READS),
+    "organizers": Guard(rates.ACCOUNT, needs_key=True),
+    "organizer-log-in": Guard(rates.ACCOUNT),
+    "admin:login": Guard(rates.ACCOUNT),
+    "admin:password_change": Guard(rates.ACCOUNT),
+    "admin_password_reset": Guard(rates.ACCOUNT),
+    "recovery-code": Guard(rates.ACCOUNT),
 }
 # The admin site's actions all post to its list of polls, so they are told apart by name.
-ADMIN_ACTIONS = {"close": limits.SOLVE, "recompute": limits.SOLVE, "duplicate": limits.CREATE}
+ADMIN_ACTIONS = {"close": rates.SOLVE, "recompute": rates.SOLVE, "duplicate": rates.CREATE}
 
 
 def guard_for(method: str | None, route: str, name: str = "") -> Guard | None:
@@ -68,7 +68,7 @@ def guard_for(method: str | None, route: str, name: str = "") -> Guard | None:
 
 def charge(request: HttpRequest, limit: Limit) -> None:
     """Raises `Throttled` if the request is past the limit."""
-    extra = _body_bytes(request) // HEAVY_BYTES if limit in (limits.UPLOAD, limits.SOLVE) else 0
+    extra = _body_bytes(request) // HEAVY_BYTES if limit in (rates.UPLOAD, rates.SOLVE) else 0
     _meter(request, limit).spend(1 + extra)
 
 

@@ -4,7 +4,7 @@ import pytest
 from django.db import OperationalError
 
 from fairvote.polls.operations import create_example
-from fairvote.security.middleware import CONTENT_SECURITY_POLICY
+from fairvote.security.response_headers import CONTENT_SECURITY_POLICY
 from fairvote.tokens import RedactingFormatter, new_token
 
 

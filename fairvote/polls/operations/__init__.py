@@ -16,7 +16,6 @@ from .accounts import (
 )
 from .ballots import finish_ballot, read_ballot, replace_ballot, save_ratings
 from .closing import close_poll, recompute_result, reopen_poll, settle, settle_group
-from .deadlines import set_deadline
 from .deleting import (
     delete_group,
     delete_poll,
@@ -26,8 +25,8 @@ from .deleting import (
     remove_member,
 )
 from .example import create_example
-from .files.export import export_poll
 from .files.export_checks import check_export
+from .files.export_json import export_poll
 from .files.restore import restore_poll
 from .files.solve import Busy, Ticket, collect, solve_ratings, solve_reading
 from .files.upload import Table, Unreadable, create_from_table, fit_table, read_upload
@@ -44,4 +43,4 @@ from .members import (
 from .new_poll import PollDraft, create_poll
 from .results import ask_why_not, job_for_result, read_result
 from .rounds import Keep, RoundDraft, duplicate_poll, kept_goods, start_next_round
-from .settings import PLAIN_SETTINGS, change_privacy, change_rule, change_settings
+from .settings import PLAIN_SETTINGS, change_privacy, change_rule, change_settings, set_deadline

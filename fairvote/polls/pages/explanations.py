@@ -12,7 +12,7 @@ from django.views.decorators.http import require_safe
 from django_htmx.http import HttpResponseClientRefresh
 
 from fairvote.polls.operations import Refused
-from fairvote.polls.presenters.outcome import Outcome
+from fairvote.polls.presenters.result import Outcome
 
 from .access import poll_for_member, poll_for_organizer
 from .result import outcome_for, result_context, table_context

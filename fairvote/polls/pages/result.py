@@ -11,9 +11,9 @@ from django_htmx.http import HttpResponseClientRefresh
 from fairvote.polls.models import Member, Poll
 from fairvote.polls.operations import Refused, read_result
 from fairvote.polls.presenters.member_card import Card
-from fairvote.polls.presenters.outcome import Outcome
 from fairvote.polls.presenters.participation import turnout
 from fairvote.polls.presenters.progress import wait_for_result
+from fairvote.polls.presenters.result import Outcome
 
 # Longer lists go on pages of their own, so that the result stays short.
 MOST_LEFT_OUT = 12

@@ -12,7 +12,7 @@ from fairvote.polls.models import Member, Poll
 from fairvote.polls.operations import Refused, export_poll, read_result, settle
 from fairvote.polls.snapshot import take_snapshot
 
-from .outcome import Outcome
+from .result import Outcome
 
 
 def file_stem(poll: Poll) -> str:

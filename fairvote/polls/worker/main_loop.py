@@ -14,7 +14,7 @@ from fairvote.polls.jobs import lifecycle
 from fairvote.polls.jobs.queue import Queue
 from fairvote.polls.models import Job
 from fairvote.polls.operations.closing import fire_deadlines
-from fairvote.throttle.counting import forget_old
+from fairvote.throttle.limiter import forget_old
 
 from . import attempt
 

@@ -103,7 +103,7 @@ def test_a_difference_too_small_for_floating_point_is_no_tie():
 
 
 def test_with_no_time_nothing_is_solved_and_no_tie_is_ruled_out(monkeypatch):
-    for module in "explanation", "ties":
+    for module in "explanation", "find_ties":
         monkeypatch.setattr(f"allocation.explain.{module}.solve", None)
     _, found = explained([[1, 1, 1]], 1, "nash", time_limit=0)
     assert (list(found.rules), found.tie, found.tie_settled) == (["popular"], None, False)
@@ -113,7 +113,7 @@ def test_a_stopped_search_for_a_tie_settles_nothing(monkeypatch):
     def stopped(*args, **kwargs):
         return replace(solve(*args, **kwargs), optimal=False, stopped=True)
 
-    monkeypatch.setattr("allocation.explain.ties.solve", stopped)
+    monkeypatch.setattr("allocation.explain.find_ties.solve", stopped)
     _, found = explained([[4, 3, 2, 1]], 2, "nash")
     assert (found.tie, found.tie_settled) == (None, False)
 

@@ -12,10 +12,10 @@ from django.test.utils import CaptureQueriesContext
 
 from fairvote.polls.models import Group, Member, Poll
 from fairvote.polls.operations import close_poll
-from fairvote.throttle import counting
-from fairvote.throttle.counting import Meter, Throttled
-from fairvote.throttle.limits import CREATE, Limit
+from fairvote.throttle import limiter
+from fairvote.throttle.limiter import Meter, Throttled
 from fairvote.throttle.models import Allowance
+from fairvote.throttle.rates import CREATE, Limit
 from tests import dinners
 from tests.polls.helpers import (
     PASSWORD,
@@ -46,8 +46,8 @@ WHY_NOT = "result/why-not/<item_id>/"
 @pytest.fixture(autouse=True)
 def wait(monkeypatch):
     """Time stands still, until the test lets some seconds pass."""
-    now = [counting.now_ms()]
-    monkeypatch.setattr(counting, "now_ms", lambda: now[0])
+    now = [limiter.now_ms()]
+    monkeypatch.setattr(limiter, "now_ms", lambda: now[0])
     return lambda seconds: now.append(now.pop() + seconds * 1000)
 
 

@@ -13,7 +13,7 @@ from rest_framework.response import Response
 
 from allocation.formats import export_schema
 from fairvote.polls.api.routes import ANYONE, OpenView, route
-from fairvote.security.middleware import CONTENT_SECURITY_POLICY
+from fairvote.security.response_headers import CONTENT_SECURITY_POLICY
 
 
 @cache

@@ -15,8 +15,8 @@ from fairvote.polls.api.routes import EITHER, ORGANIZER, answer, ref, route
 from fairvote.polls.models import Member, Poll
 from fairvote.polls.operations import Refused, close_poll, read_result
 from fairvote.polls.presenters.download import export_response, table_response
-from fairvote.polls.presenters.outcome import Outcome
 from fairvote.polls.presenters.progress import Wait, wait_for_result
+from fairvote.polls.presenters.result import Outcome
 
 RESULT = {200: ref("Result"), 202: responses.Pending}
 

@@ -11,8 +11,8 @@ from django.db.models import F, QuerySet
 from django.db.models.functions import Greatest
 from django.utils.crypto import salted_hmac
 
-from .limits import Limit
 from .models import Allowance
+from .rates import Limit
 
 
 class Throttled(Exception):
