@@ -60,7 +60,7 @@ MIDDLEWARE = [
     "fairvote.security.proxy.site_scheme",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "fairvote.security.response_headers.Compress",  # A long ballot is mostly the same row, repeated.
+    "fairvote.security.response_headers.Compress",  # A long ballot repeats one row.
     "fairvote.security.response_headers.explain_wrong_method",
     "fairvote.security.request_limits.RefuseOddInput",
     "django.contrib.sessions.middleware.SessionMiddleware",
