@@ -1,7 +1,9 @@
 """Choose the goods that are fairest to everyone, and check any choice against each share."""
 
 from allocation.auditing import Audit, MemberAudit, Swap, audit
+from allocation.core_check import CoreCheck, check_core
 from allocation.errors import InputError
+from allocation.instances.claims import Claim
 from allocation.instances.decisions import PrivateGoods, PublicDecisions
 from allocation.instances.public_goods import PublicGoods
 from allocation.instances.quotas import Quota, QuotaConflict
@@ -11,6 +13,8 @@ from allocation.solving import solve
 
 __all__ = [
     "Audit",
+    "Claim",
+    "CoreCheck",
     "InputError",
     "MemberAudit",
     "ParetoCheck",
@@ -23,6 +27,7 @@ __all__ = [
     "Result",
     "Swap",
     "audit",
+    "check_core",
     "check_pareto",
     "solve",
 ]

@@ -7,6 +7,7 @@ from fractions import Fraction
 import numpy as np
 
 from allocation.arrays import Ints
+from allocation.instances.claims import Claim, Claims, loved_goods
 from allocation.instances.decisions import (
     Instance,
     PrivateGoods,
@@ -105,6 +106,10 @@ class MemberAudit:
     has_swaps: bool = True
     #: For private goods: the members whom this one envies by more than one good.
     envied: tuple[int, ...] | None = None
+    #: How many of the picks the member loves.
+    loved_picks: int = 0
+    #: How many loved picks they can claim alone: floor(k / n), or all that they love if fewer.
+    loved_due: int = 0
 
     @property
     def meets_prop(self) -> bool:
@@ -134,6 +139,10 @@ class Audit:
     voters: int
     #: floor(k / n), with k the number of issues if there are any. It is 0 under a budget.
     turns: int
+    #: Whether every group is represented (EJR+). None unless k public goods are picked.
+    meets_ejr: bool | None = None
+    #: If not, the claim that is broken: the good, the level and the members.
+    broken_claim: Claim | None = None
 
 
 def audit(instance: Instance, selected: Iterable[int]) -> Audit:
@@ -144,7 +153,8 @@ def audit(instance: Instance, selected: Iterable[int]) -> Audit:
         selected: A selection in the form of `Result.selected`. It need not be feasible.
 
     Returns:
-        Each member's utility, shares and best swap. docs/users/rules.md defines the shares.
+        Each member's utility, shares and best swap, and whether every group is represented.
+        docs/users/rules.md defines the terms.
     """
     goods, picks = as_goods(instance), picks_of(instance, selected)
     best_swap: SwapFinder | None = None
@@ -152,12 +162,16 @@ def audit(instance: Instance, selected: Iterable[int]) -> Audit:
         best_swap = changes_of_one_issue(instance, picks)
     elif instance.k:
         best_swap = swaps_of_one_pick(instance, picks)
+    claims = Claims(goods) if goods is instance and goods.k else None
+    loves = claims.loves if claims else loved_goods(goods)
     figures = zip(
         goods.utilities(picks).tolist(),
         personal_bests(instance).tolist(),
         round_robin_shares(instance).tolist(),
         goods.favorites.tolist(),
         _envied(instance, picks),
+        loves.take(np.array(picks, np.intp), axis=1).sum(axis=1).tolist(),
+        np.minimum(loves.sum(axis=1), goods.turns if claims else 0).tolist(),
         strict=True,
     )
     n = goods.voters
@@ -171,10 +185,13 @@ def audit(instance: Instance, selected: Iterable[int]) -> Audit:
             swap=best_swap(member, utility) if best_swap and utility * n < best else None,
             has_swaps=best_swap is not None,
             envied=envied,
+            loved_picks=loved,
+            loved_due=due,
         )
-        for member, (utility, best, rrs, favorite, envied) in enumerate(figures)
+        for member, (utility, best, rrs, favorite, envied, loved, due) in enumerate(figures)
     )
-    return Audit(members, n, goods.turns)
+    broken = claims.broken(picks) if claims else None
+    return Audit(members, n, goods.turns, broken is None if claims else None, broken)
 
 
 def _envied(instance: Instance, picks: tuple[int, ...]) -> list[tuple[int, ...] | None]:

@@ -47,6 +47,14 @@ class Program:
             self._model.setOptionValue(option, value)
         self._model.addVars(columns, np.zeros(columns), np.ones(columns))
 
+    def add_whole_columns(self, count: int) -> Ints:
+        """Add columns that are 0 or 1, and return their numbers."""
+        columns = np.arange(self._columns, self._columns + count)
+        self._model.addVars(count, np.zeros(count), np.ones(count))
+        self._columns += count
+        self.make_whole(columns)
+        return columns
+
     def make_whole(self, columns: Ints) -> None:
         whole = np.ones(len(columns), np.uint8)
         self._model.changeColsIntegrality(len(columns), columns.astype(np.int32), whole)

@@ -11,8 +11,10 @@ from typing import Any
 import numpy as np
 
 from allocation.auditing import MemberAudit, Swap
+from allocation.core_check import CoreCheck
 from allocation.errors import InputError
 from allocation.explain import Alternative, Barred, Counts, Explanation, why_not
+from allocation.instances.claims import Claim, Claims, loved_goods
 from allocation.instances.decisions import (
     Instance,
     PrivateGoods,
@@ -44,6 +46,7 @@ def report(
     """
     names, picks = Names(ratings, instance), picks_of(instance, result.selected)
     kind, tie, actual = model_of(instance), explanation.tie, explanation.actual
+    claim, tied = explanation.audit.broken_claim, explanation.tied
     return {
         **({} if kind == "picks" else {"kind": kind}),
         "rule": result.rule,
@@ -53,6 +56,7 @@ def report(
         "gap": result.gap,
         "served_gap": result.served_gap,
         "shares_impossible": result.shares_impossible,
+        "groups_impossible": result.groups_impossible,
         "k": as_goods(instance).k,
         "voters": explanation.audit.voters,
         "turns": explanation.audit.turns,
@@ -61,6 +65,10 @@ def report(
         "order": None if explanation.order is None else names.of(explanation.order),
         **(_limits(ratings, instance, picks) if isinstance(instance, PublicGoods) else {}),
         "counts": _counts(explanation.counts),
+        "meets_ejr": explanation.audit.meets_ejr,
+        "unrepresented": claim and _claim(claim, names, instance),
+        "core": explanation.core and _core(explanation.core, names, instance),
+        "owed": names.of(explanation.owed),
         "rules": {
             rule: change(each, ratings, instance) for rule, each in explanation.rules.items()
         },
@@ -68,6 +76,8 @@ def report(
         "suggested_rule": explanation.suggested_rule,
         "tie": tie and change(tie, ratings, instance),
         "tie_settled": explanation.tie_settled,
+        "tied": tie
+        and {**names.asked(tied), "names": names.of(tied), "complete": explanation.tied_complete},
         **({"actual": change(actual, ratings, instance)} if actual else {}),
         "members": list(_members(ratings, instance, picks, explanation)),
     }
@@ -81,7 +91,7 @@ def change(
     Decisions and private goods need their `instance`.
     """
     names, spent = instance and Names(ratings, instance), alternative.spent
-    goods = names.goods if names else ratings.items
+    goods, core = names.goods if names else ratings.items, alternative.core
     return {
         **(names.asked(alternative.added) if names else {}),
         "added": [goods[good] for good in alternative.added],
@@ -91,6 +101,8 @@ def change(
         "losers": alternative.losers,
         "counts": _counts(alternative.counts),
         "stopped": alternative.stopped,
+        "meets_ejr": alternative.meets_ejr,
+        **({"core": _core(core, names, instance)} if core and names and instance else {}),
     }
 
 
@@ -154,6 +166,26 @@ def why_not_report(
     }
 
 
+def with_loves(ratings: Ratings, instance: Instance, solved: Report) -> Report:
+    """Add to a report of release 0.1.0 those later figures that need no search."""
+    goods, names = as_goods(instance), Names(ratings, instance)
+    loves, picks = loved_goods(goods), names.picks(solved)
+    has_claims = model_of(instance) == "picks"
+    claim = Claims(goods).broken(picks) if has_claims else None
+    held = loves[:, picks].sum(axis=1).tolist()
+    due = np.minimum(loves.sum(axis=1), goods.turns * has_claims).tolist()
+    short = set(claim.members if claim else ())
+    return solved | {
+        "counts": solved["counts"] | {"loved": sum(map(bool, held))},
+        "meets_ejr": claim is None if has_claims else None,
+        "unrepresented": claim and _claim(claim, names, instance),
+        "members": [
+            member | {"loved_picks": held[i], "loved_due": due[i], "unrepresented": i in short}
+            for i, member in enumerate(solved["members"])
+        ],
+    }
+
+
 def gap_percent(gap: float) -> float:
     """A gap as a percentage with two decimals. It is rounded up, so that it stays a true bound."""
     return math.ceil(gap * 10_000) / 100
@@ -161,6 +193,20 @@ def gap_percent(gap: float) -> float:
 
 def _counts(counts: Counts) -> dict[str, int]:
     return {name: count for name, count in vars(counts).items() if count is not None}
+
+
+def _size(instance: Instance, members: Sequence[int]) -> int:
+    return int(instance.weights[list(members)].sum())
+
+
+def _claim(claim: Claim, names: Names, instance: Instance) -> dict[str, Any]:
+    size = _size(instance, claim.members)
+    return {"item": names.goods[claim.good], "level": claim.level, "members": size}
+
+
+def _core(core: CoreCheck, names: Names, instance: Instance) -> dict[str, Any]:
+    items, members = names.of(core.goods or ()), _size(instance, core.members or ())
+    return {"stable": core.stable, "items": items, "members": members}
 
 
 def _quota(quota: Quota) -> dict[str, Any]:
@@ -186,6 +232,11 @@ def _members(
     favorites = ((picked == goods.favorites[:, None]) & (picked > 0)).sum(axis=1).tolist()
     others = {**explanation.rules, "tie": explanation.tie, "actual": explanation.actual}
     under = [(name, each.utilities) for name, each in others.items() if each]
+    claim, core = explanation.audit.broken_claim, explanation.core
+    unrepresented, blocking = (
+        set(claim.members if claim else ()),
+        set((core and core.members) or ()),
+    )
     figure = cache(partial(in_units, unit=ratings.unit))
 
     def swapped(swap: Swap) -> dict[str, Any]:
@@ -219,6 +270,10 @@ def _members(
             **(known.get(fate) or known.setdefault(fate, shares(member))),
             "swap": swap and swapped(swap),
             "favorites_picked": favorites[i],
+            "loved_picks": member.loved_picks,
+            "loved_due": member.loved_due,
+            "unrepresented": i in unrepresented,
+            "blocks": i in blocking,
             "utility_under": {name: figure(utilities[i]) for name, utilities in under},
         }
         if isinstance(instance, PrivateGoods):

@@ -20,8 +20,12 @@ class Result:
     gap: float | None = None
     #: For a stopped Nash search: the optimum serves at most this many more members.
     served_gap: int | None = None
-    #: Pins, vetoes or quotas made the round-robin shares impossible, so `nash-rrs` became `nash`.
+    #: Pins, vetoes or quotas made the round-robin shares impossible, so the rule gave them up.
+    #: `nash-rrs` then becomes `nash`.
     shares_impossible: bool = False
+    #: It was proved that no list with the shares represents every group, so `nash-ejr` kept only
+    #: the claims of the lowest levels. `audit` names a claim that it gave up.
+    groups_impossible: bool = False
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from allocation.input_checks import seconds
 from allocation.instances.decisions import Instance, as_goods
 from allocation.instances.public_goods import PublicGoods
 from allocation.results import Progress, ProgressCallback, Result
-from allocation.rules import DEFAULT_RULE, RULES, rule_for
+from allocation.rules import DEFAULT_RULE, RULES, Rule, rule_for
 from allocation.rules.run import Run
 from allocation.search.methods import SPECIAL, check_method
 from allocation.search.threads import one_thread
@@ -38,11 +38,24 @@ def solve(
     Reference: Garg, Kulkarni and Murhekar, "On Fair and Efficient Allocations of Indivisible
     Public Goods" (2021), which docs/library/paper.md maps to the code.
     """
-    goods = as_goods(instance)
+    as_goods(instance)  # Refuses anything that is not an instance.
     used = RULES[rule_for(instance, rule)]
     check_method(method, instance)
     if method in SPECIAL and not used.optimizes:
         raise InputError(f"{method} finds an optimum, and the rule {used.name} has none.")
+    return solve_under(used, instance, time_limit, seed, progress, method)
+
+
+def solve_under(
+    used: Rule,
+    instance: Instance,
+    time_limit: float | None,
+    seed: int | None,
+    progress: ProgressCallback | None = None,
+    method: str = "auto",
+) -> Result:
+    """As `solve`, for a rule that need not be in the list."""
+    goods = as_goods(instance)
 
     def answer(selected: tuple[int, ...]) -> tuple[int, ...]:
         picks = tuple(sorted(order[good] for good in selected))
@@ -70,5 +83,6 @@ def solve(
         stopped=stopped,
         gap=gap,
         served_gap=served_gap,
-        shares_impossible=run.fallback is not None,
+        shares_impossible=run.shares_impossible,
+        groups_impossible=run.groups_impossible,
     )

@@ -7,6 +7,8 @@ import numpy as np
 
 from allocation.arrays import Mask
 from allocation.auditing import audit
+from allocation.core_check import CoreCheck
+from allocation.instances.claims import Claims, loved_goods
 from allocation.instances.decisions import Instance, PrivateGoods, as_goods, picks_of
 from allocation.results import Result
 
@@ -23,6 +25,8 @@ class Counts:
     below_prop: int
     #: For private goods: members who envy someone by more than one good.
     envious: int | None = None
+    #: Members who get a good that they love.
+    loved: int = 0
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,10 @@ class Alternative:
     stopped: bool
     #: Under a budget, what the selection costs.
     spent: int | None = None
+    #: Whether it represents every group. None unless k public goods are picked.
+    meets_ejr: bool | None = None
+    #: Whether it is in the core. Only the most popular selection is checked for that.
+    core: CoreCheck | None = None
 
 
 class Comparer:
@@ -57,6 +65,8 @@ class Comparer:
         self._selected = frozenset(picks_of(instance, result.selected))
         self._utilities = self._goods.utilities(self._selected)
         self.audit = audit(instance, result.selected)
+        self.claims = None if self.audit.meets_ejr is None else Claims(self._goods)
+        self._loves = self.claims.loves if self.claims else loved_goods(self._goods)
         self._rrs = np.array([member.rrs for member in self.audit.members])
         self._bests = np.array([member.personal_best for member in self.audit.members])
 
@@ -75,6 +85,7 @@ class Comparer:
             below_rrs=self._count(utilities < self._rrs),
             below_prop=self._count(utilities < -(-self._bests // goods.voters)),
             envious=self._envious(selected),
+            loved=self._count(self._loves[:, list(selected)].sum(axis=1) > 0),
         )
 
     def alternative(self, selected: Collection[int], *, stopped: bool = False) -> Alternative:
@@ -88,6 +99,7 @@ class Comparer:
             counts=self.counts(selected),
             stopped=stopped,
             spent=None if costs is None else int(costs[list(selected)].sum()),
+            meets_ejr=self.claims.broken(selected) is None if self.claims else None,
         )
 
     def _count(self, members: Mask) -> int:

@@ -1,16 +1,19 @@
 """Explaining a result as a whole: its audit, any tie, and what the other rules would pick."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from allocation.auditing import Audit
 from allocation.clock import Deadline
+from allocation.core_check import CoreCheck, check_core
 from allocation.explain.alternatives import Alternative, Comparer, Counts
 from allocation.explain.fair_order import fair_order
-from allocation.explain.find_ties import find_tie, nearer
+from allocation.explain.find_ties import find_tie, nearer, tied_goods
+from allocation.explain.owed_picks import Owed, owed_picks
 from allocation.explain.popular import most_popular
 from allocation.instances.decisions import Instance, PrivateGoods, picks_of
+from allocation.instances.names import model_of
 from allocation.instances.public_goods import PublicGoods
 from allocation.results import Result
 from allocation.rules import RULES
@@ -20,6 +23,8 @@ from allocation.solving import solve
 
 #: The part of their points that the other members must give up before a gentler rule is suggested.
 GREAT_COST = Fraction(1, 4)
+#: The check of the core gets this long even if time is already up. It seldom needs a tenth of it.
+CORE_SECONDS = 0.1
 
 
 @dataclass(frozen=True)
@@ -44,6 +49,14 @@ class Explanation:
     suggested_rule: str | None
     #: The selection that was given as `actual`.
     actual: Alternative | None = None
+    #: Whether the result is in the core. None unless k public goods are picked.
+    core: CoreCheck | None = None
+    #: The picks that a proved result of `nash-ejr` holds because a group had a claim to them.
+    owed: tuple[int, ...] = ()
+    #: Where there is a tie: every good that some of the best selections hold and others lack.
+    tied: tuple[int, ...] = ()
+    #: False if time ran out, so that `tied` may lack some of them.
+    tied_complete: bool = True
 
 
 def explain(
@@ -60,7 +73,7 @@ def explain(
         instance: The instance that was solved.
         result: What `solve` gave for it.
         time_limit: Seconds for the search for a tie and for the other rules together. At 0 nothing
-            is solved again, except `popular` under a budget or quotas.
+            is solved again, except `popular` under a budget or quotas and a brief core check.
         seed: The seed that `solve` was given.
         actual: Another selection to measure, such as what an election funded. It may be infeasible.
 
@@ -76,15 +89,29 @@ def explain(
     if result.optimal and rule and rule.optimizes:
         tie, settled = find_tie(instance, result, deadline.part(0.5), seed)
     popular = most_popular(instance, picks, deadline.part(0.2))
+    owed, core, popular_core = Owed(), None, None
+    if comparer.claims:
+        core = popular_core = _core(instance, picks, deadline.part(0.3))
+        if set(popular.selected) != set(picks):
+            popular_core = _core(instance, popular.selected, deadline.part(0.2))
+        if result.optimal and rule and rule.without_claims:
+            relaxed, turn = rule.without_claims, deadline.part(0.4)
+            owed = owed_picks(instance, result, relaxed, comparer.claims, turn, seed)
+    tied, complete = (
+        tied_goods(instance, result, tie, deadline.part(0.2), seed) if tie else ((), True)
+    )
     has_shares = comparer.has_shares and not result.shares_impossible
     others = [each for each in RULES.values() if each.is_compared(has_shares=has_shares)]
-    others = [each for each in others if each not in (rule, POPULAR)]
+    others = [
+        each for each in others if each.suits(model_of(instance)) and each not in (rule, POPULAR)
+    ]
     found = {
         name: comparer.alternative(selected, stopped=stopped)
         for name, selected, stopped in _other_rules(instance, picks, others, deadline, seed)
     }
     if rule is not POPULAR:
-        found[POPULAR.name] = comparer.alternative(popular.selected, stopped=popular.stopped)
+        usual = comparer.alternative(popular.selected, stopped=popular.stopped)
+        found[POPULAR.name] = replace(usual, core=popular_core)
     counts, gentler = comparer.counts(picks), rule.gentler.name if rule and rule.gentler else ""
     is_costly = _is_costly(instance, result, counts, found.get(gentler))
     order = None
@@ -94,13 +121,24 @@ def explain(
         order=order,
         audit=comparer.audit,
         counts=counts,
-        pareto_optimal=rule is not None and rule.proves_pareto(result),
+        pareto_optimal=owed.is_free or (rule is not None and rule.proves_pareto(result)),
         rules={name: found[name] for name in RULES if name in found},
         popular_tied=popular.tied,
         tie=comparer.alternative(tie) if tie else None,
         tie_settled=settled,
         suggested_rule=gentler if is_costly else None,
         actual=None if actual is None else comparer.alternative(actual),
+        core=core,
+        owed=owed.goods,
+        tied=tied,
+        tied_complete=complete,
+    )
+
+
+def _core(instance: Instance, selected: Collection[int], deadline: Deadline) -> CoreCheck:
+    left = deadline.time_limit
+    return check_core(
+        instance, selected, time_limit=None if left is None else max(left, CORE_SECONDS)
     )
 
 

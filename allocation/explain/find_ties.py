@@ -76,3 +76,42 @@ def find_tie(
         if not (rival.optimal or rival.shares_impossible):
             return None, False
     return None, True
+
+
+def tied_goods(
+    instance: Instance, result: Result, tie: Collection[int], deadline: Deadline, seed: int | None
+) -> tuple[tuple[int, ...], bool]:
+    """The goods that some of the best selections hold and others lack, given one that ties.
+
+    The second value is True if the search finished, so that no such good is missing.
+    """
+    goods, picks = as_goods(instance), frozenset(picks_of(instance, result.selected))
+    free, others = sorted(picks.difference(goods.include)), left_out(instance, picks)
+    scorer, tied = RULES[result.rule].scorer(instance), picks.symmetric_difference(tie)
+
+    def untied(some: list[int]) -> list[int]:
+        return [good for good in some if good not in tied]
+
+    while swapped := (
+        scorer.equal_swap(picks, free, untied(others), deadline)
+        or scorer.equal_swap(picks, untied(free), others, deadline)
+    ):
+        tied |= picks ^ swapped
+    # With one place to fill or one good to leave out, every other selection is one swap away.
+    is_near = isinstance(goods.feasible, ExactlyK) and 1 in (len(free), len(others))
+    is_complete, score = not deadline.passed, scorer.score(picks)
+    for good in [] if is_near else [*free, *others]:
+        if deadline.passed:
+            return tuple(sorted(tied)), False
+        if good in tied:
+            continue
+        try:
+            case = instance.narrowed(*(((), [good]) if good in picks else ([good], ())))
+        except InputError as error:
+            is_complete &= isinstance(error, QuotaConflict)
+            continue
+        rival = solve(case, result.rule, time_limit=deadline.time_limit, seed=seed)
+        if scorer.score(theirs := picks_of(instance, rival.selected)) == score:
+            tied |= picks.symmetric_difference(theirs)
+        is_complete &= rival.optimal
+    return tuple(sorted(tied)), is_complete

@@ -29,7 +29,8 @@ class WhyNot:
     #: result was not proved optimal, and is "unranked" under `greedy`, which scores nothing.
     verdict: Verdict
     #: Where it is worse, the first thing that the rule holds against it: nobody gains; it misses
-    #: a round-robin share; it serves fewer members; or its product, sorted list or sum is lower.
+    #: a round-robin share; it breaks a group's claim; it serves fewer members; or its product,
+    #: sorted list or sum is lower.
     reason: Reason | None = None
 
 
@@ -100,8 +101,10 @@ def why_not(
     # Nothing beats a tie with a proved optimum, however early the search was stopped.
     proved = rival.optimal or (verdict == "tie" and result.optimal)
     other = comparer.alternative(best, stopped=not proved)
+    if verdict != "worse":
+        return WhyNot(other, verdict)
     reason: Reason = rule.reason(ours, theirs) if other.gainers else "no_gain"
-    return WhyNot(other, verdict, reason if verdict == "worse" else None)
+    return WhyNot(other, verdict, reason)
 
 
 def _number(instance: Instance, good: int | tuple[int, int]) -> int:

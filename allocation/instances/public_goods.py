@@ -57,6 +57,8 @@ class PublicGoods:
         self.voters = int(self.weights[self.favorites > 0].sum())
         #: How many whole turns each member would get, floor(k / n). A budget has no turns.
         self.turns = (self.k or 0) // self.voters
+        #: The vetoes that the group itself set. Unlike `exclude`, `narrowed` adds nothing to them.
+        self.vetoed = self.exclude
         self._check()
         self._arrange()
 
@@ -81,6 +83,7 @@ class PublicGoods:
         other.values = self.values.take(order, axis=1)
         other.costs = None if self.costs is None else self.costs.take(order)
         other.include, other.exclude = moved(self.include), moved(self.exclude)
+        other.vetoed = moved(self.vetoed)
         other.quotas = tuple(map(copy.copy, self.quotas))
         for quota in other.quotas:
             quota.goods = moved(quota.goods)

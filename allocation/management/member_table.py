@@ -57,9 +57,8 @@ def member_lines(report: Report) -> Iterator[str]:
             f"{counts['below_rrs']:,} miss their round-robin share (RRS)."
             if with_shares
             else _no_shares(report),
-            f"Of the {voters:,} who want something, {voters - counts['nothing']:,} got an item",
-            f"that they rated above 0, and {counts['favored']:,} got a favorite: an item with",
-            "their highest rating.",
+            f"Of the {voters:,} who want something, {counts['nothing']:,} got nothing at all,",
+            f"and {counts['favored']:,} got a favorite: an item with their highest rating.",
         )
     if is_listed and voters < len(members):
         yield ""

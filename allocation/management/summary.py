@@ -9,6 +9,12 @@ from allocation.ratings import Ratings
 from allocation.report import Report, gap_percent
 from allocation.rules import RULES
 
+_CORE = {
+    True: "It is in the core.",
+    False: "It is not in the core.",
+    None: "The check of the core ran out of time.",
+}
+
 
 def summary(report: Report, ratings: Ratings) -> Iterator[str]:
     """The lines to print."""
@@ -16,6 +22,8 @@ def summary(report: Report, ratings: Ratings) -> Iterator[str]:
     yield ""
     yield f"Rule: {report['rule']} ({RULES[report['rule']].title})"
     yield from paragraph(*_standing(report))
+    yield ""
+    yield from paragraph(*_groups(report))
     yield ""
     yield from member_lines(report)
     yield from _comparisons(report)
@@ -68,6 +76,14 @@ def _comparisons(report: Report) -> Iterator[str]:
     """A tie, and the other rules that would pick differently."""
     if report["tie"]:
         yield ""
+        tied = report["tied"]
+        asked = tied.get("questions") or [""] * len(tied["names"])
+        names = [
+            f"{_asked(q)} {name}" if q else name
+            for q, name in zip(asked, tied["names"], strict=True)
+        ]
+        more = "" if tied["complete"] else ", and perhaps more"
+        yield from paragraph(printable(f"These tied: {', '.join(names)}{more}."))
         yield "Tied: this change is exactly as good by the rule."
         yield from _change(report["tie"], report)
     same = []
@@ -121,12 +137,36 @@ def _change(other: dict[str, Any], report: Report) -> Iterator[str]:
         f"  Members: {other['gainers']:,} gain, {other['losers']:,} lose, "
         f"{counts['nothing']:,} get nothing{short}{envious}."
     )
+    groups = " A group is not represented." if other["meets_ejr"] is False else ""
+    core = f" {_CORE[other['core']['stable']]}" if "core" in other else ""
+    yield f"  {counts['loved']:,} get something that they love.{groups}{core}"
+
+
+def _groups(report: Report) -> Iterator[str]:
+    """Who gets something that they love, and the two checks for groups."""
+    loved = report["counts"]["loved"]
+    unloved = report["voters"] - loved
+    yield f"Members who get something that they love: {loved:,}. Members who do not: {unloved:,}."
+    if report["owed"]:
+        yield printable(f"Picked because it was owed: {', '.join(report['owed'])}.")
+    if claim := report["unrepresented"]:
+        who, few = count(claim["members"], "member"), count(claim["level"], "loved pick")
+        yield "A group is not represented (EJR+):"
+        yield printable(f"{claim['item']} is loved by {who} with fewer than {few}.")
+    elif report["meets_ejr"]:
+        yield "Every group is represented (EJR+)."
+    if report["groups_impossible"]:
+        yield "No allowed selection keeps every claim, so the highest ones were given up."
+    if core := report["core"]:
+        yield _CORE[core["stable"]]
+        if items := ", ".join(core["items"]):
+            yield printable(f"{count(core['members'], 'member')} would rather have just {items}.")
 
 
 def _standing(report: Report) -> Iterator[str]:
     """What was proved about the picks."""
     if report["shares_impossible"]:
-        yield "No allowed selection gives everyone their round-robin share, so nash was used."
+        yield "No allowed selection gives everyone their round-robin share, so that was given up."
     if report["optimal"]:
         yield "Proved optimal: by this rule, no other selection is better."
     elif report["stopped"]:

@@ -2,19 +2,21 @@
 
 from allocation.errors import InputError
 from allocation.instances.decisions import Instance
+from allocation.instances.names import model_of
 from allocation.rules.auto import AUTO
 from allocation.rules.base import Rule
 from allocation.rules.greedy import GREEDY
 from allocation.rules.leximin import LEXIMIN
 from allocation.rules.leximin_raw import LEXIMIN_RAW
 from allocation.rules.nash import NASH
+from allocation.rules.nash_ejr import NASH_EJR
 from allocation.rules.nash_rrs import NASH_RRS
 from allocation.rules.nash_smooth import NASH_SMOOTH
 from allocation.rules.popular import POPULAR
 
 RULES: dict[str, Rule] = {
     rule.name: rule
-    for rule in (AUTO, NASH_RRS, NASH, NASH_SMOOTH, LEXIMIN, LEXIMIN_RAW, POPULAR, GREEDY)
+    for rule in (NASH_EJR, AUTO, NASH_RRS, NASH, NASH_SMOOTH, LEXIMIN, LEXIMIN_RAW, POPULAR, GREEDY)
 }
 DEFAULT_RULE = AUTO.name
 
@@ -23,9 +25,12 @@ def rule_for(instance: Instance, name: str) -> str:
     """The name of the rule that `name` stands for on this instance, which is never `auto`."""
     if not isinstance(name, str) or name not in RULES:
         raise InputError(f"There is no rule {name!r}. The rules are {', '.join(RULES)}.")
+    if not RULES[name].suits(kind := model_of(instance)):
+        others = ", ".join(rules_for(kind))
+        raise InputError(f"The rule {name} needs a number of picks. The rules here are {others}.")
     return RULES[name].resolve(instance).name
 
 
 def rules_for(kind: str) -> dict[str, Rule]:
-    """The rules, each with the summary that is true for this kind of poll."""
-    return {name: rule.worded_for(kind) for name, rule in RULES.items()}
+    """The rules that suit this kind of poll, each with the summary that is true there."""
+    return {name: rule.worded_for(kind) for name, rule in RULES.items() if rule.suits(kind)}

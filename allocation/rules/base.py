@@ -14,7 +14,7 @@ from allocation.rules.run import Run
 from allocation.rules.scoring import Score, Scorer
 from allocation.search.tree.goal import Goal
 
-Reason = Literal["no_gain", "share", "served", "balance", "worst_off", "total"]
+Reason = Literal["no_gain", "share", "group", "served", "balance", "worst_off", "total"]
 #: A check of one member's audit. Its second argument is n, the number of members who count.
 Guarantee = Callable[[MemberAudit, int], bool | None]
 
@@ -46,6 +46,10 @@ class Rule(ABC):
     guarantees: Mapping[str, Guarantee] = {}
     #: The rule to suggest where serving a few more members has cost the others a great deal.
     gentler: "Rule | None" = None
+    #: The kinds of poll in which the rule can be used. None means all of them.
+    kinds: tuple[str, ...] | None = None
+    #: For a rule that keeps the claims of groups: the same rule without them.
+    without_claims: "Rule | None" = None
     optimizes = is_automatic = False
     #: A slow rule is compared with a result last, so that it gets the time that the others leave.
     is_slow = False
@@ -55,6 +59,9 @@ class Rule(ABC):
         worded = copy.copy(self)
         worded.summary = self.summaries.get(kind, self.summary)
         return worded
+
+    def suits(self, kind: str) -> bool:
+        return self.kinds is None or kind in self.kinds
 
     def resolve(self, instance: Instance) -> "Rule":
         """The rule that is really used on this instance."""
@@ -111,7 +118,7 @@ class ProductRule(OptimizingRule):
 
     shift = 0
 
-    def gaps(self, run: Run) -> tuple[float, int]:
+    def gaps(self, run: Run) -> tuple[float | None, int | None]:
         return run.product_gaps(self.shift)
 
     def proves_pareto(self, result: Result) -> bool:

@@ -33,10 +33,10 @@ class NashWithSharesRule(NashRule):
         return True
 
     def search(self, run: Run) -> None:
-        if _reach_shares(run):
+        if reach_shares(run):
             super().search(run)
         else:
-            run.fallback = NASH.name
+            run.fallback, run.shares_impossible = NASH.name, True
             NASH.search(run)
 
     def goal(self, run: Run) -> Goal:
@@ -46,7 +46,7 @@ class NashWithSharesRule(NashRule):
         return round_robin_shares(instance)
 
 
-def _reach_shares(run: Run) -> bool:
+def reach_shares(run: Run) -> bool:
     """Give the run a selection that meets every share, or prove that there is none.
 
     Taking turns has met them already, unless pins, vetoes or quotas are in the way.

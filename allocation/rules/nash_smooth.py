@@ -14,7 +14,7 @@ class SmoothNashRule(ProductRule):
     name, title = "nash-smooth", gettext_noop("Gently balanced")
     summary = gettext_noop(
         "Nash welfare with everyone starting at one point, "
-        "so that one member cannot force an item on a large group."
+        "so that a few members with nothing do not outweigh every loss to the rest."
     )
     summaries = {"private": gettext_noop("Nash welfare with everyone starting at one point.")}
     shift = 1

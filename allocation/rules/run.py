@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from functools import cached_property
 
-from allocation.arrays import Ints
+import numpy as np
+
+from allocation.arrays import Floats, Ints
 from allocation.clock import Clock
 from allocation.instances.decisions import Instance, PublicDecisions
 from allocation.instances.feasible import IN
@@ -12,6 +14,7 @@ from allocation.rules.first_selection import fill_by_total, take_turns
 from allocation.search.bounds.gap import Ceiling
 from allocation.search.goals.product import Product
 from allocation.search.methods import prover
+from allocation.search.prove import prove
 from allocation.search.tree.core import Core
 from allocation.search.tree.goal import Goal
 from allocation.shares import round_robin_shares
@@ -35,12 +38,14 @@ class Run:
         self.start = fill_by_total(goods, self.taken)
         #: The name of the rule that took over because the round-robin shares cannot be met.
         self.fallback: str | None = None
+        #: What the rule has proved that it must give up.
+        self.shares_impossible = self.groups_impossible = False
         self._goal: Goal | None = None
 
     @property
     def selected(self) -> tuple[int, ...]:
         """The best selection so far."""
-        return self._goal.selected if self._goal else self.start
+        return self._goal.answer if self._goal else self.start
 
     @cached_property
     def shares(self) -> Ints:
@@ -58,14 +63,17 @@ class Run:
     def prove(self, goal: Goal) -> None:
         """Search until the goal's selection is optimal."""
         self._goal = goal
-        self._prover(goal)
+        if goal.judges_picks:
+            prove(self.core, goal)  # The other methods know only the members' utilities.
+        else:
+            self._prover(goal)
 
-    def product_gaps(self, shift: int) -> tuple[float, int]:
+    def product_gaps(self, shift: Floats | int) -> tuple[float, int]:
         """How far the selection may be from the best product of utility + `shift`."""
         voters, utilities = self.goods.favorites > 0, self.goods.utilities(self.selected)
-        points = utilities[voters].repeat(self.goods.weights[voters]) + float(shift)
+        points = (utilities + shift + 0.0)[voters].repeat(self.goods.weights[voters])
         ceiling = self._goal.proved_ceiling() if isinstance(self._goal, Product) else None
-        if ceiling and shift:
+        if ceiling and np.any(shift):
             # Members whom nothing can serve are not in the core, but count here with one point.
             ceiling = ceiling.with_idle(len(points) - ceiling.served)
         return (ceiling or Ceiling.plain(self.goods, shift)).gaps(points[points > 0])

@@ -11,8 +11,10 @@ import numpy as np
 
 from allocation.instances.feasible import WithinQuotas
 from allocation.search.exact.milp import Ladders, heights, prove_leximin, prove_product, prove_total
+from allocation.search.exact.milp_claims import prove_represented, settle_claims
 from allocation.search.goals.leximin import Leximin
 from allocation.search.goals.product import Product
+from allocation.search.goals.represented import MeetClaims, RepresentedNash
 from allocation.search.goals.total import Total
 from allocation.search.heuristics.nearby import Nearby
 from allocation.search.tree.branch_and_bound import Tree
@@ -26,6 +28,8 @@ FIRST_WORK = 1 << 18
 WORK_AN_ENTRY = 200
 # On larger programs HiGHS has not been seen to win, and it can take seconds to stop.
 MAX_ENTRIES = 20_000
+# Up to this floor, a shortfall of one point is far larger than HiGHS's tolerances.
+MAX_FLOOR = 100_000
 # After NEARBY_AFTER of work, `Nearby` may waste NEARBY_PART of the tree's further work.
 NEARBY_AFTER, NEARBY_PART = 1 << 24, 0.2
 
@@ -43,20 +47,24 @@ def prove(core: Core, goal: Goal, takeover: Callable[[Tree], bool] | None = None
             nearby = nearby or Nearby(core, tree)
             while nearby.wasted < NEARBY_PART * (tree.work - NEARBY_AFTER):
                 nearby.search()
-        due = due or effort * _cost_of_effort(tree.core)
+        due = due or effort * _cost_of_effort(tree.core, goal)
         if tree.work >= due:
             if _try_highs(tree.core, goal, effort):
                 return
             effort, due = 4 * effort, 8 * tree.work
 
 
-def _cost_of_effort(core: Core) -> float:
+def _cost_of_effort(core: Core, goal: Goal) -> float:
     """The tree's work that a unit of HiGHS's effort is worth, raised where ties are unlikely.
 
     Ties are likely where each member uses few different values, or many goods are identical.
     """
     if core.values.size > 100 * MAX_ENTRIES:
         return np.inf
+    if isinstance(goal, MeetClaims):
+        # Unlike the tree, HiGHS sees at once that several claims together need too many picks.
+        is_small = np.count_nonzero(core.values) <= MAX_ENTRIES and goal.floors.max() <= MAX_FLOOR
+        return FIRST_WORK if is_small else np.inf
     entries = np.count_nonzero(core.values) + int(heights(core).sum())
     if entries > MAX_ENTRIES:
         return np.inf
@@ -71,6 +79,10 @@ def _cost_of_effort(core: Core) -> float:
 
 
 def _try_highs(core: Core, goal: Goal, effort: int) -> bool:
+    if isinstance(goal, MeetClaims):
+        return settle_claims(core, goal, 16 * effort)
+    if isinstance(goal, RepresentedNash):
+        return prove_represented(core, goal, effort)
     if isinstance(goal, Product):
         return prove_product(Ladders(core, goal, effort), goal)
     if isinstance(goal, Total):

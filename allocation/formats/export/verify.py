@@ -25,6 +25,9 @@ FIELDS = (
     "budget",
     "quotas",
 )
+LATER_FIELDS = ("groups_impossible", "meets_ejr", "unrepresented")
+#: A member's figures that depend on how much time there was.
+SEARCHED = ("utility_under", "blocks")
 LIMITS = {
     "picks": "quotas, k, pins or vetoes",
     "budget": "budget, pins or vetoes",
@@ -91,12 +94,20 @@ def is_allowed(instance: Instance, picks: list[int]) -> bool:
 
 
 def _other_figures(stored: Report, fresh: Report) -> str:
-    wrong = [field for field in FIELDS if stored.get(field) != fresh.get(field)]
-    if "shares_impossible" in wrong and (stored["stopped"] or fresh["stopped"]):
-        wrong.remove("shares_impossible")  # It takes a search to find that out.
+    # An older release stored fewer figures, and what it did not store cannot differ.
+    fresh = {
+        **fresh,
+        "counts": {
+            n: c for n, c in fresh["counts"].items() if n in stored["counts"] or n != "loved"
+        },
+    }
+    fields = [*FIELDS, *(field for field in LATER_FIELDS if field in stored)]
+    wrong = [field for field in fields if stored.get(field) != fresh.get(field)]
+    if stored["stopped"] or fresh["stopped"]:  # It takes a search to find what is impossible.
+        wrong = [field for field in wrong if not field.endswith("_impossible")]
     if stored["optimal"] and not (fresh["optimal"] or fresh["stopped"]):
         wrong.append("optimal")
     for theirs, ours in zip(stored["members"], fresh["members"], strict=True):
-        fields = (field for field in ours if field != "utility_under")
+        fields = [field for field in ours if field in theirs and field not in SEARCHED]
         wrong += [f"the {f} of {quote(ours['name'])}" for f in fields if theirs[f] != ours[f]]
     return listing(wrong)

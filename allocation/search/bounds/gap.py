@@ -27,10 +27,10 @@ class Ceiling:
     certain: Mask
 
     @classmethod
-    def plain(cls, instance: PublicGoods, shift: int) -> "Ceiling":
+    def plain(cls, instance: PublicGoods, shift: Floats | int) -> "Ceiling":
         """A ceiling that needs no search: no pick gives a member more than their favorite does."""
         voters = instance.favorites > 0
-        terms = np.log(instance.favorites[voters] * max(1, instance.feasible.most_picks) + shift)
+        terms = np.log((instance.favorites * max(1, instance.feasible.most_picks) + shift)[voters])
         weights = instance.weights[voters].astype(np.float64)
         return cls(instance.voters, 0.0, terms, weights, np.zeros(len(terms), bool))
 

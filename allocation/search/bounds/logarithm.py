@@ -14,12 +14,19 @@ import numpy as np
 
 from allocation.arrays import Floats
 from allocation.clock import Clock
+from allocation.search.bounds.cuts import Cuts
 from allocation.search.tree.core import Core
 from allocation.search.tree.nodes import Nodes
 
 
 def frank_wolfe(
-    core: Core, nodes: Nodes, shift: int, lowest: Floats, steps: int, clock: Clock
+    core: Core,
+    nodes: Nodes,
+    shift: Floats | int,
+    lowest: Floats,
+    steps: int,
+    clock: Clock,
+    cuts: Cuts | None = None,
 ) -> Floats:
     """Move each node's x towards its fractional optimum. Returns the slopes.
 
@@ -36,12 +43,21 @@ def frank_wolfe(
     for _ in range(steps):
         clock.check()
         at = np.maximum(utilities, low)
-        towards = choose((weights / at) @ values) - x
+        prices = (weights / at) @ values
+        if cuts:
+            pull = cuts.multipliers(x)
+            prices += pull @ cuts.factors
+        towards = choose(prices) - x
         move = towards @ by_good
         ratio = move / at
+        rise, bend = ratio @ column, (ratio * ratio) @ column
+        if cuts:
+            along = towards @ cuts.factors.T
+            rise += np.vecdot(pull, along)[:, None]
+            bend += cuts.stiffness * np.vecdot((pull > 0) | (along < 0), along * along)[:, None]
         # The step's length lies between 0 and 1, and is found without ever dividing by 0.
-        rise = np.maximum(ratio @ column, 1e-30)
-        length = rise / np.maximum((ratio * ratio) @ column, rise)
+        rise = np.maximum(rise, 1e-30)
+        length = rise / np.maximum(bend, rise)
         utilities += length * move
         x += length * towards
     nodes.x = x.astype(np.float32)
@@ -50,5 +66,5 @@ def frank_wolfe(
 
 def intercepts(slopes: Floats, lowest: Floats) -> Floats:
     """c(s): the highest log t - s t over whole numbers t from `lowest` up."""
-    below = np.maximum(np.floor(1 / slopes), lowest)
+    below = lowest + np.maximum(np.floor(1 / slopes - lowest), 0)
     return np.log(below) - slopes * below + np.maximum(np.log1p(1 / below) - slopes, 0)

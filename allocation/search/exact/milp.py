@@ -38,24 +38,24 @@ class Ladders:
         self.rows = np.arange(len(starts)).repeat(self._heights)
         below = np.arange(rungs) - starts[self.rows]
         self.lower: Floats = core.base[self.rows] + below * core.grains[self.rows]
-        self._program = Program(goods + rungs, effort, goal.clock)
-        self._program.make_whole(np.arange(goods))
+        self.program = Program(goods + rungs, effort, goal.clock)
+        self.program.make_whole(np.arange(goods))
         for limit in core.feasible.limits():
-            self._program.add_row(*limit)
+            self.program.add_row(*limit)
         for values, grain, first, height in zip(
             core.values, core.grains, self._first, self._heights, strict=True
         ):
             liked = values.nonzero()[0]
             columns = np.concatenate([liked, np.arange(first, first + height)])
             factors = np.concatenate([values[liked] / grain, -np.ones(height)])
-            self._program.add_row(columns, factors, 0)
+            self.program.add_row(columns, factors, 0)
         # How many rungs of each row, from the ground, are whole and climbed in order.
         self._ordered = np.zeros(len(starts), np.int64)
 
     def require(self, utilities: Floats) -> None:
         """Require that as many members reach these utilities as do in the best selection."""
         columns, weights, already = self._reaching(utilities)
-        self._program.add_row(columns, weights, self._count(utilities) - already)
+        self.program.add_row(columns, weights, self._count(utilities) - already)
 
     def prove_count(self, utilities: Floats) -> bool:
         """Let as many members as possible reach these utilities. False if HiGHS gave up."""
@@ -63,13 +63,13 @@ class Ladders:
         if already + weights.sum() <= self._count(utilities):
             return True
         above = self._count(utilities) - already + 0.5
-        most = self._program.maximum(columns, weights, above, self._offer)
+        most = self.program.maximum(columns, weights, above, self._offer)
         return most + already < self._count(utilities) + 0.75
 
     def maximum(self, gains: Floats, above: float) -> float:
         """A proved upper bound on the total gain of the rungs climbed, but at least `above`."""
         columns = len(self.core.goods) + np.arange(len(gains))
-        most = self._program.maximum(columns, gains * MAGNIFY, above * MAGNIFY, self._offer)
+        most = self.program.maximum(columns, gains * MAGNIFY, above * MAGNIFY, self._offer)
         return most / MAGNIFY
 
     def tie_to_first_rungs(self) -> None:
@@ -94,12 +94,12 @@ class Ladders:
         """Let a row's rungs up to this one count only when all those below are climbed."""
         first = self._first[row]
         for column in range(first + max(1, self._ordered[row]), first + steps):
-            self._program.add_row(np.array([column - 1, column]), np.array([1, -1]), 0)
+            self.program.add_row(np.array([column - 1, column]), np.array([1, -1]), 0)
         if not self._ordered[row] and self.core.values[row].max() > self.core.grains[row]:
             liked = self.core.values[row].nonzero()[0]
-            self._program.add_row(np.append(liked, first), np.append(np.ones(len(liked)), -1), 0)
+            self.program.add_row(np.append(liked, first), np.append(np.ones(len(liked)), -1), 0)
         if whole:
-            self._program.make_whole(np.array([first + steps - 1]))
+            self.program.make_whole(np.array([first + steps - 1]))
         self._ordered[row] = steps
 
     def _offer(self, solution: Floats) -> None:
@@ -111,16 +111,18 @@ def prove_product(ladders: Ladders, goal: Product) -> bool:
     """Keep the floors, serve the most members, and then maximize the sum of logarithms."""
     core = ladders.core
     ladders.require(goal.floors)
-    served = np.full(len(core.weights), 1.0 - goal.shift)
+    served = np.ones(len(core.weights)) - goal.shift
     if not ladders.prove_count(served):
         return False
     ladders.require(served)
     if goal.unserved:
         ladders.tie_to_first_rungs()
     # An unserved member counts as 1. The count just required keeps their first rung first.
+    shift = np.broadcast_to(goal.shift, len(core.weights))
+    foot = ladders.lower + shift[ladders.rows]
     start, lower, upper = (
-        np.log(np.maximum(utilities + goal.shift, 1))
-        for utilities in (core.base, ladders.lower, ladders.lower + core.grains[ladders.rows])
+        np.log(np.maximum(points, 1))
+        for points in (core.base + shift, foot, foot + core.grains[ladders.rows])
     )
     constant = float(start @ core.weights)
     gains = (upper - lower) * core.weights[ladders.rows]

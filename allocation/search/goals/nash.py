@@ -14,10 +14,16 @@ from allocation.search.tree.nodes import Nodes
 class Nash(Product):
     """Nash welfare with the zero rule. Once a selection serves everyone, it is just `Product`."""
 
-    serves_first = True
-
-    def __init__(self, core: Core, start: tuple[int, ...], clock: Clock, floors: Floats) -> None:
-        super().__init__(core, start, clock, shift=0, floors=floors)
+    def __init__(
+        self,
+        core: Core,
+        start: tuple[int, ...],
+        clock: Clock,
+        floors: Floats,
+        shift: Floats | int = 0,
+    ) -> None:
+        self.serves_first = not np.any(shift)  # With a shift, nobody's factor is 0.
+        super().__init__(core, start, clock, shift=shift, floors=floors)
         self._coverage = Coverage(self)
 
     def examine(self, core: Core, nodes: Nodes, *, root: bool) -> Nodes:

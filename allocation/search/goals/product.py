@@ -7,6 +7,7 @@ import numpy as np
 from allocation.arrays import Floats
 from allocation.clock import Clock
 from allocation.instances.feasible import IN, OUT
+from allocation.search.bounds.cuts import Cuts
 from allocation.search.bounds.gap import Ceiling
 from allocation.search.bounds.logarithm import frank_wolfe, intercepts
 from allocation.search.heuristics.local_search import climb
@@ -18,6 +19,8 @@ from allocation.tolerance import TOLERANCE
 
 ROOT_STEPS = 12
 STEPS = 4
+# A shift is a whole number of fifths, so five times a shifted utility is a whole number.
+FIFTHS = 5
 
 
 class Product(Goal):
@@ -30,9 +33,16 @@ class Product(Goal):
     ceiling: Ceiling | None = None
 
     def __init__(
-        self, core: Core, start: tuple[int, ...], clock: Clock, *, shift: int, floors: Floats
+        self,
+        core: Core,
+        start: tuple[int, ...],
+        clock: Clock,
+        *,
+        shift: Floats | int,
+        floors: Floats,
     ) -> None:
         self.shift, self.floors = shift, floors
+        self._is_shifted = bool(np.any(shift))
         #: The lowest utility of a member who is served.
         self.least = np.maximum(floors, 1 - shift)
         # One point below a floor is worse than any number of members unserved.
@@ -52,7 +62,7 @@ class Product(Goal):
         finalists = (scores >= top - TOLERANCE * max(1, top / 1000)).nonzero()[0]
         best = int(finalists[0])
         if len(finalists) > 1:
-            points = np.maximum(utilities[finalists] + self.shift, 1)
+            points = np.rint(FIFTHS * np.maximum(utilities[finalists] + self.shift, 1))
             best = int(finalists[_highest_product(points, self.weights)])
         return best
 
@@ -70,8 +80,10 @@ class Product(Goal):
     def examine(self, core: Core, nodes: Nodes, *, root: bool) -> Nodes:
         have = core.utilities(nodes.states == IN) + self.shift
         lowest = np.maximum(have, self.least + self.shift)
-        steps = ROOT_STEPS if root else STEPS
-        slopes = frank_wolfe(core, nodes, self.shift, lowest, steps, self.clock)
+        steps, cuts = ROOT_STEPS if root else STEPS, self.cuts(core, nodes)
+        slopes = frank_wolfe(
+            core, nodes, self.shift, lowest, steps * (2 if cuts else 1), self.clock, cuts
+        )
         picks = core.feasible.rounded(nodes.x, nodes.states)
         if root:
             climb(core, self, picks)
@@ -81,6 +93,12 @@ class Product(Goal):
         # Each row's part of the bound, before any free good is counted.
         terms = intercepts(slopes, lowest) + slopes * have
         constant = terms @ self.weights - self.lost_terms(terms, have)
+        if cuts:
+            nodes.weights = cuts.multipliers(nodes.x)
+            multipliers = nodes.weights.astype(np.float64)
+            extra = multipliers @ cuts.factors
+            constant += np.vecdot(extra, nodes.states == IN) - multipliers @ cuts.least
+            prices += extra
         required = self.score + TOLERANCE / 2 - constant
         certificate = Certificate.of(core.feasible, nodes.states, prices, required)
         if root:
@@ -89,11 +107,15 @@ class Product(Goal):
                 everyone, certificate.total[0], terms[0], self.weights, have[0] > 0
             )
         alive = fix(nodes.states, certificate)
-        if not self.shift:
+        if not self._is_shifted:
             needed = self.floors if self.unserved else self.least
             alive &= (core.utilities(nodes.states != OUT) >= needed).all(axis=1)
         nodes.set_stakes(prices)
         return nodes[alive]
+
+    def cuts(self, core: Core, nodes: Nodes) -> Cuts | None:
+        """Linear limits that every wanted selection obeys. Here there are none."""
+        return None
 
     def lost_terms(self, terms: Floats, have: Floats) -> Floats | float:
         """What each node's bound loses for members who go unserved. Here there are none."""

@@ -106,7 +106,7 @@ class Core:
         )
 
 
-def prices_of(duals: Floats, values: Floats) -> Floats:
+def prices_of(duals: Floats, values: Floats | Ints) -> Floats:
     """`duals @ values` in double precision, without a double-precision copy of a large table."""
     rows = values.shape[-2]
     if values.size <= BLOCK_CELLS:

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from allocation.arrays import Floats, Mask
+from allocation.arrays import Floats, Ints, Mask
 from allocation.clock import Clock
 from allocation.search.tree.core import Core
 from allocation.search.tree.nodes import Nodes
@@ -20,6 +20,8 @@ class Goal(ABC):
     serves_first = False
     #: Whether the goal uses `bounds/needs.py`, for which each node must carry weights.
     has_needs = False
+    #: The goal judges the picks themselves, and not only the utilities that they give.
+    judges_picks = False
 
     #: The best selection so far, in the instance's numbers.
     selected: tuple[int, ...]
@@ -38,6 +40,11 @@ class Goal(ABC):
         if self.serves_first:
             self.unserved = float((utilities == 0) @ self.weights)
 
+    @property
+    def answer(self) -> tuple[int, ...]:
+        """The selection to give if the search is stopped now."""
+        return self.selected
+
     def root(self, core: Core) -> Nodes:
         """A batch of one node, in which every good is free."""
         states = np.zeros((1, len(core.goods)), np.int8)
@@ -55,6 +62,11 @@ class Goal(ABC):
         if best:
             self.accept(core.selection(picks[best - 1]), rivals[best].copy())
         return best > 0
+
+    def contenders(self, utilities: Floats) -> Ints:
+        """The rows of a selections x rows table that are worth offering."""
+        best = self.best_of(np.concatenate([self.utilities[None], utilities]))
+        return np.arange(best - 1, best) if best else np.arange(0)
 
     @abstractmethod
     def best_of(self, utilities: Floats) -> int:

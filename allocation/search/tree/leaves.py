@@ -9,17 +9,17 @@ from allocation.search.tree.goal import Goal
 
 def offer_endings(core: Core, goal: Goal, endings: Endings) -> None:
     """Offer every selection of these nodes."""
-    members = len(core.weights)
-    for some in goal.clock.blocks(len(endings.complete), members):
+    width = len(core.weights) + len(core.goods) * goal.judges_picks
+    for some in goal.clock.blocks(len(endings.complete), width):
         goal.offer(core, endings.complete[some])
     if not len(endings.nearly):
         return
     before = core.utilities(endings.nearly)
     nodes, goods = endings.flips.nonzero()
     signs = np.where(endings.nearly[nodes, goods], -1, 1)[:, None]
-    for some in goal.clock.blocks(len(nodes), members):
+    for some in goal.clock.blocks(len(nodes), width):
         after = before[nodes[some]] + signs[some] * core.values.T[goods[some]]
-        if best := goal.best_of(np.concatenate([goal.utilities[None], after])):
-            picks = endings.nearly[nodes[some][best - 1]].copy()
-            picks[goods[some][best - 1]] ^= True
-            goal.offer(core, picks[None])
+        if len(rows := goal.contenders(after)):
+            picks = endings.nearly[nodes[some][rows]]
+            picks[np.arange(len(rows)), goods[some][rows]] ^= True
+            goal.offer(core, picks)

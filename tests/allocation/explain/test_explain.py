@@ -11,6 +11,7 @@ import pytest
 from allocation import InputError, PublicGoods, audit, solve
 from allocation.explain import Counts, explain, why_not
 from allocation.rules import RULES
+from tests.allocation.groups import Definition
 
 RANKING_RULES = [rule for rule in RULES if rule not in ("auto", "greedy")]
 
@@ -37,6 +38,8 @@ def utilities(instance, picks):
 
 
 def score(instance, rule, picks):
+    if rule == "nash-ejr":
+        return Definition(instance).score(picks)
     got = utilities(instance, picks)
     ranked = [sorted(row, reverse=True) for row in instance.values.tolist() if any(row)]
     turns = instance.k // len(got)
@@ -123,7 +126,11 @@ def test_a_stopped_search_for_a_tie_settles_nothing(monkeypatch):
 def test_no_selection_dominates_one_called_pareto_optimal(rule):
     for instance in small_instances():
         result = solve(instance, rule)
-        assert explain(instance, result, time_limit=0).pareto_optimal
+        if RULES[rule].without_claims:  # It takes a search to show that the claims cost nothing.
+            if not explain(instance, result).pareto_optimal:
+                continue
+        else:
+            assert explain(instance, result, time_limit=0).pareto_optimal
         ours = utilities(instance, result.selected)
         for theirs in (utilities(instance, each) for each in selections(instance)):
             assert theirs == ours or any(t < o for t, o in zip(theirs, ours, strict=True))
@@ -161,6 +168,7 @@ def test_counts_agree_with_the_audit():
             favored=sum(0 < max(row) == max(row[list(picks)]) for row in instance.values),
             below_rrs=sum(not member.meets_rrs for member in members),
             below_prop=sum(not member.meets_prop for member in members),
+            loved=sum(bool(loved & set(picks)) for loved in Definition(instance).loves),
         )
 
 

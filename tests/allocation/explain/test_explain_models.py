@@ -9,6 +9,7 @@ import pytest
 from allocation import InputError, PrivateGoods, PublicDecisions, PublicGoods, Quota, solve
 from allocation.explain import Barred, Counts, explain, why_not
 from allocation.instances.decisions import as_goods, picks_of
+from tests.allocation.groups import Definition
 from tests.allocation.models import MODELS, budget, cases, highest, meets, private, quotas
 from tests.allocation.oracle import EXACT_RULES, instances
 
@@ -30,6 +31,8 @@ def answer_of(case, result, other):
 
 def scores(case, rule):
     """Under a budget, without the selections that spend on a good that nobody values."""
+    if rule == "nash-ejr":
+        return {answer: Definition(case.instance).score(answer) for answer in case.outcomes}
     goods, score = as_goods(case.instance), case.scorer(rule)
     idle = set() if goods.k else {*np.flatnonzero(~goods.values.any(axis=0))} - {*goods.include}
     return {answer: score(u) for answer, u in case.outcomes.items() if not idle & {*answer}}
@@ -91,6 +94,8 @@ def test_counts_follow_from_the_definitions(model):
         other = explain(instance, result, time_limit=0).rules["popular"]
         answer = answer_of(case, result, other)
         got, picks = np.array(case.outcomes[answer]), list(picks_of(instance, answer))
+        values = as_goods(instance).values.astype(np.int64)
+        tops = np.delete(values, as_goods(instance).exclude, axis=1).max(axis=1, initial=0)
         assert other.utilities == tuple(got)
         assert other.gainers == sum(got > result.utilities)
         assert other.losers == sum(got < result.utilities)
@@ -100,6 +105,10 @@ def test_counts_follow_from_the_definitions(model):
             favored=sum(row.any() and max(row) in row[picks] for row in as_goods(instance).values),
             below_rrs=sum(got < case.shares),
             below_prop=sum(got * n < highest(case.outcomes.values())),
+            loved=sum(
+                0 < 5 * max(row[picks], default=0) >= 4 * top
+                for row, top in zip(values, tops, strict=True)
+            ),
             envious=envious(instance.values, answer) if model is private else None,
         )
 

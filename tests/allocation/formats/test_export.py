@@ -49,7 +49,7 @@ def test_a_poll_that_nobody_has_joined_can_be_read():
         ({"k": 0}, "k must be at least 1"),
         ({"k": 3, "exclude": [11]}, "k is 3, but the items allow only 1 to 2"),
         ({"seed": 10**400}, "seed must be at most"),
-        ({"rule": "fair"}, "rule must be one of auto"),
+        ({"rule": "fair"}, "rule must be one of nash-ejr, auto"),
         ({"title": "\ud800"}, "half of a Unicode character"),
         ({"ballot_style": ["x" * 9999]}, 'must be one of "stars".*, not a list'),
         ({"created_at": "2026-01-31"}, "created_at must be a time"),

@@ -54,7 +54,7 @@ def test_bad_limits_are_refused(limits, message):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"rule": "borda"}, "The rules are auto, nash-rrs"),
+        ({"rule": "borda"}, "The rules are nash-ejr, auto, nash-rrs"),
         ({"time_limit": -1}, "time_limit must be"),
         ({"time_limit": float("nan")}, "time_limit must be"),
         ({"time_limit": "5"}, "time_limit must be"),

@@ -52,6 +52,10 @@ def test_json_is_in_the_units_and_order_of_the_file(run):
         "meets_rrs": True,
         "swap": None,
         "favorites_picked": 1,
+        "loved_picks": 1,
+        "loved_due": 1,
+        "unrepresented": False,
+        "blocks": False,
         "utility_under": {"popular": 4.5},
     }
 
@@ -63,7 +67,17 @@ def test_most_popular_is_always_compared_and_the_other_rules_on_request(run):
     assert "Under nash:" not in run(table, "--k=2")
     compared = words(run(table, "--k=2", "--compare=60"))
     assert "Under nash: + Dune - Emma" in compared
-    assert "The same picks would do under leximin, leximin-raw, greedy." in compared
+    assert "The same picks would do under nash-ejr, leximin, leximin-raw, greedy." in compared
+
+
+def test_groups_are_checked_under_every_rule_and_an_owed_pick_is_named(run):
+    rows = [f"{name},5,5,5,5,4,1,0,0" for name in ("Ana", "Ben", "Cy")]
+    table = "\n".join(["member,A,B,C,D,E,F,G,H", *rows, "Pat,2,3,2,2,2,5,4,0"])
+    plain = words(run(table, "--k=4"))
+    assert "not represented (EJR+): F is loved by 1 member with fewer than 1 loved pick." in plain
+    fair = words(run(table, "--k=4", "--rule=nash-ejr", "--compare=60"))
+    assert "owed: F. Every group is represented (EJR+). It is in the core." in fair
+    assert "These tied: A, C, D." in fair
 
 
 def test_a_tie_is_named_on_request(run):
@@ -86,8 +100,8 @@ def test_fewer_picks_than_members_shows_no_empty_guarantee(run):
     text = words(run("member,A,B,C\nAna,5,0,0\nBen,3,4,0\nCy,0,0,1\nDee,,,0", "--k=1"))
     assert "Ana 5 5 100% yes Ben 3 4 75% no Cy 0 1 0% no Dee - - - -" in text
     assert "turns cannot go round" in text
-    assert "Of the 3 who want something, 2 got an item" in text
-    assert "and 1 got a favorite" in text
+    assert "Members who get something that they love: 1. Members who do not: 2." in text
+    assert "Of the 3 who want something, 1 got nothing at all, and 1 got a favorite" in text
     assert "RRS" not in text
     assert "Prop" not in text
 

@@ -79,6 +79,7 @@ def test_a_result_under_an_unknown_rule_is_explained_without_any_claim():
 
 
 @pytest.mark.parametrize("rule", EXACT_RULES)
+@pytest.mark.slow
 def test_no_feasible_selection_is_better(rule):
     for instance in instances(1, 150, pins=0.4):
         result = solve(instance, rule)
@@ -89,6 +90,7 @@ def test_no_feasible_selection_is_better(rule):
 
 
 @pytest.mark.parametrize("rule", EXACT_RULES)
+@pytest.mark.slow
 def test_the_result_is_pareto_optimal(rule):
     for instance in instances(2, 80):
         changes = outcomes(instance) - solve(instance, rule).utilities
@@ -96,6 +98,7 @@ def test_the_result_is_pareto_optimal(rule):
 
 
 @pytest.mark.parametrize("rule", ["nash-rrs", "leximin"])
+@pytest.mark.slow
 def test_round_robin_shares_prop1_and_over_half_of_prop(rule):
     for member, n in voters_under(rule, 4):
         assert member.meets_rrs

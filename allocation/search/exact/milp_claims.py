@@ -1,0 +1,72 @@
+"""Prove with HiGHS the goals that keep the claims of groups. False means that HiGHS gave up.
+
+A program holds only the levels of claims that the guard watches. When HiGHS finds a selection that
+breaks another level, the guard starts to watch that one too, and the program is built again.
+"""
+
+import numpy as np
+
+from allocation.arrays import Floats
+from allocation.highs import Program
+from allocation.search.bounds.claims import ClaimGuard
+from allocation.search.exact.milp import Ladders, prove_product
+from allocation.search.goals.represented import MeetClaims, RepresentedNash
+from allocation.search.tree.core import Core
+
+
+def prove_represented(core: Core, goal: RepresentedNash, effort: int) -> bool:
+    while True:
+        watched, ladders = goal.guard.watched, Ladders(core, goal, effort)
+        _add_claims(ladders.program, core, goal.guard)
+        if (is_proved := prove_product(ladders, goal)) or watched == goal.guard.watched:
+            return is_proved
+
+
+def settle_claims(core: Core, goal: MeetClaims, effort: int) -> bool:
+    """Find a selection that meets the goal, or prove that there is none."""
+    goods = np.arange(len(core.goods))
+
+    def offer(solution: Floats) -> None:
+        picks = solution[None, goods] > 0.5
+        goal.offer(core, picks[core.feasible.allows(picks)])
+
+    while True:
+        watched, program = goal.guard.watched, Program(len(goods), effort, goal.clock)
+        program.make_whole(goods)
+        for limit in core.feasible.limits():
+            program.add_row(*limit)
+        for values, need in zip(core.values, goal.floors - core.base, strict=True):
+            if need > 0:
+                program.add_row(goods, np.minimum(values, need), need)
+        _add_claims(program, core, goal.guard)
+        if program.maximum(goods, np.zeros(len(goods)), -1, offer) == -1 or goal.met:
+            return True
+        if watched == goal.guard.watched:
+            return False
+
+
+def _add_claims(program: Program, core: Core, guard: ClaimGuard) -> None:
+    """For each level, a column for each row says that it has that many loved picks."""
+    for factors, least in zip(*guard.cut_rows(core), strict=True):
+        if least > 0:
+            program.add_row(np.flatnonzero(factors), factors[factors > 0], float(least))
+    loves, weights = guard.groups
+    held, column_of = (
+        loves[:, list(core.taken)].sum(axis=1),
+        {g: j for j, g in enumerate(core.goods.tolist())},
+    )
+    for level in guard.watched:
+        lovers = loves * (weights * (held < level))[:, None]
+        # Unless the good is picked, so many of its lovers must reach the level.
+        needed = lovers.sum(axis=0) - int(guard.claims.group_size(level)) + 1
+        needed[list(core.taken)] = 0
+        rows = np.flatnonzero(lovers[:, needed > 0].any(axis=1))
+        reached = program.add_whole_columns(len(rows))
+        for row, column in zip(rows, reached, strict=True):
+            loved = np.flatnonzero(loves[row, core.goods])
+            factors = np.append(np.ones(len(loved)), held[row] - level)
+            program.add_row(np.append(loved, column), factors, 0)
+        for good in np.flatnonzero(needed > 0).tolist():
+            own = [column_of[good]] if good in column_of else []
+            factors = np.append(lovers[rows, good], [needed[good]] * len(own))
+            program.add_row(np.append(reached, own), factors, float(needed[good]))
