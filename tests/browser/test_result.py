@@ -59,6 +59,7 @@ def check_with_answers(page):
 def test_a_member_reads_their_card_and_asks_why_not(server, visit, viewport):
     page = visit(Poll(server).close().result("Cy"), viewport=viewport)
     expect(picks(page)).to_have_text(["Pizza", "Curry", "Tacos"])
+    page.get_by_text("Your totals, and your shares").click()
     expect(page.locator("#card")).to_contain_text("add up to 4. That is 67% of the 6")
     bar, got = (page.locator(f"#card rect.{part}").bounding_box() for part in ("track", "got"))
     assert got["width"] / bar["width"] == pytest.approx(4 / 6, abs=0.01)
@@ -133,7 +134,7 @@ def test_the_result_is_copied_as_text(server, visit):
     expect(page.get_by_role("button", name="Copied")).to_be_visible()
     assert page.evaluate("navigator.clipboard.readText()") == (
         "Dinners\n\n1. Pizza\n2. Curry\n3. Tacos\n\n3 of 3 members answered. "
-        "Everyone gets at least as much as taking turns would guarantee them."
+        "All 3 people get something that they love."
     )
 
 

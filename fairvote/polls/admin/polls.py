@@ -11,7 +11,7 @@ from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from allocation.rules import RULES
+from allocation.rules import RULES, rules_for
 from fairvote.polls.forms.fields import MoneyField, QuotasField
 from fairvote.polls.forms.manage_poll import DeadlineForm, changed_settings, initial_deadline
 from fairvote.polls.forms.new_poll import ListForm, item_field
@@ -93,15 +93,17 @@ def takes_edits(request: HttpRequest, poll: Poll) -> bool:
 class PollForm(RowForm):
     """The deadline has a field of its own, `closes_at`, which is read in the zone beside it."""
 
-    rule = forms.ChoiceField(
-        label=_("Rule"), choices=[(name, _(rule.title)) for name, rule in RULES.items()]
-    )
+    rule = forms.ChoiceField(label=_("Rule"))
     closes_at = DeadlineForm.base_fields["deadline"]
     time_zone = DeadlineForm.base_fields["time_zone"]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.initial["closes_at"] = initial_deadline(self.instance)["deadline"]
+        if isinstance(field := self.fields.get("rule"), forms.ChoiceField):
+            field.choices = [
+                (name, _(r.title)) for name, r in rules_for(self.instance.kind).items()
+            ]
         if "closes_at" in self.fields:
             self.remember_shown("closes_at")
 

@@ -194,7 +194,7 @@ class WhyNotSerializer(Answer):
     )
     reason = s.CharField(
         allow_null=True,
-        help_text="Why it is worse: no_gain, share, served, balance, worst_off or total. "
+        help_text="Why it is worse: no_gain, share, group, served, balance, worst_off or total. "
         "Why it is impossible: cost or quota.",
     )
     comparison = Comparison(allow_null=True)

@@ -8,7 +8,6 @@ from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
-from allocation.rules import DEFAULT_RULE
 from fairvote.polls.kinds import KINDS, PICKS
 from fairvote.polls.kinds.budget import amount_in, currency_of
 from fairvote.polls.limits import MAX_LINK_LENGTH, MAX_NAME_LENGTH, MAX_NOTE_LENGTH
@@ -59,6 +58,8 @@ class ListForm(forms.Form):
         self.kind, self.currency = KINDS[kind], currency
         for name in {"k", "budget", "quotas"}.difference(self.kind.terms):
             del self.fields[name]
+        if isinstance(rule := self.fields.get("rule"), forms.CharField):
+            rule.initial = rule.empty_value = self.kind.usual_rule
 
     def clean(self) -> dict[str, Any] | None:
         """Read the budget first and then the items, whose costs are in the budget's currency."""
@@ -89,7 +90,7 @@ class PollForm(ListForm, PrivacyForm):
         error_messages={"required": _("Give the poll a title.")},
     )
     ballot_style = forms.CharField(initial=DEFAULT_STYLE, required=False, empty_value=DEFAULT_STYLE)
-    rule = forms.CharField(initial=DEFAULT_RULE, required=False, empty_value=DEFAULT_RULE)
+    rule = forms.CharField(required=False)
 
     def __init__(self, data: QueryDict | None, *, kind: str = PICKS.name) -> None:
         super().__init__(data, kind=kind)

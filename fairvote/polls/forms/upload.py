@@ -11,7 +11,6 @@ from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from allocation.formats.registry import accepted
-from allocation.rules import DEFAULT_RULE
 from fairvote.polls.kinds import KIND_CHOICES
 from fairvote.polls.limits import MAX_NAME_LENGTH, POLL_FILE
 
@@ -93,7 +92,7 @@ def _unpacked(text: str) -> bytes:
 class TablePollForm(ListForm):
     items = None  # type: ignore[assignment]
     title = forms.CharField(label=_("What are you choosing?"), max_length=MAX_NAME_LENGTH)
-    rule = forms.CharField(initial=DEFAULT_RULE, required=False, empty_value=DEFAULT_RULE)
+    rule = forms.CharField(required=False)
     ratings_public = forms.BooleanField(
         label=_("Show everyone's ratings to the group"),
         help_text=_("Otherwise only you see them. This cannot be turned on later."),

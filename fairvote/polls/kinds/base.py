@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from allocation.formats import Fact
 from allocation.ratings import Ratings
+from allocation.rules import DEFAULT_RULE, RULES, rules_for
 from fairvote.polls.item_draft import (
     ItemDraft,
     ItemEdit,
@@ -17,7 +18,7 @@ from fairvote.polls.item_draft import (
     note_and_link_problems,
 )
 from fairvote.polls.pasted_items import read_item, split_lines
-from fairvote.polls.validation import check
+from fairvote.polls.validation import check, choice_problems
 
 if TYPE_CHECKING:
     from django_stubs_ext import StrOrPromise as Text
@@ -65,6 +66,8 @@ class Kind:
     #: What an uploaded table must say about each item, in the words of `allocation.formats`.
     facts: tuple[Fact, ...] = ()
     takes_pins = False
+    #: The rule that the pages propose. The API and the command default to `auto` in every kind.
+    usual_rule = DEFAULT_RULE
     #: True if every item goes to one member, so that the result names owners and leaves none out.
     has_owners = False
     #: True if some members can have a round-robin share while others have none.
@@ -79,6 +82,14 @@ class Kind:
 
     def __str__(self) -> str:
         return self.name
+
+    def rule_problems(self, name: str) -> Iterable[str]:
+        if name in RULES and not RULES[name].suits(self.name):
+            message = _(
+                "The rule “%(rule)s” needs a number of picks, and this kind of poll has none."
+            )
+            return [message % {"rule": _(RULES[name].title)}]
+        return choice_problems(name, rules_for(self.name))
 
     def read_items(self, text: str, currency: str = "") -> list[ItemDraft]:
         """Read the items of a pasted list."""

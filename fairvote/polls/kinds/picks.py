@@ -7,6 +7,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from allocation.rules import NASH_EJR
 from fairvote.polls.item_draft import ItemEdit, Status
 
 from .base import Kind, Problems, Shown, Terms
@@ -22,6 +23,7 @@ class Picks(Kind):
     full_line = gettext_lazy("Dune | Long, but quick to read | https://example.org/dune")
     items_title = gettext_lazy("Items and picks")
     terms: tuple[str, ...] = ("k",)
+    usual_rule = NASH_EJR.name
     takes_pins = True
     has_uneven_shares = False
 

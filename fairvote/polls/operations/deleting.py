@@ -33,7 +33,7 @@ from .members import count_change
 from .results import forget_answers
 
 # The fields in which a report on things shared out can hold a member's name.
-OWNER_FIELDS = {"name", "selected", "added", "dropped", "add", "drop", "envies"}
+OWNER_FIELDS = {"names", "name", "selected", "added", "dropped", "add", "drop", "envies"}
 
 
 def delete_ratings(member: Member, poll: Poll | None = None) -> None:

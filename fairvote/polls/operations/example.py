@@ -5,6 +5,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from fairvote.polls.item_draft import ItemDraft
+from fairvote.polls.kinds import PICKS
 from fairvote.polls.models import Poll
 
 from .ballots import replace_ballot
@@ -34,6 +35,7 @@ def create_example() -> Poll:
         items=[ItemDraft(_(name), _(NOTES[name]) if name in NOTES else "") for name in RATINGS],
         k=5,
         members=MEMBERS,
+        rule=PICKS.usual_rule,
         is_example=True,
     )
     poll = create_poll(draft)

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from allocation.rules import DEFAULT_RULE, RULES
+from allocation.rules import DEFAULT_RULE
 from fairvote.polls.item_draft import ItemDraft, naming_problems
 from fairvote.polls.kinds import KINDS, Kind, QuotaEntry, Terms, implied_kind
 from fairvote.polls.kinds.quotas import unknown_categories
@@ -53,7 +53,7 @@ def create_poll(draft: PollDraft) -> Poll:
         items=_item_problems(items, kind),
         k=_pick_problems(draft.k, len(items)) if "k" in kind.terms else (),
         members=_member_problems(draft.members),
-        rule=choice_problems(draft.rule, RULES),
+        rule=kind.rule_problems(draft.rule),
         ballot_style=choice_problems(draft.ballot_style or DEFAULT_STYLE, TOP_RATINGS),
         max_rating=_scale_problems(draft.ballot_style, draft.max_rating),
     )

@@ -11,12 +11,12 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from allocation.rules import RULES
+from fairvote.polls.kinds import KINDS
 from fairvote.polls.limits import MAX_DEADLINE_YEARS
 from fairvote.polls.models import Poll, Valuation
 from fairvote.polls.models.locks import Refused, locked, save_change, while_open
 from fairvote.polls.time_zones import wall_clock, zone_names
-from fairvote.polls.validation import check, choice_problems, name_problems
+from fairvote.polls.validation import check, name_problems
 
 from .closing import close_poll, refreeze, settle
 from .items import revise_items
@@ -56,7 +56,7 @@ def change_settings(poll: Poll, **wanted: Any) -> None:
 
 def change_rule(poll: Poll, rule: str) -> None:
     """Change a poll's rule. A closed poll stays closed, and is solved again under the new rule."""
-    check(rule=choice_problems(rule, RULES))
+    check(rule=KINDS[poll.kind].rule_problems(rule))
     settle(poll)
     with locked(poll):
         if rule == poll.rule:

@@ -138,10 +138,24 @@ class Card:
                 found.append(Envy(owner, figure(worth, self.unit), best, rest))
         return max(found, key=lambda envy: envy.rest, default=None)
 
+    @cached_property
+    def best_picks(self) -> list[Item]:
+        """The picks from the member's highest rating down."""
+        return sorted(self.picks, key=self._steps, reverse=True)
+
     @property
-    def liked(self) -> int:
-        """How many picks the member rated above 0."""
-        return sum(bool(self.rating(pick)) for pick in self.picks)
+    def loved(self) -> list[Item]:
+        """The picks that the member loves, which are the ones that they rated highest."""
+        return self.best_picks[: self.shares["loved_picks"]]
+
+    @property
+    def loved_names(self) -> list[str]:
+        return [pick.name if pick.owner else pick.label for pick in self.loved]
+
+    @property
+    def best_rating(self) -> float:
+        """Their highest rating of any pick."""
+        return figure(max(map(self._steps, self.picks), default=0), self.unit)
 
     @property
     def swap(self) -> dict[str, Any] | None:

@@ -6,11 +6,12 @@ that the result was computed from.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from allocation.report import Report
+from allocation.formats import problem_of
+from allocation.report import Report, with_loves
 from allocation.rules import POPULAR, RULES, Rule, rules_for
 from fairvote.polls.kinds import kind_of
 from fairvote.polls.models import Member, Poll
@@ -28,6 +29,7 @@ SHARED_FIELDS = (
     *("k", "voters", "turns", "selected", "order", "counts"),
     *("popular_tied", "suggested_rule", "tie", "tie_settled"),
     *("kind", "budget", "quotas", "questions"),
+    *("groups_impossible", "meets_ejr", "owed"),
 )
 
 
@@ -77,6 +79,8 @@ class WhyNotAnswer:
 class Outcome:
     def __init__(self, poll: Poll, solved: Solved, *, reader: Member | None) -> None:
         """A `reader` of None is the organizer."""
+        if "meets_ejr" not in solved.report:
+            solved = replace(solved, report=with_loves(*problem_of(solved.snapshot), solved.report))
         self._poll = poll
         self._solved = solved
         self._reader_id = reader and reader.pk
@@ -120,8 +124,13 @@ class Outcome:
 
         return {
             **{field: whole[field] for field in SHARED_FIELDS if field in whole},
+            **self._groups_as_shown(whole, self.own.shares if self.own else {}),
             "tie": whole["tie"] and self._as_shown(whole["tie"]),
-            "rules": only_shown(whole["rules"]),
+            "tied": None if self._hides_moves else whole.get("tied"),
+            "rules": {
+                name: other | self._groups_as_shown(other, {})
+                for name, other in only_shown(whole["rules"]).items()
+            },
             "members": [
                 {**card.shares, "utility_under": only_shown(card.shares["utility_under"])}
                 for card in self.cards
@@ -134,7 +143,9 @@ class Outcome:
         members, report = self._solved.snapshot["members"], self._solved.report
         return {
             "members": len(members),
-            "served": report["voters"] - report["counts"]["nothing"],
+            "unloved": report["voters"] - report["counts"]["loved"],
+            # So many members who love the same item are owed a pick.
+            "group_size": -(-report["voters"] // (report["k"] or 1)),
             "picks": len(self.picks),
             "empty_handed": len(members) - len(self.bundles),
         }
@@ -223,6 +234,15 @@ class Outcome:
         )
         return [card for card in cards if card.is_reader or self.sees_all]
 
+    @property
+    def unrepresented_names(self) -> list[str]:
+        """The members behind a broken claim, for a reader who may see everyone."""
+        return [card.name for card in self.cards if self.sees_all and card.shares["unrepresented"]]
+
+    @property
+    def blocking_names(self) -> list[str]:
+        return [card.name for card in self.cards if self.sees_all and card.shares.get("blocks")]
+
     @cached_property
     def own(self) -> Card | None:
         return next((card for card in self.cards if card.is_reader), None)
@@ -263,6 +283,19 @@ class Outcome:
         return self._under("tie", self.report["tie"]) if self.report["tie"] else None
 
     @cached_property
+    def tied(self) -> list[tuple[str, bool]]:
+        """A label for everything that tied, and whether it was picked."""
+        if not self.tie or not (tied := self.report.get("tied")):
+            return []
+        picked = {pick.label for pick in self.picks}
+        names = labels(self.kind, tied.get("questions"), tied["names"])
+        return [(label, label in picked) for label in names]
+
+    @property
+    def tied_labels(self) -> list[str]:
+        return [label for label, _is_picked in self.tied]
+
+    @cached_property
     def suggestion(self) -> tuple[Rule, Comparison] | None:
         name = self.report["suggested_rule"]
         return (self._rules[name], self._under(name, self.report["rules"][name])) if name else None
@@ -278,7 +311,9 @@ class Outcome:
     def rules_cut_short(self) -> bool:
         """Whether time ran out while any of the other rules was solved, or before its turn."""
         others = self._solved.report["rules"]
-        due = {name for name, rule in RULES.items() if rule.is_compared(has_shares=False)}
+        due = {name for name, rule in self._rules.items() if rule.is_compared(has_shares=False)}
+        if "core" not in self._solved.report:  # Release 0.1.0 had no rule with claims to compare.
+            due = {name for name in due if not RULES[name].without_claims}
         missing = due - {self.rule.name, *others}
         return bool(missing) or any(other["stopped"] for other in others.values())
 
@@ -304,6 +339,16 @@ class Outcome:
         utilities = answer["utilities"]
         comparison = self._compare(self._as_shown(answer["change"]), lambda c: utilities[c.row])
         return WhyNotAnswer(answer["verdict"], answer["reason"], comparison, label=label)
+
+    @staticmethod
+    def _groups_as_shown(whole: Report, own: dict[str, Any]) -> Report:
+        """The checks for groups. Which items a group wants is told only to its own members."""
+        shown = {field: whole[field] for field in ("unrepresented", "core") if field in whole}
+        if shown.get("unrepresented") and not own.get("unrepresented"):
+            shown["unrepresented"] = shown["unrepresented"] | {"item": None}
+        if shown.get("core") and not own.get("blocks"):
+            shown["core"] = shown["core"] | {"items": []}
+        return shown
 
     def _as_shown(self, change: dict[str, Any]) -> dict[str, Any]:
         hidden: dict[str, Any] = {"questions": [], "added": [], "dropped": []}

@@ -37,6 +37,15 @@ def limits(quotas: list[QuotaEntry]) -> str:
 
 
 @register.filter
+def quoted(names: list[str], most: int = 6) -> str:
+    """Names in quotation marks, as a list in a sentence. A long list is cut short."""
+    shown = [f"“{name}”" for name in (names if len(names) <= most else names[: most - 1])]
+    if len(names) > most:
+        shown.append(_("%(count)d more") % {"count": len(names) - len(shown)})
+    return get_text_list(shown, _("and"))
+
+
+@register.filter
 def absolute(path: str, request: HttpRequest) -> str:
     return absolute_url(request, path)
 

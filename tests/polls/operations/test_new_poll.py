@@ -32,7 +32,7 @@ def test_items_and_members_keep_their_order(poll):
         ("ballot_style", "dice", "Choose one of: stars, ticks, slider"),
         ("k", 0, "from 1 to 9"),
         ("k", 10, "from 1 to 9"),
-        ("rule", "dice", "Choose one of: auto"),
+        ("rule", "dice", "Choose one of: nash-ejr, auto"),
         ("max_rating", 0, "from 1 to 1000"),
     ],
 )

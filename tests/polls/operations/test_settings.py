@@ -61,7 +61,7 @@ def test_a_closed_poll_is_solved_again_under_its_new_rule(client):
 
 
 def test_an_unknown_rule_is_refused(client, poll):
-    with pytest.raises(ValidationError, match="Choose one of: auto"):
+    with pytest.raises(ValidationError, match="Choose one of: nash-ejr, auto"):
         change_rule(poll, "dice")
     response = client.post(organizer_url("change-rule", poll), {"rule": "dice"}, follow=True)
     assert "The rule was not changed" in text_of(response)

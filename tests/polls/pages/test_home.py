@@ -13,7 +13,7 @@ def test_one_form_creates_a_poll_from_pasted_lines(client):
     poll = Poll.objects.get()
     assert response.url == poll.organizer_url
     assert [good.name for good in poll.goods.all()] == ["Dune", "Emma"]
-    assert (poll.rule, poll.max_rating) == ("auto", 5)
+    assert (poll.rule, poll.max_rating) == ("nash-ejr", 5)
 
 
 def test_a_refused_poll_says_why_and_keeps_what_was_typed(client):

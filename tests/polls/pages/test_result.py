@@ -28,8 +28,8 @@ def test_a_member_reads_their_own_shares_and_nobody_elses(rated_poll):
 
 def test_the_organizer_reads_everyones(client, closed_poll):
     page = text_of(client.get(organizer_url("organizer-result", closed_poll)))
-    assert "Ana 5 of a possible 17 One swap short" in page
-    assert "Ben 20 of a possible 20 Fair share" in page
+    assert "Ana 5 of a possible 17 Something they love" in page
+    assert "Ben 20 of a possible 20 Something they love" in page
 
 
 def test_a_missed_share_is_said_plainly():
@@ -47,16 +47,15 @@ def test_missing_prop1_is_said_plainly():
 @pytest.mark.parametrize(
     ("name", "sentence"),
     [
-        ("Ana", "A favorite of yours was picked"),
-        ("Ben", "No favorite of yours was picked, but you rated one pick above 0"),
-        ("Cy", "Nothing that you rated above 0 was picked"),
+        ("Ana", "You get something that you love: “A”"),
+        ("Ben", "You get nothing that you love. The best for you is “A”, which you rated 3"),
+        ("Cy", "You get nothing that you love. You rated none of what you get above 0"),
     ],
 )
 def test_fewer_picks_than_people_shows_no_empty_guarantee(name, sentence):
     page = read(poll_with({"Ana": [5, 0, 0], "Ben": [3, 4, 0], "Cy": [0, 0, 1]}, k=1), name)
     assert sentence in page
-    assert "Of the 3 people who wanted something, 2 got a pick" in page
-    assert "and 1 got a favorite" in page
+    assert "1 of 3 people gets something that they love, and 2 do not." in page
     assert "turns cannot go round" in page
     assert "taking turns" not in page.lower()
     assert "equal slice" not in page.lower()
@@ -194,7 +193,7 @@ def test_the_text_for_a_chat_is_the_same_for_everyone_and_holds_no_link():
     poll = trio()
     assert {read(poll, name, part="share-text") for name in ("Ana", "Cy", None)} == {
         "Dinners 1. Pizza 2. Curry 3. Tacos 3 of 3 members answered. "
-        "Everyone gets at least as much as taking turns would guarantee them."
+        "All 3 people get something that they love."
     }
 
 

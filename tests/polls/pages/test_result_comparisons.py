@@ -27,8 +27,11 @@ def test_most_popular_says_what_changes_and_how_many_would_suffer():
     assert words.endswith(
         "Here that would change: In Burgers Out Curry "
         "2 people would get more. 1 person would get less. "
+        "2 people would get something that they love. With the actual picks, that is 3 people. "
         "1 person would end up with nothing. With the picks, nobody does. "
         "1 person would get less than taking turns guarantees. With the picks, nobody does. "
+        "Some people would get fewer picks that they love than they are owed. "
+        "1 person would do better on their own. "
         "You would get 0 instead of 4. "
         "This poll's rule looks at who gets the points, and not only at how many there are."
     )
@@ -57,7 +60,7 @@ def test_a_tie_is_noticed_with_the_other_list_named():
     [pick] = close_poll(poll).report["selected"]
     other, now, then = ("B", 4, 2) if pick == "A" else ("A", 2, 4)
     words = read(poll, part="tie")
-    assert f"exactly as good as the picks: In {other} Out {pick}" in words
+    assert f"could have made this change, for example: In {other} Out {pick}" in words
     assert f"You would get {then} instead of {now}" in words
     assert "There was a tie" in read(poll, part="share-text")
 
@@ -71,8 +74,8 @@ def test_equal_totals_are_no_tie_under_a_fair_rule():
 def test_the_organizer_sees_the_rules_side_by_side_and_may_switch(client):
     poll = trio()
     words = read(poll, None, part="rules")
-    assert "Balanced, with fair shares in use \u2013 0 0 Balanced 0 0 0" in words
-    assert "Most popular 1 1 1" in words
+    assert "Balanced, with fair shares in use \u2013 3 0 Fair to every taste 0 3 0" in words
+    assert "Most popular 1 2 1" in words
     assert "Switch to this rule : Most popular" in words
     assert "not enough" not in words
     assert "Switch to" not in read(trio(ratings_public=True), part="rules")
@@ -118,7 +121,7 @@ def test_why_not_calls_a_tie_a_tie(ask):
     poll = poll_with({"Ana": [3, 3]}, k=1)
     [other] = {"A", "B"} - {*close_poll(poll).report["selected"]}
     words = ask(poll, other)
-    assert words.startswith("It was a tie.")
+    assert words.startswith("It was a tie, and lots were drawn.")
     assert "Everyone would get the same as now" in words
 
 

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from allocation.rules import RULES
+from allocation.rules import rules_for
 from fairvote.polls.operations import (
     change_rule,
     close_poll,
@@ -101,7 +101,7 @@ def test_every_page_of_a_result_holds_under_every_rule(client, kind):
     poll = rated(kind, live_results="on")
     assert "The poll is still open" in section(client.get(url_for(poll, "Ana")))
     close_poll(poll)
-    for rule in RULES:
+    for rule in rules_for(kind):
         change_rule(poll, rule)
         urls = [url_for(poll, name) for name in ("Cy", None)]
         urls += [url_for(poll, "Cy", "why-not", good.pk) for good in poll.goods.all()[:2]]

@@ -54,7 +54,7 @@ def test_ticks_are_shown_as_yes_and_no():
 
 
 def test_small_counts_are_put_in_words():
-    assert "Both people" in read(poll_with({"Ana": [5, 1], "Ben": [2, 3]}, k=1))
-    page = read(poll_with({"Ana": [5, 4, 0], "Ben": [0, 4, 5]}, k=1), None)
-    assert "though nobody got a favorite" in page
-    assert "A pick they like" in page
+    assert "Both people" in read(poll_with({"Ana": [5, 1], "Ben": [3, 2]}, k=1))
+    page = read(poll_with({"Ana": [5, 3, 0], "Ben": [0, 3, 5]}, k=1), None)
+    assert "Nobody gets anything that they love." in page
+    assert page.count("Nothing they love") == 2

@@ -87,7 +87,7 @@ def test_a_field_added_to_the_report_stays_private():
     assert leaks(poll) == set()
 
 
-@pytest.mark.parametrize(("is_public", "rules"), [(False, 1), (True, 6)])
+@pytest.mark.parametrize(("is_public", "rules"), [(False, 1), (True, 7)])
 def test_the_other_rules_follow_the_same_setting(client, is_public, rules):
     poll = trio(ratings_public=is_public)
     assert bool(read(poll, part="rules")) is is_public

@@ -250,6 +250,7 @@ def _round_problems(entry: Entry) -> dict[str, Iterator[str]]:
     return {
         "items": _item_problems(entry["items"], kind_of(entry)),
         "members": name_problems([member["name"] for member in entry["members"]]),
+        "rule": iter(kind_of(entry).rule_problems(entry["rule"])),
         "max_rating": _excess(entry["max_rating"], MAX_RATING),
         "unit": _excess(entry.get("unit", 1), MAX_RATING),
         "seed": _excess(entry["seed"], MAX_SEED),
