@@ -14,7 +14,17 @@ from benchmarks.load import load
 from benchmarks.pages import pages
 from benchmarks.server import Failed
 
-PARTS = ("memory", "speed", "ballots", "growth", "elections", "crossover", "pages", "load")
+PARTS = (
+    "memory",
+    "speed",
+    "groups",
+    "ballots",
+    "growth",
+    "elections",
+    "crossover",
+    "pages",
+    "load",
+)
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -39,6 +49,7 @@ def main(arguments: list[str] | None = None) -> None:
         "speed": parts.speed(
             _files(folder, options.k) if folder else parts.made_up_groups(seed), limit
         ),
+        "groups": parts.groups(seed, limit),
         "ballots": parts.ballots(seed, limit),
         "growth": parts.growth(seed, limit),
         "elections": elections.elections(

@@ -57,6 +57,14 @@ def all_equal(rng: Generator, members: int, goods: int) -> Ints:
     return np.full((members, goods), 3)
 
 
+def divided(rng: Generator, members: int, goods: int) -> Ints:
+    """Stars from a large, a middling and a small camp. Each rates its own goods 2 stars higher."""
+    camps = rng.choice(3, members, p=[0.6, 0.25, 0.15])
+    owners = rng.choice(3, goods, p=[0.45, 0.3, 0.25])
+    stars: Ints = rng.integers(1, 4, (members, goods)) + 2 * (camps[:, None] == owners)
+    return stars
+
+
 KINDS: dict[str, Ballots] = {
     "Dense 0-5, shared tastes": tastes,
     "Dense 0-5, at random": uniform,

@@ -1,12 +1,14 @@
 """The solver's parts of the benchmark. Each yields a table's heading and then its rows."""
 
 import statistics
+import time
 from collections.abc import Iterable, Iterator, Sequence
 
 from numpy.random import default_rng
 
+from allocation import PublicGoods, audit, check_core
 from allocation.arrays import Ints
-from benchmarks.ballots import KINDS, club
+from benchmarks.ballots import KINDS, club, divided
 from benchmarks.memory import footprint
 from benchmarks.timing import Race, race, timed
 
@@ -17,6 +19,7 @@ GROUPS = [(5, 30, 8), (8, 40, 8), (12, 60, 4), (12, 60, 12), (20, 80, 20), (30, 
 LARGE_GROUPS = [(30, 100, 30), (100, 200, 20), (200, 500, 200)]
 # Each further rule is timed against the one that it is a variant of.
 VARIANTS = {"nash-rrs": "nash", "nash-smooth": "nash", "leximin-raw": "leximin"}
+_WORDS = {True: "yes", False: "no", None: "not settled"}
 
 
 def made_up_groups(seed: int) -> Iterator[Case]:
@@ -41,6 +44,33 @@ def speed(cases: Iterable[Case], limit: float) -> Rows:
         "",
         _mean(races["leximin"]),
     )
+
+
+def groups(seed: int, limit: float) -> Rows:
+    """`nash-ejr` against its textbook program, and with both checks against `auto` without any."""
+    yield (
+        "Ballots",
+        "k",
+        "A claim binds",
+        "`nash-ejr`",
+        "Against textbook",
+        "With checks / `auto`",
+        "In the core",
+    )
+    races = []
+    for name, make in ("Club", club), ("Divided", divided):
+        for members, goods, k in GROUPS + LARGE_GROUPS[1:] * (make is club):
+            instance = PublicGoods(values := make(default_rng(seed), members, goods), k)
+            races.append(last := race(values, k, "nash-ejr", limit))
+            (plain, seconds), (fair, _) = (timed(values, k, r, limit) for r in ("auto", "nash-ejr"))
+            start = time.perf_counter()
+            audit(instance, fair.selected)
+            stable = check_core(instance, fair.selected, time_limit=limit).stable
+            cost = (last.ours + time.perf_counter() - start) / seconds
+            binds = not audit(instance, plain.selected).meets_ejr
+            figures = milliseconds(last.ours, last.we_proved), str(last), f"{cost:.1f}"
+            yield f"{name}, {members} x {goods}", str(k), _WORDS[binds], *figures, _WORDS[stable]
+    yield "Geometric mean where we proved", "", "", "", _mean(races), "", ""
 
 
 def ballots(seed: int, limit: float) -> Rows:

@@ -1,7 +1,7 @@
 """The textbook integer programs on HiGHS, as a baseline and as an independent check.
 
 Nash welfare bounds each logarithm by secants between whole numbers (Caragiannis and others, 2016).
-Leximin maximizes the sum of the t worst levels for t = 1..n (Ogryczak and Sliwinski, 2006). Both
+Leximin maximizes the sum of the t worst levels for t = 1..n (Ogryczak and Sliwinski, 2006). All
 work in floating point, so a near tie may go the wrong way.
 """
 
@@ -16,7 +16,9 @@ from scipy import sparse
 
 from allocation import PublicGoods
 from allocation.arrays import Ints
-from allocation.shares import best_totals, leximin_scales
+from allocation.instances.claims import Claims
+from allocation.rules.nash_ejr import head_starts
+from allocation.shares import best_totals, leximin_scales, round_robin_shares
 
 
 @dataclass(frozen=True)
@@ -35,13 +37,13 @@ class _Program:
         self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         for option, value in (("output_flag", False), ("mip_rel_gap", 0.0), ("mip_abs_gap", 1e-8)):
             self._highs.setOptionValue(option, value)
-        self._picks = self.columns(values.shape[1], binary=True)
+        self.picks = self.columns(values.shape[1], binary=True)
         self.utilities = self.columns(len(values))
         if instance.k:
-            self.rows(instance.k, instance.k, (np.ones((1, values.shape[1])), self._picks))
+            self.rows(instance.k, instance.k, (np.ones((1, values.shape[1])), self.picks))
         else:
-            self.rows(0, instance.budget or 0, (np.array([instance.costs]), self._picks))
-        self.rows(0, 0, (values, self._picks), (-sparse.eye(len(values)), self.utilities))
+            self.rows(0, instance.budget or 0, (np.array([instance.costs]), self.picks))
+        self.rows(0, 0, (values, self.picks), (-sparse.eye(len(values)), self.utilities))
 
     def columns(self, count: int, *, binary: bool = False) -> Ints:
         new: Ints = np.arange(count, dtype=np.int32) + self._highs.getNumCol()
@@ -67,7 +69,7 @@ class _Program:
         highs.run()
         selected = self.answer.selected
         if highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible:
-            picks = np.array(highs.getSolution().col_value)[self._picks]
+            picks = np.array(highs.getSolution().col_value)[self.picks]
             selected = tuple(np.flatnonzero(picks > 0.5).tolist())
         self.answer = Answer(selected, highs.getModelStatus() == highspy.HighsModelStatus.kOptimal)
         return -highs.getInfo().objective_function_value if self.answer.proved else None
@@ -109,4 +111,30 @@ def leximin(instance: PublicGoods, seconds: float) -> Answer:
     return program.answer
 
 
-PROGRAMS = {"nash": nash, "leximin": leximin}
+def nash_ejr(instance: PublicGoods, seconds: float) -> Answer:
+    """Solve without the claims of groups, then add each level of claims that the answer breaks."""
+    assert instance.k
+    claims, voters = Claims(instance), instance.favorites > 0
+    values, loves = instance.values[voters], claims.loves[voters]
+    program, identity = _Program(instance, values, seconds), sparse.eye(len(values), format="csr")
+    program.rows(round_robin_shares(instance)[voters], np.inf, (identity, program.utilities))
+    logs, bests = program.columns(len(values)), best_totals(values, instance.k)
+    members = np.repeat(np.arange(len(values)), bests + 1)
+    at = np.concatenate([np.arange(best + 1) for best in bests])
+    points = np.maximum(at + head_starts(instance)[voters][members], 1)
+    slopes, whose = np.log1p(1 / points), identity[members]
+    limits = np.log(points) - slopes * np.maximum(at, instance.turns > 0)
+    program.rows(-np.inf, limits, (whose, logs), (-sparse.diags(slopes) @ whose, program.utilities))
+    while program.maximize(logs, np.ones(len(values))) is not None:
+        if (claim := claims.broken(program.answer.selected)) is None:
+            return program.answer
+        reached = program.columns(len(values), binary=True)
+        program.rows(0, np.inf, (loves, program.picks), (-claim.level * identity, reached))
+        needed = np.maximum(loves.sum(axis=0) - claims.group_size(claim.level) + 1, 0)
+        program.rows(
+            needed, np.inf, (loves.T, reached), (sparse.diags(needed.astype(float)), program.picks)
+        )
+    return Answer((), False)
+
+
+PROGRAMS = {"nash": nash, "leximin": leximin, "nash-ejr": nash_ejr}

@@ -1,14 +1,12 @@
 """Time one solve, and race it against the textbook's integer program."""
 
-import math
 import statistics
 import time
 from dataclasses import dataclass
-from fractions import Fraction
 
 from allocation import PublicGoods, Result, solve
 from allocation.arrays import Ints
-from allocation.shares import leximin_scales
+from allocation.rules import RULES
 from benchmarks.textbook import PROGRAMS
 
 
@@ -61,13 +59,6 @@ def race(values: Ints, k: int | Budget, rule: str, limit: float) -> Race:
     instance, start = _instance(values, k), time.perf_counter()
     answer = PROGRAMS[rule](instance, limit)
     theirs = min(limit, time.perf_counter() - start)
-    beaten = _score(instance, rule, answer.selected) > _score(instance, rule, result.selected)
+    score = RULES[rule].scorer(instance).score
+    beaten = bool(answer.selected) and score(answer.selected) > score(result.selected)
     return Race(ours, theirs, result.optimal, answer.proved, beaten)
-
-
-def _score(instance: PublicGoods, rule: str, selected: tuple[int, ...]) -> list[Fraction | int]:
-    utilities: list[int] = instance.utilities(selected).tolist()
-    if rule == "nash":
-        return [sum(map(bool, utilities)), math.prod(filter(None, utilities))]
-    pairs = zip(utilities, leximin_scales(instance).tolist(), strict=True)
-    return sorted(Fraction(utility, scale) for utility, scale in pairs if scale)

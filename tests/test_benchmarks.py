@@ -2,11 +2,13 @@ import os
 from contextlib import nullcontext
 from itertools import count
 
+import numpy as np
 import pytest
 from numpy.random import default_rng
 
 from allocation import PublicGoods
-from benchmarks import ballots, crossover, crowd, load, pages, textbook, timing
+from allocation.rules import RULES
+from benchmarks import ballots, crossover, crowd, load, pages, parts, textbook, timing
 from benchmarks.__main__ import main
 from benchmarks.server import Failed
 
@@ -49,7 +51,24 @@ def test_an_empty_folder_gets_a_short_message(tmp_path, capsys):
 def test_a_race_reports_a_worse_answer(rule, monkeypatch):
     solve = timing.solve
     monkeypatch.setattr(timing, "solve", lambda instance, *_, **__: solve(instance, "popular"))
-    assert "WORSE ANSWER" in str(timing.race(ballots.club(default_rng(0), 8, 12), 2, rule, 600))
+    majority = np.array([[5, 5, 0]] * 3 + [[0, 0, 5]] * 2 + [[0, 1, 4]])
+    assert "WORSE ANSWER" in str(timing.race(majority, 2, rule, 600))
+
+
+@pytest.mark.slow
+def test_the_rule_for_groups_and_its_textbook_program_agree_where_claims_bind(monkeypatch, capsys):
+    monkeypatch.setattr(parts, "GROUPS", [(5, 14, 6), (8, 14, 3), (6, 16, 6)])
+    monkeypatch.setattr(parts, "LARGE_GROUPS", [])
+    main(["groups", "--limit", "600"])
+    *rows, _mean = table_in(capsys)
+    assert {row[2] for row in rows} == {"yes", "no"}
+    assert all(row[4].endswith("x") and row[6] in ("yes", "no") for row in rows)
+    for members, goods, k in parts.GROUPS:
+        instance = PublicGoods(ballots.divided(default_rng(0), members, goods), k)
+        score = RULES["nash-ejr"].scorer(instance).score
+        assert score(textbook.nash_ejr(instance, 600).selected) == score(
+            timing.solve(instance, "nash-ejr").selected
+        )
 
 
 def table_in(capsys):
