@@ -5,11 +5,13 @@ from allocation.core_check import CoreCheck, check_core
 from allocation.errors import InputError
 from allocation.instances.claims import Claim
 from allocation.instances.decisions import PrivateGoods, PublicDecisions
+from allocation.instances.history import standing_after
 from allocation.instances.public_goods import PublicGoods
 from allocation.instances.quotas import Quota, QuotaConflict
 from allocation.pareto import ParetoCheck, check_pareto
 from allocation.results import Progress, Result
 from allocation.solving import solve
+from allocation.standing import MemberStanding, Standing
 
 __all__ = [
     "Audit",
@@ -17,6 +19,7 @@ __all__ = [
     "CoreCheck",
     "InputError",
     "MemberAudit",
+    "MemberStanding",
     "ParetoCheck",
     "PrivateGoods",
     "Progress",
@@ -25,9 +28,11 @@ __all__ = [
     "Quota",
     "QuotaConflict",
     "Result",
+    "Standing",
     "Swap",
     "audit",
     "check_core",
     "check_pareto",
     "solve",
+    "standing_after",
 ]

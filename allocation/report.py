@@ -22,11 +22,13 @@ from allocation.instances.decisions import (
     as_goods,
     picks_of,
 )
+from allocation.instances.history import Promise
 from allocation.instances.names import Names, in_units, model_of
 from allocation.instances.public_goods import PublicGoods
 from allocation.instances.quotas import Quota
 from allocation.ratings import Ratings
 from allocation.results import Result
+from allocation.standing import Standing
 
 Report = dict[str, Any]
 
@@ -79,7 +81,25 @@ def report(
         "tied": tie
         and {**names.asked(tied), "names": names.of(tied), "complete": explanation.tied_complete},
         **({"actual": change(actual, ratings, instance)} if actual else {}),
-        "members": list(_members(ratings, instance, picks, explanation)),
+        **_history(ratings, instance, result, explanation),
+        "members": list(_members(ratings, instance, result, explanation)),
+    }
+
+
+def _history(
+    ratings: Ratings, instance: Instance, result: Result, explanation: Explanation
+) -> Report:
+    """How the earlier rounds bore on this one, if any were counted."""
+    if not result.standing or not explanation.without_history:
+        return {}
+    promise = Promise(goods := as_goods(instance), result.standing, loved_goods(goods))
+    return {
+        "history": {
+            "rounds": result.standing.rounds,
+            "wait_limit": promise.limit,
+            "overdue": promise.overdue(result.selected),
+            "without": change(explanation.without_history, ratings, instance),
+        }
     }
 
 
@@ -126,19 +146,21 @@ def why_not_report(
     *,
     time_limit: float | None = None,
     seed: int | None = None,
+    standing: Standing | None = None,
 ) -> dict[str, Any]:
     """Ask `why_not` by name, about the report `solved` on these ratings and this instance.
 
     Args:
         name: The item that was left out, the answer that was not chosen, or the would-be owner.
         question: For decisions, the question. For private goods, the item.
+        standing: The standing that the result was solved with, if it counted earlier rounds.
 
     Returns:
         A dictionary with `verdict`, `reason`, `change`, `utilities` and `obstacle`.
     """
     selected = selection(ratings, instance, solved)
     utilities = tuple(instance.utilities(selected).tolist())
-    result = Result(solved["rule"], selected, utilities, solved["optimal"])
+    result = Result(solved["rule"], selected, utilities, solved["optimal"], standing=standing)
     [number] = Names(ratings, instance).numbers([name], [question] if question else None)
     good: int | tuple[int, int] = number
     if isinstance(instance, PublicDecisions):
@@ -225,12 +247,14 @@ def _limits(ratings: Ratings, instance: PublicGoods, picks: Sequence[int]) -> di
 
 
 def _members(
-    ratings: Ratings, instance: Instance, picks: Sequence[int], explanation: Explanation
+    ratings: Ratings, instance: Instance, result: Result, explanation: Explanation
 ) -> Iterator[dict[str, Any]]:
     goods, names = as_goods(instance), Names(ratings, instance)
+    picks = picks_of(instance, result.selected)
     picked = goods.values.take(np.array(picks, np.intp), axis=1)
     favorites = ((picked == goods.favorites[:, None]) & (picked > 0)).sum(axis=1).tolist()
     others = {**explanation.rules, "tie": explanation.tie, "actual": explanation.actual}
+    others["without_history"] = explanation.without_history
     under = [(name, each.utilities) for name, each in others.items() if each]
     claim, core = explanation.audit.broken_claim, explanation.core
     unrepresented, blocking = (
@@ -276,6 +300,9 @@ def _members(
             "blocks": i in blocking,
             "utility_under": {name: figure(utilities[i]) for name, utilities in under},
         }
+        if result.standing:
+            before = result.standing.members[i]
+            entry |= {"say": float(before.say), "waited": before.waited}
         if isinstance(instance, PrivateGoods):
             owners = zip(ratings.items, instance.from_goods(picks), strict=True)
             entry["items"] = [item for item, owner in owners if owner == i]

@@ -2,6 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
+
+from allocation.standing import MemberStanding, Standing
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,22 @@ class Result:
     #: It was proved that no list with the shares represents every group, so `nash-ejr` kept only
     #: the claims of the lowest levels. `audit` names a claim that it gave up.
     groups_impossible: bool = False
+    #: Where each member stood before this round. None unless earlier rounds were counted.
+    standing: Standing | None = None
+
+    @property
+    def say(self) -> tuple[Fraction, ...]:
+        """The weight that each member had in this round. Without a history, it is 1."""
+        return tuple(member.say for member in self._members)
+
+    @property
+    def waited(self) -> tuple[int, ...]:
+        """How many picks each member had sat through, before this round, without a loved one."""
+        return tuple(member.waited for member in self._members)
+
+    @property
+    def _members(self) -> tuple[MemberStanding, ...]:
+        return (self.standing or Standing()).with_rows(len(self.utilities)).members
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,13 @@
 """Solve an instance under a rule."""
 
-from allocation.clock import Clock, Stopped
+from dataclasses import replace
+
+from allocation.clock import Clock, Deadline, Stopped
 from allocation.errors import InputError
 from allocation.input_checks import seconds
 from allocation.instances.decisions import Instance, as_goods
+from allocation.instances.feasible import FREE
+from allocation.instances.history import History, check_rows, standing_after
 from allocation.instances.public_goods import PublicGoods
 from allocation.results import Progress, ProgressCallback, Result
 from allocation.rules import DEFAULT_RULE, RULES, Rule, rule_for
@@ -11,6 +15,9 @@ from allocation.rules.run import Run
 from allocation.search.methods import SPECIAL, check_method
 from allocation.search.threads import one_thread
 from allocation.tie_breaking import shuffled_order
+
+# Trying every swap takes members x goods x picks steps. So many take hundredths of a second.
+MAX_LOT_CELLS = 2_000_000
 
 
 def solve(
@@ -21,6 +28,7 @@ def solve(
     seed: int | None = None,
     progress: ProgressCallback | None = None,
     method: str = "auto",
+    history: History | None = None,
 ) -> Result:
     """Find the best selection under a rule, or the best found before the search is stopped.
 
@@ -31,6 +39,8 @@ def solve(
         seed: Shuffles the goods first, so that their order wins no ties.
         progress: Called about ten times a second. Returning True stops the search.
         method: "auto", "search", "member-types" or "good-types". All of them are exact.
+        history: For `nash-ejr`, the group's earlier rounds as pairs of an instance and its picks,
+            oldest first; or the `Standing` that they left. docs/library/rounds.md has the details.
 
     Returns:
         The selection and its utilities. Its `optimal` is true only if that was proved.
@@ -38,12 +48,40 @@ def solve(
     Reference: Garg, Kulkarni and Murhekar, "On Fair and Efficient Allocations of Indivisible
     Public Goods" (2021), which docs/library/paper.md maps to the code.
     """
-    as_goods(instance)  # Refuses anything that is not an instance.
+    goods = as_goods(instance)  # Refuses anything that is not an instance.
     used = RULES[rule_for(instance, rule)]
+    if history is not None and (standing := standing_after(history)).rounds:
+        if not used.remembers:
+            able = ", ".join(name for name, each in RULES.items() if each.remembers)
+            raise InputError(f"The rule {rule} cannot use a history. Use {able}, or leave it out.")
+        check_rows(standing, goods, "The instance")
+        used = used.after(standing.with_rows(len(goods.weights)))
     check_method(method, instance)
     if method in SPECIAL and not used.optimizes:
         raise InputError(f"{method} finds an optimum, and the rule {used.name} has none.")
-    return solve_under(used, instance, time_limit, seed, progress, method)
+    result = solve_under(used, instance, time_limit, seed, progress, method)
+    if used.draws_lots and seed is not None and result.optimal:
+        selected = _by_lot(used, goods, result.selected, seed)
+        return replace(result, selected=selected, utilities=(*goods.utilities(selected).tolist(),))
+    return result
+
+
+def _by_lot(rule: Rule, goods: PublicGoods, picks: tuple[int, ...], seed: int) -> tuple[int, ...]:
+    """Swap picks for equally good ones that the shuffle puts earlier.
+
+    The search keeps the first of two equal selections, and it starts from the more popular one.
+    """
+    if goods.values.size * len(picks) > MAX_LOT_CELLS:
+        return picks
+    order = [good for good in shuffled_order(len(goods.state), seed) if goods.state[good] == FREE]
+    scorer, drawn = rule.scorer(goods), frozenset(picks)
+    while True:
+        before = drawn
+        for place, good in reversed(list(enumerate(order))):
+            if good in drawn and (adds := [each for each in order[:place] if each not in drawn]):
+                drawn = scorer.equal_swap(drawn, [good], adds, Deadline(None)) or drawn
+        if drawn == before:
+            return tuple(sorted(drawn))
 
 
 def solve_under(
@@ -85,4 +123,5 @@ def solve_under(
         served_gap=served_gap,
         shares_impossible=run.shares_impossible,
         groups_impossible=run.groups_impossible,
+        standing=used.standing,
     )

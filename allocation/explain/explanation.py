@@ -25,6 +25,8 @@ from allocation.solving import solve
 GREAT_COST = Fraction(1, 4)
 #: The check of the core gets this long even if time is already up. It seldom needs a tenth of it.
 CORE_SECONDS = 0.1
+#: So does the search for what would have been picked without the earlier rounds.
+HISTORY_SECONDS = 0.2
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,9 @@ class Explanation:
     tied: tuple[int, ...] = ()
     #: False if time ran out, so that `tied` may lack some of them.
     tied_complete: bool = True
+    #: If earlier rounds were counted: what the rule would have picked without them. It is the
+    #: result itself where that would have been as good as any.
+    without_history: Alternative | None = None
 
 
 def explain(
@@ -73,7 +78,8 @@ def explain(
         instance: The instance that was solved.
         result: What `solve` gave for it.
         time_limit: Seconds for the search for a tie and for the other rules together. At 0 nothing
-            is solved again, except `popular` under a budget or quotas and a brief core check.
+            is solved again, except briefly: the core, `popular` under a budget or quotas, and the
+            same rule without any history.
         seed: The seed that `solve` was given.
         actual: Another selection to measure, such as what an election funded. It may be infeasible.
 
@@ -81,11 +87,17 @@ def explain(
         The explanation as data. docs/library/explain.md describes each field.
     """
     rule = RULES.get(result.rule)  # A result that was made elsewhere may name no rule of ours.
-    comparer = Comparer(instance, result)
+    rule, comparer = rule and rule.after(result.standing), Comparer(instance, result)
     picks, deadline = picks_of(instance, result.selected), Deadline(time_limit)
     if actual is not None:
         actual = picks_of(instance, actual, "actual")
-    tie, settled = None, False
+    tie, settled, without_history = None, False, None
+    if rule and result.standing:
+        turn = Deadline(_at_least(deadline.part(0.3), HISTORY_SECONDS))
+        [(_, selected, stopped)] = _other_rules(
+            instance, picks, [RULES[rule.name]], turn, seed, always=True
+        )
+        without_history = comparer.alternative(selected, stopped=stopped)
     if result.optimal and rule and rule.optimizes:
         tie, settled = find_tie(instance, result, deadline.part(0.5), seed)
     popular = most_popular(instance, picks, deadline.part(0.2))
@@ -103,7 +115,9 @@ def explain(
     has_shares = comparer.has_shares and not result.shares_impossible
     others = [each for each in RULES.values() if each.is_compared(has_shares=has_shares)]
     others = [
-        each for each in others if each.suits(model_of(instance)) and each not in (rule, POPULAR)
+        each
+        for each in others
+        if each.suits(model_of(instance)) and each.name not in (result.rule, POPULAR.name)
     ]
     found = {
         name: comparer.alternative(selected, stopped=stopped)
@@ -132,14 +146,17 @@ def explain(
         owed=owed.goods,
         tied=tied,
         tied_complete=complete,
+        without_history=without_history,
     )
 
 
 def _core(instance: Instance, selected: Collection[int], deadline: Deadline) -> CoreCheck:
+    return check_core(instance, selected, time_limit=_at_least(deadline, CORE_SECONDS))
+
+
+def _at_least(deadline: Deadline, seconds: float) -> float | None:
     left = deadline.time_limit
-    return check_core(
-        instance, selected, time_limit=None if left is None else max(left, CORE_SECONDS)
-    )
+    return None if left is None else max(left, seconds)
 
 
 def _other_rules(
@@ -148,10 +165,12 @@ def _other_rules(
     rules: Collection[Rule],
     deadline: Deadline,
     seed: int | None,
+    *,
+    always: bool = False,
 ) -> Iterator[tuple[str, Collection[int], bool]]:
     """Solve under each rule. Yields its name, its selection, and whether time ran out on it."""
     for done, rule in enumerate(sorted(rules, key=lambda rule: rule.is_slow)):
-        if deadline.passed:
+        if deadline.passed and not always:
             return
         turn = deadline.part(1 / (len(rules) - done))
         rival = solve(instance, rule.name, time_limit=turn.time_limit, seed=seed)

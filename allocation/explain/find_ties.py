@@ -10,9 +10,9 @@ from allocation.instances.decisions import Instance, PublicDecisions, as_goods, 
 from allocation.instances.feasible import FREE, ExactlyK
 from allocation.instances.quotas import QuotaConflict
 from allocation.results import Result
-from allocation.rules import RULES
+from allocation.rules import rule_of
 from allocation.rules.scoring import Scorer
-from allocation.solving import solve
+from allocation.solving import solve_under
 
 
 def left_out(instance: Instance, selected: Collection[int]) -> list[int]:
@@ -53,7 +53,8 @@ def find_tie(
         return None, True
     if deadline.passed:
         return None, False
-    scorer = RULES[result.rule].scorer(instance)
+    rule = rule_of(instance, result)
+    scorer = rule.scorer(instance)
     if swapped := scorer.equal_swap(picks, free, others, deadline):
         return swapped, True
     if isinstance(goods.feasible, ExactlyK) and 1 in (len(free), len(others)):
@@ -70,7 +71,7 @@ def find_tie(
             continue
         except InputError:  # The quotas overlap too much to tell.
             return None, False
-        rival = solve(case, result.rule, time_limit=deadline.time_limit, seed=seed)
+        rival = solve_under(rule, case, deadline.time_limit, seed)
         if scorer.score(theirs := picks_of(instance, rival.selected)) == score:
             return theirs, True
         if not (rival.optimal or rival.shares_impossible):
@@ -87,7 +88,8 @@ def tied_goods(
     """
     goods, picks = as_goods(instance), frozenset(picks_of(instance, result.selected))
     free, others = sorted(picks.difference(goods.include)), left_out(instance, picks)
-    scorer, tied = RULES[result.rule].scorer(instance), picks.symmetric_difference(tie)
+    rule = rule_of(instance, result)
+    scorer, tied = rule.scorer(instance), picks.symmetric_difference(tie)
 
     def untied(some: list[int]) -> list[int]:
         return [good for good in some if good not in tied]
@@ -110,7 +112,7 @@ def tied_goods(
         except InputError as error:
             is_complete &= isinstance(error, QuotaConflict)
             continue
-        rival = solve(case, result.rule, time_limit=deadline.time_limit, seed=seed)
+        rival = solve_under(rule, case, deadline.time_limit, seed)
         if scorer.score(theirs := picks_of(instance, rival.selected)) == score:
             tied |= picks.symmetric_difference(theirs)
         is_complete &= rival.optimal

@@ -14,9 +14,9 @@ from allocation.instances.decisions import Instance, PublicDecisions, as_goods, 
 from allocation.instances.public_goods import PublicGoods
 from allocation.instances.quotas import Quota, QuotaConflict
 from allocation.results import Result
-from allocation.rules import RULES, rule_for
+from allocation.rules import RULES, rule_of
 from allocation.rules.base import OptimizingRule, Reason
-from allocation.solving import solve
+from allocation.solving import solve_under
 
 Verdict = Literal["worse", "tie", "better", "unranked"]
 
@@ -28,9 +28,10 @@ class WhyNot:
     #: How the result's rule ranks that selection against the result. It can be "better" only if the
     #: result was not proved optimal, and is "unranked" under `greedy`, which scores nothing.
     verdict: Verdict
-    #: Where it is worse, the first thing that the rule holds against it: nobody gains; it misses
-    #: a round-robin share; it breaks a group's claim; it serves fewer members; or its product,
-    #: sorted list or sum is lower.
+    #: Where it is worse, the first thing that the rule holds against it: nobody gains; it keeps
+    #: someone waiting too long; it misses a round-robin share; it breaks a group's claim; it serves
+    #: fewer members; or its product, sorted list or sum is lower. The reason is "turn" if its
+    #: product is lower only because earlier rounds gave the members unequal says.
     reason: Reason | None = None
 
 
@@ -77,12 +78,12 @@ def why_not(
     if number in picks:
         raise InputError(f"Good {good} was picked.")
     pinned, comparer = _pinned(instance, number), Comparer(instance, result)
+    rule = rule_of(instance, result)
 
     def solved(case: Instance, part: float) -> tuple[Collection[int], Result]:
-        found = solve(case, result.rule, time_limit=deadline.part(part).time_limit, seed=seed)
+        found = solve_under(rule, case, deadline.part(part).time_limit, seed)
         return picks_of(instance, found.selected), found
 
-    rule = RULES[rule_for(instance, result.rule)]
     if not isinstance(rule, OptimizingRule):
         best, rival = solved(pinned, 1)
         return WhyNot(comparer.alternative(best, stopped=rival.stopped), "unranked")
@@ -104,6 +105,9 @@ def why_not(
     if verdict != "worse":
         return WhyNot(other, verdict)
     reason: Reason = rule.reason(ours, theirs) if other.gainers else "no_gain"
+    if reason == "balance" and result.standing:
+        forgetful = RULES[rule.name].scorer(instance)
+        reason = "turn" if forgetful.score(best) > forgetful.score(picks) else reason
     return WhyNot(other, verdict, reason)
 
 

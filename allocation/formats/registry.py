@@ -13,13 +13,14 @@ from allocation.formats.common.names import listing
 from allocation.formats.common.options import Limits, Options, check
 from allocation.formats.common.types import Context, Fact, Format, Note, Reading, Writer
 from allocation.formats.export.read import EXPORT
+from allocation.formats.export.read_group import GROUP_EXPORT
 from allocation.formats.pabulib import PABULIB
 from allocation.formats.preflib import PREFLIB
 from allocation.formats.tables.csv_rows import CSV
 from allocation.formats.tables.xlsx_rows import XLSX
 
 #: In order of detection. What a file holds counts for more than its extension.
-FORMATS: list[Format[Any]] = [XLSX, PABULIB, PREFLIB, EXPORT, CSV]
+FORMATS: list[Format[Any]] = [XLSX, PABULIB, PREFLIB, GROUP_EXPORT, EXPORT, CSV]
 
 NO_OPTIONS = Options()
 DEFAULT_LIMITS = Limits()

@@ -30,6 +30,10 @@ PARTS: list[Column] = [
     ("Of best", lambda m: f"{m['utility'] / best:.0%}" if (best := m["personal_best"]) else "-"),
     ("Favorite", lambda member: "yes" if member["favorites_picked"] else "no"),
 ]
+STANDING: list[Column] = [
+    ("Say", lambda member: f"{member['say']:.3g}"),
+    ("Waited", lambda member: str(member["waited"])),
+]
 ONE_CHANGE = {
     "picks": "swapping one pick",
     "decisions": "changing one answer",
@@ -72,6 +76,7 @@ def _table(report: Report, with_shares: bool) -> Iterator[str]:
     kind = report.get("kind", "picks")
     columns = [*TOTALS, *(RRS + PROP if with_shares else PARTS)]
     columns += [PROP1] * (with_shares and kind in ONE_CHANGE) + [EF1] * (kind == "private")
+    columns += STANDING * ("history" in report)
     rows = [["Member", *(heading for heading, _ in columns)]]
     for member in report["members"]:
         cells = ("-" if member["indifferent"] else cell(member) for _, cell in columns)
@@ -87,6 +92,9 @@ def _table(report: Report, with_shares: bool) -> Iterator[str]:
         yield "Best   What they would get by choosing alone."
     if with_shares:
         yield from _share_legend(report, kind)
+    if "history" in report:
+        yield "Say    Their weight: 1 at first, and less for each earlier pick that they loved."
+        yield "Waited The picks before this round since the last one that they loved."
 
 
 def _share_legend(report: Report, kind: str) -> Iterator[str]:

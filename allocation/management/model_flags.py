@@ -64,7 +64,7 @@ def chosen_settings(reading: Reading, flags: Flags) -> Settings:
         settings = replace(settings, kind="private" if flags["private"] else "decisions", k=None)
     settings = replace(settings, quotas=tuple(_quotas(ratings, settings, flags)))
     _check(ratings, settings)
-    return settings
+    return settings.with_usable_standing()
 
 
 def _check(ratings: Ratings, settings: Settings) -> None:

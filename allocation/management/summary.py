@@ -26,6 +26,8 @@ def summary(report: Report, ratings: Ratings) -> Iterator[str]:
     yield from paragraph(*_groups(report))
     yield ""
     yield from member_lines(report)
+    if "history" in report:
+        yield from _history(report)
     yield from _comparisons(report)
     if "actual" in report:
         yield from _actual(report)
@@ -97,6 +99,20 @@ def _comparisons(report: Report) -> Iterator[str]:
     if same:
         yield ""
         yield from paragraph(f"The same picks would do under {', '.join(same)}.")
+
+
+def _history(report: Report) -> Iterator[str]:
+    """How the earlier rounds bore on the picks."""
+    history, other = report["history"], report["history"]["without"]
+    who = count(history["overdue"], "member") if history["overdue"] else "Nobody who rated"
+    yield ""
+    yield from paragraph(
+        f"This counts {count(history['rounds'], 'earlier round')}.",
+        f"{who} went through {count(history['wait_limit'], 'pick')} without one that they love.",
+    )
+    if other["added"]:
+        yield f"Without the earlier rounds{' (best found)' if other['stopped'] else ''}:"
+        yield from _change(other, report)
 
 
 def _actual(report: Report) -> Iterator[str]:

@@ -3,6 +3,7 @@
 from allocation.errors import InputError
 from allocation.instances.decisions import Instance
 from allocation.instances.names import model_of
+from allocation.results import Result
 from allocation.rules.auto import AUTO
 from allocation.rules.base import Rule
 from allocation.rules.greedy import GREEDY
@@ -29,6 +30,11 @@ def rule_for(instance: Instance, name: str) -> str:
         others = ", ".join(rules_for(kind))
         raise InputError(f"The rule {name} needs a number of picks. The rules here are {others}.")
     return RULES[name].resolve(instance).name
+
+
+def rule_of(instance: Instance, result: Result) -> Rule:
+    """The rule that gave a result, together with any earlier rounds that it counted."""
+    return RULES[rule_for(instance, result.rule)].after(result.standing)
 
 
 def rules_for(kind: str) -> dict[str, Rule]:

@@ -13,8 +13,11 @@ from allocation.results import Result
 from allocation.rules.run import Run
 from allocation.rules.scoring import Score, Scorer
 from allocation.search.tree.goal import Goal
+from allocation.standing import Standing
 
-Reason = Literal["no_gain", "share", "group", "served", "balance", "worst_off", "total"]
+Reason = Literal[
+    "no_gain", "promise", "share", "group", "served", "turn", "balance", "worst_off", "total"
+]
 #: A check of one member's audit. Its second argument is n, the number of members who count.
 Guarantee = Callable[[MemberAudit, int], bool | None]
 
@@ -50,6 +53,11 @@ class Rule(ABC):
     kinds: tuple[str, ...] | None = None
     #: For a rule that keeps the claims of groups: the same rule without them.
     without_claims: "Rule | None" = None
+    #: Whether the rule can count earlier rounds, and the standing after those that it counts.
+    remembers = False
+    standing: Standing | None = None
+    #: Whether the seed alone decides between equally good selections that are one swap apart.
+    draws_lots = False
     optimizes = is_automatic = False
     #: A slow rule is compared with a result last, so that it gets the time that the others leave.
     is_slow = False
@@ -62,6 +70,16 @@ class Rule(ABC):
 
     def suits(self, kind: str) -> bool:
         return self.kinds is None or kind in self.kinds
+
+    def after(self, standing: Standing | None) -> Self:
+        """A copy of the rule that counts the earlier rounds which left this standing."""
+        if standing is None:
+            return self
+        assert self.remembers
+        rule = copy.copy(self)
+        rule.standing = standing
+        rule.without_claims = self.without_claims and self.without_claims.after(standing)
+        return rule
 
     def resolve(self, instance: Instance) -> "Rule":
         """The rule that is really used on this instance."""

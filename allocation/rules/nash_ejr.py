@@ -1,30 +1,34 @@
 """The rule `nash-ejr`: the best Nash list that gives every share and represents every group.
 
-Where pins, vetoes or quotas allow no such list, it keeps the round-robin shares if it can, and then
-the claims of as many levels as it can, from the lowest up.
+After earlier rounds, each member's logarithm is weighted by their say, and the list must keep the
+promise in `allocation.instances.history`. Where not everything can be had, the rule keeps the
+promise as far as it can, then the round-robin shares, and then the claims from the lowest level up.
 """
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from functools import partial
 
 import numpy as np
 
-from allocation.arrays import Floats, Ints, Mask
+from allocation.arrays import Floats, Ints
 from allocation.instances.claims import Claims, top_values
 from allocation.instances.decisions import Instance, as_goods
-from allocation.instances.feasible import FREE, IN
+from allocation.instances.history import Promise
 from allocation.instances.public_goods import PublicGoods
 from allocation.results import Result
 from allocation.rules.base import RRS, ProductRule, Reason, gettext_noop
-from allocation.rules.first_selection import fill_by_total
+from allocation.rules.first_selection_for_groups import greedy_start, has_shares
 from allocation.rules.nash_rrs import reach_shares
 from allocation.rules.run import Run
-from allocation.rules.scoring import Score, Scorer, product
+from allocation.rules.scoring import Score, Scorer, product, weighted_logarithm
 from allocation.search.bounds.claims import ClaimGuard
+from allocation.search.bounds.promise import PromiseGuard
 from allocation.search.goals.nash import Nash
 from allocation.search.goals.product import FIFTHS
 from allocation.search.goals.represented import MeetClaims, RelaxedNash, RepresentedNash
 from allocation.search.tree.goal import Goal
 from allocation.shares import round_robin_shares
+from allocation.standing import Standing
 
 
 def head_starts(goods: PublicGoods) -> Floats:
@@ -39,20 +43,60 @@ class WithoutClaimsRule(ProductRule):
     """`nash-ejr` without the claims of groups, by which explanations tell the owed picks."""
 
     name, title, summary = "nash-ejr", "", ""
+    remembers = True
 
     def search(self, run: Run) -> None:
-        run.shares_impossible = not reach_shares(run)
-        super().search(run)
+        claims, run.says = Claims(goods := run.goods), _says(goods, self.standing)
+        promise, most = _promise(goods, self.standing, claims), self._most_levels(claims)
+        if (most and claims.broken(run.start)) or (promise and not promise.is_kept(run.start)):
+            run.start = greedy_start(run, claims, promise)
+        guard: Callable[[int], ClaimGuard] = partial(ClaimGuard, claims)
+        if promise and (needs := _reach_promise(run, claims, promise)).any():
+            guard = partial(PromiseGuard, claims, promise=promise, needs=needs)
+            run.shares_impossible = not _reach_shares_within(run, guard(0))
+        else:
+            run.shares_impossible = not reach_shares(run)
+        floors, _ = _floors_and_shifts(run)
+        # Win one more level of claims at a time, until all are kept or the next is out of reach.
+        while (levels := min(claims.levels_met(run.selected), most)) < most:
+            if goods.include or goods.quotas or promise:
+                # The next level may take long to rule out, so have a good list in case time ends.
+                _maximize(run, guard(levels))
+                if claims.levels_met(run.selected) > levels:
+                    continue
+            if not _meet(run, floors, guard(levels + 1)):
+                run.groups_impossible = True
+                break
+        _maximize(run, guard(levels))
 
     def goal(self, run: Run) -> Goal:
         return Nash(run.core, run.selected, run.clock, *_floors_and_shifts(run))
 
     def scorer(self, instance: Instance) -> Scorer:
-        return _Scorer(as_goods(instance), None)
+        claims = Claims(goods := as_goods(instance))
+        return _Scorer(goods, claims, self._most_levels(claims), self.standing)
 
     def reason(self, picked: Score, other: Score) -> Reason:
-        reasons: list[Reason] = ["share", "group", "served", "balance"]
+        reasons: list[Reason] = ["promise", "share", "group", "served", "balance"]
         return next(why for why, a, b in zip(reasons, picked, other, strict=True) if a != b)
+
+    def gaps(self, run: Run) -> tuple[float | None, int | None]:
+        """A gap compares products, which says nothing while anything owed is still open."""
+        claims, selected = Claims(goods := run.goods), run.selected
+        promise = _promise(goods, self.standing, claims)
+        is_settled = (
+            (promise is None or promise.is_kept(selected))
+            and (run.shares_impossible or has_shares(goods, selected))
+            and (run.groups_impossible or not claims.broken(selected))
+        )
+        return run.product_gaps(head_starts(goods)) if is_settled else (None, None)
+
+    def proves_pareto(self, result: Result) -> bool:
+        """A list that is better for everyone in total may still break a claim or the promise."""
+        return not self.without_claims and not self.standing and super().proves_pareto(result)
+
+    def _most_levels(self, claims: Claims) -> int:
+        return claims.k if self.without_claims else 0
 
 
 class NashForGroupsRule(WithoutClaimsRule):
@@ -63,62 +107,85 @@ class NashForGroupsRule(WithoutClaimsRule):
     )
     kinds = ("picks", "quotas")
     guarantees = RRS
+    draws_lots = True
     without_claims = WithoutClaimsRule()
-
-    def search(self, run: Run) -> None:
-        claims = Claims(goods := run.goods)
-        if claims.broken(run.start):
-            run.start = _greedy_start(run, claims)
-        run.shares_impossible = not reach_shares(run)
-        floors, _ = _floors_and_shifts(run)
-        # Win one more level of claims at a time, until all are kept or the next is out of reach.
-        while (levels := claims.levels_met(run.selected)) < claims.k:
-            if goods.include or goods.quotas:
-                # The next level may take long to rule out, so have a good list in case time ends.
-                _maximize(run, ClaimGuard(claims, levels))
-                if claims.levels_met(run.selected) > levels:
-                    continue
-            goal = MeetClaims(
-                run.core, run.selected, run.clock, floors, ClaimGuard(claims, levels + 1)
-            )
-            if run.core.has_choice:
-                run.prove(goal)
-            if not goal.met:
-                run.groups_impossible = True
-                break
-        _maximize(run, ClaimGuard(claims, levels))
-
-    def scorer(self, instance: Instance) -> Scorer:
-        return _Scorer(goods := as_goods(instance), Claims(goods))
-
-    def gaps(self, run: Run) -> tuple[float | None, int | None]:
-        """A gap compares products, which says nothing while a share or a claim is still open."""
-        is_open = not run.groups_impossible and Claims(run.goods).broken(run.selected)
-        if is_open or not (run.shares_impossible or _has_shares(run.goods, run.selected)):
-            return None, None
-        return run.product_gaps(head_starts(run.goods))
-
-    def proves_pareto(self, result: Result) -> bool:
-        return False  # A list that is better for everyone in total may still break a claim.
 
 
 class _Scorer(Scorer):
-    """Scores by the shares, then the levels of claims kept, the members served and the product."""
+    """Scores by the promise, the shares, the levels of claims, members served and the product."""
 
-    def __init__(self, goods: PublicGoods, claims: Claims | None) -> None:
-        shares, shifts, self._claims = round_robin_shares(goods), head_starts(goods), claims
+    def __init__(
+        self, goods: PublicGoods, claims: Claims, most: int, standing: Standing | None
+    ) -> None:
+        self._claims, self._most, self._promise = claims, most, _promise(goods, standing, claims)
+        shares, shifts, says = round_robin_shares(goods), head_starts(goods), _says(goods, standing)
         fifths = np.rint(FIFTHS * shifts).astype(np.int64)
+        exact_says = [member.say for member in standing.members] if standing else []
 
         def score(got: Ints) -> Score:
             points = FIFTHS * got + fifths
-            served = int(goods.weights[points > 0].sum())
-            return bool((got >= shares).all()), served, product(points.clip(1), goods.weights)
+            served, factors = int(goods.weights[points > 0].sum()), points.clip(FIFTHS)
+            if says is None:
+                return bool((got >= shares).all()), served, product(factors, goods.weights)
+            balance = weighted_logarithm(factors, exact_says, goods.weights)
+            return bool((got >= shares).all()), served, balance
 
-        super().__init__(goods, score, lambda table: np.log((table + shifts[:, None]).clip(1)))
+        def rough(table: Ints) -> Floats:
+            logs = np.log((table + shifts[:, None]).clip(1))
+            return logs if says is None else logs * says[:, None]
+
+        super().__init__(goods, score, rough)
 
     def score(self, selected: Collection[int]) -> Score:
-        has_shares, *balance = super().score(selected)
-        return has_shares, self._claims and self._claims.levels_met(selected), *balance
+        has_all_shares, *balance = super().score(selected)
+        served = self._promise.served(selected).tolist() if self._promise else []
+        levels = self._most and self._claims.levels_met(selected)
+        return served, has_all_shares, levels, *balance
+
+
+def _says(goods: PublicGoods, standing: Standing | None) -> Floats | None:
+    """The members' says, scaled to a mean of 1. None if all who rated have the same."""
+    if standing is None:
+        return None
+    voters = np.flatnonzero(goods.favorites).tolist()
+    if len({standing.members[row].loved for row in voters}) == 1:
+        return None
+    says = np.array([float(member.say) for member in standing.members])
+    return says / np.average(says[voters], weights=goods.weights[voters])
+
+
+def _promise(goods: PublicGoods, standing: Standing | None, claims: Claims) -> Promise | None:
+    return Promise(goods, standing, claims.loves) if standing else None
+
+
+def _reach_promise(run: Run, claims: Claims, promise: Promise) -> Ints:
+    """Serve as many of each group as the promise asks and as can be, and return those numbers."""
+    if promise.is_kept(run.selected):
+        return promise.needs
+    needs, no_floors = np.zeros_like(promise.needs), np.zeros(len(run.core.weights))
+    for group, need in enumerate(promise.needs):
+        while (served := promise.served(run.selected)[group]) < need:
+            needs[group] = served + 1
+            if not _meet(run, no_floors, PromiseGuard(claims, 0, promise, needs)):
+                break
+        needs[group] = served
+    return needs
+
+
+def _reach_shares_within(run: Run, guard: ClaimGuard) -> bool:
+    """As `reach_shares`, among the selections that the guard allows."""
+    if has_shares(run.goods, run.selected):
+        return True
+    floors = run.shares[run.core.members].astype(float)
+    return not run.core.leaves_out(run.goods, run.shares > 0) and _meet(run, floors, guard)
+
+
+def _meet(run: Run, floors: Floats, guard: ClaimGuard) -> bool:
+    """Give the run a selection that reaches the floors and that the guard allows, if any does."""
+    goal = MeetClaims(run.core, run.selected, run.clock, floors, guard)
+    if run.core.has_choice:
+        run.prove(goal)
+    return goal.met
 
 
 def _maximize(run: Run, guard: ClaimGuard) -> None:
@@ -133,60 +200,6 @@ def _maximize(run: Run, guard: ClaimGuard) -> None:
 def _floors_and_shifts(run: Run) -> tuple[Floats, Floats]:
     floors = run.shares * (not run.shares_impossible)
     return floors[run.core.members].astype(float), head_starts(run.goods)[run.core.members]
-
-
-def _has_shares(goods: PublicGoods, selected: Collection[int]) -> bool:
-    return bool((goods.utilities(selected) >= round_robin_shares(goods)).all())
-
-
-def _greedy_start(run: Run, claims: Claims) -> tuple[int, ...]:
-    """A list that nearly always keeps shares and claims. Turns come first, or else claims do."""
-    goods = run.goods
-
-    def standing(selected: tuple[int, ...]) -> tuple[bool, int]:
-        return _has_shares(goods, selected), claims.levels_met(selected)
-
-    first = fill_by_total(goods, _serve_claims(goods, claims, run.taken))
-    if standing(first) == (True, claims.k):
-        return first
-    second = fill_by_total(
-        goods, _serve_shares(goods, _serve_claims(goods, claims, goods.state == IN))
-    )
-    return max(run.start, first, second, key=standing)
-
-
-def _serve_claims(goods: PublicGoods, claims: Claims, taken: Mask) -> Mask:
-    """From the highest level down, add the good of the largest group whose claim is broken.
-
-    Starting from nothing, this keeps every claim with at most k goods (Brill and Peters, 2023).
-    """
-    taken, held = taken.copy(), claims.held(np.flatnonzero(taken).tolist())
-    is_waiting = np.ones(len(held), bool)
-    support = claims.support(is_waiting[None])[0]
-    level = int(support.max()) * claims.k // claims.voters
-    while level and (addable := goods.feasible.addable(taken) & (goods.state == FREE)).any():
-        if (done := is_waiting & (held >= level)).any():
-            support -= claims.support(done[None])[0]
-            is_waiting &= ~done
-        good = (support * addable).argmax()
-        if addable[good] and support[good] >= claims.group_size(level):
-            taken[good] = True
-            held += claims.loves[:, good]
-        else:
-            level -= 1
-    return taken
-
-
-def _serve_shares(goods: PublicGoods, taken: Mask) -> Mask:
-    """Give the first member who is short of their share their best good, while there is room."""
-    lack = round_robin_shares(goods) - goods.utilities(np.flatnonzero(taken).tolist())
-    while (
-        lack.max() > 0 and (addable := goods.feasible.addable(taken) & (goods.state == FREE)).any()
-    ):
-        good = np.where(addable, goods.values[(lack > 0).argmax()], -1).argmax()
-        taken[good] = True
-        lack -= goods.values[:, good]
-    return taken
 
 
 NASH_EJR = NashForGroupsRule()

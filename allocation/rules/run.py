@@ -40,6 +40,8 @@ class Run:
         self.fallback: str | None = None
         #: What the rule has proved that it must give up.
         self.shares_impossible = self.groups_impossible = False
+        #: Each member's say, if they differ. A rule must set it before it uses `core`.
+        self.says: Floats | None = None
         self._goal: Goal | None = None
 
     @property
@@ -54,7 +56,7 @@ class Run:
     @cached_property
     def core(self) -> Core:
         """The part of the instance that pins and vetoes leave undecided."""
-        return Core.of(self.goods, self.clock)
+        return Core.of(self.goods, self.clock, self.says)
 
     @cached_property
     def _prover(self) -> Callable[[Goal], None]:
@@ -70,10 +72,12 @@ class Run:
 
     def product_gaps(self, shift: Floats | int) -> tuple[float, int]:
         """How far the selection may be from the best product of utility + `shift`."""
-        voters, utilities = self.goods.favorites > 0, self.goods.utilities(self.selected)
-        points = (utilities + shift + 0.0)[voters].repeat(self.goods.weights[voters])
+        goods, says = self.goods, 1 if self.says is None else self.says
+        points = goods.utilities(self.selected) + shift + 0.0
+        served = goods.weights * ((goods.favorites > 0) & (points > 0))
         ceiling = self._goal.proved_ceiling() if isinstance(self._goal, Product) else None
         if ceiling and np.any(shift):
             # Members whom nothing can serve are not in the core, but count here with one point.
-            ceiling = ceiling.with_idle(len(points) - ceiling.served)
-        return (ceiling or Ceiling.plain(self.goods, shift)).gaps(points[points > 0])
+            ceiling = ceiling.with_idle(goods.voters - ceiling.served)
+        logs = (np.log(points.clip(1)) * says).repeat(served)
+        return (ceiling or Ceiling.plain(goods, shift, says)).gaps(logs)

@@ -1,9 +1,11 @@
 """Which of two selections a rule prefers, decided in whole numbers and fractions."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from decimal import Decimal, localcontext
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -16,6 +18,8 @@ Score = tuple[Any, ...]
 
 # Two sketches (see `Scorer._sketch`) this close count as equal. An exact comparison then decides.
 SAME_SKETCH = 1e-11
+# Fractional powers cannot be multiplied out, so their logarithms are compared to so many decimals.
+DIGITS = 40
 
 
 class Scorer:
@@ -89,6 +93,21 @@ def tally(figures: Iterable[Any], weights: Ints) -> Counter[Any]:
 def product(factors: Ints, weights: Ints) -> int:
     counts = tally(factors.tolist(), weights)
     return math.prod(int(factor**count) for factor, count in counts.items())
+
+
+def weighted_logarithm(factors: Ints, says: Sequence[Fraction], weights: Ints) -> Decimal:
+    """The logarithm of a product with fractions as powers, rounded so that equal ones are equal."""
+    powers: defaultdict[int, Fraction] = defaultdict(Fraction)
+    for (factor, say), count in tally(zip(factors.tolist(), says, strict=True), weights).items():
+        powers[factor] += say * count
+    with localcontext(prec=DIGITS + 25):
+        terms = (_ln(factor) * p.numerator / p.denominator for factor, p in powers.items())
+        return round(sum(terms, Decimal(0)), DIGITS)
+
+
+@lru_cache(maxsize=4096)
+def _ln(number: int) -> Decimal:
+    return Decimal(number).ln()
 
 
 def leximin_scorer(instance: Instance, scales: Ints) -> Scorer:

@@ -1,6 +1,7 @@
 """`nash-ejr`, EJR+ and the core, straight from their definitions."""
 
 import math
+from fractions import Fraction
 from itertools import combinations
 
 
@@ -57,3 +58,52 @@ class Definition:
     def blocks(self, picks, goods):
         gainers = sum(map(int.__gt__, self.utilities(goods), self.utilities(picks)))
         return gainers * self.k >= len(goods) * self.n
+
+
+class OverRounds(Definition):
+    """The rule after earlier rounds. Rows keep their weights, which are the same in every round."""
+
+    def __init__(self, instance, history):
+        super().__init__(instance)
+        rows = len(instance.values)
+        self.s, self.waited, known = [Fraction(0)] * rows, [0] * rows, set()
+        for earlier, picks in history:
+            held = dict(zip(members_of(earlier), Definition(earlier).loves, strict=True))
+            counts = [len(held[row] & set(picks)) for row in members_of(earlier)]
+            for row in range(rows):
+                if row not in held:
+                    self.s[row] += Fraction(sum(counts), len(counts))
+                    continue
+                self.s[row] += (count := len(held[row] & set(picks)))
+                self.waited[row] = 0 if count else self.waited[row] + len(picks)
+            known |= held.keys()
+        self.present = members_of(instance)
+        absent = known.difference(self.present)
+        self.absent = [row for row in absent for _ in range(instance.weights[row])]
+        self.limit = len(self.present) + len(self.absent)
+
+    def excess(self, picks):
+        """For each d from the lowest, how many members too many have a slack of d or less."""
+        waits = [self.waited[row] for row in self.absent]
+        for row, loved in zip(self.present, self.loves, strict=True):
+            waits.append(0 if loved & set(picks) else self.waited[row] + self.k)
+        slacks = [self.limit - wait for wait in waits]
+        levels = range(self.limit - max(self.waited) - self.k, self.limit + 1)
+        return [max(0, sum(slack <= d for slack in slacks) - max(d, 0)) for d in levels]
+
+    def balance(self, picks):
+        points = self.utilities(picks)
+        if self.k < self.n:
+            points = [u + max(5, top) / 5 for u, top in zip(points, self.tops, strict=True)]
+        says = [1 / (1 + 2 * self.s[row]) for row in self.present]
+        logs = (say * math.log(u) for say, u in zip(says, points, strict=True) if u)
+        return sum(map(bool, points)), math.fsum(logs)
+
+    def score(self, picks):
+        return [-each for each in self.excess(picks)], *super().score(picks)
+
+
+def members_of(instance):
+    """The row of each member who values something, once for each that the row stands for."""
+    rows = range(len(instance.values))
+    return [r for r in rows if instance.values[r].any() for _ in range(instance.weights[r])]

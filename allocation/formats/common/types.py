@@ -10,6 +10,8 @@ from allocation.formats.common.options import Choice, ChoiceNeeded, Limits, Opti
 from allocation.instances.names import Model
 from allocation.ratings import Ratings
 from allocation.report import Report
+from allocation.rules import RULES
+from allocation.standing import Standing
 
 #: What a table may say about each item, beside its ratings.
 Fact = Literal["cost", "category", "question"]
@@ -56,6 +58,13 @@ class Settings:
     exclude: tuple[int, ...] = ()
     budget: Budget | None = None
     quotas: tuple[CategoryQuota, ...] = ()
+    #: Where each member stands after the earlier rounds that an export counts.
+    standing: Standing | None = None
+
+    def with_usable_standing(self) -> "Settings":
+        """Leave out the earlier rounds if the rule has been changed to one that counts none."""
+        rule = RULES.get(self.rule or "")
+        return self if rule and rule.remembers else replace(self, standing=None)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,6 +79,8 @@ class Reading:
     notes: tuple[Note, ...]
     #: For an export, the whole of it, checked against the schema.
     export: dict[str, Any] | None = None
+    #: For a group's export, the whole of it. The other fields are then about its newest poll.
+    group: dict[str, Any] | None = None
 
 
 @dataclass

@@ -6,6 +6,7 @@ A poll has this part, and so does each earlier result. It is assumed to match th
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -17,8 +18,11 @@ from allocation.formats.common.types import Budget, CategoryQuota, Settings
 from allocation.instances.decisions import Instance
 from allocation.ratings import Ratings
 from allocation.rules import RULES
+from allocation.standing import MemberStanding, Standing
 
 Round = Mapping[str, Any]
+
+MAX_LOVED = 10**7
 
 #: The fields that only some kinds of poll may fill, each with those kinds.
 KINDS_WITH = {
@@ -127,4 +131,28 @@ def _settings(poll: Round, ratings: Ratings) -> Settings:
         exclude=tuple(sorted(columns[item] for item in pins["exclude"])),
         budget=budget,
         quotas=quotas,
+        standing=standing_of(poll),
     )
+
+
+def standing_of(poll: Round) -> Standing | None:
+    """Where the members of a `poll` stand, or None if it counts no earlier rounds."""
+    if not (rounds := poll.get("earlier_rounds")):
+        return None
+    if not RULES[poll["rule"]].remembers or poll.get("kind", "picks") != "picks":
+        raise InputError(f"earlier_rounds is {rounds}, but this rule or kind cannot count any.")
+    entries = (member.get("standing") for member in poll["members"])
+    members = (member_standing(each) if each else MemberStanding() for each in entries)
+    standing = Standing(tuple(members), rounds)
+    if any(member.loved > MAX_LOVED for member in standing.members):
+        raise InputError(f"In a member's standing, loved must be at most {MAX_LOVED:,}.")
+    return standing
+
+
+def member_standing(entry: Mapping[str, Any]) -> MemberStanding:
+    return MemberStanding(Fraction(entry["loved"]), entry["waited"], entry["rounds"])
+
+
+def standing_entry(member: MemberStanding) -> dict[str, Any]:
+    """A member's standing as JSON. The fraction is written as text, so that it stays exact."""
+    return {"loved": str(member.loved), "waited": member.waited, "rounds": member.rounds}

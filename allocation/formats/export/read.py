@@ -1,59 +1,47 @@
 """Read and check an export. ../export.schema.json defines it; docs/library/export.md explains."""
 
-import json
-import math
 import re
 from dataclasses import replace
-from datetime import datetime
-from importlib.resources import files
 from itertools import zip_longest
-from typing import TYPE_CHECKING, Any
-
-import numpy as np
+from typing import Any
 
 from allocation.errors import InputError
 from allocation.formats.common.names import quote, shown
 from allocation.formats.common.types import Context, Format, Reading, Settings
+from allocation.formats.export.json_checks import (
+    Export,
+    check_schema,
+    check_time,
+    check_version,
+    load_schema,
+    parse,
+)
 from allocation.formats.export.problem import check_distinct, check_ratings, check_rule, read_round
 from allocation.ratings import Ratings
-
-if TYPE_CHECKING:
-    from jsonschema import ValidationError
 
 EXPORT_FORMAT = "fairvote-poll"
 EXPORT_VERSION = 1
 
-Export = dict[str, Any]
-
 OWNERS_FIELDS = ("items", "meets_ef1", "envies")
-
-_TYPES = {
-    "array": "a list",
-    "boolean": "true or false",
-    "integer": "a whole number",
-    "null": "null",
-    "number": "a number",
-    "object": "an object",
-    "string": "text",
-}
 
 
 def export_schema() -> dict[str, Any]:
     """The export's JSON Schema, draft 2020-12."""
-    path = files("allocation.formats") / "export.schema.json"
-    schema: dict[str, Any] = json.loads(path.read_bytes())
-    return schema
+    return load_schema("export")
 
 
 def read_export(text: str, context: Context) -> Reading:
-    try:
-        export = _parse(text)
-        _check_version(export)
-        lists = (export.get("members"), export.get("items"))
-        context.limits.check_table(*(len(each) if isinstance(each, list) else 0 for each in lists))
-        _check_schema(export)
-    except RecursionError:
-        raise InputError("The JSON is nested too deeply.") from None
+    return read_poll(parse(text), context)
+
+
+def read_poll(export: Any, context: Context) -> Reading:
+    check_version(export, EXPORT_FORMAT, EXPORT_VERSION, "poll's")
+    lists = (export.get("members"), export.get("items"))
+    context.limits.check_table(*(len(each) if isinstance(each, list) else 0 for each in lists))
+    schema = export_schema()
+    # The validator would need half a minute for a large poll's ratings. They are checked apart.
+    del schema["$defs"]["member"]["properties"]["ratings"]["items"]
+    check_schema(export, schema)
     ratings, settings = _read_round(export)
     _check_withdrawn(export)
     _check_mentions(export)
@@ -73,7 +61,7 @@ def _read_round(export: Export) -> tuple[Ratings, Settings]:
         check_distinct((member[part] for member in export["members"]), f"members has the {part}")
     for field in "created_at", "closed_at", "deadline":
         if field in export:
-            _check_time(export, field)
+            check_time(export, field)
     ratings, settings = read_round(export)
     if export["result"]:
         _check_result(export["result"], ratings, settings.kind)
@@ -112,98 +100,6 @@ def _check_mentions(export: Export) -> None:
     late = {item for member in export["members"] for item in member.get("late_items", [])}
     if unknown := late - {item["id"] for item in items}:
         raise InputError(f"late_items has the id {min(unknown)}, which no item has.")
-
-
-def _parse(text: str) -> Any:
-    def number(written: str) -> int | float:
-        if not math.isfinite(value := float(written)):
-            raise InputError(f"The JSON holds {quote(written)}, which is not a finite number.")
-        # JSON Schema counts 3.0 as a whole number.
-        return int(value) if value.is_integer() else value
-
-    def fields(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-        if len(found := dict(pairs)) < len(pairs):
-            check_distinct((field for field, _ in pairs), "An object in the JSON has the field")
-        return found
-
-    try:
-        parsed = json.loads(
-            text, parse_float=number, parse_constant=number, object_pairs_hook=fields
-        )
-        if re.search(r"\\u[dD][89a-fA-F]", text):
-            json.dumps(parsed, ensure_ascii=False).encode()
-    except InputError:
-        raise
-    except json.JSONDecodeError as error:
-        place = f"Line {error.lineno}, column {error.colno}"
-        raise InputError(f"{place} is not valid JSON: {error.msg.removesuffix(' at')}.") from None
-    except UnicodeEncodeError:
-        raise InputError("The JSON holds half of a Unicode character.") from None
-    except ValueError:
-        raise InputError("The JSON holds a number with too many digits.") from None
-    return parsed
-
-
-def _check_version(export: Any) -> None:
-    if not isinstance(export, dict) or export.get("format") != EXPORT_FORMAT:
-        raise InputError(f'The JSON is not a poll\'s export: it lacks "format": "{EXPORT_FORMAT}".')
-    version = export.get("version")
-    if type(version) is int and version > EXPORT_VERSION:
-        raise InputError(
-            f"The export has version {shown(version)}, and this fairvote reads version "
-            f"{EXPORT_VERSION}. Upgrade fairvote."
-        )
-
-
-def _check_schema(export: Export) -> None:
-    # This import is put off, since it takes longer than reading and solving most files.
-    from jsonschema import Draft202012Validator
-
-    schema = export_schema()
-    # The validator would need half a minute for a large poll's ratings. They are checked apart.
-    del schema["$defs"]["member"]["properties"]["ratings"]["items"]
-    for error in Draft202012Validator(schema).iter_errors(export):
-        raise InputError(_explained(error))
-
-
-def _explained(error: "ValidationError") -> str:
-    """A short message for the error. The validator's own repeats the whole faulty value."""
-    place = error.json_path.removeprefix("$").removeprefix(".")[:100] or "The export"
-    value: Any = error.instance
-    wanted: Any = error.validator_value
-    schema: Any = error.schema
-    match str(error.validator):
-        case "required":
-            return f"{place} lacks the field {next(f for f in wanted if f not in value)}."
-        case "additionalProperties":
-            field = next(field for field in value if field not in schema["properties"])
-            return f"{place} has the unknown field {quote(field)}. A newer fairvote may read it."
-        case "type":
-            demand = " or ".join(map(_TYPES.__getitem__, np.atleast_1d(wanted).tolist()))
-        case "enum":
-            demand = f"one of {', '.join(map(json.dumps, wanted))}"
-        case "const":
-            demand = json.dumps(wanted)
-        case "minimum" | "maximum" as end:
-            demand = f"at {'least' if end == 'minimum' else 'most'} {wanted:,}"
-        case "maxItems":
-            return f"{place} has {len(value):,} entries; the limit is {wanted:,}."
-        case "minItems" | "minLength":
-            return f"{place} must not be empty."
-        case rule:
-            demand = f"as the schema's {rule} demands"
-    return f"{place} must be {demand}, not {shown(value)}."
-
-
-def _check_time(export: Export, field: str) -> None:
-    try:
-        is_valid = export[field] is None or datetime.fromisoformat(export[field]).tzinfo is not None
-    except ValueError:
-        is_valid = False
-    if not is_valid:
-        raise InputError(
-            f"{field} must be a time such as 2026-01-31T18:00:00+00:00, not {quote(export[field])}."
-        )
 
 
 def _check_result(result: dict[str, Any], ratings: Ratings, kind: str) -> None:

@@ -68,7 +68,7 @@ def verify(reading: Reading, instance: Instance, fresh: Report) -> Verdict | Non
     if not is_allowed(instance, theirs):
         limits = LIMITS[reading.settings.kind]
         return Verdict("differs", f"{picks}, which the poll's {limits} do not allow.")
-    rule = RULES[fresh["rule"]]
+    rule = RULES[fresh["rule"]].after(reading.settings.standing)
     if not rule.optimizes:
         return Verdict("differs", f"{picks}, which does not match.")
     scorer = rule.scorer(instance)
@@ -103,6 +103,9 @@ def _other_figures(stored: Report, fresh: Report) -> str:
     }
     fields = [*FIELDS, *(field for field in LATER_FIELDS if field in stored)]
     wrong = [field for field in fields if stored.get(field) != fresh.get(field)]
+    histories = [each.get("history", {}) | {"without": None} for each in (stored, fresh)]
+    if histories[0] != histories[1]:
+        wrong.append("history")
     if stored["stopped"] or fresh["stopped"]:  # It takes a search to find what is impossible.
         wrong = [field for field in wrong if not field.endswith("_impossible")]
     if stored["optimal"] and not (fresh["optimal"] or fresh["stopped"]):

@@ -14,7 +14,7 @@ from django.core.management import CommandError, CommandParser
 
 from allocation import InputError, solve
 from allocation.explain import explain
-from allocation.formats import ChoiceNeeded, Reading, Settings, pose, read_file, verify
+from allocation.formats import ChoiceNeeded, Note, Reading, Settings, pose, read_file, verify
 from allocation.formats.registry import accepted
 from allocation.instances.decisions import Instance
 from allocation.management import file_flags
@@ -89,6 +89,11 @@ class Command(ExactCommand):
         for note in reading.notes:
             self.stderr.write(file_flags.note_line(note), self.style.WARNING)
         settings = chosen_settings(reading, options)
+        if reading.settings.standing and not settings.standing:
+            text = (
+                f"The rule {settings.rule} cannot count the earlier rounds, so they are left out."
+            )
+            self.stderr.write(file_flags.note_line(Note(text)), self.style.WARNING)
         ratings, instance = pose(reading.ratings, settings)
         answer = _solved(reading, ratings, instance, settings, options)
         verdict = verify(reading, instance, answer) if settings == reading.settings else None
@@ -129,7 +134,14 @@ def _solved(
 ) -> Report:
     rule, seed, limit = settings.rule or DEFAULT_RULE, settings.seed, options["time_limit"]
     with watching(limit) as progress:
-        result = solve(instance, rule, time_limit=limit, seed=seed, progress=progress)
+        result = solve(
+            instance,
+            rule,
+            time_limit=limit,
+            seed=seed,
+            progress=progress,
+            history=settings.standing,
+        )
     compare = options["compare"] or (EXPORT_COMPARE if reading.export else 0)
     funded = settings.budget.funded if settings.kind == "budget" and settings.budget else None
     explanation = explain(instance, result, time_limit=compare, seed=seed, actual=funded or None)

@@ -45,7 +45,7 @@ class ClaimGuard:
 
     def allows(self, selected: tuple[int, ...]) -> bool:
         """Whether a selection keeps every claim. If not, the level that it breaks is watched."""
-        level = self.claims.levels_met(selected) + 1
+        level = self.claims.levels_met(selected) + 1 if self.most else 1
         if level <= self.most and level not in self.watched:
             self.watched = sorted([*self.watched, level])
         return level > self.most
@@ -124,11 +124,16 @@ class ClaimGuard:
             factors[np.arange(len(goods)), goods] += np.maximum(level - common, 0)
             totals = factors @ wide
             for row in totals.argsort(kind="stable")[:CUTS_ADDED]:
-                key, place = (level, factors[row].tobytes()), len(self._known)
-                if totals[row] < level - 0.1 and place < MAX_CUTS and key not in self._known:
-                    self._factors[place], self._least[place] = factors[row], level
-                    self._known.add(key)
+                if totals[row] < level - 0.1:
+                    self._add_cut(factors[row], level)
         return len(self._known) > count
+
+    def _add_cut(self, factors: Floats, least: int) -> bool:
+        key, place = (least, factors.tobytes()), len(self._known)
+        if is_new := place < MAX_CUTS and key not in self._known:
+            self._factors[place], self._least[place] = factors, least
+            self._known.add(key)
+        return is_new
 
     def _excess(self, held: Floats, level: int) -> Floats:
         """Selections x goods: the lovers below this level, less the number that has a claim."""

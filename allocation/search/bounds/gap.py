@@ -27,10 +27,11 @@ class Ceiling:
     certain: Mask
 
     @classmethod
-    def plain(cls, instance: PublicGoods, shift: Floats | int) -> "Ceiling":
+    def plain(cls, instance: PublicGoods, shift: Floats | int, says: Floats | int) -> "Ceiling":
         """A ceiling that needs no search: no pick gives a member more than their favorite does."""
         voters = instance.favorites > 0
-        terms = np.log((instance.favorites * max(1, instance.feasible.most_picks) + shift)[voters])
+        most = instance.favorites * max(1, instance.feasible.most_picks) + shift
+        terms = (np.log(np.maximum(most, 1)) * says)[voters]
         weights = instance.weights[voters].astype(np.float64)
         return cls(instance.voters, 0.0, terms, weights, np.zeros(len(terms), bool))
 
@@ -43,11 +44,11 @@ class Ceiling:
         certain = np.append(self.certain, True)
         return Ceiling(self.served + members, self.constant, terms, weights, certain)
 
-    def gaps(self, points: Floats) -> tuple[float, int]:
-        """`Result.gap` and `Result.served_gap`, given each served member's utility plus shift."""
+    def gaps(self, logs: Floats) -> tuple[float, int]:
+        """`Result.gap` and `Result.served_gap`, given each served member's part of the score."""
         order = np.where(self.certain, -np.inf, -self.terms).argsort()
         totals = self.constant + self.terms[order].repeat(self.weights[order].astype(int)).cumsum()
-        means = (totals / np.arange(1, len(totals) + 1))[max(0, len(points) - 1) : self.served]
-        mean = np.log(points).mean() if len(points) else 0.0
+        means = (totals / np.arange(1, len(totals) + 1))[max(0, len(logs) - 1) : self.served]
+        mean = logs.mean() if len(logs) else 0.0
         gap = math.expm1(min(700, means.max(initial=mean) - mean + TOLERANCE))
-        return gap, max(0, self.served - len(points))
+        return gap, max(0, self.served - len(logs))

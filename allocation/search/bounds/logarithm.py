@@ -34,7 +34,7 @@ def frank_wolfe(
     """
     choose = core.feasible.chooser(nodes.states)
     dtype = core.values.dtype
-    weights, base = core.weights.astype(dtype), (core.base + shift).astype(dtype)
+    weights, base = core.powers.astype(dtype), (core.base + shift).astype(dtype)
     # A fractional utility may be 0. Its slope is capped at 2 / lowest, enough to push it back up.
     low = (lowest / 2).astype(dtype)
     x = core.feasible.resized(nodes.x, nodes.states).astype(dtype)

@@ -124,8 +124,8 @@ def prove_product(ladders: Ladders, goal: Product) -> bool:
         np.log(np.maximum(points, 1))
         for points in (core.base + shift, foot, foot + core.grains[ladders.rows])
     )
-    constant = float(start @ core.weights)
-    gains = (upper - lower) * core.weights[ladders.rows]
+    constant = float(start @ core.powers)
+    gains = (upper - lower) * core.powers[ladders.rows]
     most = ladders.maximum(gains, goal.score + TOLERANCE / 2 - constant)
     return bool(constant + most <= goal.score + TOLERANCE)
 

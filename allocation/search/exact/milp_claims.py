@@ -9,6 +9,7 @@ import numpy as np
 from allocation.arrays import Floats
 from allocation.highs import Program
 from allocation.search.bounds.claims import ClaimGuard
+from allocation.search.bounds.promise import PromiseGuard
 from allocation.search.exact.milp import Ladders, prove_product
 from allocation.search.goals.represented import MeetClaims, RepresentedNash
 from allocation.search.tree.core import Core
@@ -50,6 +51,8 @@ def _add_claims(program: Program, core: Core, guard: ClaimGuard) -> None:
     for factors, least in zip(*guard.cut_rows(core), strict=True):
         if least > 0:
             program.add_row(np.flatnonzero(factors), factors[factors > 0], float(least))
+    if isinstance(guard, PromiseGuard):
+        _add_promise(program, core, guard)
     loves, weights = guard.groups
     held, column_of = (
         loves[:, list(core.taken)].sum(axis=1),
@@ -70,3 +73,16 @@ def _add_claims(program: Program, core: Core, guard: ClaimGuard) -> None:
             own = [column_of[good]] if good in column_of else []
             factors = np.append(lovers[rows, good], [needed[good]] * len(own))
             program.add_row(np.append(reached, own), factors, float(needed[good]))
+
+
+def _add_promise(program: Program, core: Core, guard: PromiseGuard) -> None:
+    """A column for each member whom no taken good serves says that they get a loved pick."""
+    is_served = guard.loves[:, list(core.taken)].any(axis=1)
+    rows = np.flatnonzero(~is_served)
+    columns = program.add_whole_columns(len(rows))
+    for row, column in zip(rows, columns, strict=True):
+        loved = np.flatnonzero(guard.loves[row, core.goods])
+        program.add_row(np.append(loved, column), np.append(np.ones(len(loved)), -1), 0)
+    for weights, need in zip(guard.urgent, guard.needs - guard.urgent @ is_served, strict=True):
+        if need > 0:
+            program.add_row(columns, weights[rows], float(need))

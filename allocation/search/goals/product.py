@@ -21,6 +21,8 @@ ROOT_STEPS = 12
 STEPS = 4
 # A shift is a whole number of fifths, so five times a shifted utility is a whole number.
 FIFTHS = 5
+# Under unequal says, sums of logarithms this close, as a part of their size, count as a tie.
+SAME_SCORE = 1e-14
 
 
 class Product(Goal):
@@ -42,6 +44,7 @@ class Product(Goal):
         floors: Floats,
     ) -> None:
         self.shift, self.floors = shift, floors
+        self._says, self._powers = core.says, core.powers
         self._is_shifted = bool(np.any(shift))
         #: The lowest utility of a member who is served.
         self.least = np.maximum(floors, 1 - shift)
@@ -61,7 +64,9 @@ class Product(Goal):
         top = scores.max()
         finalists = (scores >= top - TOLERANCE * max(1, top / 1000)).nonzero()[0]
         best = int(finalists[0])
-        if len(finalists) > 1:
+        if self._says is not None:
+            best = int((scores >= top - SAME_SCORE * max(1, top)).argmax())
+        elif len(finalists) > 1:
             points = np.rint(FIFTHS * np.maximum(utilities[finalists] + self.shift, 1))
             best = int(finalists[_highest_product(points, self.weights)])
         return best
@@ -71,7 +76,7 @@ class Product(Goal):
         return np.maximum(self.least - utilities, 0) @ self._fault_weights
 
     def urgency(self, utilities: Floats) -> Floats:
-        return self.weights / np.maximum(utilities + self.shift, 0.05)
+        return self._powers / np.maximum(utilities + self.shift, 0.05)
 
     def node_cells(self, core: Core) -> int:
         members, goods = core.values.shape
@@ -89,9 +94,11 @@ class Product(Goal):
             climb(core, self, picks)
         else:
             self.offer(core, picks)
-        prices = prices_of(self.weights * slopes, core.values)
+        prices = prices_of(self._powers * slopes, core.values)
         # Each row's part of the bound, before any free good is counted.
         terms = intercepts(slopes, lowest) + slopes * have
+        if self._says is not None:
+            terms *= self._says
         constant = terms @ self.weights - self.lost_terms(terms, have)
         if cuts:
             nodes.weights = cuts.multipliers(nodes.x)
@@ -125,7 +132,7 @@ class Product(Goal):
         return self.ceiling
 
     def _scores(self, utilities: Floats) -> Floats:
-        return np.log(np.maximum(utilities + self.shift, 1)) @ self.weights
+        return np.log(np.maximum(utilities + self.shift, 1)) @ self._powers
 
 
 def _highest_product(points: Floats, weights: Floats) -> int:

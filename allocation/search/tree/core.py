@@ -28,9 +28,11 @@ class Core:
     #: The instance's numbers for the goods that are taken.
     taken: tuple[int, ...]
     feasible: Feasible
+    #: The mean say of each row's members. It weights their logarithms, and no count of members.
+    says: Floats | None = None
 
     @classmethod
-    def of(cls, instance: PublicGoods, clock: Clock) -> "Core":
+    def of(cls, instance: PublicGoods, clock: Clock, says: Floats | None = None) -> "Core":
         """The instance's core. It leaves out members who value nothing that could be picked."""
         state = instance.state
         is_open, feasible = state == FREE, instance.feasible.after(state)
@@ -47,14 +49,18 @@ class Core:
         values: Floats = np.empty((len(members), feasible.goods), dtype)
         for rows in clock.blocks(*values.shape):
             values[rows] = instance.values[members[rows]].compress(is_open, axis=1)
+        weights = np.bincount(twins, instance.weights[wanted])[members].astype(np.float64)
+        if says is not None:
+            says = np.bincount(twins, (instance.weights * says)[wanted])[members] / weights
         return cls(
             values=values,
             members=members,
-            weights=np.bincount(twins, instance.weights[wanted])[members].astype(np.float64),
+            weights=weights,
             base=base[members].astype(np.float64),
             goods=np.flatnonzero(is_open),
             taken=instance.include,
             feasible=feasible,
+            says=says,
         )
 
     @property
@@ -65,6 +71,11 @@ class Core:
     def leaves_out(self, instance: PublicGoods, members: Mask) -> bool:
         """Whether any of these members of the instance is in no row, and so can get nothing."""
         return bool(self.weights[members[self.members]].sum() < instance.weights[members].sum())
+
+    @cached_property
+    def powers(self) -> Floats:
+        """The power to which a product raises each row's utility."""
+        return self.weights if self.says is None else self.weights * self.says
 
     @cached_property
     def likes(self) -> Floats:
@@ -103,6 +114,7 @@ class Core:
             goods=self.goods[free],
             taken=self.selection(taken),
             feasible=self.feasible.after(state),
+            says=self.says,
         )
 
 

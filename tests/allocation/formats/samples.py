@@ -128,3 +128,19 @@ def answered(content, message, option, value):
     """Read a file that raises a question, by taking one of the choices that it offers."""
     assert (option, value) in [choice[:2] for choice in asked(content, message).choices]
     return read(content, options=Options().choose(option, value))
+
+
+def group_export():
+    poll = export()
+    return {
+        "format": "fairvote-group",
+        "version": 1,
+        "name": "Club",
+        "by_invitation": False,
+        "carry_over": True,
+        "season": 1,
+        "season_started_at": None,
+        "members": [{"id": member["id"], "name": member["name"]} for member in poll["members"]],
+        "polls": [{"id": 1, "previous": None, "export": poll}],
+        "records": [],
+    }

@@ -10,7 +10,16 @@ from allocation.formats import Options, Ratings, Settings, read
 from allocation.formats.common.options import OPTIONS
 from allocation.formats.common.types import Format, Writer
 from allocation.formats.registry import FORMATS, accepted, writers
-from tests.allocation.formats.samples import PABULIB, PREFLIB, ROWS, TABLE, cells, export, workbook
+from tests.allocation.formats.samples import (
+    PABULIB,
+    PREFLIB,
+    ROWS,
+    TABLE,
+    cells,
+    export,
+    group_export,
+    workbook,
+)
 
 SAMPLES = {
     "csv": TABLE.encode(),
@@ -18,6 +27,7 @@ SAMPLES = {
     "pabulib": PABULIB.encode(),
     "preflib": PREFLIB.encode(),
     "export": json.dumps(export()).encode(),
+    "group-export": json.dumps(group_export()).encode(),
 }
 
 
