@@ -5,10 +5,12 @@ from typing import Any, NotRequired, TypedDict, cast
 from allocation import Result, solve
 from allocation.explain import explain
 from allocation.formats import problem_of
+from allocation.formats.export.problem import standing_entry, standing_of
 from allocation.report import Report, report, selection, why_not_report
 from allocation.rules import POPULAR
 from fairvote.polls.jobs.time_budget import Effort, is_cut_short
 from fairvote.polls.kinds import KINDS, Kind, QuotaEntry, Terms, kind_of
+from fairvote.polls.seasons import Season, records_before, season_after, takes_turns
 
 from .models import Good, Poll, Valuation
 
@@ -33,6 +35,7 @@ class MemberEntry(TypedDict):
     name: str
     ratings: list[int | None]  # One for each item, in order; None where unrated.
     entered_by_organizer: bool
+    standing: NotRequired[dict[str, Any]]  # Where they stand after the `earlier_rounds`.
 
 
 class Snapshot(TypedDict):
@@ -45,6 +48,7 @@ class Snapshot(TypedDict):
     max_rating: int
     unit: NotRequired[int]  # The same as `Poll.unit`. It is 1 if left out.
     seed: int
+    earlier_rounds: NotRequired[int]  # How many are counted. Left out if none is.
     include: list[int]  # The ids of the pinned items.
     exclude: list[int]  # The ids of the vetoed items.
     items: list[ItemEntry]  # Without the withdrawn ones.
@@ -87,7 +91,23 @@ def take_snapshot(poll: Poll) -> Snapshot:
             for seat in seats
         ],
     }
-    return with_terms(snapshot, poll.terms)
+    return with_standing(with_terms(snapshot, poll.terms), poll)
+
+
+def with_standing(snapshot: Snapshot, poll: Poll) -> Snapshot:
+    """The snapshot with the earlier rounds that the poll counts now, in place of any others."""
+    season = season_after(records_before(poll)) if takes_turns(poll) else Season()
+    standing = season.of(member["id"] for member in snapshot["members"])
+    changed = snapshot.copy()
+    changed["members"] = [member.copy() for member in snapshot["members"]]
+    changed["earlier_rounds"] = standing.rounds
+    for member, own in zip(changed["members"], standing.members, strict=True):
+        member["standing"] = standing_entry(own)
+        if not standing.rounds:
+            del member["standing"]
+    if not standing.rounds:
+        del changed["earlier_rounds"]
+    return changed
 
 
 def _ratings(poll: Poll, goods: list[Good], members: list[int]) -> dict[int, list[int | None]]:
@@ -134,7 +154,8 @@ def solve_snapshot(
     ratings, instance = problem_of(snapshot)
     seed, follow = snapshot["seed"], effort.follower(ratings, instance, time_limit)
     limit = effort.allow(time_limit)
-    result = solve(instance, snapshot["rule"], time_limit=limit, seed=seed, progress=follow)
+    rule, history = snapshot["rule"], standing_of(snapshot)
+    result = solve(instance, rule, time_limit=limit, seed=seed, progress=follow, history=history)
     follow(result)
     effort.check(cut_short=result.stopped)
     limit = effort.allow(min(time_limit, EXPLAIN_SECONDS))
@@ -199,7 +220,9 @@ def solve_with_item(
     effort.take_on(len(snapshot["members"]), len(snapshot["items"]))
     ratings, instance = problem_of(snapshot)
     limits: dict[str, Any] = {"time_limit": effort.allow(time_limit), "seed": snapshot["seed"]}
-    answer = why_not_report(ratings, instance, solved, name, question or None, **limits)
+    answer = why_not_report(
+        ratings, instance, solved, name, question or None, standing=standing_of(snapshot), **limits
+    )
     effort.check(cut_short=bool(answer["change"] and answer["change"]["stopped"]))
     return answer
 

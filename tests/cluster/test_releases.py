@@ -66,6 +66,11 @@ def test_a_database_opens_whole(folder, tmp_path, empty_database):
                 assert opener.open(server.url + link).status == 200
         assert logs_in(server, contents["account"])
 
+        poll = contents["polls"]["second-round"]
+        route, token = f"polls/{poll['id']}/", poll["organizer_token"]
+        server.api("PATCH", route, {"rule": "nash-ejr"}, token=token)
+        assert server.api("GET", f"{route}export/", token=token)["earlier_rounds"] == 1
+
         poll = contents["polls"]["unsolved"]
         route, token = f"polls/{poll['id']}/result/", poll["organizer_token"]
         with working(tmp_path, **empty_database):

@@ -51,6 +51,7 @@ WHO_MAY = {
     **under(BALLOT, {MEMBER}, "", "save/", "suggest/", *RESULT, *TABLES),
     **under(GROUP, {ORGANIZER}, "", "settings/", "delete/", "members/"),
     **under(GROUP, {ORGANIZER}, "new-group-link/", "new-organizer-link/"),
+    **under(GROUP, {ORGANIZER}, "turns/", "turns/new-season/", "export/"),
     **under(f"{GROUP}members/<member_id>/", {ORGANIZER}, "", "new-link/", "remove/", "erase/"),
     **under(f"{GROUP}organizers/", {ORGANIZER}, "", "log-in/", "<user_id>/remove/"),
     **under(POLL, {ORGANIZER}, "", "items/", "items/<item_id>/", "settings/", "reminder/"),
@@ -67,6 +68,7 @@ WHO_MAY = {
     "api/v1/solve/pending/<ticket>/": set(),  # It takes the ticket that a long solve was given.
     **under("api/v1/", EVERYONE, "schema/", "schema/export/", "docs/"),
     **under(API_GROUP, {ORGANIZER, MEMBER}, "", "rounds/", "records/"),
+    **under(API_GROUP, {ORGANIZER}, "new-season/", "export/"),
     **under(API_GROUP, {MEMBER}, "ratings/"),
     **under(API_GROUP, {ORGANIZER}, "new-group-link/", "new-organizer-link/", "members/"),
     **under(f"{API_GROUP}members/<member_id>/", {ORGANIZER}, "", "new-link/"),

@@ -52,9 +52,9 @@ EXPECTED = {
 @pytest.mark.parametrize("size", [3, 9])
 @pytest.mark.slow
 def test_queries_do_not_grow_with_members_items_or_rounds(client, size):
-    closed = poll_with({f"M{n}": [1] * size for n in range(size)}, k=1, rule="popular")
+    closed = poll_with({f"M{n}": [1] * size for n in range(size)}, k=1, rule="nash-ejr")
     poll = next_round(closed, keep="all")
-    for _ in range(size // 4):
+    for _ in range(size // 3):
         closed, poll = poll, next_round(poll, keep="all")
     revise_items(poll, add=[ItemDraft(f"Late {n}") for n in range(size)])
     member, admin = member_named(poll, "M0"), account_for(poll, "owner")

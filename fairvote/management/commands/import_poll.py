@@ -12,7 +12,7 @@ from allocation import InputError
 from allocation.formats import ChoiceNeeded, Limits, Options, Reading, read
 from allocation.management.base import ExactCommand
 from fairvote.polls.limits import MAX_ITEMS, MAX_MEMBERS
-from fairvote.polls.operations import restore_poll
+from fairvote.polls.operations import restore_export
 from fairvote.polls.operations.files.bulk_ratings import any_size
 from fairvote.server import database
 
@@ -22,7 +22,7 @@ PROBLEMS_SHOWN = 3
 
 
 class Command(ExactCommand):
-    help = "Bring back a poll from its JSON export, in a new group, and print its organizer link."
+    help = "Bring back a poll or a whole group from its JSON export, and print the organizer link."
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("file", type=Path, help="the export, however large")
@@ -32,7 +32,7 @@ class Command(ExactCommand):
         database.prepare()
         try:
             with database.explained(), any_size():
-                restored = restore_poll(reading)
+                restored = restore_export(reading)
         except ValidationError as error:
             problems = [
                 f"{field}: {each}" for field, found in error.message_dict.items() for each in found
@@ -40,7 +40,8 @@ class Command(ExactCommand):
             raise CommandError(f"{file}: {' '.join(problems[:PROBLEMS_SHOWN])}") from error
         for note in restored.notes:
             self.stdout.write(note)
-        self.stdout.write("The poll is restored, and all its links are new.")
+        what = "group" if reading.group else "poll"
+        self.stdout.write(f"The {what} is restored, and all its links are new.")
         if not settings.SITE_URL:
             self.stdout.write("If `serve` prints another address, use that in the link.")
         site = settings.SITE_URL or "http://127.0.0.1:8000"

@@ -15,6 +15,7 @@ from fairvote.polls.operations import (
     delete_group,
     remove_member,
     rename_member,
+    set_carry_over,
 )
 
 from .base import MOST_INLINE_ROWS, OwnGroupsAdmin, OwnInline, edited_rows, lines, link
@@ -32,7 +33,7 @@ class GroupAdmin(OwnGroupsAdmin):
     list_filter = ["by_invitation", "created_at"]
     search_fields = ["name"]
     ordering = ["-pk"]
-    fields = ["name", "by_invitation", "links", "poll_list", "organizer_list"]
+    fields = ["name", "by_invitation", "carry_over", "links", "poll_list", "organizer_list"]
     readonly_fields = ["links", "poll_list", "organizer_list"]
 
     def get_inlines(self, request: HttpRequest, obj: Any) -> list[Any]:
@@ -53,6 +54,12 @@ class GroupAdmin(OwnGroupsAdmin):
             [
                 link(group.organizer_url, _("The group's page, with its history and links")),
                 link(members, _("All its members")),
+                link(
+                    reverse("new-season", args=[group.organizer_token]), _("Start a fresh season")
+                ),
+                link(
+                    reverse("export-group", args=[group.organizer_token]), _("Download the group")
+                ),
             ]
         )
 
@@ -68,6 +75,8 @@ class GroupAdmin(OwnGroupsAdmin):
 
     def save_model(self, request: HttpRequest, obj: Group, form: Any, change: bool) -> None:
         change_group(obj, name=obj.name, by_invitation=obj.by_invitation)
+        if "carry_over" in form.changed_data:
+            set_carry_over(obj, carry_over=form.cleaned_data["carry_over"])
 
     def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
         added, changed = edited_rows(formsets)

@@ -102,6 +102,7 @@ class PollChange(Terms, Privacy):
 
 class NextRound(Terms, Privacy):
     title = name()
+    rule = rule()
     keep = OneOf(Keep.values, required=False, help_text="Which items go on. Default: unpicked.")
     items = ListOf(child=ItemOrName(), max_length=limits.MAX_ITEMS, required=False)
     carry_ratings = Flag(required=False, help_text="Default: true.")
@@ -114,6 +115,7 @@ class Ballot(Body):
 class GroupChange(Body):
     name = name(required=False)
     by_invitation = Flag(required=False)
+    carry_over = Flag(required=False, help_text="Under nash-ejr, rounds count the earlier ones.")
 
 
 class MemberName(Body):

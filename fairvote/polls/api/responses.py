@@ -128,6 +128,11 @@ class ProgressSerializer(Answer):
 class Group(Answer):
     name = s.CharField(source="group.name")
     by_invitation = s.BooleanField(source="group.by_invitation")
+    carry_over = s.BooleanField(
+        source="group.carry_over", help_text="Under nash-ejr, rounds count the earlier ones."
+    )
+    season = s.IntegerField(source="group.season")
+    season_started_at = s.DateTimeField(source="group.season_started_at", allow_null=True)
     share_url = Address(source="group.share_url")
     member = Member(allow_null=True, help_text="The token's holder. Null for the organizer.")
 
@@ -153,11 +158,19 @@ class Outing(Answer):
     poll = s.IntegerField(source="poll.pk")
     utility = Number()
     personal_best = Number()
+    loved = names(allow_null=True, help_text="Null if the round does not count for them.")
+
+
+class Standing(Answer):
+    say = s.FloatField(source="own.say", help_text="Their weight in the next round.")
+    waited = s.IntegerField(source="own.waited", help_text="Picks since the last that they loved.")
+    certain_within = s.IntegerField(help_text="A pick that they love comes within so many more.")
 
 
 class Record(Answer):
     name = s.CharField()
     percent = s.IntegerField(help_text="The mean part of their personal best that they got.")
+    standing = Standing(source="say", allow_null=True)
     rounds = Outing(source="outings", many=True)
 
 
@@ -194,7 +207,8 @@ class WhyNotSerializer(Answer):
     )
     reason = s.CharField(
         allow_null=True,
-        help_text="Why it is worse: no_gain, share, group, served, balance, worst_off or total. "
+        help_text="Why it is worse: no_gain, promise, share, group, served, turn, balance, "
+        "worst_off or total. "
         "Why it is impossible: cost or quota.",
     )
     comparison = Comparison(allow_null=True)

@@ -8,6 +8,7 @@ from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from drf_spectacular.openapi import AutoSchema
 
 from allocation.formats import export_schema
+from allocation.formats.export.json_checks import load_schema
 from fairvote.throttle.routes import guard_for
 
 from .fields import Body
@@ -102,12 +103,20 @@ def add_components(result: Part, **context: Any) -> Part:
     solution = {**parts["ExportResult"], "type": "object", "description": "Picks and explanations."}
     result["components"]["schemas"] |= {
         **parts,
+        "GroupExport": _group_export(),
         "Error": ERROR,
         "Solution": solution,
         "FileSolution": _with(solution, ABOUT_A_FILE),
         "Result": _with(solution, POLL_STATE),
     }
     return result
+
+
+def _group_export() -> Part:
+    schema = load_schema("group")
+    del schema["$schema"]
+    schema["properties"]["polls"]["items"]["properties"]["export"] = ref("Export")
+    return schema
 
 
 def _with(schema: Part, more: Part) -> Part:

@@ -24,6 +24,8 @@ group_routes = [
     path("", group.Group.as_view()),
     path("new-group-link/", group.NewGroupLink.as_view()),
     path("new-organizer-link/", group.NewOrganizerLink.as_view()),
+    path("new-season/", group.NewSeason.as_view()),
+    path("export/", group.GroupExport.as_view()),
     path("rounds/", group.Rounds.as_view()),
     path("records/", group.Records.as_view()),
     path("ratings/", group.OwnRatings.as_view()),

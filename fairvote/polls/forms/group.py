@@ -25,6 +25,17 @@ class GroupForm(EditsOnly, NameForm):
     )
 
 
+class TurnsForm(EditsOnly, forms.Form):
+    carry_over = forms.BooleanField(
+        label=_("Count the earlier rounds"),
+        help_text=_(
+            "Members who have had fewer picks that they love get more say, "
+            "and nobody is left waiting for ever."
+        ),
+        required=False,
+    )
+
+
 class AddMembersForm(forms.Form):
     names = forms.CharField(
         label=_("Add members"),

@@ -8,11 +8,12 @@ from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
+from allocation.rules import NASH_EJR, RULES
 from fairvote.polls.kinds import KINDS
 from fairvote.polls.limits import MAX_NAME_LENGTH
 from fairvote.polls.models import Good, Poll
 from fairvote.polls.money import spell_amount
-from fairvote.polls.operations import PLAIN_SETTINGS, Keep
+from fairvote.polls.operations import PLAIN_SETTINGS, Keep, RoundDraft
 from fairvote.polls.time_zones import wall_clock, zone_names
 
 from .base import EditsOnly
@@ -115,6 +116,14 @@ class NextRoundForm(ItemsForm, PrivacyForm):
         help_text=_("They count unless the member changes them."),
         required=False,
     )
+    take_turns = forms.BooleanField(
+        label=_("Take turns from now on"),
+        help_text=_(
+            "Members who have had fewer picks that they love get more say. The rounds so far "
+            "count too. This changes the rule to “Fair to every taste”."
+        ),
+        required=False,
+    )
 
     def __init__(self, poll: Poll, unpicked: int, data: QueryDict | None) -> None:
         initial = {
@@ -127,6 +136,14 @@ class NextRoundForm(ItemsForm, PrivacyForm):
         }
         super().__init__(poll, data, **initial)
         self.unpicked = unpicked
+        is_news = NASH_EJR.suits(poll.kind) and not RULES[poll.rule].remembers
+        if not (is_news and poll.group.carry_over):
+            del self.fields["take_turns"]
+
+    def draft(self) -> RoundDraft:
+        fields = dict(self.cleaned_data)
+        rule = NASH_EJR.name if fields.pop("take_turns", False) else None
+        return RoundDraft(rule=rule, **fields)
 
 
 def _next_title(title: str) -> str:

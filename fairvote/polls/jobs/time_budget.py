@@ -85,6 +85,7 @@ def is_cut_short(report: Report) -> bool:
     """Whether a time limit stopped the main search, or one of the searches that explain it."""
     tie_is_open = report["optimal"] and not report["tie_settled"]
     others = [other["stopped"] for other in report["rules"].values()]
+    others += [report["history"]["without"]["stopped"]] if "history" in report else []
     cores = (each.get("core") for each in (report, *report["rules"].values()))
     others += [core["stable"] is None for core in cores if core]
     return bool(report["stopped"] or tie_is_open or any(others))

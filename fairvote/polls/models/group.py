@@ -22,6 +22,11 @@ class Group(models.Model):
         max_length=TOKEN_LENGTH, unique=True, default=new_token, editable=False
     )
     by_invitation = models.BooleanField(_("invitation only"), default=False)
+    # Whether a round counts the earlier ones of its season, under a rule that can.
+    carry_over = models.BooleanField(_("rounds count the earlier ones"), default=True)
+    season = models.PositiveIntegerField(default=1, editable=False)
+    # When the organizer last started a fresh season.
+    season_started_at = models.DateTimeField(null=True, editable=False)
     organizers = models.ManyToManyField(
         settings.AUTH_USER_MODEL, related_name="organized_groups", blank=True
     )

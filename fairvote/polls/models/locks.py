@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from django.db import connection, transaction
-from django.db.models import Model
+from django.db.models import F, Model
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -54,6 +54,11 @@ def save_change(poll: Poll, *fields: str) -> None:
     poll.revision += 1
     poll.changed_at = timezone.now()
     poll.save(update_fields=["revision", "changed_at", *fields])
+
+
+def count_change(group: Group) -> None:
+    """Tell the live results of a locked group that they are stale."""
+    group.polls.open().update(revision=F("revision") + 1, changed_at=timezone.now())
 
 
 def reread(row: Model, *, lock: bool = False) -> bool:

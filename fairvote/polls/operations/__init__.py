@@ -24,10 +24,11 @@ from .deleting import (
     name_in_results,
     remove_member,
 )
-from .example import create_example
+from .example import create_example, create_example_club
 from .files.export_checks import check_export
-from .files.export_json import export_poll
+from .files.export_json import export_group, export_poll
 from .files.restore import restore_poll
+from .files.restore_group import restore_export
 from .files.solve import Busy, Ticket, collect, solve_ratings, solve_reading
 from .files.upload import Table, Unreadable, create_from_table, fit_table, read_upload
 from .items import revise_items, suggest_item
@@ -42,5 +43,13 @@ from .members import (
 )
 from .new_poll import PollDraft, create_poll
 from .results import ask_why_not, job_for_result, read_result
-from .rounds import Keep, RoundDraft, duplicate_poll, kept_goods, start_next_round
+from .rounds import (
+    Keep,
+    RoundDraft,
+    duplicate_poll,
+    kept_goods,
+    set_carry_over,
+    start_next_round,
+    start_season,
+)
 from .settings import PLAIN_SETTINGS, change_privacy, change_rule, change_settings, set_deadline

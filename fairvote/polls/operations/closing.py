@@ -16,12 +16,14 @@ from fairvote.polls.kinds import KINDS
 from fairvote.polls.limits import MAX_EARLIER_RESULTS
 from fairvote.polls.models import Good, Group, Job, Poll, Result, Seat, Valuation
 from fairvote.polls.models.locks import Refused, locked, save_change
+from fairvote.polls.seasons import record_round
 from fairvote.polls.snapshot import (
     Snapshot,
     has_preferences,
     solve_snapshot,
     summarize,
     take_snapshot,
+    with_standing,
 )
 
 
@@ -115,7 +117,9 @@ def refreeze(poll: Poll, result: Result) -> Result:
         raise Refused(message)
     _check_history(poll)
     snapshot: Snapshot = result.snapshot.copy()
-    snapshot["rule"] = poll.rule
+    if snapshot["rule"] != poll.rule:
+        snapshot["rule"] = poll.rule
+        snapshot = with_standing(snapshot, poll)
     return _store(poll, snapshot, closed_at=timezone.now())
 
 
@@ -186,6 +190,9 @@ def _calculate(job: Job, effort: Effort) -> tuple[Snapshot, Report] | None:
 def store_report(job: Job, solved: tuple[Snapshot, Report]) -> None:
     rows = Result.objects.filter(pk=job.result_id or 0)
     rows.update(report=solved[1], summary=summarize(*solved))
+    current = Poll.objects.filter(result=job.result_id or 0).select_related("group")
+    if job.kind == Job.Type.RESULT and (poll := current.first()):
+        record_round(poll, *solved)
 
 
 RESULT = lifecycle.Recipe(_calculate, store_report)

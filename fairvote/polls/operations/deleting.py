@@ -16,7 +16,8 @@ from django.utils.translation import gettext as _
 from fairvote.polls.jobs import lifecycle
 from fairvote.polls.kinds import kind_of
 from fairvote.polls.models import Good, Group, Job, Member, Poll, Result
-from fairvote.polls.models.locks import Refused, group_locked, locked
+from fairvote.polls.models.locks import Refused, count_change, group_locked, locked
+from fairvote.polls.seasons import forget_member, recount
 from fairvote.polls.snapshot import (
     MemberEntry,
     Snapshot,
@@ -29,7 +30,6 @@ from fairvote.polls.snapshot import (
 from fairvote.polls.validation import name_key
 
 from .closing import settle_group
-from .members import count_change
 from .results import forget_answers
 
 # The fields in which a report on things shared out can hold a member's name.
@@ -45,7 +45,7 @@ def delete_ratings(member: Member, poll: Poll | None = None) -> None:
         member.valuations.filter(good__poll__in=polls).delete()
         seats = member.seats.filter(poll__in=polls)
         seats.update(finished=False, carried_over=False, entered_by_organizer=False)
-        _erase(member, Result.objects.filter(poll__in=polls), keep_name=True)
+        _erase(group, member.pk, poll, keep_name=True)
         _outdate_live_results(group)
 
 
@@ -58,7 +58,7 @@ def remove_member(member: Member, *, from_results: bool = False) -> None:
     settle_group(group)
     with group_locked(group):
         if from_results:
-            _erase(member, Result.objects.filter(poll__group=group), keep_name=False)
+            _erase(group, member.pk, None, keep_name=False)
         _delete(group.members.filter(pk=member.pk))
         _outdate_live_results(group)
 
@@ -78,7 +78,7 @@ def erase_removed_member(group: Group, member_id: int) -> None:
     with group_locked(group):
         if group.members.filter(pk=member_id).exists():
             raise Refused(_("They are still a member. Remove them instead."))
-        _erase(Member(pk=member_id), Result.objects.filter(poll__group=group), keep_name=False)
+        _erase(group, member_id, None, keep_name=False)
         _outdate_live_results(group)
 
 
@@ -88,8 +88,11 @@ def delete_poll(poll: Poll) -> None:
         if not poll.group.polls.exclude(pk=poll.pk).exists():
             delete_group(poll.group)
             return
+        record = poll.group.records.filter(poll=poll).values_list("pk", flat=True).first()
         _delete(poll.goods.all())
         _delete(Poll.objects.filter(pk=poll.pk))
+        if record:
+            recount(poll.group, record)
 
 
 def delete_group(group: Group) -> None:
@@ -100,14 +103,20 @@ def delete_group(group: Group) -> None:
         _delete(Group.objects.filter(pk=group.pk))
 
 
-def _erase(member: Member, results: QuerySet[Result], *, keep_name: bool) -> None:
-    for pk in list(results.values_list("pk", flat=True)):
+def _erase(group: Group, member_id: int, poll: Poll | None, *, keep_name: bool) -> None:
+    """Erase a member's ratings, and what follows from them, from one poll's results or all."""
+    polls = group.polls.filter(pk=poll.pk) if poll else group.polls.all()
+    forget_member(group, member_id, polls, wholly=not keep_name)
+    for pk in list(Result.objects.filter(poll__in=polls).values_list("pk", flat=True)):
         result = Result.objects.get(pk=pk)
         snapshot: Snapshot = result.snapshot
-        entry = next((each for each in snapshot["members"] if each["id"] == member.pk), None)
+        entry = next((each for each in snapshot["members"] if each["id"] == member_id), None)
         if entry is None:
             continue
-        had_say = any(entry["ratings"])
+        # The wait of an absent member has a part in the picks too, and comes from their ratings.
+        had_waited = poll is None and bool(entry.get("standing", {}).get("rounds"))
+        if had_say := any(entry["ratings"]) or had_waited:
+            entry.pop("standing", None)
         entry["ratings"] = [None] * len(snapshot["items"])
         entry["entered_by_organizer"] = False
         if not keep_name and kind_of(snapshot).has_owners:

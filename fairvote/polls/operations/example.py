@@ -1,16 +1,28 @@
-"""The example poll. Three of its four members agree, so "most popular" would leave Noor out."""
+"""The examples: a household's dinners, and a book club some months into its season."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from datetime import datetime, timedelta
 
 from django.db import transaction
+from django.utils import timezone
+from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from fairvote.polls.item_draft import ItemDraft
 from fairvote.polls.kinds import PICKS
-from fairvote.polls.models import Poll
+from fairvote.polls.models import Poll, Result
+from fairvote.polls.models.locks import locked
+from fairvote.polls.seasons import record_round
+from fairvote.polls.snapshot import EXPLAIN_SECONDS, solve_snapshot, summarize, take_snapshot
 
 from .ballots import replace_ballot
+from .members import change_group
 from .new_poll import PollDraft, create_poll
+from .rounds import Keep, RoundDraft, start_next_round
 
+# Three of the four agree, so "most popular" would leave Noor out.
 MEMBERS = ("Ada", "Ben", "Cleo", "Noor")
 RATINGS = {
     gettext_noop("Lasagne"): (5, 5, 4, 0),
@@ -27,6 +39,25 @@ NOTES = {
     "Roast chicken": gettext_noop("Leftovers for Monday's lunch"),
 }
 
+# Each member's ratings of a month's thriller, poetry and long classic.
+CLUB = {
+    "Amir": (5, 1, 2),
+    "Bea": (5, 1, 1),
+    "Carl": (5, 1, 3),
+    "Dina": (5, 1, 2),
+    "Emil": (5, 1, 0),
+    "Fay": (1, 5, 2),
+    "Gus": (2, 5, 3),
+    "Hana": (1, 5, 1),
+}
+MONTHS = (
+    ("The Moonstone", "Leaves of Grass", "Moby-Dick"),
+    ("The Thirty-Nine Steps", "Gitanjali", "War and Peace"),
+    ("The Woman in White", "Goblin Market", "Don Quixote"),
+    ("The Secret Agent", "Lyrical Ballads", "Middlemarch"),
+    ("The Riddle of the Sands", "Songs of Innocence", "Vanity Fair"),
+)
+
 
 @transaction.atomic
 def create_example() -> Poll:
@@ -39,8 +70,44 @@ def create_example() -> Poll:
         is_example=True,
     )
     poll = create_poll(draft)
+    _rate(poll, zip(*RATINGS.values(), strict=True))
+    return poll
+
+
+def create_example_club() -> Poll:
+    """A club that has picked one book a month. Returns this month's poll, which is rated."""
+    notes, poll = (_("A thriller"), _("Poetry"), _("A long classic")), None
+    for number, books in enumerate(MONTHS, 1):
+        day = timezone.now().replace(day=15) - timedelta(days=30 * (len(MONTHS) - number))
+        title = _("The book for %(month)s") % {"month": date_format(day, "F")}
+        items = list(map(ItemDraft, books, notes))
+        if poll is None:
+            rule, members = PICKS.usual_rule, list(CLUB)
+            draft = PollDraft(title=title, items=items, k=1, members=members, rule=rule)
+            poll = create_poll(replace(draft, is_example=True))
+            change_group(poll.group, name=_("The Thursday book club"), by_invitation=False)
+        else:
+            poll = start_next_round(poll, RoundDraft(title=title, keep=Keep.NONE, items=items))
+        _rate(poll, CLUB.values())
+        if number < len(MONTHS):
+            _close_on(poll, day)
+    assert poll
+    return poll
+
+
+@transaction.atomic
+def _rate(poll: Poll, ballots: Iterable[Sequence[int]]) -> None:
     goods = [good.pk for good in poll.goods.all()]
-    ballots = zip(*RATINGS.values(), strict=True)
     for member, ballot in zip(poll.group.members.all(), ballots, strict=True):
         replace_ballot(poll, member, dict(zip(goods, ballot, strict=True)))
-    return poll
+
+
+def _close_on(poll: Poll, day: datetime) -> None:
+    """Close a tiny poll that nobody has a link to yet, without ever waiting for a worker."""
+    snapshot = take_snapshot(poll)
+    solved = solve_snapshot(snapshot, time_limit=EXPLAIN_SECONDS)
+    figures = {"snapshot": snapshot, "report": solved, "summary": summarize(snapshot, solved)}
+    with locked(poll):
+        poll.result = Result.objects.create(poll=poll, created_at=day, **figures)
+        poll.save(update_fields=["result"])
+        record_round(poll, snapshot, solved)

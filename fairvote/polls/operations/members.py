@@ -3,14 +3,12 @@
 from collections.abc import Iterator, Sequence
 
 from django.core.exceptions import ValidationError
-from django.db.models import F
-from django.utils import timezone
 from django.utils.crypto import constant_time_compare, salted_hmac
 from django.utils.translation import gettext as _
 
 from fairvote.polls.limits import MAX_MEMBERS
 from fairvote.polls.models import Group, Member, Seat
-from fairvote.polls.models.locks import Refused, group_locked
+from fairvote.polls.models.locks import Refused, count_change, group_locked
 from fairvote.polls.validation import check, name_key, name_problems
 from fairvote.tokens import TOKEN_LENGTH, new_token
 
@@ -99,11 +97,6 @@ def replace_organizer_link(group: Group) -> None:
     with group_locked(group):
         group.organizer_token = new_token()
         group.save(update_fields=["organizer_token"])
-
-
-def count_change(group: Group) -> None:
-    """Tell the live results of a locked group that they are stale."""
-    group.polls.open().update(revision=F("revision") + 1, changed_at=timezone.now())
 
 
 def _name_problems(group: Group, names: Sequence[str], *, but: int | None = None) -> Iterator[str]:

@@ -12,7 +12,7 @@ from fairvote.polls.models import Group, Member, Poll
 from fairvote.polls.models.locks import Refused, group_locked
 
 from .deleting import delete_group
-from .example import MEMBERS
+from .example import CLUB, MEMBERS, MONTHS
 
 EXAMPLE_LIFETIME = timedelta(days=1)
 # A poll that was created within this time of its group is the group's original poll.
@@ -34,10 +34,12 @@ def abandoned_examples(now: datetime) -> QuerySet[Group]:
     polls = Poll.objects.filter(group=OuterRef("pk"))
     # Later polls inherit `is_example` and may outlive the first, so check the time of creation too.
     original = polls.filter(is_example=True, created_at__lt=OuterRef("created_at") + SET_UP)
-    newcomers = Member.objects.filter(group=OuterRef("pk")).exclude(name__in=MEMBERS)
-    return idle_groups(now - EXAMPLE_LIFETIME).filter(
-        Exists(original), ~Exists(polls[1:]), ~Exists(newcomers[1:]), organizers=None
-    )
+    members = Member.objects.filter(group=OuterRef("pk"))
+    dinners = ~Exists(polls[1:]) & ~Exists(members.exclude(name__in=MEMBERS)[1:])
+    is_club = Exists(members.filter(name__in=CLUB)[len(CLUB) // 2 :])
+    club = is_club & ~Exists(polls[len(MONTHS) :]) & ~Exists(members.exclude(name__in=CLUB)[1:])
+    idle = idle_groups(now - EXAMPLE_LIFETIME)
+    return idle.filter(Exists(original), dinners | club, organizers=None)
 
 
 def prune(groups: QuerySet[Group]) -> tuple[int, int]:

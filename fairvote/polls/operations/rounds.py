@@ -1,10 +1,11 @@
-"""Starting a group's next poll from an earlier one."""
+"""Starting a group's next poll from an earlier one, and choosing which earlier rounds count."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from django.core.exceptions import ValidationError
 from django.db import connection, models
+from django.utils import timezone
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -12,11 +13,12 @@ from django.utils.translation import gettext_lazy
 from fairvote.polls.item_draft import ItemDraft
 from fairvote.polls.kinds import KINDS, QuotaEntry
 from fairvote.polls.limits import MAX_NAME_LENGTH, MAX_POLLS
-from fairvote.polls.models import Good, Poll, Seat, Valuation
-from fairvote.polls.models.locks import Refused, locked
+from fairvote.polls.models import Good, Group, Poll, Seat, Valuation
+from fairvote.polls.models.locks import Refused, count_change, group_locked, locked
+from fairvote.polls.seasons import this_season
 from fairvote.polls.validation import check, choice_problems, name_problems
 
-from .closing import check_room, settle
+from .closing import check_room, settle, settle_group
 from .items import revise_items
 from .settings import SETTINGS, TERMS, shows_more
 
@@ -29,9 +31,10 @@ class Keep(models.TextChoices):
 
 @dataclass(frozen=True, kw_only=True)
 class RoundDraft:
-    """The next round before it is stored. A term or privacy setting left out stays as it was."""
+    """The next round before it is stored. A setting that is left out stays as it was."""
 
     title: str
+    rule: str | None = None
     k: int | None = None
     budget: int | None = None
     currency: str | None = None
@@ -50,6 +53,7 @@ def start_next_round(poll: Poll, draft: RoundDraft) -> Poll:
     """
     check(title=name_problems([draft.title]))
     check(keep=choice_problems(draft.keep, Keep.values))
+    check(rule=KINDS[poll.kind].rule_problems(draft.rule) if draft.rule else ())
     settle(poll)
     with locked(poll):
         if started := Poll.objects.filter(previous=poll).first():
@@ -68,7 +72,9 @@ def start_next_round(poll: Poll, draft: RoundDraft) -> Poll:
                 "as they were, or start without the earlier ratings."
             )
             raise ValidationError({"carry_ratings": message})
-        new = _new_poll(poll, title=draft.title, previous=poll, **privacy)
+        new = _new_poll(
+            poll, title=draft.title, previous=poll, rule=draft.rule or poll.rule, **privacy
+        )
         copies = Good.objects.bulk_create(_copy(good, new) for good in kept)
         terms = {name: getattr(draft, name) for name in TERMS}
         revise_items(new, add=draft.items, **terms)
@@ -87,6 +93,25 @@ def duplicate_poll(poll: Poll) -> Poll:
         Good.objects.bulk_create(_copy(good, new, good.status) for good in poll.goods.on_ballot())
         check_room(new, members=new.seats.count())
         return new
+
+
+def set_carry_over(group: Group, *, carry_over: bool) -> None:
+    """Choose whether rounds count the earlier ones. It holds for every round that is still open."""
+    settle_group(group)
+    with group_locked(group):
+        group.carry_over = carry_over
+        group.save(update_fields=["carry_over"])
+        count_change(group)
+
+
+def start_season(group: Group) -> None:
+    """Let everyone start level. A season in which no round has closed is fresh already."""
+    settle_group(group)
+    with group_locked(group):
+        if this_season(group).exists():
+            group.season, group.season_started_at = group.season + 1, timezone.now()
+            group.save(update_fields=["season", "season_started_at"])
+            count_change(group)
 
 
 def kept_goods(poll: Poll, keep: str) -> list[Good]:

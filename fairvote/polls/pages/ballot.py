@@ -20,6 +20,7 @@ from fairvote.polls.forms.ballot import (
 from fairvote.polls.models import Good, Seat
 from fairvote.polls.models.ballot_sql import ballot_lines
 from fairvote.polls.operations import Refused, finish_ballot, read_ballot, save_ratings
+from fairvote.polls.presenters.season import before_rating
 
 from .access import rater_for, seat_for
 from .form_page import done, form_page, posted, show_form
@@ -84,6 +85,7 @@ def _ballot_page(
         listed=list_mark(row.good.pk for row in rows),
         rated=len(saved),
         total=len(rows),
+        **before_rating(seat.poll, seat.member),
     )
 
 

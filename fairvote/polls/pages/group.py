@@ -1,24 +1,33 @@
 """The organizer's pages about the group as a whole."""
 
-from typing import Any
+from typing import Any, cast
 
 from django.core.paginator import Paginator
+from django.db.models import Exists, OuterRef, Q
 from django.forms import BaseForm, Form
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from fairvote.polls.forms.group import GroupForm
-from fairvote.polls.models import Group, Member
+from allocation.rules import RULES
+from fairvote.polls.forms.group import GroupForm, TurnsForm
+from fairvote.polls.models import Group, Member, Result
 from fairvote.polls.operations import (
     change_group,
     delete_group,
     replace_group_link,
     replace_organizer_link,
+    set_carry_over,
+    settle_group,
+    start_season,
 )
-from fairvote.polls.presenters.history import Round, records, rounds
+from fairvote.polls.presenters.download import export_response
+from fairvote.polls.presenters.history import Picture, Round, Rounds, records
+from fairvote.polls.presenters.season import next_round_standings
+from fairvote.polls.seasons import this_season
 
 from .access import group_for_organizer
 from .form_page import done, form_page, posted, problems_shown_in, show_form
@@ -31,31 +40,68 @@ NAMES_SHOWN = 24
 @require_safe
 def group(request: HttpRequest, token: str) -> HttpResponse:
     group = group_for_organizer(token)
-    history = rounds(group, reader=None)
+    history = history_context(request, group, reader=None)
     names = list(group.members.values_list("name", flat=True))
-    newest = history[0]
+    newest = group.polls.order_by("-pk").values("pk")[:1]
     context = {
-        **history_context(request, group, history, reader=None),
-        "running": [each.poll for each in history if each.poll.is_open],
-        "continues": newest.poll if newest.result else None,
+        **history,
+        "running": group.polls.open().order_by("-pk"),
+        "continues": group.polls.filter(pk__in=newest, result__summary__isnull=False).first(),
         "names": names[:NAMES_SHOWN],
         "more_names": len(names[NAMES_SHOWN:]),
     }
     return render(request, "polls/group/for_organizer.html", context)
 
 
-def history_context(
-    request: HttpRequest, group: Group, history: list[Round], *, reader: Member | None
-) -> dict[str, Any]:
-    past = [each for each in history if each.earlier or not each.poll.is_open]
-    people = records(group, history, reader=reader)
+def history_context(request: HttpRequest, group: Group, *, reader: Member | None) -> dict[str, Any]:
+    """One page of the group's past rounds, with how one page of its members fared in them."""
+    settle_group(group)
+    solved = Result.objects.filter(poll=OuterRef("pk"), summary__isnull=False)
+    past = group.polls.filter(
+        Q(result__isnull=False) | Q(deadline__lte=timezone.now()) | Exists(solved)
+    )
+    pages = Paginator(cast("list[Round]", Rounds(past, reader)), ROUNDS_A_PAGE)
+    rounds = pages.get_page(request.GET.get("rounds"))
+    standings = next_round_standings(group)
+    fared = records(group, list(rounds), standings, reader=reader)
+    people = Paginator(fared, MEMBERS_A_PAGE).get_page(request.GET.get("members"))
     return {
         "group": group,
         "member": reader,
         "token": reader.token if reader else group.organizer_token,
-        "rounds": Paginator(past, ROUNDS_A_PAGE).get_page(request.GET.get("rounds")),
-        "records": Paginator(people, MEMBERS_A_PAGE).get_page(request.GET.get("members")),
+        "rounds": rounds,
+        "records": people,
+        "picture": Picture.of(list(rounds), list(people)),
+        "standings": standings,
     }
+
+
+@require_safe
+def export(request: HttpRequest, token: str) -> HttpResponse:
+    return export_response(group_for_organizer(token))
+
+
+@form_page
+def turns(request: HttpRequest, token: str) -> HttpResponse:
+    group = group_for_organizer(token)
+    form = TurnsForm(posted(request), initial={"carry_over": group.carry_over})
+    if form.is_valid():
+        with problems_shown_in(form):
+            set_carry_over(group, **form.cleaned_data)
+            return done(request, _("The settings are saved."), group.organizer_url)
+    newest, rounds = group.polls.last(), this_season(group).count()
+    rule = RULES[newest.rule] if newest else None
+    return group_page(request, "turns", group, form, rule=rule, rounds=rounds)
+
+
+@form_page
+def new_season(request: HttpRequest, token: str) -> HttpResponse:
+    group, form = group_for_organizer(token), Form(posted(request))
+    if form.is_valid():
+        with problems_shown_in(form):
+            start_season(group)
+            return done(request, _("A fresh season has begun."), group.organizer_url)
+    return group_page(request, "new_season", group, form, back=reverse("turns", args=[token]))
 
 
 @form_page

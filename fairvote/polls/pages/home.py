@@ -14,7 +14,13 @@ from allocation.rules import rules_for
 from fairvote.polls.forms.base import add_problems
 from fairvote.polls.forms.new_poll import PollForm
 from fairvote.polls.kinds import KINDS, PICKS
-from fairvote.polls.operations import PollDraft, add_organizer, create_example, create_poll
+from fairvote.polls.operations import (
+    PollDraft,
+    add_organizer,
+    create_example,
+    create_example_club,
+    create_poll,
+)
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -46,4 +52,11 @@ def home(request: HttpRequest) -> HttpResponse:
 
 @require_POST
 def example(request: HttpRequest) -> HttpResponse:
+    if "club" in request.POST:
+        message = _(
+            "We made up this club of five thriller readers and three poetry readers. Everyone has "
+            "rated this month's books. Close the poll to see whose turn it is."
+        )
+        messages.info(request, message)
+        return redirect(create_example_club().group.organizer_url)
     return redirect(create_example().organizer_url)

@@ -18,7 +18,6 @@ from fairvote.polls.models import Good, Poll
 from fairvote.polls.operations import (
     ItemEdit,
     Keep,
-    RoundDraft,
     change_settings,
     delete_poll,
     kept_goods,
@@ -26,6 +25,7 @@ from fairvote.polls.operations import (
     settle,
     start_next_round,
 )
+from fairvote.polls.seasons import takes_turns
 
 from .access import poll_for_organizer
 from .form_page import done, form_page, posted, problems_shown_in, show_form
@@ -82,7 +82,7 @@ def next_round(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
     form = NextRoundForm(poll, len(kept_goods(poll, Keep.UNPICKED)), posted(request))
     if form.is_valid():
         with problems_shown_in(form):
-            started = start_next_round(poll, RoundDraft(**form.cleaned_data))
+            started = start_next_round(poll, form.draft())
             message = _(
                 "The next round is open. Everyone's personal link leads to it. Send theirs again "
                 "to anyone who has lost it."
@@ -91,7 +91,7 @@ def next_round(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
     elif not form.is_bound and not poll.result_id:
         return redirect(poll.organizer_url)
     vetoed = poll.goods.filter(status=Good.Status.VETOED)
-    return _page(request, "next_round", poll, form, vetoed=vetoed)
+    return _page(request, "next_round", poll, form, vetoed=vetoed, takes_turns=takes_turns(poll))
 
 
 @form_page

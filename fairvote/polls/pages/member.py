@@ -10,7 +10,6 @@ from fairvote.polls.forms.group import DeleteRatingsForm
 from fairvote.polls.forms.new_poll import SuggestionForm
 from fairvote.polls.models import Poll
 from fairvote.polls.operations import ItemDraft, delete_ratings, suggest_item
-from fairvote.polls.presenters.history import rounds
 from fairvote.polls.presenters.participation import progress_of
 
 from .access import member_for_link, poll_for_member
@@ -32,10 +31,12 @@ def personal(request: HttpRequest, token: str) -> HttpResponse:
 @require_safe
 def group(request: HttpRequest, token: str) -> HttpResponse:
     member = member_for_link(token)
-    history, progress = rounds(member.group, reader=member), progress_of(member)
-    running = [(r.poll, progress[r.poll.pk]) for r in history if r.poll.is_open and r.is_readers]
+    history = history_context(request, member.group, reader=member)
+    polls = list(member.group.polls.open().order_by("-pk"))
+    progress = progress_of(member, polls)
+    running = [(poll, progress[poll.pk]) for poll in polls if poll.pk in progress]
     context = {
-        **history_context(request, member.group, history, reader=member),
+        **history,
         "to_rate": [(poll, own) for poll, own in running if not own.is_done],
         "rated": [poll for poll, own in running if own.is_done],
     }

@@ -77,8 +77,11 @@ def _preview(
     if reading.export:
         operations.check_export(reading.export)
         if wish:
-            restored = operations.restore_poll(reading)
-            messages.success(request, _("The poll is restored. All its links are new."))
+            restored = operations.restore_export(reading)
+            if reading.group:
+                messages.success(request, _("The group is restored. All its links are new."))
+            else:
+                messages.success(request, _("The poll is restored. All its links are new."))
             for note in restored.notes:
                 messages.info(request, note)
             return _handed_over(request, restored.poll, closes=False)

@@ -1,4 +1,4 @@
-"""A poll as a file to save: its export, or the ratings that one reader may see."""
+"""The response to a download: an export, or the ratings that one reader may see."""
 
 from contextlib import suppress
 
@@ -8,21 +8,21 @@ from django.utils.text import slugify
 from allocation.formats import Ratings, read_round
 from allocation.formats.registry import writers
 from allocation.report import Report
-from fairvote.polls.models import Member, Poll
-from fairvote.polls.operations import Refused, export_poll, read_result, settle
+from fairvote.polls.models import Group, Member, Poll
+from fairvote.polls.operations import Refused, export_group, export_poll, read_result, settle
 from fairvote.polls.snapshot import take_snapshot
 
 from .result import Outcome
 
 
-def file_stem(poll: Poll) -> str:
-    return slugify(poll.title)[:60] or "poll"
+def file_stem(named: Poll | Group) -> str:
+    return slugify(str(named))[:60] or named._meta.model_name or ""
 
 
-def export_response(poll: Poll) -> JsonResponse:
-    return JsonResponse(
-        export_poll(poll), json_dumps_params={"ensure_ascii": False}, headers=_saved(poll, "json")
-    )
+def export_response(whole: Poll | Group) -> JsonResponse:
+    export = export_group(whole) if isinstance(whole, Group) else export_poll(whole)
+    headers = _saved(whole, "json")
+    return JsonResponse(export, json_dumps_params={"ensure_ascii": False}, headers=headers)
 
 
 def table_response(poll: Poll, extension: str, *, reader: Member | None) -> HttpResponse:
@@ -32,8 +32,8 @@ def table_response(poll: Poll, extension: str, *, reader: Member | None) -> Http
     return HttpResponse(content, content_type=writer.media_type, headers=_saved(poll, extension))
 
 
-def _saved(poll: Poll, extension: str) -> dict[str, str]:
-    return {"Content-Disposition": f'attachment; filename="{file_stem(poll)}.{extension}"'}
+def _saved(named: Poll | Group, extension: str) -> dict[str, str]:
+    return {"Content-Disposition": f'attachment; filename="{file_stem(named)}.{extension}"'}
 
 
 def _visible(poll: Poll, reader: Member | None) -> tuple[Ratings, Report | None]:

@@ -7,11 +7,14 @@ whose ratings are public.
 from collections import defaultdict
 from dataclasses import dataclass, field
 
-from fairvote.polls.models import Group, Member, Poll, Result
-from fairvote.polls.operations import settle_group
+from django.db.models import QuerySet
+
+from fairvote.polls.models import Group, Member, Poll, Result, RoundRecord
+from fairvote.polls.seasons import this_season
 from fairvote.polls.snapshot import Fare
 
 from .member_card import percent_of
+from .season import Say, Standings, may_see_standings
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,47 @@ class Round:
     earlier: list[Result]
     #: Whether the reader may open the poll.
     is_readers: bool
+    #: Who loved which picks of `result`, if the poll picks a number of items.
+    record: RoundRecord | None
+
+    @property
+    def lovers(self) -> int:
+        return sum(map(bool, self.record.loved.values())) if self.record else 0
+
+
+@dataclass(frozen=True)
+class Rounds:
+    """These polls as rounds. A paginator's slice loads only its own, however many there are."""
+
+    polls: QuerySet[Poll]
+    #: None is the organizer.
+    reader: Member | None
+
+    def count(self) -> int:
+        return self.polls.count()
+
+    def __len__(self) -> int:
+        return self.count()
+
+    def __getitem__(self, part: slice) -> list[Round]:
+        polls, reader = list(self.polls.order_by("-pk")[part]), self.reader
+        seats = reader.seats.filter(poll__in=polls).values_list("poll", flat=True) if reader else ()
+        solved = Result.objects.filter(poll__in=polls, summary__isnull=False)
+        results, seated = defaultdict(list), set(seats)
+        for result in solved.defer("snapshot", "report").order_by("-pk"):
+            results[result.poll_id].append(result)
+        recorded = RoundRecord.objects.filter(poll__in=polls).defer("season_after")
+        by_poll = {record.poll_id: record for record in recorded}
+        return [
+            Round(
+                poll,
+                now := next((each for each in results[poll.pk] if each.pk == poll.result_id), None),
+                [result for result in results[poll.pk] if result is not now],
+                reader is None or poll.pk in seated,
+                by_poll.get(poll.pk) if now else None,
+            )
+            for poll in polls
+        ]
 
 
 @dataclass(frozen=True)
@@ -32,6 +76,8 @@ class Outing:
     poll: Poll
     utility: float
     personal_best: float
+    #: The picks that they loved. None if the round does not count for them.
+    loved: list[str] | None
 
     @property
     def percent(self) -> int:
@@ -44,6 +90,8 @@ class Record:
     is_reader: bool
     #: The member's id if they have left the group, and None otherwise.
     removed_id: int | None
+    #: Where they stand for the next round, if it counts earlier ones and the reader may know.
+    say: Say | None
     outings: list[Outing] = field(default_factory=list)
 
     @property
@@ -53,37 +101,54 @@ class Record:
         return percent_of(sum(parts), len(parts))
 
 
-def rounds(group: Group, *, reader: Member | None) -> list[Round]:
-    """The group's rounds, newest first. A `reader` of None is the organizer."""
-    settle_group(group)
-    seated = set(reader.seats.values_list("poll", flat=True)) if reader else set()
-    solved = Result.objects.filter(poll__group=group, summary__isnull=False)
-    results = defaultdict(list)
-    for result in solved.defer("snapshot", "report").order_by("-pk"):
-        results[result.poll_id].append(result)
-    return [
-        Round(
-            poll,
-            next((result for result in results[poll.pk] if result.pk == poll.result_id), None),
-            [result for result in results[poll.pk] if result.pk != poll.result_id],
-            reader is None or poll.pk in seated,
-        )
-        for poll in group.polls.order_by("-pk")
-    ]
-
-
-def records(group: Group, history: list[Round], *, reader: Member | None) -> list[Record]:
+def records(
+    group: Group, history: list[Round], now: Standings | None, *, reader: Member | None
+) -> list[Record]:
     """How each member fared: the reader first, then by name. A round's last result counts."""
     names = dict(group.members.values_list("pk", "name"))
+    sees_says = now and may_see_standings(reader, this_season(group), now.standing.rounds)
     found: dict[int, Record] = {}
     for each in history:
         sees_all = reader is None or (each.is_readers and each.poll.ratings_public)
         fares: list[Fare] = each.result.summary["fares"] if each.result else []
         for fare in fares:
-            is_reader = reader is not None and fare["id"] == reader.pk
-            if sees_all or is_reader:
-                removed_id = None if fare["id"] in names else fare["id"]
-                blank = Record(names.get(fare["id"], fare["name"]), is_reader, removed_id)
-                outing = Outing(each.poll, fare["utility"], fare["personal_best"])
-                found.setdefault(fare["id"], blank).outings.append(outing)
+            member, is_reader = fare["id"], reader is not None and fare["id"] == reader.pk
+            if not (sees_all or is_reader):
+                continue
+            if member not in found:
+                name, removed_id = (
+                    names.get(member, fare["name"]),
+                    None if member in names else member,
+                )
+                say = now.of(member) if now and (sees_says or is_reader) else None
+                found[member] = Record(name, is_reader, removed_id, say)
+            figures = fare["utility"], fare["personal_best"], _loved(each.record, member)
+            found[member].outings.append(Outing(each.poll, *figures))
     return sorted(found.values(), key=lambda record: (not record.is_reader, record.name.casefold()))
+
+
+def _loved(record: RoundRecord | None, member: int) -> list[str] | None:
+    places = record.loved.get(str(member)) if record else None
+    return [record.picks[place] for place in places] if record and places is not None else None
+
+
+@dataclass(frozen=True)
+class Picture:
+    """The season as a table: rounds across, oldest first, and a row for each member."""
+
+    rounds: list[Round]
+    #: Each member, with the picks that they loved in each round.
+    rows: list[tuple[Record, list[list[str] | None]]]
+
+    @classmethod
+    def of(cls, history: list[Round], people: list[Record]) -> "Picture":
+        placed = {each.record.pk: each for each in history if each.record}
+        shown, rows = [placed[place] for place in sorted(placed)], []
+        for person in people:
+            loved = {outing.poll.pk: outing.loved for outing in person.outings}
+            rows.append((person, [loved.get(each.poll.pk) for each in shown]))
+        return cls(shown, rows)
+
+    @property
+    def has_says(self) -> bool:
+        return any(person.say for person, _loved in self.rows)

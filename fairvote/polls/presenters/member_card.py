@@ -12,6 +12,8 @@ from fairvote.polls.kinds import PRIVATE, Kind
 from fairvote.polls.scales import figure
 from fairvote.polls.snapshot import MemberEntry, Snapshot, best_alone
 
+from .season import Turn, Turns
+
 
 def percent_of(part: float, whole: float) -> int:
     """A rounded percentage that is 0 only for nothing, and 100 only for the whole."""
@@ -59,6 +61,11 @@ class Card:
     snapshot: Snapshot
     kind: Kind
     voters: int
+    season: Turns
+
+    @cached_property
+    def turn(self) -> Turn | None:
+        return self.season.of(self.member["id"])
 
     @property
     def unit(self) -> int:

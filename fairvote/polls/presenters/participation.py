@@ -58,9 +58,10 @@ def turnout(poll: Poll, reader: Member | None) -> Turnout:
     return Turnout(**counts, own=next(iter(own), None))
 
 
-def progress_of(member: Member) -> dict[int, BallotState]:
-    """The state of the member's ballot in each of their polls, by the poll's id."""
-    return {progress.seat.poll_id: progress for progress in _progress(member.seats.all())}
+def progress_of(member: Member, polls: list[Poll]) -> dict[int, BallotState]:
+    """The state of the member's ballot in each of these polls, by the poll's id."""
+    seats = member.seats.filter(poll__in=polls)
+    return {progress.seat.poll_id: progress for progress in _progress(seats)}
 
 
 def who_missed_items(poll: Poll) -> list[Member]:

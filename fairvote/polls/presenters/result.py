@@ -22,15 +22,8 @@ from fairvote.polls.snapshot import labels
 
 from .member_card import Card, Item
 from .notices import Circumstances
-
-# The report's fields that every member may read. A new field stays private until it is listed.
-SHARED_FIELDS = (
-    *("rule", "optimal", "pareto_optimal", "stopped", "gap", "served_gap", "shares_impossible"),
-    *("k", "voters", "turns", "selected", "order", "counts"),
-    *("popular_tied", "suggested_rule", "tie", "tie_settled"),
-    *("kind", "budget", "quotas", "questions"),
-    *("groups_impossible", "meets_ejr", "owed"),
-)
+from .result_privacy import for_one_member, without_moves, without_standings
+from .season import Turns
 
 
 @dataclass(frozen=True)
@@ -86,6 +79,7 @@ class Outcome:
         self._reader_id = reader and reader.pk
         self.sees_all = reader is None or poll.ratings_public
         self.circumstances = Circumstances(poll, solved.snapshot)
+        self.turns = Turns(poll, solved.snapshot, reader)
         self.version = solved.version
         self.is_automatic = RULES[solved.snapshot["rule"]].is_automatic
         self.unit = solved.snapshot.get("unit", 1)
@@ -99,7 +93,6 @@ class Outcome:
         self.spent = in_cents(solved.report["budget"]["spent"]) if self.budget else 0
         self.unspent = self.budget - self.spent
         self.equal_part = self.budget // solved.report["voters"]
-        # Showing who would get an item under another rule would reveal how that person rated it.
         self._hides_moves = self.kind.has_owners and not self.sees_all
 
     @cached_property
@@ -115,28 +108,12 @@ class Outcome:
             "entered_by_organizer": sum(member["entered_by_organizer"] for member in members),
             "ratings_deleted": self._solved.ratings_deleted,
         }
-        if self.sees_all:
-            return {**whole, **state}
-        shown = {"tie"} if self._hides_moves else {POPULAR.name, "tie", whole["suggested_rule"]}
-
-        def only_shown(by_name: dict[str, Any]) -> dict[str, Any]:
-            return {name: each for name, each in by_name.items() if name in shown}
-
-        return {
-            **{field: whole[field] for field in SHARED_FIELDS if field in whole},
-            **self._groups_as_shown(whole, self.own.shares if self.own else {}),
-            "tie": whole["tie"] and self._as_shown(whole["tie"]),
-            "tied": None if self._hides_moves else whole.get("tied"),
-            "rules": {
-                name: other | self._groups_as_shown(other, {})
-                for name, other in only_shown(whole["rules"]).items()
-            },
-            "members": [
-                {**card.shares, "utility_under": only_shown(card.shares["utility_under"])}
-                for card in self.cards
-            ],
-            **state,
-        }
+        own = self.own.shares if self.own else None
+        if not self.sees_all:
+            whole = for_one_member(whole, own, hides_moves=self._hides_moves)
+        elif "history" in whole and not self.turns.sees_all:
+            whole = without_standings(whole, own)
+        return whole | state
 
     @cached_property
     def totals(self) -> dict[str, int]:
@@ -229,6 +206,7 @@ class Outcome:
                 self._solved.snapshot,
                 self.kind,
                 self._solved.report["voters"],
+                self.turns,
             )
             for row, (member, shares) in enumerate(pairs)
         )
@@ -277,6 +255,19 @@ class Outcome:
         other = self.report["rules"].get(POPULAR.name)
         differs = other and (other["added"] or other["dropped"])
         return self._under(POPULAR.name, other) if differs else None
+
+    @cached_property
+    def without_history(self) -> Comparison | None:
+        """What would have been picked without the earlier rounds, where that differs."""
+        other = self.report.get("history", {}).get("without")
+        return self._under("without_history", other) if other and other["added"] else None
+
+    @property
+    def was_a_turn(self) -> bool:
+        """Whether the earlier rounds decided against those other picks, and no lot did."""
+        return bool(
+            self.without_history and not {*self.without_history.added} & {*self.tied_labels}
+        )
 
     @cached_property
     def tie(self) -> Comparison | None:
@@ -337,22 +328,9 @@ class Outcome:
         if self.budget and not any(ratings):
             return WhyNotAnswer("unwanted")
         utilities = answer["utilities"]
-        comparison = self._compare(self._as_shown(answer["change"]), lambda c: utilities[c.row])
+        change = without_moves(answer["change"]) if self._hides_moves else answer["change"]
+        comparison = self._compare(change, lambda c: utilities[c.row])
         return WhyNotAnswer(answer["verdict"], answer["reason"], comparison, label=label)
-
-    @staticmethod
-    def _groups_as_shown(whole: Report, own: dict[str, Any]) -> Report:
-        """The checks for groups. Which items a group wants is told only to its own members."""
-        shown = {field: whole[field] for field in ("unrepresented", "core") if field in whole}
-        if shown.get("unrepresented") and not own.get("unrepresented"):
-            shown["unrepresented"] = shown["unrepresented"] | {"item": None}
-        if shown.get("core") and not own.get("blocks"):
-            shown["core"] = shown["core"] | {"items": []}
-        return shown
-
-    def _as_shown(self, change: dict[str, Any]) -> dict[str, Any]:
-        hidden: dict[str, Any] = {"questions": [], "added": [], "dropped": []}
-        return change | hidden if self._hides_moves else change
 
     def _under(self, name: str, change: dict[str, Any]) -> Comparison:
         return self._compare(change, lambda card: card.shares["utility_under"][name])

@@ -63,6 +63,15 @@ def test_an_example_in_real_use_stays(use):
     assert Group.objects.exists()
 
 
+@pytest.mark.slow
+def test_the_example_club_goes_unless_it_has_had_another_round():
+    operations.create_example_club()
+    used = duplicate_poll(operations.create_example_club())
+    days_pass(2)
+    prune()
+    assert Group.objects.get() == used.group
+
+
 def test_an_idle_group_goes_only_when_asked(closed_poll):
     duplicate_poll(closed_poll)
     days_pass(31)

@@ -84,10 +84,12 @@ FREE = {
     "api/v1/": r"schema/|schema/export/|docs/|solve/pending/<ticket>/",
     OWN: r"|group/|delete-ratings/",
     BALLOT: rf"|save/|suggest/|{READING}",
-    GROUP: r"|settings/|delete/|new-(group|organizer)-link/|members/.*|organizers/<.*",
+    GROUP: r"|(settings|delete|export)/|new-(group|organizer)-link/|(members|turns)/.*"
+    r"|organizers/<.*",
     POLL: rf"|(settings|reminder|privacy|reopen|delete)/|(items|ballot)/.*|{READING}",
     f"{API}<poll_id>/": rf"reopen/|(items|ballots?)/.*|{READING}",
-    API_GROUP: r"|(rounds|records|ratings)/|new-(group|organizer)-link/|members/.*",
+    API_GROUP: r"|(rounds|records|ratings|export)/|new-(season|group-link|organizer-link)/"
+    r"|members/.*",
     "admin/": r"|(logout|password_change/done|jsi18n|autocomplete)/|<.*|(r|polls|auth)/.*",
 }
 

@@ -61,16 +61,19 @@ class Import(OpenView):
         ANYONE,
         "Restore an export, with new tokens",
         {201: responses.Created},
-        {"application/json": ref("Export")},
+        {"application/json": {"oneOf": [ref("Export"), ref("GroupExport")]}},
     )
     def post(self, request: Request) -> Response:
-        """Its results are solved again. One that does not follow from its ratings is refused."""
+        """Its results are solved again. One that does not follow from its ratings is refused.
+
+        For a whole group, the answer is about its newest poll.
+        """
         content: Any = request.data
         try:
             reading = operations.read_upload(content or b"", "export.json")
         except operations.Unreadable as error:
             raise ParseError(error.messages[0]) from None
-        return answer(request, responses.Created, operations.restore_poll(reading), 201)
+        return answer(request, responses.Created, operations.restore_export(reading), 201)
 
 
 class Preview(OpenView):

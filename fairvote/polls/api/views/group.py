@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.http import HttpResponse
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
@@ -10,9 +11,11 @@ from fairvote.polls import operations
 from fairvote.polls.api import requests, responses
 from fairvote.polls.api.access import caller_of, calling_member, group_for_organizer
 from fairvote.polls.api.paging import Paging, page_of, paged
-from fairvote.polls.api.routes import EITHER, MEMBER, ORGANIZER, answer, route
+from fairvote.polls.api.routes import EITHER, MEMBER, ORGANIZER, answer, ref, route
 from fairvote.polls.models.locks import group_locked
-from fairvote.polls.presenters.history import records, rounds
+from fairvote.polls.presenters import history
+from fairvote.polls.presenters.download import export_response
+from fairvote.polls.presenters.season import next_round_standings
 
 
 class Group(APIView):
@@ -30,7 +33,11 @@ class Group(APIView):
     def patch(self, request: Request) -> Response:
         group = group_for_organizer(request)
         changes = requests.GroupChange.read(request)
+        if "carry_over" in changes:
+            operations.settle_group(group)  # It may solve, so it must come before the lock.
         with group_locked(group):
+            if "carry_over" in changes:
+                operations.set_carry_over(group, carry_over=changes.pop("carry_over"))
             now: dict[str, Any] = {"name": group.name, "by_invitation": group.by_invitation}
             operations.change_group(group, **now | changes)
         return answer(request, responses.Group, caller_of(request))
@@ -39,6 +46,21 @@ class Group(APIView):
     def delete(self, request: Request) -> Response:
         operations.delete_group(group_for_organizer(request))
         return Response(status=204)
+
+
+class NewSeason(APIView):
+    @route("start_season", ORGANIZER, "Start a fresh season", {200: responses.Group})
+    def post(self, request: Request) -> Response:
+        """The rounds so far stop counting. No result changes, and repeating this is harmless."""
+        operations.start_season(group_for_organizer(request))
+        return answer(request, responses.Group, caller_of(request))
+
+
+class GroupExport(APIView):
+    @route("export_group", ORGANIZER, "Download the whole group", {200: ref("GroupExport")})
+    def get(self, request: Request) -> HttpResponse:
+        """It holds every poll with everyone's ratings, and no tokens. polls/import/ restores it."""
+        return export_response(group_for_organizer(request))
 
 
 class NewGroupLink(APIView):
@@ -69,7 +91,10 @@ class Rounds(APIView):
     )
     def get(self, request: Request) -> Response:
         caller = caller_of(request)
-        return paged(request, responses.Round, rounds(caller.group, reader=caller.member))
+        operations.settle_group(caller.group)
+        return paged(
+            request, responses.Round, history.Rounds(caller.group.polls.all(), caller.member)
+        )
 
 
 class Records(APIView):
@@ -84,7 +109,9 @@ class Records(APIView):
         """A member sees others only in rounds that they were in and whose ratings are public."""
         caller = caller_of(request)
         group, reader = caller.group, caller.member
-        found = records(group, rounds(group, reader=reader), reader=reader)
+        operations.settle_group(group)
+        rounds = history.Rounds(group.polls.all(), reader)[:]
+        found = history.records(group, rounds, next_round_standings(group), reader=reader)
         return paged(request, responses.Record, found)
 
 

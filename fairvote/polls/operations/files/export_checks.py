@@ -16,6 +16,7 @@ from allocation import InputError, Result
 from allocation.clock import Deadline
 from allocation.explain import explain
 from allocation.formats import Reading, is_allowed, problem_of, read_round, verify
+from allocation.formats.export.problem import standing_of
 from allocation.instances.decisions import picks_of
 from allocation.report import Report, report, selection
 from allocation.rules import RULES, rule_for
@@ -73,8 +74,8 @@ def check_export(export: Entry) -> None:
         title=name_problems([export["title"]]),
         group=name_problems([export["group"]["name"]] if "group" in export else []),
         time_zone=[] if is_zone else [_("Choose a time zone such as Europe/Paris.")],
-        created_at=_time_problems(export["created_at"]),
-        deadline=_time_problems(export.get("deadline")),
+        created_at=time_problems(export["created_at"]),
+        deadline=time_problems(export.get("deadline")),
         ballot_style=_style_problems(export),
         **_round_problems({**export, "items": items}),
         earlier_results=_earlier_problems(earlier, {item["id"] for item in items}),
@@ -167,7 +168,7 @@ def confirm(snapshot: Snapshot, held: Report, time_limit: float, effort: Effort)
         return fresh
     if not fresh["optimal"]:
         return None
-    scorer = RULES[fresh["rule"]].scorer(instance)
+    scorer = RULES[fresh["rule"]].after(standing_of(snapshot)).scorer(instance)
     if scorer.score(theirs) != scorer.score(ours):
         return None
     return _with_picks(snapshot, fresh, held, Deadline(time_limit), is_tie=True)
@@ -186,6 +187,8 @@ def _with_picks(
         optimal=is_tie and fresh["optimal"],
         stopped=not is_tie,
         shares_impossible=fresh["shares_impossible"],
+        groups_impossible=fresh["groups_impossible"],
+        standing=standing_of(snapshot),
     )
     limit = min(deadline.time_limit or 0, EXPLAIN_SECONDS)
     explanation = explain(instance, result, time_limit=limit, seed=snapshot["seed"])
@@ -243,6 +246,11 @@ def _snapshot(entry: Entry) -> Snapshot:
             for member in entry["members"]
         ],
     }
+    if entry.get("earlier_rounds"):
+        snapshot["earlier_rounds"] = entry["earlier_rounds"]
+        for member, given in zip(snapshot["members"], entry["members"], strict=True):
+            if "standing" in given:
+                member["standing"] = given["standing"]
     return with_terms(snapshot, terms)
 
 
@@ -285,12 +293,12 @@ def _style_problems(export: Entry) -> Iterator[str]:
 
 
 def _closing_problems(entry: Entry) -> Iterator[str]:
-    yield from _time_problems(entry["closed_at"])
+    yield from time_problems(entry["closed_at"])
     if not entry["closed_at"] and (entry["result"] or "picks_before_deletion" in entry):
         yield _("A result needs the time of its close.")
 
 
-def _time_problems(time: str | None) -> Iterator[str]:
+def time_problems(time: str | None) -> Iterator[str]:
     if time and datetime.fromisoformat(time).year not in YEARS:
         message = _("The year must be from %(first)d to %(last)d.")
         yield message % {"first": YEARS[0], "last": YEARS[-1]}

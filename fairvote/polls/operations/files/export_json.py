@@ -1,11 +1,12 @@
-"""Exporting a whole poll as JSON, without its tokens. docs/library/export.md has the format."""
+"""Exporting a poll or a whole group as JSON, without tokens. See docs/library/export.md."""
 
 from datetime import datetime
 from typing import Any
 
 from allocation.formats import EXPORT_FORMAT, EXPORT_VERSION
-from fairvote.polls.models import Good, Poll, Result, Seat, Valuation
-from fairvote.polls.operations.closing import settle
+from allocation.formats.export.read_group import GROUP_FORMAT, GROUP_VERSION
+from fairvote.polls.models import Good, Group, Poll, Result, Seat, Valuation
+from fairvote.polls.operations.closing import settle, settle_group
 from fairvote.polls.operations.settings import SETTINGS
 from fairvote.polls.snapshot import MemberEntry, item_entry, names_picked, take_snapshot
 
@@ -32,6 +33,25 @@ def export_poll(poll: Poll) -> Entry:
         "withdrawn": _withdrawn(poll, list(goods.values()), snapshot["members"]),
         **_outcome(result),
         "earlier_results": [{**each.snapshot, **_outcome(each)} for each in earlier.order_by("pk")],
+    }
+
+
+def export_group(group: Group) -> Entry:
+    """The group with all its polls. Members, items and polls have the same ids throughout."""
+    settle_group(group)
+    polls, started = list(group.polls.order_by("pk")), group.season_started_at
+    records = group.records.filter(poll__in=polls).defer("season_after").order_by("pk")
+    return {
+        "format": GROUP_FORMAT,
+        "version": GROUP_VERSION,
+        "name": group.name,
+        "by_invitation": group.by_invitation,
+        "carry_over": group.carry_over,
+        "season": group.season,
+        "season_started_at": started and started.isoformat(),
+        "members": list(group.members.values("id", "name")),
+        "polls": [{"id": p.pk, "previous": p.previous_id, "export": export_poll(p)} for p in polls],
+        "records": list(records.values("poll", "season", "picks", "loved", "deleted")),
     }
 
 

@@ -18,6 +18,7 @@ from fairvote.polls.limits import MAX_MEMBERS
 from fairvote.polls.models import Good, Group, Job, Member, Poll, Result, Seat
 from fairvote.polls.operations.closing import add_job, store_report
 from fairvote.polls.operations.settings import SETTINGS
+from fairvote.polls.seasons import record_round
 from fairvote.polls.snapshot import Snapshot, bare_summary, summarize
 from fairvote.tokens import new_token
 
@@ -45,6 +46,14 @@ class Restored:
     notes: list[str]
 
 
+@dataclass(frozen=True)
+class VettedPoll:
+    export: Entry
+    #: Its results, oldest first. If the poll is closed, the last is its current one.
+    results: list[Vetted]
+    notes: list[str]
+
+
 def restore_poll(reading: Reading) -> Restored:
     """Create a poll from an export. Its results are solved again first, outside the transaction.
 
@@ -53,48 +62,66 @@ def restore_poll(reading: Reading) -> Restored:
     export = reading.export
     if export is None:
         raise ValidationError({"file": _("This is not a poll's export.")})
+    vetted = vet_poll(reading, export, time_to_vet())
+    with transaction.atomic():
+        group = Group.objects.create(**export.get("group", {"name": export["title"]}))
+        members = create_members(group, [m for m in export["members"] if not m.get("removed")])
+        departed = ids_for_the_departed(group, people_in(vetted) - members.keys())
+        poll = store_poll(group, vetted, members, departed)
+        if poll.result and poll.result.report and poll.result.summary:
+            record_round(poll, poll.result.snapshot, poll.result.report)
+    lifecycle.wake(poll.group_id)
+    alone = _(
+        "The earlier rounds that this poll counted are not in its file, so nothing that closes "
+        "from now on will count them. To keep them, restore the whole group's file."
+    )
+    return Restored(poll, vetted.notes + [alone] * bool(export.get("earlier_rounds")))
+
+
+def time_to_vet() -> Deadline:
+    return Deadline(min(settings.SOLVE_TIME_LIMIT, settings.QUICK_SECONDS))
+
+
+def vet_poll(reading: Reading, export: Entry, deadline: Deadline) -> VettedPoll:
     check_export(export)
-    deadline = Deadline(min(settings.SOLVE_TIME_LIMIT, settings.QUICK_SECONDS))
     with blamed_on("result"):
         last = [vet_result(reading, export, "result", deadline)] if export["closed_at"] else []
         earlier = [
             vet_result(reading, entry, "earlier_results", deadline)
             for entry in export.get("earlier_results", [])
         ]
-    with transaction.atomic():
-        poll = _create_poll(export)
-        members = _create_members(poll.group, export)
-        goods = _create_goods_and_seats(poll, export, members)
-        members |= _ids_for_the_departed(poll.group, [*earlier, *last], members)
-        results = [_create_result(poll, each, goods, members) for each in [*earlier, *last]]
-        poll.result = results[-1] if last else None
-        poll.created_at = datetime.fromisoformat(export["created_at"])
-        poll.save(update_fields=["result", "created_at"])
-    lifecycle.wake(poll.group_id)
     notes = [_("An earlier result: %(note)s") % {"note": e.note} for e in earlier if e.note]
-    return Restored(poll, [*(each.note for each in last if each.note), *dict.fromkeys(notes)])
+    notes = [*(each.note for each in last if each.note), *dict.fromkeys(notes)]
+    return VettedPoll(export, [*earlier, *last], notes)
 
 
-def _create_poll(export: Entry) -> Poll:
+def store_poll(group: Group, vetted: VettedPoll, members: Ids, departed: Ids) -> Poll:
+    export = vetted.export
     fields = (Poll._meta.get_field(each.name) for each in SETTINGS if each.exported)
     given = {f.name: f.to_python(export[f.name]) for f in fields if f.name in export}  # type: ignore[union-attr]
-    group = Group.objects.create(**export.get("group", {"name": export["title"]}))
-    return Poll.objects.create(group=group, **asdict(terms_of(export)), **given)
+    poll = Poll.objects.create(group=group, **asdict(terms_of(export)), **given)
+    goods = _create_goods_and_seats(poll, export, members)
+    results = [_create_result(poll, each, goods, members | departed) for each in vetted.results]
+    poll.result = results[-1] if export["closed_at"] else None
+    poll.created_at = datetime.fromisoformat(export["created_at"])
+    poll.save(update_fields=["result", "created_at"])
+    return poll
 
 
-def _create_members(group: Group, export: Entry) -> Ids:
-    entries = [each for each in export["members"] if not each.get("removed")]
+def create_members(group: Group, entries: list[Entry]) -> Ids:
     members = Member.objects.bulk_create(Member(group=group, name=e["name"]) for e in entries)
     return {entry["id"]: member.pk for entry, member in zip(entries, members, strict=True)}
 
 
-def _ids_for_the_departed(group: Group, results: list[Vetted], members: Ids) -> Ids:
+def people_in(vetted: VettedPoll) -> set[int]:
+    return {member["id"] for each in vetted.results for member in each.snapshot["members"]}
+
+
+def ids_for_the_departed(group: Group, gone: set[int]) -> Ids:
     """Reserve ids for the people in results who have left, by creating and deleting members."""
-    gone = sorted({m["id"] for each in results for m in each.snapshot["members"]} - members.keys())
     if len(gone) > 10 * MAX_MEMBERS:
         raise ValidationError({"earlier_results": _("These results name too many people.")})
-    stand_ins = Member.objects.bulk_create(Member(group=group, name=new_token()) for _id in gone)
-    ids = {old: member.pk for old, member in zip(gone, stand_ins, strict=True)}
+    ids = create_members(group, [{"id": old, "name": new_token()} for old in sorted(gone)])
     if gone:
         group.members.filter(pk__gte=min(ids.values())).delete()
     return ids

@@ -3,6 +3,7 @@
 import json
 from dataclasses import asdict, dataclass, replace
 from decimal import Decimal
+from fractions import Fraction
 from functools import partial
 from typing import Any
 
@@ -11,10 +12,11 @@ from django.conf import settings as site
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from allocation import PublicGoods, solve
+from allocation import PublicGoods, Standing, solve
 from allocation.clock import Deadline
 from allocation.explain import explain
 from allocation.formats import Budget, CategoryQuota, Options, Reading, Settings, pose, verify
+from allocation.formats.export.problem import member_standing
 from allocation.instances.decisions import Instance, as_goods
 from allocation.ratings import Ratings
 from allocation.report import Report, report
@@ -57,7 +59,7 @@ class Posed:
         def plain(value: Any) -> Any:
             if isinstance(value, np.ndarray):
                 return value.tolist()
-            return str(value) if isinstance(value, Decimal) else vars(value)
+            return str(value) if isinstance(value, Decimal | Fraction) else vars(value)
 
         return json.loads(json.dumps(self, default=plain))
 
@@ -69,6 +71,9 @@ class Posed:
         if budget := settings["budget"]:
             limit, costs = Decimal(budget["limit"]), tuple(map(Decimal, budget["costs"]))
             settings["budget"] = Budget(**budget | {"limit": limit, "costs": costs})
+        if standing := settings.get("standing"):
+            members = tuple(map(member_standing, standing["members"]))
+            settings["standing"] = Standing(members, standing["rounds"])
         return cls(**stored | {"ratings": Ratings(**ratings), "settings": Settings(**settings)})
 
 
@@ -131,7 +136,7 @@ def chosen(
     wanted = KINDS[kind] if kind else implied
     check(**wanted.unused_terms({"k": k, "budget": budget or None}))
     model: Any = wanted.model
-    settings = replace(settings, kind=model, k=k or settings.k, **others)
+    settings = replace(settings, kind=model, k=k or settings.k, **others).with_usable_standing()
     if budget is None or (settings.budget and in_cents(settings.budget.limit) == budget):
         return settings
     if ratings.costs is None:
@@ -174,7 +179,10 @@ def _solved(posed: Posed, ratings: Ratings, instance: Instance, effort: Effort) 
     rule, seed, deadline = settings.rule or DEFAULT_RULE, settings.seed, Deadline(seconds)
     follow = effort.follower(ratings, instance, seconds)
     with blamed_on("rule"):
-        result = solve(instance, rule, time_limit=effort.allow(seconds), seed=seed, progress=follow)
+        limit, history = effort.allow(seconds), settings.standing
+        result = solve(
+            instance, rule, time_limit=limit, seed=seed, progress=follow, history=history
+        )
     follow(result)
     effort.check(cut_short=result.stopped)
     left = effort.allow(min(deadline.time_limit or 0, EXPLAIN_SECONDS))

@@ -1,0 +1,101 @@
+"""Restoring a whole group from its export, with every round and with new tokens."""
+
+from datetime import datetime
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+
+from allocation.formats import Reading
+from fairvote.polls.jobs import lifecycle
+from fairvote.polls.limits import MAX_MEMBERS, MAX_POLLS, list_too_long
+from fairvote.polls.models import Group, Poll, RoundRecord
+from fairvote.polls.seasons import recount
+from fairvote.polls.validation import check, name_problems
+
+from .bulk_ratings import size_problems
+from .export_checks import Entry, time_problems
+from .restore import (
+    Ids,
+    Restored,
+    VettedPoll,
+    create_members,
+    ids_for_the_departed,
+    people_in,
+    restore_poll,
+    store_poll,
+    time_to_vet,
+    vet_poll,
+)
+
+
+def restore_export(reading: Reading) -> Restored:
+    """Restore a poll's export or a group's. For a group, the answer holds its newest poll."""
+    export = reading.group
+    if export is None:
+        return restore_poll(reading)
+    _check(export)
+    vetted = _vet_polls(reading, export)
+    people = {
+        int(member) for each in export["records"] for member in each["loved"] | each["deleted"]
+    }
+    people = people.union(*map(people_in, vetted))
+    with transaction.atomic():
+        group = _create_group(export)
+        members = create_members(group, export["members"])
+        departed = ids_for_the_departed(group, people - members.keys())
+        polls: dict[int, Poll] = {}
+        for entry, each in zip(export["polls"], vetted, strict=True):
+            poll = polls[entry["id"]] = store_poll(group, each, members, departed)
+            poll.previous = polls.get(entry["previous"])
+            poll.save(update_fields=["previous"])
+        ids = members | departed
+        RoundRecord.objects.bulk_create(
+            _record(r, polls[r["poll"]], ids) for r in export["records"]
+        )
+        recount(group)
+    lifecycle.wake(group.pk)
+    return Restored(poll, list(dict.fromkeys(note for each in vetted for note in each.notes)))
+
+
+def _check(export: Entry) -> None:
+    for field, limit in ("members", MAX_MEMBERS), ("polls", MAX_POLLS):
+        if len(export[field]) > limit:
+            raise ValidationError({field: list_too_long(len(export[field]), limit)})
+    polls = [entry["export"] for entry in export["polls"]]
+    rated = (each for poll in polls for each in [*poll["members"], *poll.get("withdrawn", [])])
+    check(
+        name=name_problems([export["name"]]),
+        members=name_problems([member["name"] for member in export["members"]]),
+        season_started_at=time_problems(export["season_started_at"]),
+        polls=size_problems(each["ratings"] for each in rated),
+        records=(problem for each in export["records"] for problem in name_problems(each["picks"])),
+    )
+
+
+def _vet_polls(reading: Reading, export: Entry) -> list[VettedPoll]:
+    """Check the newest polls first, since the time may not be enough to prove every result."""
+    deadline, vetted = time_to_vet(), []
+    for number, entry in reversed(list(enumerate(export["polls"]))):
+        try:
+            vetted.append(vet_poll(reading, entry["export"], deadline))
+        except ValidationError as error:
+            found = error.message_dict.items()
+            problems = [f"[{number}].{field}: {each}" for field, some in found for each in some]
+            raise ValidationError({"polls": problems}) from None
+    return vetted[::-1]
+
+
+def _create_group(export: Entry) -> Group:
+    started = export["season_started_at"] and datetime.fromisoformat(export["season_started_at"])
+    fields = {name: export[name] for name in ("name", "by_invitation", "carry_over", "season")}
+    return Group.objects.create(**fields, season_started_at=started)
+
+
+def _record(entry: Entry, poll: Poll, ids: Ids) -> RoundRecord:
+    by_member = {
+        field: {str(ids[int(member)]): value for member, value in entry[field].items()}
+        for field in ("loved", "deleted")
+    }
+    return RoundRecord(
+        group=poll.group, poll=poll, season=entry["season"], picks=entry["picks"], **by_member
+    )

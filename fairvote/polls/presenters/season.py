@@ -1,0 +1,160 @@
+"""What the earlier rounds mean for one member: before rating, in a result, and for next time."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Literal
+
+from django.db.models import QuerySet
+
+from allocation import MemberStanding, Standing
+from allocation.formats.export.problem import standing_of
+from allocation.rules import RULES
+from fairvote.polls.models import Group, Member, Poll, RoundRecord
+from fairvote.polls.seasons import Season, records_before, season_after, takes_turns, this_season
+from fairvote.polls.snapshot import Snapshot
+
+
+class Standings:
+    """Where some members stand beside each other."""
+
+    def __init__(self, season: Season, members: Iterable[int]) -> None:
+        self._rows = {member: row for row, member in enumerate(members)}
+        self.standing: Standing = season.of(self._rows)
+        loved = [member.loved for member in self.standing.members] or [Fraction(0)]
+        self.fewest, self.mean, self.most = min(loved), sum(loved) / len(loved), max(loved)
+
+    def of(self, member_id: int) -> "Say | None":
+        row = self._rows.get(member_id)
+        return None if row is None or not self.standing.rounds else Say(self, row)
+
+
+@dataclass(frozen=True)
+class Say:
+    """One member's standing, in the terms that the pages use."""
+
+    among: Standings
+    row: int
+
+    @property
+    def own(self) -> MemberStanding:
+        return self.among.standing.members[self.row]
+
+    @property
+    def place(self) -> Literal["equal", "new", "more", "less", "average"]:
+        """How their say compares with that of a member who has had the mean of loved picks."""
+        among, loved = self.among, self.own.loved
+        if among.fewest == among.most:
+            return "equal"
+        if not self.own.rounds:
+            return "new"
+        return "more" if loved < among.mean else "less" if loved > among.mean else "average"
+
+    @property
+    def times(self) -> float | int:
+        """Their say as a multiple of the smallest, with enough decimals to show a difference."""
+        exact = self.own.say / MemberStanding(self.among.most).say
+        shown = (round(exact, decimals) for decimals in range(1, 5))
+        times = next((each for each in shown if each > 1), Fraction(1))
+        return int(times) if times.denominator == 1 else float(times)
+
+    @property
+    def has_missed(self) -> bool:
+        return self.own.rounds < self.among.standing.rounds
+
+    @property
+    def certain_within(self) -> int:
+        return self.among.standing.certain_within(self.row)
+
+
+def may_see_standings(reader: Member | None, records: QuerySet[RoundRecord], rounds: int) -> bool:
+    """A standing tells of every round in it, so a member must be able to see the ratings of all."""
+    if reader is None:
+        return True
+    return records.filter(poll__ratings_public=True, poll__seats__member=reader).count() == rounds
+
+
+def before_rating(poll: Poll, member: Member) -> dict[str, object]:
+    """The ballot's context: the member's say, or else why no earlier round counts."""
+    if not RULES[poll.rule].remembers:
+        return {}
+    records = records_before(poll)
+    if not poll.group.carry_over:
+        return {"turns_are_off": records.exists()}
+    if not (season := season_after(records)).standing.rounds:
+        return {"is_fresh_season": poll.group.season > 1}
+    return {"say": Standings(season, poll.seats.values_list("member", flat=True)).of(member.pk)}
+
+
+def next_round_standings(group: Group) -> Standings | None:
+    """Where the members stand now. None if the group's newest poll does not take turns."""
+    newest = group.polls.last()
+    if newest is None or not (RULES[newest.rule].remembers and group.carry_over):
+        return None
+    return Standings(season_after(this_season(group)), group.members.values_list("pk", flat=True))
+
+
+@dataclass(frozen=True)
+class Turn:
+    """The season on one member's card."""
+
+    #: Their say in this round, if it counted earlier ones.
+    then: Say | None
+    #: Their say in the next round. None once another round has closed, or if it will count none.
+    next: Say | None
+    #: True if this round counted as an absence, because they never came back to their ballot.
+    was_away: bool
+    picks_a_round: int
+
+    @property
+    def certain_rounds(self) -> int:
+        assert self.next
+        return -(-self.next.certain_within // self.picks_a_round)
+
+
+class Turns:
+    """The season as a result's page tells it."""
+
+    def __init__(self, poll: Poll, snapshot: Snapshot, reader: Member | None) -> None:
+        self._poll, self._snapshot, self._reader = poll, snapshot, reader
+
+    def of(self, member_id: int) -> Turn | None:
+        """None if the reader may not know where this member stands."""
+        is_own = self._reader is not None and self._reader.pk == member_id
+        if not RULES[self._snapshot["rule"]].remembers or not (is_own or self.sees_all):
+            return None
+        record, following = self._newest_record, self._next
+        was_away = record is not None and str(member_id) not in record.loved
+        after = following.of(member_id) if following else None
+        return Turn(self._then.of(member_id), after, was_away, self._snapshot["k"] or 1)
+
+    @cached_property
+    def sees_all(self) -> bool:
+        if self._reader and not self._poll.ratings_public:
+            return False
+        rounds = self._snapshot.get("earlier_rounds", 0)
+        return may_see_standings(self._reader, records_before(self._poll), rounds)
+
+    @property
+    def are_off(self) -> bool:
+        """Whether the organizer has chosen that the next round will not count this one."""
+        return not takes_turns(self._poll) and self._newest_record is not None
+
+    @cached_property
+    def _then(self) -> Standings:
+        ids = tuple(member["id"] for member in self._snapshot["members"])
+        standing = standing_of(self._snapshot)
+        return Standings(Season(ids, standing) if standing else Season(), ids)
+
+    @cached_property
+    def _newest_record(self) -> RoundRecord | None:
+        """The poll's record, if it is closed and the last round that the next will count."""
+        newest = this_season(self._poll.group).defer("season_after").last()
+        return (
+            newest if newest and newest.poll_id == self._poll.pk and self._poll.result_id else None
+        )
+
+    @cached_property
+    def _next(self) -> Standings | None:
+        return next_round_standings(self._poll.group) if self._newest_record else None
