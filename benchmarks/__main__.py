@@ -12,17 +12,21 @@ from benchmarks import elections, parts
 from benchmarks.crossover import crossover
 from benchmarks.load import load
 from benchmarks.pages import pages
+from benchmarks.rounds import rounds
+from benchmarks.seasons import seasons
 from benchmarks.server import Failed
 
 PARTS = (
     "memory",
     "speed",
     "groups",
+    "seasons",
     "ballots",
     "growth",
     "elections",
     "crossover",
     "pages",
+    "rounds",
     "load",
 )
 
@@ -57,6 +61,8 @@ def main(arguments: list[str] | None = None) -> None:
         ),
         "crossover": crossover(seed, limit),
         "pages": pages(seed),
+        "seasons": seasons(seed),
+        "rounds": rounds(seed),
         "load": load(seed),
     }
     try:

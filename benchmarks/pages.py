@@ -19,6 +19,7 @@ from django.db import connection, transaction
 from django.test import Client
 from numpy.random import default_rng
 
+from allocation.arrays import Ints
 from benchmarks.ballots import tastes
 from benchmarks.parts import Rows
 from benchmarks.server import SETTINGS, Failed
@@ -73,7 +74,7 @@ def _growth(ratio: float, data: float) -> str:
 def _measure(
     folder: str, small: Size, large: Size, repeats: int, seed: int
 ) -> list[tuple[str, float, Cost, Cost]]:
-    _set_up_django(folder)
+    set_up_django(folder)
     client = Client(headers={"Host": "localhost", "Accept-Encoding": "gzip"})
     measured = []
     for low, high in zip(_pages(small, seed), _pages(large, seed), strict=True):
@@ -86,7 +87,7 @@ def _measure(
     return measured
 
 
-def _set_up_django(folder: str) -> None:
+def set_up_django(folder: str) -> None:
     for name in [name for name in os.environ if name.startswith(SETTINGS)]:
         del os.environ[name]
     os.environ.update(FAIRVOTE_DATA_DIR=folder, DJANGO_SETTINGS_MODULE="fairvote.settings")
@@ -117,35 +118,39 @@ def _pages(size: Size, seed: int) -> Iterator[Page]:
 def _rated_poll(size: Size, seed: int) -> Any:
     # These modules can be imported only after Django is set up.
     from fairvote.polls.operations import PollDraft, create_poll
-    from fairvote.polls.operations.files.bulk_ratings import store_ratings
 
     members, items, k = size
     names, people = [f"Item {n}" for n in range(items)], [f"Member {n}" for n in range(members)]
     poll = create_poll(PollDraft(title="Made up", items=names, members=people, k=k))
-    cells = product(poll.group.members.all(), poll.goods.all())
-    values = tastes(default_rng(seed), members, items).ravel().tolist()
+    rate_all(poll, tastes(default_rng(seed), members, items))
+    return poll
+
+
+def rate_all(poll: Any, table: Ints) -> None:
+    from fairvote.polls.operations.files.bulk_ratings import store_ratings
+
+    cells, values = product(poll.group.members.all(), poll.goods.all()), table.ravel().tolist()
     with transaction.atomic():
         store_ratings((m.pk, g.pk, value) for (m, g), value in zip(cells, values, strict=True))
     poll.seats.update(finished=True)
-    return poll
 
 
 def _seconds(client: Client, page: Page) -> float:
     start = time.process_time()
-    _request(client, page)
+    request(client, page)
     return time.process_time() - start
 
 
 def _peak(client: Client, page: Page) -> int:
     tracemalloc.start()
     try:
-        _request(client, page)
+        request(client, page)
         return tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
 
 
-def _request(client: Client, page: Page) -> None:
+def request(client: Client, page: Page) -> None:
     response = client.post(page.path, page.form) if page.form else client.get(page.path)
     if response.status_code != 200:
         raise Failed(f"{page.name} answered {response.status_code}.")

@@ -8,7 +8,18 @@ from numpy.random import default_rng
 
 from allocation import PublicGoods
 from allocation.rules import RULES
-from benchmarks import ballots, crossover, crowd, load, pages, parts, textbook, timing
+from benchmarks import (
+    ballots,
+    crossover,
+    crowd,
+    load,
+    pages,
+    parts,
+    rounds,
+    seasons,
+    textbook,
+    timing,
+)
 from benchmarks.__main__ import main
 from benchmarks.server import Failed
 
@@ -86,6 +97,25 @@ def test_each_page_is_measured_beside_its_own_data(monkeypatch, capsys):
     data = [rows[name][0] for name in ("Ballot", "Member's result", "Export, closed")]
     assert data == ["3x", "6x", "6x"]
     assert all(cells[-1].endswith(" MB") for cells in rows.values())
+
+
+@pytest.mark.slow
+def test_a_season_is_played_under_each_method(monkeypatch, capsys):
+    monkeypatch.setattr(seasons, "SEASONS", 1)
+    main(["seasons"])
+    camps = {row[1]: (row[2], int(row[5])) for row in table_in(capsys)[:4]}
+    assert (camps["`popular`"], camps["Plain turn-taking"]) == (("0%", 24), ("38%", 5))
+    assert camps["`nash-ejr` with its history"][1] < 8
+
+
+@pytest.mark.slow
+def test_a_late_round_is_measured_beside_an_early_one(monkeypatch, capsys):
+    for name, value in {"EARLY": 2, "LATE": 3, "SIZES": [(3, 4, 1)], "REPEATS": 1}.items():
+        monkeypatch.setattr(rounds, name, value)
+    main(["rounds"])
+    rows = table_in(capsys)
+    assert [row[1] for row in rows] == ["Ballot", "Closing", *rounds.CLOSED_PAGES]
+    assert all(row[4].endswith("x") for row in rows)
 
 
 @pytest.fixture
