@@ -24,6 +24,7 @@ nav:
       - users/rules.md
       - users/kinds.md
       - users/groups.md
+      - users/seasons.md
       - users/admin.md
       - users/uploads.md
       - users/files.md
@@ -42,6 +43,7 @@ nav:
   - Programmers:
       - Where to start: library/index.md
       - library/python.md
+      - library/rounds.md
       - library/explain.md
       - library/formats.md
       - library/pareto.md
