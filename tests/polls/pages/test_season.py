@@ -110,8 +110,8 @@ def test_both_sides_read_whose_turn_it_was_and_what_would_have_won(client):
     for name in "Ana", "Pam", None:
         assert read(second, name, part="turn") == f"Taking turns decided this round. {turn}"
     assert turn in read(second, part="share-text")
-    assert "It was your turn. You had had fewer picks" in read(second, "Pam", part="card")
-    assert "It was other people's turn. You had had more picks" in read(second, part="card")
+    assert "It was your turn. Earlier rounds gave you fewer" in read(second, "Pam", part="card")
+    assert "It was other people's turn. Earlier rounds gave you more" in read(second, part="card")
     assert "Yours was 1/3, and you had waited 0 picks." in read(second, part="counted")
     assert "Nobody has waited too long." in read(second, part="waits")
     answer = section(client.get(why_not_url(second, "Ana", "Thriller")))
