@@ -11,7 +11,7 @@ from allocation.instances.feasible import FREE, ExactlyK
 from allocation.instances.quotas import QuotaConflict
 from allocation.results import Result
 from allocation.rules import rule_of
-from allocation.rules.scoring import Scorer
+from allocation.rules.compare_selections import Scorer
 from allocation.solving import solve_under
 
 

@@ -6,11 +6,11 @@ docs/users/files.md describes the formats, and docs/library/formats.md this inte
 from allocation.formats.common.instance import pose
 from allocation.formats.common.options import Choice, ChoiceNeeded, Limits, Options
 from allocation.formats.common.types import Budget, CategoryQuota, Fact, Note, Reading, Settings
-from allocation.formats.export.problem import problem_of, read_round
+from allocation.formats.export.poll_to_instance import problem_of, read_round
 from allocation.formats.export.read import EXPORT_FORMAT, EXPORT_VERSION, export_schema
 from allocation.formats.export.verify import Verdict, is_allowed, verify
 from allocation.formats.registry import read, read_file
-from allocation.formats.tables.write import write_csv, write_xlsx
+from allocation.formats.tables.write_csv_xlsx import write_csv, write_xlsx
 from allocation.ratings import Ratings
 
 __all__ = [

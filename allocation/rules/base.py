@@ -10,8 +10,8 @@ from allocation.errors import InputError
 from allocation.instances.decisions import Instance
 from allocation.instances.public_goods import PublicGoods
 from allocation.results import Result
+from allocation.rules.compare_selections import Score, Scorer
 from allocation.rules.run import Run
-from allocation.rules.scoring import Score, Scorer
 from allocation.search.tree.goal import Goal
 from allocation.standing import Standing
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from allocation.instances.decisions import Instance
 from allocation.rules.base import OptimizingRule, Reason, gettext_noop
+from allocation.rules.compare_selections import Score, Scorer, leximin_scorer
 from allocation.rules.run import Run
-from allocation.rules.scoring import Score, Scorer, leximin_scorer
 from allocation.search.goals.leximin import Leximin
 from allocation.search.tree.goal import Goal
 

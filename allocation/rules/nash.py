@@ -5,9 +5,9 @@ import numpy as np
 from allocation.arrays import Ints
 from allocation.instances.decisions import Instance
 from allocation.rules.base import PROP1, ProductRule, Reason, gettext_noop
+from allocation.rules.compare_selections import Score, Scorer, product
 from allocation.rules.nash_smooth import NASH_SMOOTH
 from allocation.rules.run import Run
-from allocation.rules.scoring import Score, Scorer, product
 from allocation.search.goals.nash import Nash
 from allocation.search.tree.goal import Goal
 

@@ -17,10 +17,10 @@ from allocation.instances.history import Promise
 from allocation.instances.public_goods import PublicGoods
 from allocation.results import Result
 from allocation.rules.base import RRS, ProductRule, Reason, gettext_noop
+from allocation.rules.compare_selections import Score, Scorer, product, weighted_logarithm
 from allocation.rules.first_selection_for_groups import greedy_start, has_shares
 from allocation.rules.nash_rrs import reach_shares
 from allocation.rules.run import Run
-from allocation.rules.scoring import Score, Scorer, product, weighted_logarithm
 from allocation.search.bounds.claims import ClaimGuard
 from allocation.search.bounds.promise import PromiseGuard
 from allocation.search.goals.nash import Nash

@@ -4,8 +4,8 @@ import numpy as np
 
 from allocation.instances.decisions import Instance
 from allocation.rules.base import ProductRule, Reason, gettext_noop
+from allocation.rules.compare_selections import Score, Scorer, product
 from allocation.rules.run import Run
-from allocation.rules.scoring import Score, Scorer, product
 from allocation.search.goals.product import Product
 from allocation.search.tree.goal import Goal
 

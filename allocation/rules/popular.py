@@ -5,8 +5,8 @@ from allocation.instances.decisions import Instance
 from allocation.instances.feasible import ExactlyK
 from allocation.instances.public_goods import PublicGoods
 from allocation.rules.base import OptimizingRule, Reason, gettext_noop
+from allocation.rules.compare_selections import Score, Scorer, tally
 from allocation.rules.run import Run
-from allocation.rules.scoring import Score, Scorer, tally
 from allocation.search.goals.total import Total
 from allocation.search.tree.goal import Goal
 

@@ -10,7 +10,7 @@ from typing import Any
 from django.db.models import QuerySet
 
 from allocation import Standing
-from allocation.formats.export.problem import member_standing, standing_entry
+from allocation.formats.export.poll_to_instance import member_standing, standing_entry
 from allocation.report import Report
 from allocation.rules import RULES
 from fairvote.polls.models import Group, Poll, RoundRecord

@@ -5,7 +5,7 @@ from typing import Any, NotRequired, TypedDict, cast
 from allocation import Result, solve
 from allocation.explain import explain
 from allocation.formats import problem_of
-from allocation.formats.export.problem import standing_entry, standing_of
+from allocation.formats.export.poll_to_instance import standing_entry, standing_of
 from allocation.report import Report, report, selection, why_not_report
 from allocation.rules import POPULAR
 from fairvote.polls.jobs.time_budget import Effort, is_cut_short

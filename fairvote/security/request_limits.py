@@ -9,7 +9,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
 
-from fairvote.views import refuse
+from fairvote.health_and_errors import refuse
 
 MAX_ADDRESS_LENGTH = 4000
 MAX_SEARCH_LENGTH = 200

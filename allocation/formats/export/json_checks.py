@@ -11,7 +11,7 @@ import numpy as np
 
 from allocation.errors import InputError
 from allocation.formats.common.names import quote, shown
-from allocation.formats.export.problem import check_distinct
+from allocation.formats.export.poll_to_instance import check_distinct
 
 if TYPE_CHECKING:
     from jsonschema import ValidationError

@@ -16,7 +16,12 @@ from allocation.formats.export.json_checks import (
     load_schema,
     parse,
 )
-from allocation.formats.export.problem import check_distinct, check_ratings, check_rule, read_round
+from allocation.formats.export.poll_to_instance import (
+    check_distinct,
+    check_ratings,
+    check_rule,
+    read_round,
+)
 from allocation.ratings import Ratings
 
 EXPORT_FORMAT = "fairvote-poll"

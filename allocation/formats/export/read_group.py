@@ -14,7 +14,7 @@ from allocation.formats.export.json_checks import (
     load_schema,
     parse,
 )
-from allocation.formats.export.problem import check_distinct
+from allocation.formats.export.poll_to_instance import check_distinct
 from allocation.formats.export.read import read_poll
 
 GROUP_FORMAT = "fairvote-group"

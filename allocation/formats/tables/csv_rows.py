@@ -14,7 +14,7 @@ from allocation.formats.common.options import OPTIONS, Separator
 from allocation.formats.common.types import Context, Format, Reading, Writer
 from allocation.formats.tables.cells import SAMPLE_ROWS, Marks, Row
 from allocation.formats.tables.read import read_table
-from allocation.formats.tables.write import write_csv
+from allocation.formats.tables.write_csv_xlsx import write_csv
 
 # Ties go to the earlier one: names and numbers often hold commas, but seldom tabs or semicolons.
 DELIMITERS: dict[Separator, str] = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|"}

@@ -17,7 +17,7 @@ from allocation.formats.common.options import OPTIONS, Choice, ChoiceNeeded, Lim
 from allocation.formats.common.types import Context, Format, Reading, Writer
 from allocation.formats.tables.cells import SAMPLE_ROWS, Marks, Row
 from allocation.formats.tables.read import read_table
-from allocation.formats.tables.write import write_xlsx
+from allocation.formats.tables.write_csv_xlsx import write_xlsx
 
 MOST_PARTS = 1000
 MOST_SHEETS = 100

@@ -20,7 +20,7 @@ from fairvote.polls.operations import (
     recompute_result,
     reopen_poll,
 )
-from fairvote.polls.presenters.download import export_response, file_stem
+from fairvote.polls.presenters.download_response import export_response, file_stem
 from fairvote.polls.presenters.participation import who_missed_items
 
 MAX_POLLS_AN_ACTION = 100

@@ -14,9 +14,9 @@ from rest_framework import exceptions, status
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
+from fairvote.health_and_errors import why_refused
 from fairvote.polls.operations import Refused
 from fairvote.polls.validation import PROBLEMS_SHOWN_PER_FIELD
-from fairvote.views import why_refused
 
 from .responses import Choice
 

@@ -21,9 +21,9 @@ from fairvote.polls.operations import (
     reset_password,
 )
 
-from .access import group_for_organizer
 from .form_page import done, form_page, posted, problems_shown_in, show_form
 from .group import group_page
+from .link_tokens import group_for_organizer
 
 
 @sensitive_post_parameters()

@@ -22,8 +22,8 @@ from fairvote.polls.models.ballot_sql import ballot_lines
 from fairvote.polls.operations import Refused, finish_ballot, read_ballot, save_ratings
 from fairvote.polls.presenters.season import before_rating
 
-from .access import rater_for, seat_for
 from .form_page import done, form_page, posted, show_form
+from .link_tokens import rater_for, seat_for
 
 
 @form_page

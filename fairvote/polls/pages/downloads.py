@@ -3,9 +3,9 @@
 from django.http import HttpRequest, HttpResponse
 from django.views.decorators.http import require_safe
 
-from fairvote.polls.presenters.download import table_response
+from fairvote.polls.presenters.download_response import table_response
 
-from .access import poll_for_member, poll_for_organizer
+from .link_tokens import poll_for_member, poll_for_organizer
 
 
 @require_safe

@@ -14,7 +14,7 @@ from django_htmx.http import HttpResponseClientRefresh
 from fairvote.polls.operations import Refused
 from fairvote.polls.presenters.result import Outcome
 
-from .access import poll_for_member, poll_for_organizer
+from .link_tokens import poll_for_member, poll_for_organizer
 from .result import outcome_for, result_context, table_context
 
 ITEMS_A_PAGE = 40

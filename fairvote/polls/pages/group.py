@@ -24,13 +24,13 @@ from fairvote.polls.operations import (
     settle_group,
     start_season,
 )
-from fairvote.polls.presenters.download import export_response
+from fairvote.polls.presenters.download_response import export_response
 from fairvote.polls.presenters.history import Picture, Round, Rounds, records
 from fairvote.polls.presenters.season import next_round_standings
 from fairvote.polls.seasons import this_season
 
-from .access import group_for_organizer
 from .form_page import done, form_page, posted, problems_shown_in, show_form
+from .link_tokens import group_for_organizer
 
 ROUNDS_A_PAGE = 10
 MEMBERS_A_PAGE = 20

@@ -27,8 +27,8 @@ from fairvote.polls.operations import (
 )
 from fairvote.polls.seasons import takes_turns
 
-from .access import poll_for_organizer
 from .form_page import done, form_page, posted, problems_shown_in, show_form
+from .link_tokens import poll_for_organizer
 
 ITEMS_A_PAGE = 50
 

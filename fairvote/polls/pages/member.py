@@ -12,9 +12,9 @@ from fairvote.polls.models import Poll
 from fairvote.polls.operations import ItemDraft, delete_ratings, suggest_item
 from fairvote.polls.presenters.participation import progress_of
 
-from .access import member_for_link, poll_for_member
 from .form_page import done, form_page, posted, problems_shown_in, show_form
 from .group import history_context
+from .link_tokens import member_for_link, poll_for_member
 from .result import result_page
 
 

@@ -13,12 +13,12 @@ from fairvote.polls.forms.new_poll import PrivacyForm
 from fairvote.polls.kinds import KINDS
 from fairvote.polls.links import links_are_local
 from fairvote.polls.operations import Refused, change_settings, close_poll, reopen_poll, settle
-from fairvote.polls.presenters.download import export_response
+from fairvote.polls.presenters.download_response import export_response
 from fairvote.polls.presenters.participation import participation, who_missed_items
 from fairvote.polls.validation import sentences
 
-from .access import poll_for_organizer
 from .form_page import refusal_shown
+from .link_tokens import poll_for_organizer
 from .result import result_page
 
 

@@ -17,9 +17,9 @@ from fairvote.polls.operations import (
     replace_member_link,
 )
 
-from .access import group_for_organizer, member_for_organizer
 from .form_page import done, form_page, posted, problems_shown_in
 from .group import group_page
+from .link_tokens import group_for_organizer, member_for_organizer
 
 
 @form_page

@@ -9,7 +9,7 @@ from typing import Literal
 from django.db.models import QuerySet
 
 from allocation import MemberStanding, Standing
-from allocation.formats.export.problem import standing_of
+from allocation.formats.export.poll_to_instance import standing_of
 from allocation.rules import RULES
 from fairvote.polls.models import Group, Member, Poll, RoundRecord
 from fairvote.polls.seasons import Season, records_before, season_after, takes_turns, this_season

@@ -14,7 +14,7 @@ from fairvote.polls.api.paging import Paging, page_of, paged
 from fairvote.polls.api.routes import EITHER, MEMBER, ORGANIZER, answer, ref, route
 from fairvote.polls.models.locks import group_locked
 from fairvote.polls.presenters import history
-from fairvote.polls.presenters.download import export_response
+from fairvote.polls.presenters.download_response import export_response
 from fairvote.polls.presenters.season import next_round_standings
 
 

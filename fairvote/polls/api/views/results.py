@@ -14,7 +14,7 @@ from fairvote.polls.api.access import poll_for_anyone_in_it, poll_for_organizer
 from fairvote.polls.api.routes import EITHER, ORGANIZER, answer, ref, route
 from fairvote.polls.models import Member, Poll
 from fairvote.polls.operations import Refused, close_poll, read_result
-from fairvote.polls.presenters.download import export_response, table_response
+from fairvote.polls.presenters.download_response import export_response, table_response
 from fairvote.polls.presenters.progress import Wait, wait_for_result
 from fairvote.polls.presenters.result import Outcome
 

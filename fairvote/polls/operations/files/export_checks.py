@@ -16,7 +16,7 @@ from allocation import InputError, Result
 from allocation.clock import Deadline
 from allocation.explain import explain
 from allocation.formats import Reading, is_allowed, problem_of, read_round, verify
-from allocation.formats.export.problem import standing_of
+from allocation.formats.export.poll_to_instance import standing_of
 from allocation.instances.decisions import picks_of
 from allocation.report import Report, report, selection
 from allocation.rules import RULES, rule_for

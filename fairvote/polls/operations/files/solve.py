@@ -16,7 +16,7 @@ from allocation import PublicGoods, Standing, solve
 from allocation.clock import Deadline
 from allocation.explain import explain
 from allocation.formats import Budget, CategoryQuota, Options, Reading, Settings, pose, verify
-from allocation.formats.export.problem import member_standing
+from allocation.formats.export.poll_to_instance import member_standing
 from allocation.instances.decisions import Instance, as_goods
 from allocation.ratings import Ratings
 from allocation.report import Report, report

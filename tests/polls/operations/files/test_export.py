@@ -21,7 +21,7 @@ from fairvote.polls.operations import (
     set_deadline,
     suggest_item,
 )
-from fairvote.polls.presenters.download import export_response
+from fairvote.polls.presenters.download_response import export_response
 from fairvote.polls.scales import BallotStyle
 from tests import dinners
 from tests.polls.helpers import member_named, poll_with, set_status
