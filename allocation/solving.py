@@ -2,11 +2,10 @@
 
 from dataclasses import replace
 
-from allocation.clock import Clock, Deadline, Stopped
+from allocation.clock import Clock, Stopped
 from allocation.errors import InputError
 from allocation.input_checks import seconds
 from allocation.instances.decisions import Instance, as_goods
-from allocation.instances.feasible import FREE
 from allocation.instances.history import History, check_rows, standing_after
 from allocation.instances.public_goods import PublicGoods
 from allocation.results import Progress, ProgressCallback, Result
@@ -14,10 +13,7 @@ from allocation.rules import DEFAULT_RULE, RULES, Rule, rule_for
 from allocation.rules.run import Run
 from allocation.search.methods import SPECIAL, check_method
 from allocation.search.threads import one_thread
-from allocation.tie_breaking import shuffled_order
-
-# Trying every swap takes members x goods x picks steps. So many take hundredths of a second.
-MAX_LOT_CELLS = 2_000_000
+from allocation.tie_breaking import draw_lots, shuffled_order
 
 
 def solve(
@@ -61,27 +57,9 @@ def solve(
         raise InputError(f"{method} finds an optimum, and the rule {used.name} has none.")
     result = solve_under(used, instance, time_limit, seed, progress, method)
     if used.draws_lots and seed is not None and result.optimal:
-        selected = _by_lot(used, goods, result.selected, seed)
+        selected = draw_lots(used, goods, result.selected, seed)
         return replace(result, selected=selected, utilities=(*goods.utilities(selected).tolist(),))
     return result
-
-
-def _by_lot(rule: Rule, goods: PublicGoods, picks: tuple[int, ...], seed: int) -> tuple[int, ...]:
-    """Swap picks for equally good ones that the shuffle puts earlier.
-
-    The search keeps the first of two equal selections, and it starts from the more popular one.
-    """
-    if goods.values.size * len(picks) > MAX_LOT_CELLS:
-        return picks
-    order = [good for good in shuffled_order(len(goods.state), seed) if goods.state[good] == FREE]
-    scorer, drawn = rule.scorer(goods), frozenset(picks)
-    while True:
-        before = drawn
-        for place, good in reversed(list(enumerate(order))):
-            if good in drawn and (adds := [each for each in order[:place] if each not in drawn]):
-                drawn = scorer.equal_swap(drawn, [good], adds, Deadline(None)) or drawn
-        if drawn == before:
-            return tuple(sorted(drawn))
 
 
 def solve_under(

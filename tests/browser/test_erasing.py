@@ -14,6 +14,7 @@ def test_erasing_a_removed_member(server, visit, poll):
     press(page, "Remove the member")
     expect(page.get_by_text("is removed.")).to_be_visible()
     page.goto(f"{server.url}/organize/{token}/")
+    page.get_by_text("Everyone's totals in these rounds").click()
     page.get_by_text("Removed from the group").click()
     check_page(page)
     page.get_by_role("link", name="Erase them from all results").click()

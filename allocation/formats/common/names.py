@@ -1,7 +1,6 @@
-"""Names: tidying and comparing them, showing them in messages, and keeping them as text in CSV."""
+"""Names: tidying and comparing them, and showing them in messages."""
 
 import json
-import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
@@ -13,15 +12,6 @@ _KEPT_IN_A_KEY = {0: " ", **{tag: chr(tag - 0xE0000) for tag in range(0xE0020, 0
 CORNER = "Member \\ Item"
 #: These labels start the rows of costs and of categories, which come right below the headings.
 OWN_COSTS, OWN_CATEGORIES = "Cost \\ Item", "Category \\ Item"
-
-_MONTH = (
-    "jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sep(t|tember)?|oct(ober)?"
-    "|nov(ember)?|dec(ember)?"
-)
-_OBEYED = re.compile(r"[=+\-@\uff1d\uff0b\uff0d\uff20#]|(true|false)\Z", re.I)
-# A number, date, time or amount, which a spreadsheet would store as one and show its own way.
-_CONVERTED = re.compile(rf"(?=.*\d)(?:[\d\s.,:/()%$€£¥+\-]|{_MONTH}|[ap]m?\b|(?<=\d)e)*+", re.I)
-_PLAIN_INTEGER = re.compile(r"0|[1-9][0-9]{0,10}")
 
 
 def tidy(text: str) -> str:
@@ -80,23 +70,6 @@ def listing(parts: Iterable[object], most: int = 5) -> str:
     if len(every) > most:
         shown.append(f"{len(every) - most:,} more")
     return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
-
-
-def guard(name: str) -> str:
-    """The name for a CSV cell, with an apostrophe first if a spreadsheet would run or change it."""
-    return f"'{name}" if _needs_guard(name) else name
-
-
-def unguard(cell: str) -> str:
-    """The name that `guard` was given. Any other cell is only tidied."""
-    return cell[1:] if cell.startswith("'") and _needs_guard(cell[1:]) else tidy(cell)
-
-
-def _needs_guard(name: str) -> bool:
-    # A name that only looks guarded needs a guard too, or it would lose its apostrophe.
-    bare = name.lstrip("'")
-    is_converted = _CONVERTED.fullmatch(bare) and not _PLAIN_INTEGER.fullmatch(bare)
-    return bool(is_converted or _OBEYED.match(bare) or bare != tidy(bare))
 
 
 def shown(value: Any) -> str:

@@ -5,9 +5,10 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
 
-from allocation.formats.common.names import CORNER, quote, tidy, unguard
+from allocation.formats.common.names import CORNER, quote, tidy
 from allocation.formats.tables import keywords
 from allocation.formats.tables.cells import CellKind, Marks, letters
+from allocation.formats.tables.formula_escaping import unguard
 
 DECIDING_ROWS = 5000
 

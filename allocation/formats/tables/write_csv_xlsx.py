@@ -13,7 +13,8 @@ from typing import Any, Literal
 import numpy as np
 
 from allocation.errors import InputError
-from allocation.formats.common.names import CORNER, OWN_CATEGORIES, OWN_COSTS, guard, quote
+from allocation.formats.common.names import CORNER, OWN_CATEGORIES, OWN_COSTS, quote
+from allocation.formats.tables.formula_escaping import guard
 from allocation.ratings import Ratings
 from allocation.report import Report
 from allocation.rules import RULES

@@ -11,6 +11,7 @@ import pytest
 from allocation import InputError, PublicGoods, audit, solve
 from allocation.explain import Counts, explain, why_not
 from allocation.rules import RULES
+from allocation.solving import solve_under
 from tests.allocation.groups import Definition
 
 RANKING_RULES = [rule for rule in RULES if rule not in ("auto", "greedy")]
@@ -106,17 +107,17 @@ def test_a_difference_too_small_for_floating_point_is_no_tie():
 
 
 def test_with_no_time_nothing_is_solved_and_no_tie_is_ruled_out(monkeypatch):
-    for module in "explanation", "find_ties":
-        monkeypatch.setattr(f"allocation.explain.{module}.solve", None)
+    for solver in "explanation.solve", "find_ties.solve_under":
+        monkeypatch.setattr(f"allocation.explain.{solver}", None)
     _, found = explained([[1, 1, 1]], 1, "nash", time_limit=0)
     assert (list(found.rules), found.tie, found.tie_settled) == (["popular"], None, False)
 
 
 def test_a_stopped_search_for_a_tie_settles_nothing(monkeypatch):
     def stopped(*args, **kwargs):
-        return replace(solve(*args, **kwargs), optimal=False, stopped=True)
+        return replace(solve_under(*args, **kwargs), optimal=False, stopped=True)
 
-    monkeypatch.setattr("allocation.explain.find_ties.solve", stopped)
+    monkeypatch.setattr("allocation.explain.find_ties.solve_under", stopped)
     _, found = explained([[4, 3, 2, 1]], 2, "nash")
     assert (found.tie, found.tie_settled) == (None, False)
 

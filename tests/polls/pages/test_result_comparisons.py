@@ -6,6 +6,7 @@ import pytest
 from django.db import connection
 
 from allocation import report, solve
+from allocation.solving import solve_under
 from fairvote.polls import snapshot
 from fairvote.polls.models import Result, Valuation
 from fairvote.polls.operations import close_poll, reopen_poll
@@ -126,11 +127,11 @@ def test_why_not_calls_a_tie_a_tie(ask):
 
 
 def test_why_not_says_best_found_when_it_is_stopped(ask, monkeypatch):
-    def stopped(*args, time_limit, **kwargs):
+    def stopped(rule, instance, time_limit, seed):
         assert time_limit <= 5
-        return replace(solve(*args, **kwargs), optimal=False, stopped=True)
+        return replace(solve_under(rule, instance, None, seed), optimal=False, stopped=True)
 
-    monkeypatch.setattr("allocation.explain.why_not_item.solve", stopped)
+    monkeypatch.setattr("allocation.explain.why_not_item.solve_under", stopped)
     words = ask(trio(), "Soup")
     assert "best found in the time allowed, but a better list with “Soup” may exist" in words
     assert "even the best" not in words

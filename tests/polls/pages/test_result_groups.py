@@ -9,7 +9,7 @@ from django.test import Client
 from allocation import CoreCheck
 from allocation.formats import read as read_file
 from fairvote.polls.models import Poll, Result
-from fairvote.polls.operations import close_poll, export_poll, restore_poll
+from fairvote.polls.operations import change_rule, close_poll, export_poll, restore_poll
 from tests.polls.helpers import organizer_url, poll_with, set_status, text_of
 from tests.polls.results import read, section, url_for, why_not_url
 
@@ -113,8 +113,9 @@ def test_one_star_is_not_called_liking():
     page = read(poll, "Di")
     assert "3 of 5 people get something that they love, and 2 do not." in page
     assert "The best for you is “Gone Girl”, which you rated 1." in page
-    assert "nobody is owed it unless all love the same item" in page
     assert " like" not in read(poll, None, part="everyone")
+    change_rule(poll, "auto")
+    assert "nobody is owed it unless all love the same item" in read(poll, "Di")
 
 
 def test_a_result_says_what_a_pin_made_it_give_up():
