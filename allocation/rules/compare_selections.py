@@ -1,7 +1,8 @@
 """Which of two selections a rule prefers, decided in whole numbers and fractions."""
 
 import math
-from collections import Counter, defaultdict
+import operator
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from decimal import Decimal, localcontext
 from fractions import Fraction
@@ -19,7 +20,7 @@ Score = tuple[Any, ...]
 # Two sketches (see `Scorer._sketch`) this close count as equal. An exact comparison then decides.
 SAME_SKETCH = 1e-11
 # Fractional powers cannot be multiplied out, so their logarithms are compared to so many decimals.
-DIGITS = 40
+DIGITS, SPARE_DIGITS = 40, 25
 
 
 class Scorer:
@@ -95,14 +96,18 @@ def product(factors: Ints, weights: Ints) -> int:
     return math.prod(int(factor**count) for factor, count in counts.items())
 
 
-def weighted_logarithm(factors: Ints, says: Sequence[Fraction], weights: Ints) -> Decimal:
-    """The logarithm of a product with fractions as powers, rounded so that equal ones are equal."""
-    powers: defaultdict[int, Fraction] = defaultdict(Fraction)
-    for (factor, say), count in tally(zip(factors.tolist(), says, strict=True), weights).items():
-        powers[factor] += say * count
-    with localcontext(prec=DIGITS + 25):
-        terms = (_ln(factor) * p.numerator / p.denominator for factor, p in powers.items())
-        return round(sum(terms, Decimal(0)), DIGITS)
+def weighted_logarithm(says: Sequence[Fraction], weights: Ints) -> Callable[[Ints], Decimal]:
+    """A function for the logarithm of a product with these powers. Equal ones come out equal."""
+    with localcontext(prec=DIGITS + SPARE_DIGITS):
+        pairs = zip(says, weights.tolist(), strict=True)
+        powers = [Decimal(say.numerator * weight) / say.denominator for say, weight in pairs]
+
+    def logarithm(factors: Ints) -> Decimal:
+        with localcontext(prec=DIGITS + SPARE_DIGITS):
+            terms = map(operator.mul, powers, map(_ln, factors.tolist()))
+            return round(sum(terms, Decimal(0)), DIGITS)
+
+    return logarithm
 
 
 @lru_cache(maxsize=4096)

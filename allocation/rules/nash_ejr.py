@@ -120,15 +120,14 @@ class _Scorer(Scorer):
         self._claims, self._most, self._promise = claims, most, _promise(goods, standing, claims)
         shares, shifts, says = round_robin_shares(goods), head_starts(goods), _says(goods, standing)
         fifths = np.rint(FIFTHS * shifts).astype(np.int64)
-        exact_says = [member.say for member in standing.members] if standing else []
+        balance: Callable[[Ints], object] = partial(product, weights=goods.weights)
+        if standing and says is not None:
+            balance = weighted_logarithm([each.say for each in standing.members], goods.weights)
 
         def score(got: Ints) -> Score:
             points = FIFTHS * got + fifths
-            served, factors = int(goods.weights[points > 0].sum()), points.clip(FIFTHS)
-            if says is None:
-                return bool((got >= shares).all()), served, product(factors, goods.weights)
-            balance = weighted_logarithm(factors, exact_says, goods.weights)
-            return bool((got >= shares).all()), served, balance
+            served = int(goods.weights[points > 0].sum())
+            return bool((got >= shares).all()), served, balance(points.clip(FIFTHS))
 
         def rough(table: Ints) -> Floats:
             logs = np.log((table + shifts[:, None]).clip(1))

@@ -85,7 +85,7 @@ def _ballot_page(
         listed=list_mark(row.good.pk for row in rows),
         rated=len(saved),
         total=len(rows),
-        **before_rating(seat.poll, seat.member),
+        **({} if by_organizer else before_rating(seat.poll, seat.member)),
     )
 
 
