@@ -23,6 +23,8 @@ class Season:
 
     ids: tuple[int, ...] = ()
     standing: Standing = field(default_factory=Standing)
+    #: The members for whom some round counts otherwise, because they deleted their ratings.
+    deleted: frozenset[int] = frozenset()
 
     def of(self, members: Iterable[int]) -> Standing:
         """The standing of just these members, in this order."""
@@ -34,12 +36,14 @@ class Season:
         counts = {int(member): len(places) for member, places in record.loved.items()}
         counts |= {int(member): count for member, count in record.deleted.items()}
         ids = tuple(dict.fromkeys([*self.ids, *counts]))
-        return Season(ids, self.standing.after(list(map(counts.get, ids)), len(record.picks)))
+        standing = self.standing.after(list(map(counts.get, ids)), len(record.picks))
+        return Season(ids, standing, self.deleted.union(map(int, record.deleted)))
 
     def to_json(self) -> dict[str, Any]:
         rows = [self.standing.newcomer, *self.standing.members]
         return {
             "ids": self.ids,
+            "deleted": sorted(self.deleted),
             "rounds": self.standing.rounds,
             "rows": [*map(standing_entry, rows)],
         }
@@ -47,7 +51,8 @@ class Season:
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> "Season":
         newcomer, *members = map(member_standing, stored["rows"])
-        return cls(tuple(stored["ids"]), Standing(tuple(members), stored["rounds"], newcomer))
+        standing = Standing(tuple(members), stored["rounds"], newcomer)
+        return cls(tuple(stored["ids"]), standing, frozenset(stored["deleted"]))
 
 
 def takes_turns(poll: Poll) -> bool:

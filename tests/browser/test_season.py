@@ -48,7 +48,7 @@ def check_result(page, wins, side, winner, is_tie):
         assert ("will have more say than you" in card) == (lead > 0)
         return None
     more = f"you will have up to {times(wins, side)} times the say"
-    assert (more if lead < 0 else "still have less say" if lead else "the same say") in card
+    assert (more if lead < 0 else "more say than you" if lead else "the same say") in card
     return int(re.search(r"certain within (\d+) rounds", card)[1])
 
 

@@ -152,3 +152,7 @@ class Picture:
     @property
     def has_says(self) -> bool:
         return any(person.say for person, _loved in self.rows)
+
+    @property
+    def spans_seasons(self) -> bool:
+        return len({each.record.season for each in self.rounds if each.record}) > 1

@@ -160,6 +160,13 @@ class Card:
         return [pick.name if pick.owner else pick.label for pick in self.loved]
 
     @property
+    def loves_by_default(self) -> bool:
+        """Whether their loved picks count as that only because a veto took their favorites."""
+        return bool(self.loved) and 5 * self._steps(self.loved[0]) < 4 * max(
+            map(self._steps, self.items)
+        )
+
+    @property
     def best_rating(self) -> float:
         """Their highest rating of any pick."""
         return figure(max(map(self._steps, self.picks), default=0), self.unit)

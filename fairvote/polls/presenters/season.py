@@ -24,6 +24,10 @@ class Standings:
         self.standing: Standing = season.of(self._rows)
         loved = [member.loved for member in self.standing.members] or [Fraction(0)]
         self.fewest, self.mean, self.most = min(loved), sum(loved) / len(loved), max(loved)
+        self.longest_wait = max((member.waited for member in self.standing.members), default=0)
+        #: With missed rounds or deleted ratings, a say does not follow from real picks alone.
+        self.has_absences = any(m.rounds < season.standing.rounds for m in self.standing.members)
+        self.deleted = {row for member, row in self._rows.items() if member in season.deleted}
 
     def of(self, member_id: int) -> "Say | None":
         row = self._rows.get(member_id)
@@ -60,8 +64,12 @@ class Say:
         return int(times) if times.denominator == 1 else float(times)
 
     @property
-    def has_missed(self) -> bool:
-        return self.own.rounds < self.among.standing.rounds
+    def has_deleted(self) -> bool:
+        return self.row in self.among.deleted
+
+    @property
+    def has_waited_longest(self) -> bool:
+        return 0 < self.own.waited == self.among.longest_wait
 
     @property
     def certain_within(self) -> int:
@@ -78,7 +86,8 @@ def may_see_standings(reader: Member | None, records: QuerySet[RoundRecord], rou
 def before_rating(poll: Poll, member: Member) -> dict[str, object]:
     """The ballot's context: the member's say, or else why no earlier round counts."""
     if not RULES[poll.rule].remembers:
-        return {}
+        before = poll.previous and RULES[poll.previous.rule].remembers
+        return {"turns_have_ended": before and poll.group.carry_over}
     records = records_before(poll)
     if not poll.group.carry_over:
         return {"turns_are_off": records.exists()}

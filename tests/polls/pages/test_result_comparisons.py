@@ -28,7 +28,7 @@ def test_most_popular_says_what_changes_and_how_many_would_suffer():
     assert words.endswith(
         "Here that would change: In Burgers Out Curry "
         "2 people would get more. 1 person would get less. "
-        "2 people would get something that they love. With the actual picks, that is 3 people. "
+        "2 people would get something that they love. With the actual picks, 3 people do. "
         "1 person would end up with nothing. With the picks, nobody does. "
         "1 person would get less than taking turns guarantees. With the picks, nobody does. "
         "Some people would get fewer picks that they love than they are owed. "

@@ -55,7 +55,27 @@ def test_a_newcomer_and_someone_who_was_away_are_told_how_that_counts():
     third = next_month(next_month(first_month(), away=["Ray"]))
     do.add_members(third.group, ["Zoe"])
     assert "you start with an average say" in ballot(third, "Zoe")
-    assert ballot(third, "Ray").endswith("A round that you missed counts as an average one.")
+    assert ballot(third, "Ray").endswith("someone missed counts as an average one for them.")
+    assert "You count as having had" in ballot(third, "Pam")
+
+
+def test_someone_who_deleted_their_ratings_is_not_told_that_they_won():
+    second = month(2)
+    do.delete_ratings(member_named(second, "Pam"), second.previous)
+    assert "You have had" not in ballot(second, "Pam")
+    assert "from which you deleted your ratings" in ballot(second, "Pam")
+    assert "deleted" not in ballot(second, "Ray")
+
+
+def test_members_are_told_when_a_new_rule_ends_the_turns():
+    assert "a rule that does not take turns" in ballot(next_month(month(2), rule="auto"), "Pam")
+    assert ballot(month(2, rule="auto"), "Pam") == ""
+
+
+def test_the_best_of_the_rest_after_a_veto_is_not_called_love_outright():
+    set_status(poll := first_month(), Poetry="vetoed")
+    assert "Your favorite was vetoed. You get “Thriller”, which you rated 1." in read(poll, "Pam")
+    assert "You get something that you love" in read(poll, "Ana", part="card")
 
 
 def test_a_loser_reads_what_it_earns_until_the_next_round_has_closed():
@@ -110,8 +130,12 @@ def test_both_sides_read_whose_turn_it_was_and_what_would_have_won(client):
     for name in "Ana", "Pam", None:
         assert read(second, name, part="turn") == f"Taking turns decided this round. {turn}"
     assert turn in read(second, part="share-text")
-    assert "It was your turn. Earlier rounds gave you fewer" in read(second, "Pam", part="card")
-    assert "It was other people's turn. Earlier rounds gave you more" in read(second, part="card")
+    assert "It was your turn. The earlier rounds gave you up to 3" in read(
+        second, "Pam", part="card"
+    )
+    assert "It was other people's turn. The earlier rounds gave them more" in read(
+        second, part="card"
+    )
     assert "Yours was 1/3, and you had waited 0 picks." in read(second, part="counted")
     assert "Nobody has waited too long." in read(second, part="waits")
     answer = section(client.get(why_not_url(second, "Ana", "Thriller")))
@@ -152,7 +176,7 @@ def test_the_organizer_turns_it_off_and_members_are_told(client):
     client.post(group_url("turns", second), {})
     assert "turned off taking turns" in ballot(second, "Pam")
     assert "turned off taking turns" in season(second, "Pam")
-    assert "this round earns you nothing next time" in read(fresh(second), "Pam", part="card")
+    assert "this round earns you no extra say" in read(fresh(second), "Pam", part="card")
     client.post(group_url("turns", second), {"carry_over": "on"})
     assert Group.objects.get().carry_over
 
@@ -198,7 +222,7 @@ def test_the_picture_shows_each_members_loved_picks_say_and_wait():
     words = season(fourth)
     assert "Member Thriller Poetry Thriller Say Wait" in words
     assert "Ana Loved “Thriller” Loved none Loved “Thriller” 1x 0" in words
-    assert "Ben Loved “Thriller” Loved none No ratings to show 1.2x 1" in words
+    assert "Ben Loved “Thriller” Loved none Away, or not shown 1.2x 1" in words
     assert "Pam Loved none Loved “Poetry” Loved none 1.7x 1" in words
     assert "Loved by 5 3 4" in words
 
