@@ -31,6 +31,10 @@ STEPS = 12
 PRICE_ROUNDS = 16
 # Rounding may lower a bound by far less than this many members.
 SLACK = 1e-6
+MANY_SIZES = 8
+
+#: Numbers of goods, each with how many members would have to gain from so many.
+Sizes = list[tuple[int, int]]
 
 
 @dataclass(frozen=True)
@@ -78,11 +82,17 @@ def _blocking_goods(instance: PublicGoods, have: Ints, clock: Clock) -> list[int
     weights = np.bincount(twins, instance.weights[instance.favorites > 0])[rows].astype(float)
     values, needs = instance.values[rows].take(columns, axis=1), have[rows] + 1
     fewest = _fewest_goods(values, needs, instance.k, clock)
-    sizes = list(_open_sizes(values, needs, weights, fewest, instance.k, clock))
-    able = fewest <= (sizes[-1][0] if sizes else 0)
-    if sizes and _is_priced_out(
-        values[able], needs[able], weights[able], instance.k / instance.voters, clock
-    ):
+    due, every = instance.k / instance.voters, _reachable_sizes(weights, fewest, instance.k)
+
+    def is_priced_out(sizes: Sizes) -> bool:
+        able = fewest <= sizes[-1][0]
+        return _is_priced_out(values[able], needs[able], weights[able], due, clock)
+
+    # One set of prices can rule out every size at once, which is quicker than bounding many.
+    if len(every) > MANY_SIZES and is_priced_out(every):
+        return None
+    sizes = list(_open_sizes(values, needs, weights, fewest, every, clock))
+    if sizes and is_priced_out(sizes):
         return None
     for size, wanted in sizes:
         if (found := _search(values, needs, weights, size, wanted, clock)) is not None:
@@ -119,22 +129,27 @@ def _is_priced_out(values: Ints, needs: Ints, weights: Floats, due: float, clock
     return bool(costs.min() > due * (1 + SLACK))
 
 
-def _open_sizes(
-    values: Ints, needs: Ints, weights: Floats, fewest: Ints, k: int, clock: Clock
-) -> Iterator[tuple[int, int]]:
-    """The sizes that the plainest bound leaves open, each with how many would have to gain."""
+def _reachable_sizes(weights: Floats, fewest: Ints, k: int) -> Sizes:
+    """The sizes at which enough members could gain, if each could choose the goods alone."""
     sizes = np.arange(1, k + 1)
     wanted = -(-sizes * int(weights.sum()) // k)
-    able = np.bincount(fewest, weights, k + 2).cumsum()[1:-1]
+    is_open = np.bincount(fewest, weights, k + 2).cumsum()[1:-1] >= wanted
+    return list(zip(sizes[is_open].tolist(), wanted[is_open].tolist(), strict=True))
+
+
+def _open_sizes(
+    values: Ints, needs: Ints, weights: Floats, fewest: Ints, sizes: Sizes, clock: Clock
+) -> Iterator[tuple[int, int]]:
+    """Those of the sizes that the plainest bound leaves open."""
     prices, counted = np.zeros(values.shape[1]), 0
-    for size in sizes[able >= wanted].tolist():
+    for size, wanted in sizes:
         new = np.flatnonzero((fewest > counted) & (fewest <= size))
         for part in clock.blocks(len(new), len(prices)):
             some = new[part]
             prices += weights[some] @ np.minimum(values[some] / needs[some, None], 1)
         counted = size
-        if np.partition(prices, -size)[-size:].sum() + SLACK >= wanted[size - 1]:
-            yield size, int(wanted[size - 1])
+        if np.partition(prices, -size)[-size:].sum() + SLACK >= wanted:
+            yield size, wanted
 
 
 def _search(

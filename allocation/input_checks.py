@@ -42,6 +42,8 @@ def value_table(values: Any, name: str = "values", *, blank: bool = False) -> In
 
 
 def whole_number(number: Any, name: str) -> int:
+    if type(number) is int:
+        return number
     if isinstance(number, bool) or not isinstance(number, Integral):
         raise InputError(f"{name} must be a whole number, not {number!r}.")
     return int(number)

@@ -1,8 +1,8 @@
 """The solver's parts of the benchmark. Each yields a table's heading and then its rows."""
 
 import statistics
-import time
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 
 from numpy.random import default_rng
 
@@ -10,7 +10,7 @@ from allocation import PublicGoods, audit, check_core
 from allocation.arrays import Ints
 from benchmarks.ballots import KINDS, club, divided
 from benchmarks.memory import footprint
-from benchmarks.timing import Race, race, timed
+from benchmarks.timing import Race, race, repeated, timed
 
 Rows = Iterator[Sequence[str]]
 Case = tuple[str, Ints, int]
@@ -63,14 +63,17 @@ def groups(seed: int, limit: float) -> Rows:
             instance = PublicGoods(values := make(default_rng(seed), members, goods), k)
             races.append(last := race(values, k, "nash-ejr", limit))
             (plain, seconds), (fair, _) = (timed(values, k, r, limit) for r in ("auto", "nash-ejr"))
-            start = time.perf_counter()
-            audit(instance, fair.selected)
-            stable = check_core(instance, fair.selected, time_limit=limit).stable
-            cost = (last.ours + time.perf_counter() - start) / seconds
+            stable, checking = repeated(partial(_both_checks, instance, fair.selected, limit))
+            cost = (last.ours + checking) / seconds
             binds = not audit(instance, plain.selected).meets_ejr
             figures = milliseconds(last.ours, last.we_proved), str(last), f"{cost:.1f}"
             yield f"{name}, {members} x {goods}", str(k), _WORDS[binds], *figures, _WORDS[stable]
     yield "Geometric mean where we proved", "", "", "", _mean(races), "", ""
+
+
+def _both_checks(instance: PublicGoods, selected: Sequence[int], limit: float) -> bool | None:
+    audit(instance, selected)
+    return check_core(instance, selected, time_limit=limit).stable
 
 
 def ballots(seed: int, limit: float) -> Rows:

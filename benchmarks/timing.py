@@ -2,12 +2,16 @@
 
 import statistics
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeVar
 
 from allocation import PublicGoods, Result, solve
 from allocation.arrays import Ints
 from allocation.rules import RULES
 from benchmarks.textbook import PROGRAMS
+
+Answer = TypeVar("Answer")
 
 
 @dataclass(frozen=True)
@@ -22,14 +26,19 @@ def _instance(values: Ints, k: int | Budget) -> PublicGoods:
     return PublicGoods(values, k)
 
 
-def timed(values: Ints, k: int | Budget, rule: str, limit: float) -> tuple[Result, float]:
-    """Solve from the raw table, and time it. A quick solve's time is the median of five runs."""
+def repeated(work: Callable[[], Answer]) -> tuple[Answer, float]:
+    """The answer, and the time that it took. Quick work's time is the median of five runs."""
     times: list[float] = []
     while len(times) < 5 and sum(times) < 1:
         start = time.perf_counter()
-        result = solve(_instance(values, k), rule, time_limit=limit)
+        answer = work()
         times.append(time.perf_counter() - start)
-    return result, statistics.median(times)
+    return answer, statistics.median(times)
+
+
+def timed(values: Ints, k: int | Budget, rule: str, limit: float) -> tuple[Result, float]:
+    """Solve from the raw table, and time it."""
+    return repeated(lambda: solve(_instance(values, k), rule, time_limit=limit))
 
 
 @dataclass(frozen=True)
