@@ -35,7 +35,7 @@ def healthz(request: HttpRequest) -> HttpResponse:
 
 @require_safe
 def favicon(request: HttpRequest) -> HttpResponse:
-    """Browsers ask for this on pages that name no icon, such as the admin site's."""
+    """Browsers ask for this beside an answer that names no icon, such as the API's."""
     return redirect(static("icon.svg"))
 
 

@@ -71,6 +71,8 @@ def _check(ratings: Ratings, settings: Settings) -> None:
     k, items = settings.k, len(ratings.items)
     if not ratings.members:
         raise InputError("The poll has no members yet, so there is nothing to choose.")
+    if not items:
+        raise InputError("The poll has no items yet, so there is nothing to choose.")
     if settings.kind != "picks":
         return
     if k is None:

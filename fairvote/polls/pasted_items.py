@@ -1,6 +1,9 @@
 """Reading a pasted list: one item a line, as `name | note | link`, or just the name."""
 
 import re
+from dataclasses import replace
+from itertools import pairwise
+from urllib.parse import unquote
 
 from django.core.exceptions import ValidationError
 from django.utils.text import Truncator
@@ -11,7 +14,12 @@ from fairvote.polls.limits import MAX_ITEMS, MAX_LINE_LENGTH, MAX_NAME_LENGTH, l
 
 # A tab is what a spreadsheet pastes. A bar needs a space beside it, so that "AC|DC" stays whole.
 SEPARATOR = re.compile(r"\t|(?<=\s)\||\|(?=\s|$|https?://)")
-LINK = re.compile(r"(?<!\S)(?:\((https?://\S+)\)|(https?://\S+))$", re.IGNORECASE)
+# People often leave out https://. A bare "Booking.com" may be a name, so it needs www or a path.
+_ADDRESS = r"(?:https?://|www\.[a-z0-9-]+\.|(?:[a-z0-9-]{1,63}\.){1,4}(?:com|org|net|be|to|io|uk|de|fr)/)\S+"
+LINK = re.compile(rf"(?<!\S)(?:\(({_ADDRESS})\)|({_ADDRESS}))$", re.IGNORECASE)
+# In an address, a single word is taken for a title only after one of these.
+BEFORE_A_TITLE = {"wiki", "film", "films", "movie", "movies", "m", "tv", "book", "books", "show"}
+BEFORE_A_TITLE |= {"recipe", "recipes"}
 LEADS_TO_A_LINK = " :,-\N{EN DASH}\N{EM DASH}"
 
 
@@ -31,9 +39,38 @@ def read_item(cells: list[str]) -> ItemDraft:
     words, link = [], ""
     for cell in cells:
         if not link and (found := LINK.search(cell)):
-            link = found[1] or found[2]
+            link = with_scheme(found[1] or found[2])
             cell = cell[: found.start()].rstrip(LEADS_TO_A_LINK)
         if cell:
             words.append(cell)
-    name, *notes = words or [Truncator(link.partition("://")[2]).chars(MAX_NAME_LENGTH)]
+    name, *notes = words or [title_in(link) if link else ""]
     return ItemDraft(name, note=" · ".join(notes), link=link)
+
+
+def with_link_apart(item: ItemDraft) -> ItemDraft:
+    """Move a link out of an item's name. If that leaves no name, take one from the address."""
+    link = with_scheme(item.link) if LINK.fullmatch(item.link) else item.link
+    if not LINK.search(item.name) and (item.name or not link):
+        return replace(item, link=link)
+    found = read_item([item.name or link])
+    return replace(item, name=found.name, link=link or found.link)
+
+
+def with_scheme(link: str) -> str:
+    return link if re.match("https?://", link, re.IGNORECASE) else f"https://{link}"
+
+
+def title_in(link: str) -> str:
+    """The title that an address spells out. Nothing is fetched: without one, the user is asked."""
+    path = re.split("[?#]", link.partition("://")[2])[0]
+    parts = [unquote(part) for part in path.split("/")[1:] if part]
+    for before, part in reversed(list(pairwise(["", *parts]))):
+        slug = re.sub(r"^[0-9]{3,}[.-]|[-_][0-9]{5,}$|\.(html?|php|aspx?)$", "", part)
+        words = re.split(r"[_+\s]+" if "_" in slug else r"[-+\s]+", slug.strip("_-+ "))
+        plain = [word for word in words if re.fullmatch(r"\W*[^\W\d]+(\W[^\W\d]+)*\W*", word)]
+        is_code = "=" in slug or any(re.search(r"[a-z][0-9]|[0-9][a-z]", w, re.I) for w in words)
+        if not is_code and len(plain) >= (1 if before.lower() in BEFORE_A_TITLE else 2):
+            title = " ".join(words)
+            return Truncator(title[0].upper() + title[1:]).chars(MAX_NAME_LENGTH)
+    message = _("What is “%(link)s” called? Type its name in front of the link.")
+    raise ValidationError(message % {"link": Truncator(link.partition("://")[2]).chars(60)})

@@ -44,7 +44,8 @@ class Compress(GZipMiddleware):
     def process_response(
         self, request: HttpRequest, response: HttpResponseBase
     ) -> HttpResponseBase:
-        if request.path.startswith(("/admin/", "/join/")):
+        lists_groups = request.path in ("/", "/other-kind/") and "groups" in request.COOKIES
+        if lists_groups or request.path.startswith(("/admin/", "/join/", "/my-groups/")):
             return response
         return super().process_response(request, response)
 

@@ -36,6 +36,7 @@ JOIN = Limit(
     _("Too many people have tried to join this group from your network."),
     by_link=True,
 )
+DEVICE = Limit("device", 120, HOUR, _("Too many codes have been tried from your network."))
 CLOSE = Limit(
     "close",
     120,

@@ -43,6 +43,8 @@ GUARDS = {
     f"{API}solve/file/": Guard(rates.SOLVE, needs_key=True),
     "join": Guard(rates.JOIN),
     f"{API}join/": Guard(rates.JOIN),
+    "my-groups": Guard(rates.DEVICE),
+    f"{API}device/": Guard(rates.DEVICE),
     "close": Guard(rates.CLOSE),
     "change-rule": Guard(rates.CLOSE),
     f"{API_POLL}close/": Guard(rates.CLOSE),

@@ -30,11 +30,18 @@
   document.addEventListener("click", async ({ target }) => {
     if (target.matches("[data-share]")) {
       // The promise rejects when the user closes the share sheet, which is no error.
-      navigator.share({ title: target.dataset.title, url: target.dataset.share }).catch(() => {});
+      const { title, share: url, text } = target.dataset;
+      navigator.share(text ? { text: document.getElementById(text).value } : { title, url }).catch(() => {});
     } else if (target.matches("[data-copy]") && (await copy(target.previousElementSibling))) {
       target.focus();
       setTimeout(relabel(target, target.dataset.copy), COPIED_FOR_MS);
     }
+  });
+
+  // A part of a page that htmx refreshes keeps its folds open.
+  document.addEventListener("htmx:beforeSwap", ({ detail }) => {
+    const open = [...detail.target.querySelectorAll("details[open][id]")];
+    queueMicrotask(() => open.forEach(({ id }) => document.getElementById(id)?.setAttribute("open", "")));
   });
 
   // Show that the server is unreachable. The next response replaces that part of the page.

@@ -74,8 +74,9 @@ def visit(browser):
 
 @pytest.fixture
 def new_poll(server):
-    """Creates the dinners poll through the API, with any fields replaced."""
-    return lambda **fields: server.api("POST", "polls/", {**dinners.NEW_POLL, **fields})
+    """Creates the dinners poll through the API, in a fixed order, with any fields replaced."""
+    usual = {**dinners.NEW_POLL, "fixed_order": True}
+    return lambda **fields: server.api("POST", "polls/", usual | fields)
 
 
 @pytest.fixture

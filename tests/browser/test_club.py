@@ -1,4 +1,4 @@
-"""Two rounds of one book club, and the admin site. Each new page is checked on the way."""
+"""Two rounds of one book club. Each new page is checked on the way."""
 
 import re
 from datetime import date
@@ -7,8 +7,6 @@ from playwright.sync_api import expect
 
 from tests.browser.actions import press, rating
 from tests.browser.checks import DESKTOP, PHONE, check_page
-
-PASSWORD = "seven quiet herons"
 
 
 def follow(page, name):
@@ -50,7 +48,8 @@ def test_two_rounds_of_a_book_club(visit, new_poll):
     phone.reload()
     follow(phone, "Continue as Ben")
     expect(rating(phone, "Walden", 1)).to_be_checked()
-    expect(phone.locator(".item legend")).to_have_text(["Ulysses", "Walden", "Middlemarch New"])
+    *kept, new = phone.locator(".item legend").all_inner_texts()
+    assert (sorted(kept), new) == (["Ulysses", "Walden"], "Middlemarch New")
     rate(phone, Middlemarch=5)
     expect(phone.get_by_text("Your 2 ratings are saved")).to_be_visible()
     press(organizer, "Close the poll and pick")
@@ -83,10 +82,11 @@ def test_the_organizer_runs_a_poll(server, visit, new_poll):
     expect(page.locator("#list")).to_contain_text("Pinned")
     check_both_widths(page)
     follow(page, "Back to the poll")
-    follow(page, "Members Add someone")
+    follow(page, "Members and their links")
     check_both_widths(page)
     follow(page, re.compile("Enter ratings.*Kit"))
-    rate(page, Curry=5)
+    rating(page, "Curry", 5).check()
+    press(page, "Finish their ballot")
     expect(page.locator("#roster")).to_contain_text("Entered by the organizer")
     press(page, "Close the poll and pick")
     expect(page.locator("#interventions")).to_contain_text("The organizer pinned: Soup.")
@@ -99,46 +99,3 @@ def test_the_organizer_runs_a_poll(server, visit, new_poll):
     check_both_widths(page)
     press(page, "Delete the group")
     expect(page.get_by_role("alert")).to_have_text("“Dinners” is deleted.")
-
-
-def test_an_organizer_works_in_the_admin_site(server, visit, new_poll):
-    new_poll(title="Somebody else's")
-    poll = new_poll(k=1)
-    ballot = {"ratings": {poll["items"][0]["id"]: 5}}
-    server.api("PUT", f"polls/{poll['id']}/ballot/", ballot, token=poll["members"][0]["token"])
-    page = visit(poll["organizer_url"], viewport=DESKTOP)
-    follow(page, "Your group")
-    follow(page, "Organizers and accounts")
-    page.get_by_label("Username").fill("olga")
-    for label in "Password", "Password again":
-        page.get_by_label(label, exact=True).fill(PASSWORD)
-    check_both_widths(page)
-    press(page, "Create my account")
-    follow(page, "Open the admin site")
-    press(page, "Log out")
-    follow(page, "Log in again")
-    check_both_widths(page)
-    page.get_by_label("Username").fill("olga")
-    page.get_by_label("Password").fill(PASSWORD)
-    press(page, "Log in")
-
-    page.locator(".model-poll th a").click()
-    expect(page.locator("#result_list tbody th")).to_have_text(["Dinners"])
-    page.locator("#result_list tbody th a").click()
-    page.locator("#id_goods-0-name").fill("Korma")
-    check_both_widths(page)
-    page.get_by_role("button", name="Save", exact=True).click()
-    page.locator("#action-toggle").check()
-    page.get_by_label("Action:").select_option("close")
-    page.locator("button[name=index]").click()
-    expect(page.get_by_text("Dinners: Closed.")).to_be_visible()
-    page.set_viewport_size(PHONE)
-    expect(page.locator("#result_list .field-state")).to_be_visible()
-    assert page.locator(".results").evaluate("(list) => list.scrollWidth <= list.clientWidth")
-    check_both_widths(page)
-    page.locator("#result_list tbody th a").click()
-    expect(page.locator(".field-outcome li")).to_have_text(["Korma"])
-
-    page.goto(f"{server.url}/admin/polls/member/add/")
-    page.locator(".select2-selection").click()
-    expect(page.locator(".select2-results__option")).to_have_text(["Dinners"])

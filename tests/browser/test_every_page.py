@@ -43,7 +43,7 @@ def test_creating_sharing_and_joining(server, visit, viewport):
 
     page.reload()
     check_page(page)
-    page.get_by_role("link", name="lost their link").click()
+    page.get_by_role("link", name="Members and their links").click()
     page.wait_for_url("**/members/")
     check_page(page)
 

@@ -28,7 +28,7 @@ def test_the_parent_gets_the_film_that_they_love_and_can_see_why(server, visit):
     press(organizer, "Close the poll and pick")
 
     expect(page.locator(".picks li", has_text="Vertigo")).to_contain_text("Owed")
-    expect(page.get_by_text("All 4 people get something that they love.").first).to_be_visible()
+    expect(page.locator("#summary")).to_contain_text("All 4 people get something that they love.")
     expect(page.get_by_text("you were owed one that you love")).to_be_visible()
     expect(page.get_by_text("“Vertigo” is on the list because it was owed")).to_be_visible()
     expect(page.get_by_text("At least what taking turns guarantees.")).to_be_hidden()

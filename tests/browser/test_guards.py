@@ -33,6 +33,7 @@ def test_a_limit_is_shown_on_a_page_and_inside_a_fold(visit, tmp_path):
         page = visit(server.url, tolerate="429")
         press(page, "Try an example")
         page.locator("form[action$='/close/'] button").first.click()
+        page.get_by_text("Why not the others?").click()
         folds = page.locator("details.left-out")
         for place in 0, 1:
             folds.nth(place).locator("summary").first.click()

@@ -41,6 +41,7 @@ def test_a_poll_runs_by_keyboard_alone(server, visit):
     write(organizer, "Items to choose from", "Dune\nEmma\nBeloved\nUlysses\nKim\nRebecca")
     write(organizer, "How many to pick", "2")
     use(organizer, organizer.get_by_text("More options"), "Enter")
+    use(organizer, organizer.get_by_label("Show the items in the same order"), "Space")
     use(organizer, organizer.get_by_label("Show everyone's ratings"), "Space")
     use(organizer, organizer.get_by_role("button", name="Create the poll"), "Enter")
     organizer.wait_for_url("**/organize/**")
@@ -57,4 +58,4 @@ def test_a_poll_runs_by_keyboard_alone(server, visit):
     expect(member.get_by_text("Your 6 ratings are saved")).to_be_visible()
 
     use(organizer, organizer.get_by_role("button", name="Close the poll"), "Enter")
-    expect(organizer.locator(".picks li")).to_have_text(["Rebecca", "Emma"])
+    expect(organizer.locator(".picks li strong")).to_have_text(["Rebecca", "Emma"])

@@ -36,12 +36,16 @@ CASES = {
 }
 
 
+def item_id(row):
+    return int(row.get_by_role("radio").first.get_attribute("name"))
+
+
 @pytest.mark.parametrize("kind", POLLS)
 def test_a_poll_of_each_kind_runs_to_its_result_without_javascript(server, visit, kind):
     poll, (choice, picks, about_picks, on_cys_card) = POLLS[kind], CASES[kind]
     page = visit(server.url, java_script_enabled=False)
     page.get_by_text("Other kinds").click()
-    page.get_by_role("link", name=choice).click()
+    page.get_by_role("button", name=choice).click()
     expect(page.get_by_role("heading", name=choice)).to_be_visible()
     addresses = [page.url]
     page.get_by_label("What are you choosing?").fill("Ours")
@@ -57,7 +61,9 @@ def test_a_poll_of_each_kind_runs_to_its_result_without_javascript(server, visit
         press(page, "Start rating")
         page.wait_for_url("**/member/**")
         ballot = page.url
-        for row, value in zip(page.locator(".item").all(), ratings, strict=True):
+        # Each ballot has its own order, and the ids follow the order in which items were typed.
+        rows = sorted(page.locator(".item").all(), key=item_id)
+        for row, value in zip(rows, ratings, strict=True):
             row.locator(f"[value='{value}']").check()
         press(page, "I'm done")
         expect(page.get_by_text("ratings are saved")).to_be_visible()
@@ -65,7 +71,7 @@ def test_a_poll_of_each_kind_runs_to_its_result_without_javascript(server, visit
     scripted = visit(ballot)
     check_page(scripted)
     page.goto(organize)
-    press(page, "Close the poll and pick")
+    press(page, "Close the poll and")
     page.wait_for_url("**/result/")
     addresses += [page.url, f"{ballot}result/"]
     page.goto(addresses[-1])

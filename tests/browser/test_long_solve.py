@@ -44,6 +44,7 @@ def test_the_result_and_a_slow_why_not_arrive(visit, tmp_path, scripts):
         address = f"{poll.made['members'][0]['url']}{poll.made['id']}/result/"
         page = visit(address, java_script_enabled=scripts)
         wait_for(page.locator("#picks"))
+        page.get_by_text("Why not the others?").click()
         page.locator(".left-out summary").first.click()
         if not scripts:
             page.get_by_role("link", name="See what picking").first.click()

@@ -7,7 +7,7 @@ from tests.browser.actions import press
 from tests.browser.checks import DESKTOP, PHONE, check_page
 from tests.polls.results import DINNERS, TRIO
 
-ORDER = ("#picks", "#summary", "#card", "#popular", "#left-out", "#method")
+ORDER = ("#picks", "#card", "#summary", "#left-out", "#popular", "#method")
 WIDTHS = pytest.mark.parametrize("viewport", [PHONE, DESKTOP], ids=["phone", "desktop"])
 
 
@@ -18,6 +18,7 @@ class Poll:
         self._server = server
         draft = {"title": "Dinners", "k": k, "items": items, "members": list(ratings), **options}
         self._made = server.api("POST", "polls/", draft)
+        self.share_url = self._made["share_url"]
         self._members = {member["name"]: member for member in self._made["members"]}
         for name, row in ratings.items():
             self.rate(name, row)
@@ -39,7 +40,13 @@ class Poll:
         self._server.api(method, f"polls/{self._made['id']}/{route}/", body, token=token)
 
 
+def unfold_left_out(page):
+    for fold in page.locator("details#left-out:not([open])").all():
+        fold.locator("> summary").click()
+
+
 def left_out(page, name):
+    unfold_left_out(page)
     return page.locator(".left-out").filter(has=page.locator("summary", has_text=name))
 
 
@@ -49,6 +56,7 @@ def picks(page):
 
 def check_with_answers(page):
     """Loads every "Why not this one?" first, so that the answers are checked too."""
+    unfold_left_out(page)
     for fold in page.locator(".left-out").all():
         fold.locator("> summary").click()
         expect(fold.locator(".swap")).to_be_visible()
@@ -83,7 +91,8 @@ def test_the_organizer_compares_the_rules_and_switches(server, visit, viewport):
     page.get_by_text("The rules side by side").click()
     press(page, "Switch to this rule : Most popular")
     expect(page.locator("#summary")).to_contain_text("changed the rule after ratings could be seen")
-    expect(page.locator("#summary")).to_contain_text("1 of 3 people gets less than taking turns")
+    expect(page.locator("#summary")).to_contain_text("1 person gets less than they were owed")
+    expect(page.locator("#result")).to_contain_text("1 of 3 people gets less than taking turns")
     expect(picks(page)).to_have_text(["Pizza", "Tacos", "Burgers"])
     check_with_answers(page)
 
@@ -109,7 +118,7 @@ def test_without_javascript_why_not_and_the_text_for_a_chat_still_work(server, v
     expect(page.get_by_role("heading", level=1)).to_have_text("Why not “Soup”?")
     expect(page.locator("main")).to_contain_text("You would get 6 instead of 4.")
     page.get_by_role("link", name="Back to the result").click()
-    page.get_by_text("Copy for a chat").click()
+    page.get_by_text("Share", exact=True).click()
     assert "1. Pizza" in page.get_by_label("The result as text").input_value()
     expect(page.get_by_role("button", name="Copy the text")).to_have_count(0)
 
@@ -126,15 +135,14 @@ def test_an_answer_that_fails_to_load_leaves_a_link_to_it(server, visit):
 
 
 def test_the_result_is_copied_as_text(server, visit):
-    page = visit(
-        Poll(server).close().result("Cy"), permissions=["clipboard-read", "clipboard-write"]
-    )
-    page.get_by_text("Copy for a chat").click()
+    poll = Poll(server).close()
+    page = visit(poll.result("Cy"), permissions=["clipboard-read", "clipboard-write"])
+    page.get_by_text("Share", exact=True).click()
     press(page, "Copy the text")
     expect(page.get_by_role("button", name="Copied")).to_be_visible()
     assert page.evaluate("navigator.clipboard.readText()") == (
         "Dinners\n\n1. Pizza\n2. Curry\n3. Tacos\n\n3 of 3 members answered. "
-        "All 3 people get something that they love."
+        f"All 3 people get something that they love.\n{poll.share_url}"
     )
 
 
@@ -198,6 +206,7 @@ def test_a_large_poll_is_searched_and_its_table_scrolls_inside_a_phone(server, v
     check_page(page)
 
     page.get_by_role("link", name="Back to the result").click()
+    page.get_by_text("Why not the others?").click()
     page.get_by_role("link", name="Search all 170 left out").click()
     page.get_by_role("link", name="Next").click()
     expect(page.get_by_text("Items 41 to 80 of 170")).to_be_visible()

@@ -28,7 +28,7 @@ def test_uploading_half_stars_and_changing_one(server, visit, viewport):
     page = visit(server.url, viewport=viewport)
     reach_the_preview(page, check_page)
     press(page, "let more people rate")
-    page.get_by_role("link", name="lost their link").click()
+    page.get_by_role("link", name="Members and their links").click()
     page.get_by_role("link", name="Enter ratings").last.click()
     number = page.get_by_role("spinbutton", name="Dune")
     expect(number).to_have_value("4.5")

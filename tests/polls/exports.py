@@ -12,6 +12,8 @@ def by_name(export):
         each.update(id=item[each["id"]], suggested_by=member.get(each.get("suggested_by")))
     for each in people:
         each.update(id=member[each["id"]], late_items=[item[i] for i in each.get("late_items", [])])
+    for each in export.get("dates", []):
+        each.update(item=item[each["item"]])
     for each in rounds:
         each.update({field: [item[i] for i in each[field]] for field in ("include", "exclude")})
     return export

@@ -44,14 +44,20 @@ def admin_pages(model, *, add, delete):
 WHO_MAY = {
     **under("", EVERYONE, "", "how-it-works/", "example/", "favicon.ico", "healthz", API),
     **under("", EVERYONE, "upload/"),
+    **under("", EVERYONE, "other-kind/", "my-groups/", "my-groups/forget/"),
+    "calendar/<token>.ics": set(),  # It takes the calendar's own token.
     **under("account/", EVERYONE, "reset/"),
     **under("account/", ACCOUNTS, "recovery-code/"),
     JOIN: set(),  # It takes the group's link, which is nobody's own token.
-    **under(OWN, {MEMBER}, "", "group/", "delete-ratings/"),
-    **under(BALLOT, {MEMBER}, "", "save/", "suggest/", *RESULT, *TABLES),
+    **under(OWN, {MEMBER}, "", "group/", "delete-ratings/", "second-device/"),
+    **under(BALLOT, {MEMBER}, "", "save/", "suggest/", "nomination/<item_id>/", *RESULT, *TABLES),
     **under(GROUP, {ORGANIZER}, "", "settings/", "delete/", "members/"),
     **under(GROUP, {ORGANIZER}, "new-group-link/", "new-organizer-link/"),
     **under(GROUP, {ORGANIZER}, "turns/", "turns/new-season/", "export/"),
+    **under(GROUP, {ORGANIZER}, "rhythm/", "second-device/", "new-calendar-link/"),
+    **under(POLL, {ORGANIZER}, "start-rating/", "dates/", "dates/<item_id>/"),
+    **under(f"{API}<poll_id>/", {ORGANIZER}, "start-rating/", "schedule/<item_id>/"),
+    **under(f"{API}<poll_id>/", {ORGANIZER, MEMBER}, "schedule/"),
     **under(f"{GROUP}members/<member_id>/", {ORGANIZER}, "", "new-link/", "remove/", "erase/"),
     **under(f"{GROUP}organizers/", {ORGANIZER}, "", "log-in/", "<user_id>/remove/"),
     **under(POLL, {ORGANIZER}, "", "items/", "items/<item_id>/", "settings/", "reminder/"),
@@ -64,11 +70,11 @@ WHO_MAY = {
     **under(f"{API}<poll_id>/", {ORGANIZER, MEMBER}, "", "items/", "items/<item_id>/", *TABLES),
     **under(f"{API}<poll_id>/result/", {ORGANIZER, MEMBER}, "", "why-not/<item_id>/"),
     **under(API, EVERYONE, "import/", "upload/", "upload/preview/"),
-    **under("api/v1/", EVERYONE, "join/", "solve/", "solve/file/"),
+    **under("api/v1/", EVERYONE, "join/", "device/", "solve/", "solve/file/"),
     "api/v1/solve/pending/<ticket>/": set(),  # It takes the ticket that a long solve was given.
     **under("api/v1/", EVERYONE, "schema/", "schema/export/", "docs/"),
-    **under(API_GROUP, {ORGANIZER, MEMBER}, "", "rounds/", "records/"),
-    **under(API_GROUP, {ORGANIZER}, "new-season/", "export/"),
+    **under(API_GROUP, {ORGANIZER, MEMBER}, "", "rounds/", "records/", "device-code/"),
+    **under(API_GROUP, {ORGANIZER}, "new-season/", "export/", "rhythm/", "new-calendar-link/"),
     **under(API_GROUP, {MEMBER}, "ratings/"),
     **under(API_GROUP, {ORGANIZER}, "new-group-link/", "new-organizer-link/", "members/"),
     **under(f"{API_GROUP}members/<member_id>/", {ORGANIZER}, "", "new-link/"),
@@ -121,6 +127,7 @@ class World:
             STRANGER: (Client(), new_token()),
         }
         good = poll.goods.last()
+        poll.goods.filter(pk=good.pk).update(suggested_by=member)
         self.rows = {
             "group": poll.group_id,
             "member": member.pk,

@@ -31,7 +31,7 @@ from tests.polls.results import read, section, trio
 def test_a_lost_link_is_copied_again_or_replaced_and_no_second_ballot_is_made(client, rated_poll):
     ana, before = member_named(rated_poll, "Ana"), ratings_of(rated_poll, "Ana")
     rejoin = client.post(rated_poll.share_url, {"name": "Ana", "attempt": new_token()})
-    assert "ask the organizer for your personal link" in text_of(rejoin)
+    assert "Open your personal link, ask the organizer to send it" in text_of(rejoin)
     assert ana.url in client.get(group_url("member", rated_poll, ana.pk)).text
 
     page = client.post(group_url("new-member-link", rated_poll, ana.pk), follow=True)

@@ -168,7 +168,7 @@ def test_sharing_out_never_grows_past_what_can_be_solved(monkeypatch):
 )
 def test_a_suggestion_brings_what_its_kind_needs(client, kind, fields, label):
     poll = rated(kind)
-    change_settings(poll, allows_suggestions=True)
+    change_settings(poll, allows_suggestions=True, fixed_order=True)
     response = client.post(member_url("suggest", poll), {"name": "New one", **fields}, follow=True)
     assert label in text_of(response)
     assert close_poll(poll).is_ready

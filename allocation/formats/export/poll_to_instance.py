@@ -113,7 +113,11 @@ def _settings(poll: Round, ratings: Ratings) -> Settings:
             raise InputError(f"{field} has the id {min(unknown)}, which no item has.")
     check_distinct([*pins["include"], *pins["exclude"]], "include and exclude have the id")
     least, most = max(1, len(pins["include"])), len(columns) - len(pins["exclude"])
-    if (k := poll.get("k")) is not None and not least <= k <= most:
+    if (
+        (k := poll.get("k")) is not None
+        and not least <= k <= most
+        and not poll.get("is_nominating")
+    ):
         raise InputError(f"k is {k}, but the items allow only {least} to {most}.")
     check_rule(poll["rule"], "rule")
     quotas = tuple(CategoryQuota(**quota) for quota in poll.get("quotas", []))

@@ -61,10 +61,14 @@ def read_poll(export: Any, context: Context) -> Reading:
 
 def _read_round(export: Export) -> tuple[Ratings, Settings]:
     """Check and read the fields that the poll and each of its earlier results have in common."""
+    if export.get("is_nominating") and export["closed_at"]:
+        raise InputError("A poll that is still taking nominations can have no closed_at.")
+    if not export["items"] and not export.get("is_nominating"):
+        raise InputError("items must not be empty.")
     _check_items(export["items"], export, "items has")
     for part in "id", "name":
         check_distinct((member[part] for member in export["members"]), f"members has the {part}")
-    for field in "created_at", "closed_at", "deadline":
+    for field in "created_at", "closed_at", "deadline", "rating_starts":
         if field in export:
             check_time(export, field)
     ratings, settings = read_round(export)
@@ -105,6 +109,15 @@ def _check_mentions(export: Export) -> None:
     late = {item for member in export["members"] for item in member.get("late_items", [])}
     if unknown := late - {item["id"] for item in items}:
         raise InputError(f"late_items has the id {min(unknown)}, which no item has.")
+    check_distinct(
+        dated := [each["item"] for each in export.get("dates", [])], "dates has the item"
+    )
+    if unknown := set(dated) - {item["id"] for item in items}:
+        raise InputError(f"dates has the item {min(unknown)}, which the poll lacks.")
+    if dated and not export.get("schedule"):
+        raise InputError("dates needs a schedule.")
+    for each in export.get("dates", []):
+        check_time(each, "at")
 
 
 def _check_result(result: dict[str, Any], ratings: Ratings, kind: str) -> None:

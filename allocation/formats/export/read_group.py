@@ -26,7 +26,8 @@ def read_group(text: str, context: Context) -> Reading:
     group = parse(text)
     check_version(group, GROUP_FORMAT, GROUP_VERSION, "group's")
     check_schema(group, load_schema("group"))
-    check_time(group, "season_started_at")
+    for field in group.keys() & {"season_started_at", "next_round_at"}:
+        check_time(group, field)
     for part in "id", "name":
         check_distinct((member[part] for member in group["members"]), f"members has the {part}")
     _check_links(group)

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from datetime import datetime
 from decimal import Decimal
 from itertools import islice
@@ -110,6 +111,17 @@ class Moment(serializers.DateTimeField):
             message = _("Give a time with its offset, such as 2030-01-31T18:00:00+01:00.")
             raise serializers.ValidationError(message)
         return super().to_internal_value(value)
+
+
+@extend_schema_field({"type": "string", "examples": ["2027-03-19T19:00"]})
+class ClockTime(serializers.Field[datetime, Any, str, Any]):
+    """What the clocks of a named zone show. A time with an offset is moved into that zone."""
+
+    def to_internal_value(self, data: Any) -> datetime:
+        with suppress(ValueError):
+            if isinstance(data, str) and re.match(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d", data):
+                return datetime.fromisoformat(data)
+        raise serializers.ValidationError(_("Give a date and a time, such as 2027-03-19T19:00."))
 
 
 class ListOf(serializers.ListField):

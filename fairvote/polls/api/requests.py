@@ -10,10 +10,23 @@ from fairvote.polls import limits
 from fairvote.polls.kinds import KINDS
 from fairvote.polls.models import Good, Poll
 from fairvote.polls.operations import PLAIN_SETTINGS, ItemDraft, Keep
+from fairvote.polls.rhythm import DAYS, Every
 from fairvote.polls.scales import BallotStyle
 from fairvote.tokens import TOKEN_PATTERN
 
-from .fields import Body, Flag, ListOf, Moment, Money, OneOf, RatingsById, Text, Whole, name
+from .fields import (
+    Body,
+    ClockTime,
+    Flag,
+    ListOf,
+    Moment,
+    Money,
+    OneOf,
+    RatingsById,
+    Text,
+    Whole,
+    name,
+)
 
 
 def picks(**options: Any) -> Whole:
@@ -83,7 +96,12 @@ class Privacy(Body):
 class NewPoll(Terms, Privacy):
     title = name()
     kind = kind()
-    items = ListOf(child=ItemOrName(), min_length=1, max_length=limits.MAX_ITEMS)
+    items = ListOf(
+        child=ItemOrName(), max_length=limits.MAX_ITEMS, help_text="Empty only with nominations."
+    )
+    nominations = Flag(required=False, help_text="Members add items until the rating is started.")
+    nomination_limit = Whole(required=False, min_value=1, max_value=limits.MAX_SUGGESTIONS)
+    fixed_order = Flag(required=False, help_text="Every ballot has the items in the order given.")
     members = ListOf(child=name(), max_length=limits.MAX_MEMBERS, required=False)
     rule = rule()
     ballot_style = OneOf(BallotStyle.values, required=False)
@@ -94,6 +112,7 @@ class PollChange(Terms, Privacy):
     title = name(required=False)
     rule = rule()
     deadline = Moment(required=False, allow_null=True)
+    rating_starts = Moment(required=False, allow_null=True, help_text="When nominations end.")
     time_zone = name(required=False, help_text="The IANA zone in which the pages show times.")
 
     def get_fields(self) -> dict[str, Any]:
@@ -105,7 +124,41 @@ class NextRound(Terms, Privacy):
     rule = rule()
     keep = OneOf(Keep.values, required=False, help_text="Which items go on. Default: unpicked.")
     items = ListOf(child=ItemOrName(), max_length=limits.MAX_ITEMS, required=False)
+    nominations = Flag(required=False, help_text="Default: as last time, unless items are given.")
     carry_ratings = Flag(required=False, help_text="Default: true.")
+
+
+class StartRating(Body):
+    k = picks(required=False)
+
+
+class ItemOrder(serializers.Serializer[Any]):
+    order = serializers.ChoiceField(
+        ["typed", "own"], default="typed", help_text="`own` is the order on a member's ballot."
+    )
+
+
+class Schedule(Body):
+    first = ClockTime()
+    every = OneOf(Every.values)
+    time_zone = name()
+
+
+class RoundRhythm(Schedule):
+    days = Whole(min_value=1, max_value=max(DAYS.values()), help_text="How long a round is open.")
+
+
+class DateChange(Body):
+    at = ClockTime(required=False)
+    is_done = Flag(required=False)
+    swap_with = Whole(
+        required=False, min_value=1, max_value=2**63 - 1, help_text="Another pick's id."
+    )
+    skip = Flag(required=False, help_text="This pick and the later ones move on by one date.")
+
+
+class DeviceCode(Body):
+    code = Text(min_length=1, max_length=40)
 
 
 class Ballot(Body):

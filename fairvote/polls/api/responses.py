@@ -9,6 +9,7 @@ from allocation.rules import RULES
 from fairvote.polls import models
 from fairvote.polls.kinds import KINDS
 from fairvote.polls.links import absolute_url
+from fairvote.polls.operations import similar_items
 from fairvote.polls.scales import BallotStyle
 
 from .fields import Money, Number
@@ -63,8 +64,49 @@ class Item(BallotItem):
     status = s.ChoiceField(models.Good.Status.values)
     suggested_by = s.SerializerMethodField(help_text="A member's id. Only the organizer is told.")
 
+    is_own = s.SerializerMethodField(help_text="The member who asks nominated or suggested it.")
+
+    def get_is_own(self, good: models.Good) -> bool:
+        member = self.context["request"].auth.member
+        return member is not None and member.pk == good.suggested_by_id
+
     def get_suggested_by(self, good: models.Good) -> int | None:
         return None if self.context["request"].auth.member else good.suggested_by_id
+
+
+class AddedItem(Item):
+    similar = s.SerializerMethodField(help_text="The names of items that may be the same thing.")
+
+    def get_similar(self, good: models.Good) -> list[str]:
+        return [each.name for each in similar_items(good.poll, good.as_edit(), but=good.pk)]
+
+
+class Rhythm(Answer):
+    first = s.CharField(help_text="What the clocks in `time_zone` show.")
+    every = s.CharField()
+    time_zone = s.CharField()
+
+
+class Date(Answer):
+    item = s.IntegerField(source="good_id")
+    name = s.CharField(source="good.name")
+    at = s.DateTimeField()
+    is_done = s.BooleanField()
+
+
+class Dates(Answer):
+    schedule = Rhythm(allow_null=True)
+    dates = Date(many=True, help_text="In order of time. Empty until the poll has its picks.")
+
+
+class NewCode(Answer):
+    code = s.CharField(help_text="It works once, within ten minutes.")
+
+
+class Handover(Answer):
+    token = s.CharField()
+    url = Address()
+    is_organizer = s.BooleanField()
 
 
 class Member(Answer):
@@ -84,6 +126,9 @@ class Poll(Answer):
     id = s.IntegerField()
     title = s.CharField()
     is_open = s.BooleanField()
+    phase = s.ChoiceField(["nominating", "rating", "closed"])
+    nominations = s.BooleanField(help_text="The round began with nominations.")
+    rating_starts = s.DateTimeField(allow_null=True, help_text="When the nominations end.")
     kind = s.ChoiceField(list(KINDS))
     k = s.IntegerField(allow_null=True)
     budget = Money(allow_null=True)
@@ -134,6 +179,16 @@ class Group(Answer):
     season = s.IntegerField(source="group.season")
     season_started_at = s.DateTimeField(source="group.season_started_at", allow_null=True)
     share_url = Address(source="group.share_url")
+    calendar_url = Address(
+        source="group.calendar_url", help_text="An iCalendar feed. It needs no token."
+    )
+    rhythm = Rhythm(
+        source="group.rhythm", allow_null=True, help_text="When rounds start by themselves."
+    )
+    round_days = s.IntegerField(source="group.round_days")
+    next_round_at = s.DateTimeField(
+        source="group.next_round_at", allow_null=True, help_text="Null once nobody came."
+    )
     member = Member(allow_null=True, help_text="The token's holder. Null for the organizer.")
 
 

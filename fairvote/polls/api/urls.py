@@ -2,11 +2,14 @@ from django.urls import include, path
 
 from allocation.formats.registry import writers
 
-from .views import ballots, files, group, items, members, polls, reference, results, solving
+from .views import ballots, dates, files, group, items, members, polls, reference, results, solving
 
 poll_routes = [
     path("", polls.OnePoll.as_view()),
     path("reopen/", polls.Reopen.as_view()),
+    path("start-rating/", polls.StartRating.as_view()),
+    path("schedule/", dates.Schedule.as_view()),
+    path("schedule/<int:item_id>/", dates.OneDate.as_view()),
     path("next-round/", polls.NextRound.as_view()),
     path("items/", items.Items.as_view()),
     path("items/<int:item_id>/", items.OneItem.as_view()),
@@ -24,6 +27,9 @@ group_routes = [
     path("", group.Group.as_view()),
     path("new-group-link/", group.NewGroupLink.as_view()),
     path("new-organizer-link/", group.NewOrganizerLink.as_view()),
+    path("new-calendar-link/", dates.NewCalendarLink.as_view()),
+    path("rhythm/", dates.RoundRhythm.as_view()),
+    path("device-code/", group.NewDeviceCode.as_view()),
     path("new-season/", group.NewSeason.as_view()),
     path("export/", group.GroupExport.as_view()),
     path("rounds/", group.Rounds.as_view()),
@@ -42,6 +48,7 @@ urlpatterns = [
     path("polls/upload/", files.Upload.as_view()),
     path("polls/upload/preview/", files.Preview.as_view()),
     path("group/", include(group_routes)),
+    path("device/", group.UseDeviceCode.as_view()),
     path("join/", members.Join.as_view()),
     path("solve/", solving.Solve.as_view()),
     path("solve/file/", solving.SolveFile.as_view()),

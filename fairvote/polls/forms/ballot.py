@@ -15,7 +15,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from fairvote.polls.models import Good, Poll, Seat
-from fairvote.polls.models.poll import by_question
+from fairvote.polls.presenters.item_order import in_own_order
 from fairvote.polls.scales import BallotStyle
 from fairvote.security.request_limits import MAX_SEARCH_LENGTH
 
@@ -102,7 +102,7 @@ class Row:
 
 def ballot_rows(seat: Seat, saved: dict[int, float], form: BallotForm, search: Search) -> list[Row]:
     rows, choices = [], [(value, escape(label)) for value, label in _choices(seat.poll)]
-    for good in by_question(seat.poll.goods.on_ballot()):
+    for good in in_own_order(seat):
         value = form.data.get(str(good.pk), str(saved.get(good.pk, "")))
         error = " ".join(map(str, form.errors.get(str(good.pk), [])))
         shown = bool(error) or search.finds(good, rated=bool(value))

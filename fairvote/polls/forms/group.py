@@ -67,3 +67,12 @@ class DeleteRatingsForm(forms.Form):
     def __init__(self, polls: QuerySet[Poll], data: QueryDict | None) -> None:
         super().__init__(data)
         self.fields["poll"].queryset = polls.order_by("-pk")  # type: ignore[attr-defined]
+
+
+class DeviceCodeForm(forms.Form):
+    code = forms.CharField(
+        label=_("Code from your other device"),
+        max_length=40,
+        widget=forms.TextInput({"autocapitalize": "characters", "autocomplete": "one-time-code"}),
+        error_messages={"required": _("Type the code.")},
+    )

@@ -1,6 +1,5 @@
 """The forms with which an organizer changes a poll."""
 
-import re
 from datetime import datetime
 from typing import Any
 
@@ -14,6 +13,7 @@ from fairvote.polls.limits import MAX_NAME_LENGTH
 from fairvote.polls.models import Good, Poll
 from fairvote.polls.money import spell_amount
 from fairvote.polls.operations import PLAIN_SETTINGS, Keep, RoundDraft
+from fairvote.polls.round_titles import next_title
 from fairvote.polls.time_zones import wall_clock, zone_names
 
 from .base import EditsOnly
@@ -74,7 +74,8 @@ class DeadlineForm(forms.Form):
 
 def initial_deadline(poll: Poll) -> dict[str, Any]:
     local = poll.deadline and wall_clock(poll.deadline, poll.time_zone)
-    return {"deadline": local, "time_zone": poll.time_zone}
+    starts = poll.rating_starts and wall_clock(poll.rating_starts, poll.time_zone)
+    return {"deadline": local, "rating_starts": starts, "time_zone": poll.time_zone}
 
 
 def changed_settings(form: forms.BaseForm, deadline: str = "deadline") -> dict[str, Any]:
@@ -93,13 +94,20 @@ def changed_settings(form: forms.BaseForm, deadline: str = "deadline") -> dict[s
 
 
 class SettingsForm(EditsOnly, DeadlineForm):
-    field_order = ["title"]
+    field_order = ["title", "rating_starts"]
 
     title = forms.CharField(label=_("Title"), max_length=MAX_NAME_LENGTH)
+    rating_starts = WallClockField(
+        label=_("Nominations end"),
+        help_text=_("The rating starts by itself then. Leave it empty to start it yourself."),
+        required=False,
+    )
 
     def __init__(self, poll: Poll, data: QueryDict | None) -> None:
         super().__init__(data, initial=forms.model_to_dict(poll) | initial_deadline(poll))
-        for each in PLAIN_SETTINGS:
+        if not poll.is_nominating:
+            del self.fields["rating_starts"]
+        for each in (each for each in PLAIN_SETTINGS if each.applies(poll)):
             field = self.fields[each.name] = forms.fields_for_model(Poll, [each.name])[each.name]
             field.label, field.help_text = _(each.label), _(each.hint)
             self.remember_shown(each.name)
@@ -110,12 +118,19 @@ class SettingsForm(EditsOnly, DeadlineForm):
 
 class NextRoundForm(ItemsForm, PrivacyForm):
     title = PollForm.base_fields["title"]
+    group_name = forms.CharField(
+        label=_("Name of the group"),
+        help_text=_("It stays from round to round, and names your calendar."),
+        max_length=MAX_NAME_LENGTH,
+        required=False,
+    )
     keep = forms.ChoiceField(choices=Keep.choices)
     carry_ratings = forms.BooleanField(
         label=_("Start from everyone's earlier ratings"),
         help_text=_("They count unless the member changes them."),
         required=False,
     )
+    nominations = PollForm.base_fields["nominations"]
     take_turns = forms.BooleanField(
         label=_("Take turns from now on"),
         help_text=_(
@@ -127,15 +142,23 @@ class NextRoundForm(ItemsForm, PrivacyForm):
 
     def __init__(self, poll: Poll, unpicked: int, data: QueryDict | None) -> None:
         initial = {
-            "title": _next_title(poll.title),
-            "k": min(poll.k or 0, unpicked) or poll.k,
-            "keep": Keep.ALL if KINDS[poll.kind].repeats_items or not unpicked else Keep.UNPICKED,
+            "title": next_title(poll.title, poll.created_at),
+            "k": poll.k if poll.nominations else min(poll.k or 0, unpicked) or poll.k,
+            "keep": Keep.ALL
+            if KINDS[poll.kind].repeats_items or not (unpicked or poll.nominations)
+            else Keep.UNPICKED,
+            "group_name": poll.group.name,
             "carry_ratings": True,
+            "nominations": poll.nominations,
             "ratings_public": poll.ratings_public,
             "live_results": poll.live_results,
         }
         super().__init__(poll, data, **initial)
         self.unpicked = unpicked
+        if poll.group.name != poll.title:  # It has a name of its own already.
+            del self.fields["group_name"]
+        if not self.kind.has_loose_items:
+            del self.fields["nominations"]
         is_news = NASH_EJR.suits(poll.kind) and not RULES[poll.rule].remembers
         if not (is_news and poll.group.carry_over):
             del self.fields["take_turns"]
@@ -144,13 +167,3 @@ class NextRoundForm(ItemsForm, PrivacyForm):
         fields = dict(self.cleaned_data)
         rule = NASH_EJR.name if fields.pop("take_turns", False) else None
         return RoundDraft(rule=rule, **fields)
-
-
-def _next_title(title: str) -> str:
-    """Number the next round: "Books" becomes "Books, round 2", and that "Books, round 3"."""
-    suffix = str(_(", round %(number)s"))
-    pattern = re.escape(suffix).replace(re.escape("%(number)s"), "([0-9]{1,4})")
-    found = re.search(f"{pattern}$", title)
-    stem, number = (title[: found.start()], int(found[1]) + 1) if found else (title, 2)
-    ending = suffix % {"number": number}
-    return stem[: MAX_NAME_LENGTH - len(ending)] + ending

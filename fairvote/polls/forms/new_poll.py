@@ -91,17 +91,30 @@ class PollForm(ListForm, PrivacyForm):
     )
     ballot_style = forms.CharField(initial=DEFAULT_STYLE, required=False, empty_value=DEFAULT_STYLE)
     rule = forms.CharField(required=False)
+    nominations = forms.BooleanField(
+        label=_("Let members nominate first"),
+        help_text=_("Everyone adds their own ideas, so the list can start empty."),
+        required=False,
+    )
+    fixed_order = forms.BooleanField(
+        label=_("Show the items in the same order to everyone"),
+        help_text=_("Good for dates. Otherwise each member has an order of their own."),
+        required=False,
+    )
 
-    def __init__(self, data: QueryDict | None, *, kind: str = PICKS.name) -> None:
-        super().__init__(data, kind=kind)
+    def __init__(self, data: QueryDict | None, *, kind: str = PICKS.name, **options: Any) -> None:
+        super().__init__(data, kind=kind, **options)
+        if not self.kind.has_loose_items:
+            del self.fields["nominations"], self.fields["fixed_order"]
         items = self.fields["items"]
+        items.required = self.is_bound and not self.data.get("nominations")
         items.label, items.help_text = self.kind.items_label, self.kind.items_help
         items.widget.attrs["placeholder"] = self.kind.items_example
         self.fields["title"].widget.attrs["placeholder"] = self.kind.title_example
 
     def needs_unfolding(self) -> bool:
         """Whether a refused form holds, among its folded options, an error or a choice."""
-        folded = ("ballot_style", "rule", *PrivacyForm.base_fields)
+        folded = ("ballot_style", "rule", "fixed_order", *PrivacyForm.base_fields)
         return self.is_bound and any(
             name in self.errors or name in self.changed_data for name in folded
         )
@@ -127,8 +140,15 @@ class ItemForm(forms.Form):
 class SuggestionForm(ItemForm):
     """A member may add an answer, but not a question."""
 
-    def __init__(self, poll: Poll, data: QueryDict | None) -> None:
-        super().__init__(poll, data)
+    def __init__(self, poll: Poll, data: QueryDict | None, **options: Any) -> None:
+        super().__init__(poll, data, **options)
+        note = self.fields["note"]
+        note.label = _("Why this one?")
+        note.help_text = _("One line to win the others over. You can leave it out.")
+        # A pasted link may be longer than any name.
+        self.fields["name"] = forms.CharField(
+            label=_("Your idea, or a link to it"), max_length=MAX_LINK_LENGTH
+        )
         if "question" in self.fields:
             asked = dict.fromkeys(poll.goods.on_ballot().values_list("question", flat=True))
             choices = [(question, question) for question in asked]

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, TypedDict, TypeVar
 
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from allocation.formats import Fact
 from allocation.ratings import Ratings
@@ -17,6 +18,7 @@ from fairvote.polls.item_draft import (
     answer_label,
     note_and_link_problems,
 )
+from fairvote.polls.limits import MAX_ITEMS
 from fairvote.polls.pasted_items import read_item, split_lines
 from fairvote.polls.validation import check, choice_problems
 
@@ -66,6 +68,11 @@ class Kind:
     #: What an uploaded table must say about each item, in the words of `allocation.formats`.
     facts: tuple[Fact, ...] = ()
     takes_pins = False
+    #: Whether its picks are things to do one after another, which can be given dates.
+    takes_dates = False
+    #: Whether its items stand alone, so that members can nominate them and see them in any order.
+    has_loose_items = True
+    close_label: "Text" = gettext_lazy("Close the poll and pick")
     #: The rule that the pages propose. The API and the command default to `auto` in every kind.
     usual_rule = DEFAULT_RULE
     #: True if every item goes to one member, so that the result names owners and leaves none out.
@@ -91,6 +98,10 @@ class Kind:
             return [message % {"rule": _(RULES[name].title)}]
         return choice_problems(name, rules_for(self.name))
 
+    def nomination_problems(self, nominations: bool) -> Iterator[str]:
+        if nominations and not self.has_loose_items:
+            yield _("This kind of poll cannot begin with nominations. It can take suggestions.")
+
     def read_items(self, text: str, currency: str = "") -> list[ItemDraft]:
         """Read the items of a pasted list."""
         return [read_item(cells) for cells in split_lines(text)]
@@ -113,12 +124,20 @@ class Kind:
     def _field_problems(self, item: ItemDraft, named: dict[str, str]) -> Iterable[str]:
         return ()
 
-    def check_terms(self, terms: Terms, items: Sequence[ItemEdit], *, members: int) -> None:
-        """Raise a `ValidationError` unless some result obeys the terms and every pin and veto."""
+    def check_terms(
+        self, terms: Terms, items: Sequence[ItemEdit], *, members: int, unfinished: bool = False
+    ) -> None:
+        """Raise a `ValidationError` unless some result obeys the terms and every pin and veto.
+
+        A list that is `unfinished` may still be too short, or lack a category.
+        """
         listed = [item for item in items if item.status != Status.WITHDRAWN]
+        if unfinished:
+            missing = min(terms.k or 1, MAX_ITEMS) - sum(i.status != Status.VETOED for i in listed)
+            listed += [ItemEdit("", cost=0)] * missing
         size = {"items": self.size_problems(len(listed), members)}
         check(**self.unused_terms(vars(terms)) | self._term_problems(terms, listed) | size)
-        check(**self._conflicts(terms, listed))
+        check(**{} if unfinished else self._conflicts(terms, listed))
 
     def unused_terms(self, terms: Mapping[str, Any]) -> Problems:
         """A problem for each term that is given although this kind has no use for it."""

@@ -35,7 +35,8 @@ class Budget(Kind):
     items_title = gettext_lazy("Items and budget")
     terms = ("budget", "currency")
     item_field, facts = "cost", ("cost",)
-    takes_pins = True
+    takes_pins = takes_dates = True
+    close_label = gettext_lazy("Close the poll and spend")
 
     def read_items(self, text: str, currency: str = "") -> list[ItemDraft]:
         return [_with_cost(cells, currency) for cells in split_lines(text)]

@@ -29,7 +29,8 @@ class Decisions(Kind):
     full_line = gettext_lazy("Coast | Two hours by train | https://example.org/coast")
     items_title = gettext_lazy("Questions and answers")
     item_field, facts = "question", ("question",)
-    repeats_items = True
+    repeats_items, has_loose_items = True, False
+    close_label = gettext_lazy("Close the poll and decide")
 
     def read_items(self, text: str, currency: str = "") -> list[ItemDraft]:
         return _answers(split_lines(text))

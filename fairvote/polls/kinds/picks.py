@@ -24,7 +24,7 @@ class Picks(Kind):
     items_title = gettext_lazy("Items and picks")
     terms: tuple[str, ...] = ("k",)
     usual_rule = NASH_EJR.name
-    takes_pins = True
+    takes_pins = takes_dates = True
     has_uneven_shares = False
 
     def _term_problems(self, terms: Terms, items: Sequence[ItemEdit]) -> Problems:

@@ -21,6 +21,7 @@ class Private(Kind):
     full_line = gettext_lazy("Piano | Needs tuning | https://example.org/piano")
     items_title = gettext_lazy("Items")
     has_owners = True
+    close_label = gettext_lazy("Close the poll and share out")
 
     def size_problems(self, items: int, members: int) -> Iterator[str]:
         yield from super().size_problems(items, members)

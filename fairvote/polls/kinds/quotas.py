@@ -13,7 +13,7 @@ from allocation.ratings import Ratings
 from fairvote.polls.item_draft import ItemDraft, ItemEdit, Status
 from fairvote.polls.limits import MAX_CATEGORIES, MAX_ITEMS, MAX_QUOTAS, list_too_long
 from fairvote.polls.pasted_items import LEADS_TO_A_LINK, LINK, read_item, split_lines
-from fairvote.polls.validation import name_problems
+from fairvote.polls.validation import name_key, name_problems
 
 from .base import Kind, Problems, QuotaEntry, Terms
 from .picks import Picks
@@ -24,10 +24,8 @@ class Quotas(Picks):
     purpose = gettext_lazy("With limits, such as at most two thrillers.")
     title_example = gettext_lazy("Books for the year")
     items_label = gettext_lazy("Items and their categories")
-    items_help = gettext_lazy("One on each line: its name, a bar and any categories.")
-    items_example = gettext_lazy(
-        "Gone Girl | Thriller\nRebecca | Thriller, Classic\nEmma | Classic"
-    )
+    items_help = gettext_lazy("Write a category with a colon, and list its items under it.")
+    items_example = gettext_lazy("Thriller:\nGone Girl\nRebecca\nClassic:\nEmma")
     full_line = gettext_lazy("Emma | Classic | A comedy | https://example.org/emma")
     items_title = gettext_lazy("Items and limits")
     terms = ("k", "quotas")
@@ -38,7 +36,20 @@ class Quotas(Picks):
     ideal_list, turns = Kind.ideal_list, Kind.turns
 
     def read_items(self, text: str, currency: str = "") -> list[ItemDraft]:
-        return [_with_categories(cells) for cells in split_lines(text)]
+        """A line that ends with a colon is the category of the items under it."""
+        items: list[ItemDraft] = []
+        places: dict[str, int] = {}
+        heading: list[str] = []
+        for cells in split_lines(text):
+            if cells[0].endswith(":") and not any(cells[1:]):
+                heading = split_categories(cells[0].removesuffix(":"))
+                continue
+            item = _with_categories(cells)
+            place = places.setdefault(name_key(item.name), len(items)) if heading else len(items)
+            items += [item] if place == len(items) else []
+            categories = dict.fromkeys([*items[place].categories, *heading]) if heading else None
+            items[place] = replace(items[place], categories=list(categories or item.categories))
+        return items
 
     def describe(self, items: list[ItemDraft], file: Ratings) -> list[ItemDraft]:
         pairs = zip(items, file.categories or [()] * len(items), strict=True)

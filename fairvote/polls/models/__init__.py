@@ -1,16 +1,19 @@
 """What is stored. Every change goes through `fairvote.polls.operations`."""
 
-from .group import Group, Member, RecoveryCode
+from .group import DeviceCode, Group, Member, RecoveryCode
 from .job import Job
+from .pick_date import PickDate
 from .poll import Good, Poll, Seat, Valuation
 from .result import Result
 from .round_record import RoundRecord
 
 __all__ = [
+    "DeviceCode",
     "Good",
     "Group",
     "Job",
     "Member",
+    "PickDate",
     "Poll",
     "RecoveryCode",
     "Result",

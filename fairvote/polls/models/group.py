@@ -1,4 +1,4 @@
-"""The people: a group, its members, and the recovery code of an organizer's account.
+"""The people: a group, its members, and the codes that bring them to a device or an account.
 
 Members belong to a group and not to a poll, so that their links outlast any one poll.
 """
@@ -21,12 +21,23 @@ class Group(models.Model):
     join_token = models.CharField(
         max_length=TOKEN_LENGTH, unique=True, default=new_token, editable=False
     )
+    # It opens the calendar feed and nothing else.
+    calendar_token = models.CharField(
+        max_length=TOKEN_LENGTH, db_index=True, default=new_token, editable=False
+    )
     by_invitation = models.BooleanField(_("invitation only"), default=False)
     # Whether a round counts the earlier ones of its season, under a rule that can.
     carry_over = models.BooleanField(_("rounds count the earlier ones"), default=True)
     season = models.PositiveIntegerField(default=1, editable=False)
     # When the organizer last started a fresh season.
     season_started_at = models.DateTimeField(null=True, editable=False)
+    # The `Rhythm` on which rounds start by themselves, and for how many days each stays open.
+    rhythm = models.JSONField(null=True, editable=False)
+    round_days = models.PositiveSmallIntegerField(default=0, editable=False)
+    # True until the rhythm has started a round. That one starts even if nobody came to the last.
+    rhythm_is_new = models.BooleanField(default=False, editable=False)
+    # Null if the group has no rhythm, or if it stopped because nobody came.
+    next_round_at = models.DateTimeField(null=True, editable=False, db_index=True)
     organizers = models.ManyToManyField(
         settings.AUTH_USER_MODEL, related_name="organized_groups", blank=True
     )
@@ -46,6 +57,10 @@ class Group(models.Model):
     @property
     def organizer_url(self) -> str:
         return reverse("group", args=[self.organizer_token])
+
+    @property
+    def calendar_url(self) -> str:
+        return reverse("calendar", args=[self.calendar_token])
 
 
 class Member(models.Model):
@@ -75,6 +90,19 @@ class Member(models.Model):
     @property
     def url(self) -> str:
         return reverse("personal", args=[self.token])
+
+
+class DeviceCode(models.Model):
+    """A short code that hands a link to a second device, once. Only its hash is kept."""
+
+    digest = models.CharField(max_length=64, unique=True)
+    group = models.ForeignKey(Group, models.CASCADE, related_name="+")
+    # Null for the organizer.
+    member = models.ForeignKey(Member, models.CASCADE, null=True, related_name="+")
+    expires_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return str(self.member or self.group)
 
 
 class RecoveryCode(models.Model):

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from functools import reduce
 from typing import TypeAlias
 
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import Q
 from django.db.models.functions import Lower
@@ -23,6 +24,8 @@ from fairvote.polls.limits import (
     MAX_NAME_LENGTH,
     MAX_NOTE_LENGTH,
     MAX_RATING,
+    MAX_SUGGESTIONS,
+    USUAL_NOMINATIONS,
 )
 from fairvote.polls.scales import DEFAULT_STYLE, TOP_RATINGS, BallotStyle, figure
 
@@ -84,6 +87,18 @@ class Poll(models.Model):
     # Rises with every change, so that a live result can tell cheaply whether it is stale.
     revision = models.PositiveIntegerField(default=0, editable=False)
     allows_suggestions = models.BooleanField(_("members may suggest items"), default=False)
+    # Whether the round began with nominations, and whether it is still taking them.
+    nominations = models.BooleanField(_("begins with nominations"), default=False)
+    is_nominating = models.BooleanField(default=False, editable=False)
+    nomination_limit = models.PositiveSmallIntegerField(
+        _("nominations for each member"),
+        default=USUAL_NOMINATIONS,
+        validators=[MinValueValidator(1), MaxValueValidator(MAX_SUGGESTIONS)],
+    )
+    rating_starts = models.DateTimeField(_("nominations end"), null=True, blank=True)
+    fixed_order = models.BooleanField(_("the same order on every ballot"), default=False)
+    # The `fairvote.polls.rhythm.Rhythm` by which the picks get their dates.
+    schedule = models.JSONField(null=True, editable=False)
     deadline = models.DateTimeField(_("deadline"), null=True, blank=True)
     # The zone in which the deadline was given, and in which every time is printed.
     time_zone = models.CharField(_("time zone"), max_length=64, default="UTC")
@@ -106,7 +121,10 @@ class Poll(models.Model):
         verbose_name_plural = _("polls")
         # Workers look for passed deadlines every second.
         indexes = [
-            models.Index(fields=["deadline"], condition=Q(result=None), name="poll_deadline")
+            models.Index(fields=["deadline"], condition=Q(result=None), name="poll_deadline"),
+            models.Index(
+                fields=["rating_starts"], condition=Q(is_nominating=True), name="poll_nominating"
+            ),
         ]
         constraints = [
             models.CheckConstraint(
@@ -126,6 +144,14 @@ class Poll(models.Model):
         return self.result_id is None and not self.is_past_deadline
 
     @property
+    def phase(self) -> str:
+        return "closed" if not self.is_open else "nominating" if self.is_nominating else "rating"
+
+    @property
+    def nominations_are_over(self) -> bool:
+        return self.rating_starts is not None and self.rating_starts <= timezone.now()
+
+    @property
     def is_past_deadline(self) -> bool:
         return self.deadline is not None and self.deadline <= timezone.now()
 
@@ -140,6 +166,14 @@ class Poll(models.Model):
     @property
     def takes_pins(self) -> bool:
         return KINDS[self.kind].takes_pins
+
+    @property
+    def takes_dates(self) -> bool:
+        return KINDS[self.kind].takes_dates
+
+    @property
+    def close_label(self) -> str:
+        return str(KINDS[self.kind].close_label)
 
     @property
     def terms(self) -> Terms:

@@ -14,8 +14,18 @@ from .accounts import (
     remove_organizer,
     reset_password,
 )
+from .automatic_rounds import set_rhythm, stop_rhythm
 from .ballots import finish_ballot, read_ballot, replace_ballot, save_ratings
 from .closing import close_poll, recompute_result, reopen_poll, settle, settle_group
+from .dates import (
+    clear_schedule,
+    mark_done,
+    move_date,
+    picks_in_order,
+    set_schedule,
+    skip_date,
+    swap_dates,
+)
 from .deleting import (
     delete_group,
     delete_poll,
@@ -24,6 +34,7 @@ from .deleting import (
     name_in_results,
     remove_member,
 )
+from .device_codes import new_device_code, use_device_code
 from .example import create_example, create_example_club
 from .files.export_checks import check_export
 from .files.export_json import export_group, export_poll
@@ -31,17 +42,26 @@ from .files.restore import restore_poll
 from .files.restore_group import restore_export
 from .files.solve import Busy, Ticket, collect, solve_ratings, solve_reading
 from .files.upload import Table, Unreadable, create_from_table, fit_table, read_upload
-from .items import revise_items, suggest_item
+from .items import revise_items
 from .members import (
     add_members,
     change_group,
     join_group,
     rename_member,
+    replace_calendar_link,
     replace_group_link,
     replace_member_link,
     replace_organizer_link,
 )
 from .new_poll import PollDraft, create_poll
+from .nominations import (
+    edit_nomination,
+    items_wanted,
+    similar_items,
+    start_rating,
+    suggest_item,
+    withdraw_nomination,
+)
 from .results import ask_why_not, job_for_result, read_result
 from .rounds import (
     Keep,

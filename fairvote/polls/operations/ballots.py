@@ -10,6 +10,8 @@ from fairvote.polls.models.ballot_sql import ballot_lines, mark_seat, put_rating
 from fairvote.polls.models.locks import Refused, while_open
 from fairvote.polls.scales import figure, steps_in
 
+from .nominations import start_rating_if_due
+
 Changes = Mapping[int, float | None]
 """Good's id -> rating as people read it, or None to leave that good unrated."""
 
@@ -63,6 +65,9 @@ def replace_ballot(
 
 
 def _mark(poll: Poll, member: Member, *, finished: bool | None, by_organizer: bool | None) -> None:
+    start_rating_if_due(poll)
+    if poll.is_nominating:
+        raise Refused(_("The poll is still taking nominations, so the rating has not started."))
     if not mark_seat(poll, member, finished=finished, by_organizer=by_organizer):
         raise Refused(_("%(name)s is not in this poll.") % {"name": member.name})
 

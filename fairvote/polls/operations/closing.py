@@ -26,6 +26,9 @@ from fairvote.polls.snapshot import (
     with_standing,
 )
 
+from .dates import follow_result
+from .nominations import start_rating_if_due
+
 
 def close_poll(poll: Poll) -> Result:
     """Freeze a poll's ratings and solve them. Calling it again only retries a failed solve.
@@ -42,6 +45,7 @@ def settle(poll: Poll) -> None:
 
     The deadline has already stopped every rating, so it makes no difference who calls this or when.
     """
+    start_rating_if_due(poll)
     with suppress(Refused):
         if result := _freeze_if_overdue(poll):
             _solve(result)
@@ -136,7 +140,8 @@ def _check_history(poll: Poll) -> None:
 
 def _overdue(polls: QuerySet[Poll]) -> QuerySet[Poll]:
     liked = Valuation.objects.filter(good__poll=OuterRef("pk"), value__gt=0)
-    return polls.filter(Exists(liked.exclude(good__status=Good.Status.WITHDRAWN)))
+    on_ballot = liked.exclude(good__status=Good.Status.WITHDRAWN)
+    return polls.filter(Exists(on_ballot), is_nominating=False)
 
 
 def _freeze_if_overdue(poll: Poll) -> Result | None:
@@ -147,6 +152,8 @@ def _freeze_if_overdue(poll: Poll) -> Result | None:
 
 
 def _freeze(poll: Poll) -> Result:
+    if poll.is_nominating:
+        raise Refused(_("The poll is still taking nominations. Start the rating first."))
     now = timezone.now()
     return _store(poll, take_snapshot(poll), closed_at=min(now, poll.deadline or now))
 
@@ -193,6 +200,7 @@ def store_report(job: Job, solved: tuple[Snapshot, Report]) -> None:
     current = Poll.objects.filter(result=job.result_id or 0).select_related("group")
     if job.kind == Job.Type.RESULT and (poll := current.first()):
         record_round(poll, *solved)
+        follow_result(poll)
 
 
 RESULT = lifecycle.Recipe(_calculate, store_report)

@@ -1,4 +1,4 @@
-"""Adding, suggesting, editing, pinning, vetoing and withdrawing a poll's items."""
+"""Adding, editing, pinning, vetoing and withdrawing a poll's items."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 from fairvote.polls.item_draft import DETAILS, ItemDraft, ItemEdit, naming_problems
 from fairvote.polls.kinds import KINDS, Kind, QuotaEntry, Terms
 from fairvote.polls.kinds.quotas import unknown_categories
-from fairvote.polls.limits import MAX_ITEMS, MAX_SUGGESTIONS, list_too_long
-from fairvote.polls.models import Good, Member, Poll
-from fairvote.polls.models.locks import Refused, while_open
+from fairvote.polls.limits import MAX_ITEMS, list_too_long
+from fairvote.polls.models import Good, Poll
+from fairvote.polls.models.locks import while_open
 from fairvote.polls.validation import check, choice_problems, first_spellings, name_key
 
 
@@ -69,35 +69,15 @@ def revise_items(
             unify_spellings(after, poll.quotas if quotas is None else quotas),
         )
         edited = [good.as_edit() for good in after]
-        if "quotas" in kind.terms:
+        if "quotas" in kind.terms and not poll.is_nominating:
             new = [quota for quota in terms.quotas if quota not in poll.quotas]
             check(quotas=unknown_categories(new, edited))
-        kind.check_terms(terms, edited, members=poll.seats.count())
+        kind.check_terms(terms, edited, members=poll.seats.count(), unfinished=poll.is_nominating)
         Good.objects.bulk_update([goods[pk] for pk in edit], [*DETAILS, "status", "added_in"])
         for name, value in asdict(terms).items():
             setattr(poll, name, value)
         poll.save(update_fields=list(asdict(terms)))
         return Good.objects.bulk_create(added)
-
-
-def suggest_item(poll: Poll, member: Member, item: ItemDraft) -> Good:
-    """Add a member's suggestion straight to every ballot. The organizer can withdraw it."""
-    with while_open(poll):
-        if not poll.allows_suggestions or not poll.seats.filter(member=member.pk).exists():
-            raise Refused(_("This poll takes no suggestions."))
-        if poll.goods.filter(suggested_by=member).count() >= MAX_SUGGESTIONS:
-            message = _("You have suggested %(limit)d items, which is the most for one member.")
-            raise Refused(message % {"limit": MAX_SUGGESTIONS})
-        for gone in poll.goods.filter(status=Good.Status.WITHDRAWN):
-            if name_key(str(gone)) == name_key(str(item)):
-                message = _("“%(name)s” was withdrawn. Only the organizer can restore it.")
-                raise ValidationError({"items": message % {"name": gone}})
-        if item.question and not poll.goods.on_ballot().filter(question=item.question).exists():
-            raise ValidationError({"question": _("Choose one of the poll's questions.")})
-        [good] = revise_items(poll, add=[item])
-        good.suggested_by = member
-        good.save(update_fields=["suggested_by"])
-        return good
 
 
 def _item_problems(

@@ -13,6 +13,7 @@ from fairvote.polls.validation import check, name_key, name_problems
 from fairvote.tokens import TOKEN_LENGTH, new_token
 
 from .closing import check_room
+from .device_codes import drop_device_codes
 
 
 def change_group(group: Group, *, name: str, by_invitation: bool) -> None:
@@ -47,11 +48,7 @@ def join_group(group: Group, name: str, *, attempt: str) -> Member:
         if namesake := members.get(key):
             if constant_time_compare(namesake.token, token):
                 return namesake
-            message = _(
-                "“%(name)s” has already joined. If that is you, do not join again: ask the "
-                "organizer for your personal link, which has your ratings. Only someone else of "
-                "that name should join, under a fuller name."
-            )
+            message = _("“%(name)s” has already joined. If you are someone else, add your surname.")
             raise ValidationError({"name": message % {"name": namesake.name}})
         return admit(group, [Member(group=group, name=name, token=token)])[0]
 
@@ -85,6 +82,7 @@ def rename_member(member: Member, name: str) -> None:
 def replace_member_link(member: Member) -> None:
     member.token = new_token()
     Member.objects.filter(pk=member.pk).update(token=member.token)
+    drop_device_codes(member.group, member)
 
 
 def replace_group_link(group: Group) -> None:
@@ -97,6 +95,13 @@ def replace_organizer_link(group: Group) -> None:
     with group_locked(group):
         group.organizer_token = new_token()
         group.save(update_fields=["organizer_token"])
+        drop_device_codes(group, None)
+
+
+def replace_calendar_link(group: Group) -> None:
+    with group_locked(group):
+        group.calendar_token = new_token()
+        group.save(update_fields=["calendar_token"])
 
 
 def _name_problems(group: Group, names: Sequence[str], *, but: int | None = None) -> Iterator[str]:

@@ -10,8 +10,16 @@ from allocation.rules import DEFAULT_RULE
 from fairvote.polls.item_draft import ItemDraft, naming_problems
 from fairvote.polls.kinds import KINDS, Kind, QuotaEntry, Terms, implied_kind
 from fairvote.polls.kinds.quotas import unknown_categories
-from fairvote.polls.limits import MAX_ITEMS, MAX_MEMBERS, MAX_RATING, list_too_long
+from fairvote.polls.limits import (
+    MAX_ITEMS,
+    MAX_MEMBERS,
+    MAX_RATING,
+    MAX_SUGGESTIONS,
+    USUAL_NOMINATIONS,
+    list_too_long,
+)
 from fairvote.polls.models import Good, Group, Member, Poll, Seat
+from fairvote.polls.round_titles import group_name
 from fairvote.polls.scales import DEFAULT_STYLE, TOP_RATINGS, style_for
 from fairvote.polls.validation import check, choice_problems, name_problems
 
@@ -40,6 +48,10 @@ class PollDraft:
     ratings_public: bool = False
     live_results: bool = False
     is_example: bool = False
+    #: Whether members nominate first, in which case `items` may be empty.
+    nominations: bool = False
+    nomination_limit: int = USUAL_NOMINATIONS
+    fixed_order: bool = False
 
 
 def create_poll(draft: PollDraft) -> Poll:
@@ -50,8 +62,12 @@ def create_poll(draft: PollDraft) -> Poll:
     kind = KINDS[draft.kind or implied.name]
     check(
         title=name_problems([draft.title]),
-        items=_item_problems(items, kind),
-        k=_pick_problems(draft.k, len(items)) if "k" in kind.terms else (),
+        items=_item_problems(items, kind) if items or not draft.nominations else (),
+        k=_pick_problems(draft.k, len(items))
+        if "k" in kind.terms and not draft.nominations
+        else (),
+        nominations=kind.nomination_problems(draft.nominations),
+        nomination_limit=_limit_problems(draft.nomination_limit),
         members=_member_problems(draft.members),
         rule=kind.rule_problems(draft.rule),
         ballot_style=choice_problems(draft.ballot_style or DEFAULT_STYLE, TOP_RATINGS),
@@ -61,12 +77,12 @@ def create_poll(draft: PollDraft) -> Poll:
     quotas = unify_spellings(goods, draft.quotas)
     terms = Terms(kind.name, draft.k, draft.budget, draft.currency, quotas)
     edited = [good.as_edit() for good in goods]
-    if "quotas" in kind.terms:
+    if "quotas" in kind.terms and not draft.nominations:
         check(quotas=unknown_categories(quotas, edited))
-    kind.check_terms(terms, edited, members=len(draft.members))
+    kind.check_terms(terms, edited, members=len(draft.members), unfinished=draft.nominations)
     style = draft.ballot_style or style_for(draft.max_rating)
     with transaction.atomic():
-        group = Group.objects.create(name=draft.title)
+        group = Group.objects.create(name=group_name(draft.title))
         poll = Poll.objects.create(
             group=group,
             title=draft.title,
@@ -77,6 +93,10 @@ def create_poll(draft: PollDraft) -> Poll:
             ratings_public=draft.ratings_public,
             live_results=draft.live_results,
             is_example=draft.is_example,
+            nominations=draft.nominations,
+            is_nominating=draft.nominations,
+            nomination_limit=draft.nomination_limit,
+            fixed_order=draft.fixed_order,
         )
         for good in goods:
             good.poll = poll
@@ -100,6 +120,11 @@ def _item_problems(items: Sequence[ItemDraft], kind: Kind) -> Iterator[str]:
 def _pick_problems(k: int | None, items: int) -> Iterator[str]:
     if items and k is not None and not 1 <= k <= items:
         yield _("Pick from 1 to %(count)d: that is how many items are listed.") % {"count": items}
+
+
+def _limit_problems(limit: int) -> Iterator[str]:
+    if not 1 <= limit <= MAX_SUGGESTIONS:
+        yield _("Choose from 1 to %(limit)d.") % {"limit": MAX_SUGGESTIONS}
 
 
 def _member_problems(names: Sequence[str]) -> Iterator[str]:

@@ -20,12 +20,13 @@ SET_UP = timedelta(seconds=5)
 
 
 def idle_groups(since: datetime) -> QuerySet[Group]:
-    """The groups with no activity after `since`. A deadline or an organizer's login counts."""
+    """The groups with no activity after `since`. A date, a deadline or a login counts too."""
     lively = Poll.objects.filter(
         Q(created_at__gte=since) | Q(changed_at__gte=since) | Q(deadline__gte=since),
         group=OuterRef("pk"),
     )
     idle = Group.objects.filter(~Exists(lively), created_at__lt=since)
+    idle = idle.exclude(next_round_at__isnull=False).exclude(polls__dates__at__gte=since)
     return idle.exclude(organizers__last_login__gte=since)
 
 

@@ -48,7 +48,7 @@ def read_result(poll: Poll) -> Solved | None:
     if stored is None:
         if not poll.is_open:
             raise Refused(_("The deadline passed before anyone rated anything above 0."))
-        if not poll.live_results:
+        if not poll.live_results or poll.is_nominating:
             raise Refused(_("The result is hidden until the poll closes."))
         return _live_result(poll)
     if stored.has_failed:
@@ -62,7 +62,7 @@ def job_for_result(poll: Poll) -> Job | None:
     """The job that a reader of the poll's result is waiting for, if any."""
     if poll.result_id:
         wanted = poll.jobs.filter(kind=Job.Type.RESULT, result=poll.result_id)
-    elif poll.is_open and poll.live_results:
+    elif poll.phase == "rating" and poll.live_results:
         wanted = poll.jobs.filter(kind=Job.Type.LIVE)
     else:
         return None

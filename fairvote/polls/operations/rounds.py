@@ -42,6 +42,9 @@ class RoundDraft:
     keep: str = Keep.UNPICKED
     items: Sequence[ItemDraft] = ()
     carry_ratings: bool = True
+    nominations: bool | None = None
+    #: A new name for the group, which until now was named after its first poll.
+    group_name: str = ""
     ratings_public: bool | None = None
     live_results: bool | None = None
 
@@ -52,6 +55,7 @@ def start_next_round(poll: Poll, draft: RoundDraft) -> Poll:
     Withdrawn items, pins, vetoes and the deadline are left behind.
     """
     check(title=name_problems([draft.title]))
+    check(group_name=name_problems([draft.group_name]) if draft.group_name else ())
     check(keep=choice_problems(draft.keep, Keep.values))
     check(rule=KINDS[poll.kind].rule_problems(draft.rule) if draft.rule else ())
     settle(poll)
@@ -64,6 +68,17 @@ def start_next_round(poll: Poll, draft: RoundDraft) -> Poll:
             name: getattr(poll, name) if (wish := getattr(draft, name)) is None else wish
             for name in ("ratings_public", "live_results")
         }
+        # Unless told otherwise, a round that is given items of its own goes straight to the rating.
+        nominations = (
+            poll.nominations and not draft.items if draft.nominations is None else draft.nominations
+        )
+        check(nominations=KINDS[poll.kind].nomination_problems(nominations))
+        own = {
+            "nominations": nominations,
+            "is_nominating": nominations,
+            "rule": draft.rule or poll.rule,
+        }
+        schedule = poll.schedule and poll.schedule | {"goes_on": True}
         kept = kept_goods(poll, draft.keep)
         carries = draft.carry_ratings and bool(kept)
         if carries and shows_more(poll, **privacy):
@@ -72,9 +87,10 @@ def start_next_round(poll: Poll, draft: RoundDraft) -> Poll:
                 "as they were, or start without the earlier ratings."
             )
             raise ValidationError({"carry_ratings": message})
-        new = _new_poll(
-            poll, title=draft.title, previous=poll, rule=draft.rule or poll.rule, **privacy
-        )
+        new = _new_poll(poll, title=draft.title, previous=poll, schedule=schedule, **own, **privacy)
+        if draft.group_name:
+            new.group.name = draft.group_name
+            new.group.save(update_fields=["name"])
         copies = Good.objects.bulk_create(_copy(good, new) for good in kept)
         terms = {name: getattr(draft, name) for name in TERMS}
         revise_items(new, add=draft.items, **terms)
@@ -89,7 +105,9 @@ def duplicate_poll(poll: Poll) -> Poll:
     """Create an open poll in the same group, with the same items and settings and no ratings."""
     with locked(poll):
         title = Truncator(_("Copy of %(title)s") % {"title": poll.title}).chars(MAX_NAME_LENGTH)
-        new = _new_poll(poll, title=title)
+        new = _new_poll(
+            poll, title=title, nominations=poll.is_nominating, is_nominating=poll.is_nominating
+        )
         Good.objects.bulk_create(_copy(good, new, good.status) for good in poll.goods.on_ballot())
         check_room(new, members=new.seats.count())
         return new

@@ -2,20 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Any
-from zoneinfo import ZoneInfo
 
 from django.core.exceptions import ValidationError
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from fairvote.polls.kinds import KINDS
-from fairvote.polls.limits import MAX_DEADLINE_YEARS
 from fairvote.polls.models import Poll, Valuation
 from fairvote.polls.models.locks import Refused, locked, save_change, while_open
-from fairvote.polls.time_zones import wall_clock, zone_names
+from fairvote.polls.time_zones import check_zone, moment_in
 from fairvote.polls.validation import check, name_problems
 
 from .closing import close_poll, refreeze, settle
@@ -39,6 +36,8 @@ class Setting:
     #: The words on the settings page, for a setting that `_save_plain` stores.
     label: str = ""
     hint: str = ""
+    #: Whether the setting means anything in this poll now. If not, the forms leave it out.
+    applies: Callable[[Poll], bool] = lambda poll: True
 
 
 def change_settings(poll: Poll, **wanted: Any) -> None:
@@ -50,6 +49,10 @@ def change_settings(poll: Poll, **wanted: Any) -> None:
             assert save, "A fixed setting cannot be changed."
             names = [each.name for each in SETTINGS if each.save is save]
             save(poll, **{name: wanted.get(name, getattr(poll, name)) for name in names})
+        starts, ends = poll.rating_starts, poll.deadline
+        if changed & {"deadline", "rating_starts"} and starts and ends and ends <= starts:
+            message = _("The poll must close after the nominations end, so that people can rate.")
+            raise ValidationError({"deadline": message})
     if rule is not None:
         change_rule(poll, rule)
 
@@ -85,32 +88,23 @@ def _save_plain(poll: Poll, **values: Any) -> None:
 
 
 def set_deadline(poll: Poll, deadline: datetime | None, time_zone: str) -> None:
-    """A naive `deadline` is what the clocks in `time_zone` will show. None removes the deadline.
-
-    Where the clocks show that time twice, the later one counts, so that nobody is cut off early.
-    """
-    if time_zone not in zone_names():
-        raise ValidationError({"time_zone": _("Choose a time zone such as Europe/Paris.")})
-    deadline = deadline and _moment(deadline, time_zone)
+    """A naive `deadline` is what the clocks in `time_zone` will show. None removes the deadline."""
+    check_zone(time_zone)
+    deadline = deadline and moment_in(deadline, time_zone, "deadline")
     with while_open(poll):
         poll.deadline, poll.time_zone = deadline, time_zone
         poll.save(update_fields=["deadline", "time_zone"])
 
 
-def _moment(local: datetime, zone: str) -> datetime:
-    now = timezone.now()
-    if local.year > now.year + MAX_DEADLINE_YEARS:
-        problem = _("Choose a time within %(years)d years.") % {"years": MAX_DEADLINE_YEARS}
-    elif (moment := local if local.tzinfo else local.replace(tzinfo=ZoneInfo(zone), fold=1)) <= now:
-        problem = _("That time has already passed in %(zone)s.") % {"zone": zone}
-    elif not local.tzinfo and wall_clock(moment.astimezone(UTC), zone) != local:
-        message = _(
-            "The clocks in %(zone)s go forward that day and skip %(time)s. Choose another time."
+def set_rating_start(poll: Poll, rating_starts: datetime | None) -> None:
+    """When the nominations end by themselves. A naive time is read in the poll's time zone."""
+    with while_open(poll):
+        if not poll.is_nominating:
+            raise Refused(_("The rating has started already."))
+        poll.rating_starts = rating_starts and moment_in(
+            rating_starts, poll.time_zone, "rating_starts"
         )
-        problem = message % {"zone": zone, "time": f"{local:%H:%M}"}
-    else:
-        return moment.astimezone(UTC)
-    raise ValidationError({"deadline": problem})
+        poll.save(update_fields=["rating_starts"])
 
 
 def shows_more(poll: Poll, *, ratings_public: bool, live_results: bool) -> bool:
@@ -152,8 +146,26 @@ SETTINGS = (
         label=gettext_noop("Let members suggest items"),
         hint=gettext_noop("A suggestion goes straight onto every ballot. You can withdraw it."),
     ),
+    Setting(
+        "nomination_limit",
+        _save_plain,
+        label=gettext_noop("Nominations for each member"),
+        hint=gettext_noop("Lowering it removes none that have been made."),
+        applies=lambda poll: poll.is_nominating,
+    ),
+    Setting(
+        "fixed_order",
+        _save_plain,
+        label=gettext_noop("Show the items in the same order to everyone"),
+        hint=gettext_noop("Good for dates. Otherwise each member has an order of their own."),
+        applies=lambda poll: KINDS[poll.kind].has_loose_items,
+    ),
     Setting("deadline", set_deadline, inherited=False),
     Setting("time_zone", set_deadline),
+    Setting("rating_starts", set_rating_start, inherited=False),
+    Setting("nominations", inherited=False),
+    Setting("is_nominating", inherited=False),
+    Setting("schedule", inherited=False),
     Setting("ratings_public", change_privacy),
     Setting("live_results", change_privacy),
     Setting("rule", change_rule),

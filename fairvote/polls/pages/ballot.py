@@ -19,14 +19,17 @@ from fairvote.polls.forms.ballot import (
 )
 from fairvote.polls.models import Good, Seat
 from fairvote.polls.models.ballot_sql import ballot_lines
-from fairvote.polls.operations import Refused, finish_ballot, read_ballot, save_ratings
+from fairvote.polls.operations import Refused, finish_ballot, read_ballot, save_ratings, settle
 from fairvote.polls.presenters.season import before_rating
 
 from .form_page import done, form_page, posted, show_form
 from .link_tokens import rater_for, seat_for
+from .nominate import nomination_page
+from .this_device import remembers_link
 
 
 @form_page
+@remembers_link
 def ballot(
     request: HttpRequest, token: str, poll_id: int, member_id: int | None = None
 ) -> HttpResponse:
@@ -35,6 +38,12 @@ def ballot(
     onward = _onward(seat, by_organizer=by_organizer)
     if data is None and not poll.is_open:
         return redirect(onward)
+    if poll.is_nominating:
+        settle(poll)
+    if poll.phase == "nominating":
+        return (
+            redirect(poll.organizer_url) if by_organizer else nomination_page(request, poll, member)
+        )
     form = BallotForm(poll, data)
     search = Search.read(request.GET if data is None else data)
     if form.is_valid():

@@ -26,11 +26,13 @@ from fairvote.polls.operations import (
 )
 from fairvote.polls.presenters.download_response import export_response
 from fairvote.polls.presenters.history import Picture, Round, Rounds, records
+from fairvote.polls.presenters.picks import coming_up
 from fairvote.polls.presenters.season import next_round_standings
 from fairvote.polls.seasons import this_season
 
 from .form_page import done, form_page, posted, problems_shown_in, show_form
 from .link_tokens import group_for_organizer
+from .this_device import remembers_link
 
 ROUNDS_A_PAGE = 10
 MEMBERS_A_PAGE = 20
@@ -38,6 +40,7 @@ NAMES_SHOWN = 24
 
 
 @require_safe
+@remembers_link
 def group(request: HttpRequest, token: str) -> HttpResponse:
     group = group_for_organizer(token)
     history = history_context(request, group, reader=None)
@@ -73,6 +76,7 @@ def history_context(request: HttpRequest, group: Group, *, reader: Member | None
         "records": people,
         "picture": Picture.of(list(rounds), list(people)),
         "standings": standings,
+        "coming": coming_up(group),
     }
 
 

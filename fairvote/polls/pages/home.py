@@ -22,6 +22,10 @@ from fairvote.polls.operations import (
     create_poll,
 )
 
+from .this_device import Entry, groups_on
+
+GROUPS_SHOWN = 3
+
 
 @require_http_methods(["GET", "HEAD", "POST"])
 def home(request: HttpRequest) -> HttpResponse:
@@ -44,9 +48,36 @@ def home(request: HttpRequest) -> HttpResponse:
             if isinstance(request.user, User):
                 add_organizer(poll.group, request.user)
             return redirect(poll.organizer_url)
+    return _home_page(request, form)
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def other_kind(request: HttpRequest) -> HttpResponse:
+    """The home page with another kind's form, which keeps all that was typed."""
+    if request.method != "POST":
+        return redirect("home")
+    kind = KINDS.get(request.POST.get("kind", ""), PICKS)
+    typed = {name: request.POST[name] for name in PollForm.base_fields if name in request.POST}
+    typed.pop("rule", None)  # Each kind has a usual rule of its own.
+    return _home_page(request, PollForm(None, kind=kind.name, initial=typed))
+
+
+def _first_entries(request: HttpRequest) -> list[Entry]:
+    """The groups that were used last. A family's members must not crowd out their organizer."""
+    entries = groups_on(request)
+    groups = [entry.group.pk for entry in entries]
+    entries.sort(key=lambda entry: (groups.index(entry.group.pk), entry.member is not None))
+    return entries[:GROUPS_SHOWN]
+
+
+def _home_page(request: HttpRequest, form: PollForm) -> HttpResponse:
+    context = {
+        "form": form,
+        "rules": rules_for(form.kind.name).values(),
+        "other_kinds": [each for each in KINDS.values() if each is not form.kind],
+        "entries": _first_entries(request),
+    }
     status = HTTPStatus.UNPROCESSABLE_ENTITY if form.errors else HTTPStatus.OK
-    others = [each for each in KINDS.values() if each is not kind]
-    context = {"form": form, "rules": rules_for(kind.name).values(), "other_kinds": others}
     return render(request, "polls/home.html", context, status=status)
 
 

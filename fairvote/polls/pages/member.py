@@ -5,17 +5,18 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
+from django_htmx.http import HttpResponseClientRefresh
 
 from fairvote.polls.forms.group import DeleteRatingsForm
-from fairvote.polls.forms.new_poll import SuggestionForm
 from fairvote.polls.models import Poll
-from fairvote.polls.operations import ItemDraft, delete_ratings, suggest_item
+from fairvote.polls.operations import delete_ratings
 from fairvote.polls.presenters.participation import progress_of
 
 from .form_page import done, form_page, posted, problems_shown_in, show_form
 from .group import history_context
 from .link_tokens import member_for_link, poll_for_member
 from .result import result_page
+from .this_device import remembers_link
 
 
 @require_safe
@@ -29,6 +30,7 @@ def personal(request: HttpRequest, token: str) -> HttpResponse:
 
 
 @require_safe
+@remembers_link
 def group(request: HttpRequest, token: str) -> HttpResponse:
     member = member_for_link(token)
     history = history_context(request, member.group, reader=member)
@@ -44,25 +46,16 @@ def group(request: HttpRequest, token: str) -> HttpResponse:
 
 
 @require_safe
+@remembers_link
 def result(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
     poll, member = poll_for_member(token, poll_id)
+    if poll.phase == "nominating":
+        return (
+            HttpResponseClientRefresh()
+            if "HX-Request" in request.headers
+            else redirect("ballot", token, poll_id)
+        )
     return result_page(request, poll, reader=member)
-
-
-@form_page
-def suggest(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
-    poll, member = poll_for_member(token, poll_id)
-    back = reverse("ballot", args=[token, poll_id])
-    form = SuggestionForm(poll, posted(request))
-    if not form.is_bound and not (poll.allows_suggestions and poll.is_open):
-        return redirect(back)
-    if form.is_valid():
-        with problems_shown_in(form):
-            good = suggest_item(poll, member, ItemDraft(**form.cleaned_data))
-            message = _("“%(name)s” is now on everyone's ballot.") % {"name": good}
-            return done(request, message, back)
-    context = {"poll": poll, "member": member, "back": back}
-    return show_form(request, "polls/manage/suggest.html", form, **context)
 
 
 @form_page

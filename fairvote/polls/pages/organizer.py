@@ -1,5 +1,7 @@
 """The organizer's page of a poll, and its buttons."""
 
+import re
+
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
@@ -12,7 +14,15 @@ from allocation.rules import RULES, rules_for
 from fairvote.polls.forms.new_poll import PrivacyForm
 from fairvote.polls.kinds import KINDS
 from fairvote.polls.links import links_are_local
-from fairvote.polls.operations import Refused, change_settings, close_poll, reopen_poll, settle
+from fairvote.polls.models import Good
+from fairvote.polls.operations import (
+    Refused,
+    change_settings,
+    close_poll,
+    reopen_poll,
+    settle,
+    start_rating,
+)
 from fairvote.polls.presenters.download_response import export_response
 from fairvote.polls.presenters.participation import participation, who_missed_items
 from fairvote.polls.validation import sentences
@@ -20,9 +30,13 @@ from fairvote.polls.validation import sentences
 from .form_page import refusal_shown
 from .link_tokens import poll_for_organizer
 from .result import result_page
+from .this_device import remembers_link
+
+NOMINATIONS_SHOWN = 12
 
 
 @require_safe
+@remembers_link
 def organize(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
     poll = poll_for_organizer(token, poll_id)
     settle(poll)
@@ -35,8 +49,17 @@ def organize(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
         "missed": sum(progress.has_missed_items for progress in roster),
         "item_count": poll.goods.on_ballot().count(),
     }
+    has_begun = any(progress.rated or progress.seat.finished for progress in roster)
+    was_invited = bool(roster and (poll.previous_id or poll.nominations))
+    context["is_under_way"] = has_begun or was_invited
+    if poll.is_nominating:
+        running = poll.goods.on_ballot().exclude(status=Good.Status.VETOED)
+        context |= {
+            "nominated": running.order_by("-pk")[:NOMINATIONS_SHOWN],
+            "running": running.count(),
+        }
     if "HX-Request" in request.headers:  # htmx is refreshing the list of who has answered.
-        if not poll.is_open:
+        if request.GET.get("phase", "rating") != poll.phase:
             return HttpResponseClientRefresh()
         return render(request, "polls/organize.html#roster", context)
     page = {
@@ -102,6 +125,21 @@ def close(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
 
 
 @require_POST
+def start(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
+    poll = poll_for_organizer(token, poll_id)
+    fewer = request.POST.get("k", "")
+    try:
+        start_rating(poll, k=int(fewer) if re.fullmatch("[1-9][0-9]{0,3}", fewer) else None)
+    except (ValidationError, Refused) as error:
+        messages.error(request, " ".join([_("The rating has not started."), *sentences(error)]))
+    else:
+        messages.success(
+            request, _("The rating has started. Tell the group: their link is the same.")
+        )
+    return redirect(poll.organizer_url)
+
+
+@require_POST
 def reopen(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
     poll = poll_for_organizer(token, poll_id)
     with refusal_shown(request):
@@ -111,6 +149,7 @@ def reopen(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
 
 
 @require_safe
+@remembers_link
 def result(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
     return result_page(request, poll_for_organizer(token, poll_id), reader=None)
 

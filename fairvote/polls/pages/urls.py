@@ -7,6 +7,7 @@ from fairvote.tokens import TOKEN_PATTERN
 from . import (
     accounts,
     ballot,
+    dates,
     downloads,
     explanations,
     group,
@@ -14,8 +15,10 @@ from . import (
     join,
     manage_poll,
     member,
+    nominate,
     organizer,
     roster,
+    this_device,
     upload,
 )
 
@@ -45,7 +48,7 @@ def download_pages(role: str) -> list[URLPattern]:
 member_pages = [
     path("", ballot.ballot, name="ballot"),
     path("save/", ballot.autosave, name="autosave"),
-    path("suggest/", member.suggest, name="suggest"),
+    path("suggest/", nominate.suggest, name="suggest"),
     path("result/", member.result, name="member-result"),
     *download_pages("member"),
 ]
@@ -60,6 +63,8 @@ organizer_pages = [
     path("rule/", organizer.rule, name="change-rule"),
     path("privacy/", organizer.privacy, name="change-privacy"),
     path("close/", organizer.close, name="close"),
+    path("start-rating/", organizer.start, name="start-rating"),
+    path("dates/", dates.schedule, name="schedule"),
     path("reopen/", organizer.reopen, name="reopen"),
     path("result/", organizer.result, name="organizer-result"),
     path("export/", organizer.export, name="export"),
@@ -68,6 +73,7 @@ organizer_pages = [
 
 pages_about_a_part = [
     path("items/<int:item_id>/", manage_poll.item, name="item"),
+    path("dates/<int:item_id>/", dates.date, name="date"),
     path("ballot/<int:member_id>/", ballot.ballot, name="enter-ballot"),
     path("ballot/<int:member_id>/save/", ballot.autosave, name="enter-autosave"),
 ]
@@ -78,6 +84,9 @@ group_pages = [
     path("turns/", group.turns, name="turns"),
     path("turns/new-season/", group.new_season, name="new-season"),
     path("export/", group.export, name="export-group"),
+    path("rhythm/", dates.rhythm, name="rhythm"),
+    path("second-device/", this_device.second_device, {"role": "organizer"}, "organizer-device"),
+    path("new-calendar-link/", dates.new_calendar_link, name="new-calendar-link"),
     path("new-group-link/", group.new_group_link, name="new-group-link"),
     path("new-organizer-link/", group.new_organizer_link, name="new-organizer-link"),
     path("delete/", group.delete, name="delete-group"),
@@ -94,6 +103,10 @@ group_pages = [
 urlpatterns = [
     path("", home.home, name="home"),
     path("how-it-works/", explanations.how_it_works, name="how"),
+    path("other-kind/", home.other_kind, name="other-kind"),
+    path("my-groups/", this_device.my_groups, name="my-groups"),
+    path("my-groups/forget/", this_device.forget, name="forget"),
+    path("calendar/<token:token>.ics", dates.calendar, name="calendar"),
     path("example/", home.example, name="example"),
     path("upload/", upload.upload, name="upload"),
     # Django's login page links to a route of this name.
@@ -102,8 +115,19 @@ urlpatterns = [
     path("join/<token:token>/", join.join, name="join"),
     path("member/<token:token>/", member.personal, name="personal"),
     path("member/<token:token>/group/", member.group, name="member-group"),
+    path(
+        "member/<token:token>/second-device/",
+        this_device.second_device,
+        {"role": "member"},
+        "member-device",
+    ),
     path("member/<token:token>/delete-ratings/", member.erase, name="delete-ratings"),
     path("member/<token:token>/<int:poll_id>/", include(member_pages)),
+    path(
+        "member/<token:token>/<int:poll_id>/nomination/<int:item_id>/",
+        nominate.nomination,
+        name="nomination",
+    ),
     path("member/<token:token>/<int:poll_id>/result/", include(explanation_pages("member"))),
     path("organize/<token:token>/", include(group_pages)),
     path("organize/<token:token>/<int:poll_id>/", include(organizer_pages + pages_about_a_part)),

@@ -48,5 +48,5 @@ def _visible(poll: Poll, reader: Member | None) -> tuple[Ratings, Report | None]
     members = snapshot["members"]
     if reader and not (outcome and outcome.sees_all):
         members = [member for member in members if member["id"] == reader.pk]
-    ratings = read_round({**snapshot, "members": members})[0]
+    ratings = read_round({**snapshot, "members": members, "is_nominating": poll.is_nominating})[0]
     return ratings, outcome.report if outcome and not poll.is_open else None

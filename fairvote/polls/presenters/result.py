@@ -14,7 +14,7 @@ from allocation.formats import problem_of
 from allocation.report import Report, with_loves
 from allocation.rules import POPULAR, RULES, Rule, rules_for
 from fairvote.polls.kinds import kind_of
-from fairvote.polls.models import Member, Poll
+from fairvote.polls.models import Member, PickDate, Poll
 from fairvote.polls.money import in_cents
 from fairvote.polls.operations.results import Solved, ask_why_not
 from fairvote.polls.scales import figure
@@ -22,6 +22,7 @@ from fairvote.polls.snapshot import labels
 
 from .member_card import Card, Item
 from .notices import Circumstances
+from .picks import by_date, dates_of
 from .result_privacy import for_one_member, without_moves, without_standings
 from .season import Turns
 
@@ -180,6 +181,15 @@ class Outcome:
         names = report["order"] or report["selected"]
         questions = report.get("questions", [""] * len(names))
         return [named[place] for place in zip(questions, names, strict=True)]
+
+    @cached_property
+    def dated_picks(self) -> list[tuple[Item, PickDate | None]]:
+        dates = dates_of(self._poll)
+        return by_date([(pick, dates.get(pick.id)) for pick in self.picks])
+
+    @property
+    def is_in_fair_order(self) -> bool:
+        return [pick for pick, _date in self.dated_picks] == self.picks
 
     @cached_property
     def bundles(self) -> list[tuple[str, list[Item]]]:

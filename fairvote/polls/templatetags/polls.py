@@ -1,10 +1,16 @@
 """Template filters for the pages of a poll and its result."""
 
+import re
+import zlib
+from datetime import datetime, timedelta
+from typing import Any
 from urllib.parse import urlsplit
 
 import segno
 from django import template
 from django.http import HttpRequest
+from django.utils import timezone
+from django.utils.formats import date_format
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.text import get_text_list
 from django.utils.translation import gettext as _
@@ -14,12 +20,14 @@ from allocation.report import gap_percent
 from fairvote.polls.kinds import QuotaEntry
 from fairvote.polls.kinds.quotas import spell_quota
 from fairvote.polls.links import absolute_url
-from fairvote.polls.models import Poll
+from fairvote.polls.models import Member, Poll
 from fairvote.polls.money import in_cents, spell_amount
 from fairvote.polls.scales import BallotStyle
 from fairvote.polls.time_zones import spell_out, wall_clock
 
 HEAT_LEVELS = 5
+HUES, PATTERNS = 8, 4
+NEAR_PAST, NEAR_FUTURE = timedelta(days=60), timedelta(days=270)
 
 register = template.Library()
 register.filter(gap_percent)
@@ -80,3 +88,42 @@ def as_rated(rating: float | None, poll: Poll) -> float | str | None:
     if rating is None or poll.ballot_style != BallotStyle.TICKS:
         return rating
     return _("Yes") if rating else _("No")
+
+
+@register.filter
+def cover(name: str) -> str:
+    """The CSS classes of an item's cover. A name always gets the same color and pattern."""
+    number = zlib.crc32(name.encode())
+    return f"cover hue-{number % HUES} pattern-{number // HUES % PATTERNS}"
+
+
+@register.filter
+def initial(name: str) -> str:
+    """The letter on a cover, which is not that of an article."""
+    rest = re.sub(r"^(the|an?) ", "", name, flags=re.IGNORECASE)
+    return next((char.upper() for char in rest if char.isalnum()), "")
+
+
+@register.filter
+def day_and_time(moment: datetime, zone: str) -> str:
+    """The year is left out where it goes without saying."""
+    is_near = -NEAR_PAST < moment - timezone.now() < NEAR_FUTURE
+    return date_format(wall_clock(moment, zone), _("D j F, H:i") if is_near else _("D j F Y, H:i"))
+
+
+@register.filter
+def webcal(url: str) -> str:
+    """The address at which a calendar app offers to subscribe."""
+    return f"webcal://{url.partition('://')[2]}"
+
+
+@register.inclusion_tag("polls/parts/open_now.html")
+def open_now(poll: Poll, member: Member | None) -> dict[str, Any]:
+    """On the page of a closed poll, the way to the one that is open."""
+    running = None if poll.is_open else poll.group.polls.open().last()
+    return {"poll": running, "member": member}
+
+
+@register.simple_tag(takes_context=True)
+def holds_organizer_link(context: Any, poll: Poll) -> bool:
+    return poll.group.organizer_token in context["request"].COOKIES.get("groups", "")

@@ -13,7 +13,10 @@ from django.utils import timezone
 from fairvote.polls.jobs import lifecycle
 from fairvote.polls.jobs.queue import Queue
 from fairvote.polls.models import Job
+from fairvote.polls.operations.automatic_rounds import start_due_rounds
 from fairvote.polls.operations.closing import fire_deadlines
+from fairvote.polls.operations.device_codes import drop_old_device_codes
+from fairvote.polls.operations.nominations import start_due_ratings
 from fairvote.throttle.limiter import forget_old
 
 from . import attempt
@@ -73,9 +76,12 @@ class Worker:
         try:
             lifecycle.sweep()
             fire_deadlines()
+            start_due_ratings()
+            start_due_rounds()
             if time.monotonic() >= self._next_tidying:
                 self._next_tidying = time.monotonic() + TIDY_SECONDS
                 forget_old()
+                drop_old_device_codes()
         except Error as error:
             logger.error("The database does not answer: %s", error)
         except Exception:

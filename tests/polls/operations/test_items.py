@@ -140,7 +140,7 @@ def test_members_suggest_only_where_allowed(client, poll):
 
 
 def test_one_member_cannot_flood_the_ballot(poll, ana, monkeypatch):
-    monkeypatch.setattr("fairvote.polls.operations.items.MAX_SUGGESTIONS", 1)
+    monkeypatch.setattr("fairvote.polls.operations.nominations.MAX_SUGGESTIONS", 1)
     change_settings(poll, allows_suggestions=True)
     suggest_item(poll, ana, ItemDraft("Stew"))
     with pytest.raises(Refused, match="the most for one member"):

@@ -61,9 +61,9 @@ def test_repeating_a_join_gives_the_same_member(poll):
     )
 
 
-def test_a_taken_name_explains_the_way_back_in(poll):
+def test_a_taken_name_is_refused_with_advice(poll):
     join_group(poll.group, "Éva", attempt="one")
-    with pytest.raises(ValidationError, match=r"“Éva” has already joined.*personal link"):
+    with pytest.raises(ValidationError, match=r"“Éva” has already joined.*add your surname"):
         join_group(poll.group, "éva", attempt="two")
 
 

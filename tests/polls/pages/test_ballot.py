@@ -93,7 +93,7 @@ def test_a_note_stays_text_and_a_link_names_its_real_host(client):
 )
 def test_a_search_without_scripts_saves_first_and_does_not_finish(client, search, found):
     items = ["Crème brûlée", ItemDraft("Tart", "With crème fraîche"), "Soup"]
-    poll = poll_with({"Ana": [None] * 3}, k=1, items=items)
+    poll = poll_with({"Ana": [None] * 3}, k=1, items=items, fixed_order=True)
     poll.seats.update(finished=False)
     sent = {poll.goods.first().pk: 0, "stay": "", **search}
     page = client.post(member_url("ballot", poll), sent, follow=True).text

@@ -30,9 +30,9 @@ def test_a_member_on_another_device_is_shown_the_way_back_first(client):
     assert page.index("ask the organizer to send it") < page.index("Your name")
     attempt = client.get(poll.share_url).context["attempt"]
     refused = client.post(poll.share_url, {"name": "Ana", "attempt": attempt})
-    assert "do not join again" in text_of(refused)
+    assert "Joining again would count you twice" in text_of(refused)
     assert "ask me to send it again" in text_of(client.get(organizer_url("reminder", poll)))
-    assert "Bookmark this link now" in text_of(client.get(member_url("member-result", poll)))
+    assert "bookmark this link too" in text_of(client.get(member_url("member-result", poll)))
 
 
 def test_the_next_round_warns_that_a_veto_ends(client):
@@ -75,8 +75,8 @@ def test_a_device_can_be_passed_on_without_the_organizers_login(client):
 
 def test_an_account_is_another_way_back(client):
     poll = trio()
-    assert "only way back" in client.get(poll.organizer_url).text
-    assert "only way back" not in account_for(poll, "owner").get(poll.organizer_url).text
+    assert "bookmark it too" in client.get(poll.organizer_url).text
+    assert "bookmark it too" not in account_for(poll, "owner").get(poll.organizer_url).text
 
 
 @pytest.mark.parametrize("k", [1, 2])

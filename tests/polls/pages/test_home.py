@@ -60,7 +60,9 @@ def test_a_poll_shows_only_what_was_ticked(client, ticked):
         (f"Dune | Long: {LINK}", ItemDraft("Dune", "Long", LINK)),
         (f"\tDune\t{LINK}\tHerbert\t\t1965", ItemDraft("Dune", "Herbert · 1965", LINK)),
         (f"Dune | {LINK} | http://example.com", ItemDraft("Dune", "http://example.com", LINK)),
-        ("https://example.org/dune", ItemDraft("example.org/dune", "", "https://example.org/dune")),
+        ("Dune www.example.org/dune", ItemDraft("Dune", "", "https://www.example.org/dune")),
+        ("Booking.com", ItemDraft("Booking.com")),
+        ("Either/Or", ItemDraft("Either/Or")),
         ("Dune | javascript:go()", ItemDraft("Dune", "javascript:go()")),
     ],
 )

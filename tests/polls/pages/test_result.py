@@ -1,7 +1,7 @@
 import pytest
 
 from fairvote.polls.models import Result, Valuation
-from fairvote.polls.operations import ItemDraft, change_rule, close_poll
+from fairvote.polls.operations import ItemDraft, change_group, change_rule, close_poll
 from tests.polls.helpers import member_url, organizer_url, poll_with, text_of
 from tests.polls.results import read, section, trio
 
@@ -48,8 +48,8 @@ def test_missing_prop1_is_said_plainly():
     ("name", "sentence"),
     [
         ("Ana", "You get something that you love: “A”"),
-        ("Ben", "You get nothing that you love. The best for you is “A”, which you rated 3"),
-        ("Cy", "You get nothing that you love. You rated none of what you get above 0"),
+        ("Ben", "You get nothing that you love. You rated it 3"),
+        ("Cy", "You get nothing that you love. You did not rate it above 0"),
     ],
 )
 def test_fewer_picks_than_people_shows_no_empty_guarantee(name, sentence):
@@ -146,7 +146,7 @@ def test_a_slice_just_above_a_whole_number_does_not_read_as_that_number(closed_p
 
 def test_the_picks_come_in_their_fair_order():
     # Pizza does most in all. It gives Cy nothing, so Cy's Curry comes before Tacos.
-    assert "Pizza Curry Tacos 3 of 3 members answered" in read(trio(), part="picks")
+    assert read(trio(), part="picks") == "The 3 picks Pizza Curry Tacos"
 
 
 @pytest.mark.parametrize(("rule", "is_claimed"), [("nash", True), ("greedy", False)])
@@ -189,12 +189,14 @@ def test_a_late_change_of_rule_is_said_on_the_page_and_in_the_text_for_a_chat():
         assert "The organizer changed the rule after ratings could be seen" in read(poll, part=part)
 
 
-def test_the_text_for_a_chat_is_the_same_for_everyone_and_holds_no_link():
+def test_the_text_for_a_chat_is_the_same_for_everyone_and_holds_only_the_groups_link():
     poll = trio()
     assert {read(poll, name, part="share-text") for name in ("Ana", "Cy", None)} == {
         "Dinners 1. Pizza 2. Curry 3. Tacos 3 of 3 members answered. "
-        "All 3 people get something that they love."
+        f"All 3 people get something that they love. http://testserver{poll.share_url}"
     }
+    change_group(poll.group, name="Club", by_invitation=True)
+    assert "http" not in read(poll, part="share-text")
 
 
 def test_notes_and_links_show_for_picks_and_for_items_left_out(client):
@@ -217,5 +219,5 @@ def test_the_number_of_queries_does_not_grow_with_the_poll(client, django_assert
     poll = poll_with({f"M{i}": [i % 5, 1, 2] for i in range(30)}, k=2)
     close_poll(poll)
     url = organizer_url("organizer-result", poll)
-    with django_assert_max_num_queries(4):
+    with django_assert_max_num_queries(5):
         assert "See all 30 members" in section(client.get(url), "everyone")

@@ -192,7 +192,7 @@ def long_poll():
 
 def test_a_long_list_shows_the_readers_best_left_out_items_and_links_to_the_rest(long_poll):
     words = read(long_poll, part="left-out")
-    assert words.startswith("Left out Café 58 Your rating: 58")
+    assert words.startswith("Why not the others? Café 58 Your rating: 58")
     assert words.count("Why not this one?") == 6
     assert words.endswith("Search all 59 left out")
 

@@ -33,7 +33,7 @@ def test_the_parent_is_told_what_they_got_and_that_it_was_owed():
     poll = family()
     assert "All 4 people get something that they love." in read(poll, "Pat", part="summary")
     assert read(poll, "Pat", part="card").startswith(
-        "What this means for you You get something that you love: “Vertigo”. With 4 picks among 4 "
+        "You get something that you love: “Vertigo”. With 4 picks among 4 "
         "people, you were owed one that you love. “Vertigo” is on the list because it was owed"
     )
 
@@ -112,7 +112,7 @@ def test_one_star_is_not_called_liking():
     poll = poll_with(CLUB, k=1, items=["Gone Girl", "Rebecca", "Odes"], rule="nash-ejr")
     page = read(poll, "Di")
     assert "3 of 5 people get something that they love, and 2 do not." in page
-    assert "The best for you is “Gone Girl”, which you rated 1." in page
+    assert "You get nothing that you love. You rated it 1." in page
     assert " like" not in read(poll, None, part="everyone")
     change_rule(poll, "auto")
     assert "nobody is owed it unless all love the same item" in read(poll, "Di")

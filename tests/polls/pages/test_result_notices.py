@@ -10,7 +10,7 @@ from tests.polls.results import read, trio, url_for
 def test_a_carried_ballot_is_not_an_answer():
     poll = next_round(trio(), keep="all")
     finish_ballot(poll, member_named(poll, "Ben"), {})
-    for part in "picks", "share-text":
+    for part in "summary", "share-text":
         assert "1 of 3 members answered. 2 ballots were only carried over" in read(poll, part=part)
 
 
@@ -42,7 +42,7 @@ def test_after_a_deletion_no_question_is_offered_and_a_missed_share_is_explained
     poll = vetoed_favorite()
     assert "Why not this one?" in read(poll)
     delete_ratings(member_named(poll, "Cy"))
-    assert read(poll, part="left-out") == "Left out A Vetoed"
+    assert read(poll, part="left-out") == "Why not the others? A Vetoed"
     assert "pins and vetoes can put it out of reach" in read(poll, part="summary")
 
 

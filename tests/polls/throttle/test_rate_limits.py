@@ -73,6 +73,7 @@ LIMITED = {
     **dict.fromkeys([API, f"{API}import/", f"{API}upload/", f"{API}upload/preview/"], "post"),
     **dict.fromkeys([f"{API}<poll_id>/close/", f"{API}<poll_id>/next-round/"], "post"),
     **dict.fromkeys(["api/v1/join/", "api/v1/solve/", "api/v1/solve/file/"], "post"),
+    **dict.fromkeys(["my-groups/", "api/v1/device/"], "post"),
     f"{API}<poll_id>/": "patch",
     **dict.fromkeys([BALLOT + WHY_NOT, POLL + WHY_NOT, f"{API}<poll_id>/{WHY_NOT}"], "get"),
 }
@@ -80,16 +81,17 @@ LIMITED = {
 # what they solve is solved once for each state of a poll.
 READING = r"result/(left-out/|everyone/)?|ratings\.(csv|xlsx)|export/"
 FREE = {
-    "": r"how-it-works/|favicon\.ico|healthz",
+    "": r"how-it-works/|favicon\.ico|healthz|other-kind/|my-groups/forget/|calendar/.*",
     "api/v1/": r"schema/|schema/export/|docs/|solve/pending/<ticket>/",
-    OWN: r"|group/|delete-ratings/",
-    BALLOT: rf"|save/|suggest/|{READING}",
+    OWN: r"|group/|delete-ratings/|second-device/",
+    BALLOT: rf"|save/|suggest/|nomination/.*|{READING}",
     GROUP: r"|(settings|delete|export)/|new-(group|organizer)-link/|(members|turns)/.*"
-    r"|organizers/<.*",
-    POLL: rf"|(settings|reminder|privacy|reopen|delete)/|(items|ballot)/.*|{READING}",
-    f"{API}<poll_id>/": rf"reopen/|(items|ballots?)/.*|{READING}",
+    r"|organizers/<.*|rhythm/|second-device/|new-calendar-link/",
+    POLL: rf"|(settings|reminder|privacy|reopen|delete)/|(items|ballot|dates)/.*|{READING}"
+    "|start-rating/",
+    f"{API}<poll_id>/": rf"reopen/|start-rating/|(items|ballots?|schedule)/.*|{READING}",
     API_GROUP: r"|(rounds|records|ratings|export)/|new-(season|group-link|organizer-link)/"
-    r"|members/.*",
+    r"|members/.*|rhythm/|device-code/|new-calendar-link/",
     "admin/": r"|(logout|password_change/done|jsi18n|autocomplete)/|<.*|(r|polls|auth)/.*",
 }
 

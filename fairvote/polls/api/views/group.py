@@ -11,7 +11,16 @@ from fairvote.polls import operations
 from fairvote.polls.api import requests, responses
 from fairvote.polls.api.access import caller_of, calling_member, group_for_organizer
 from fairvote.polls.api.paging import Paging, page_of, paged
-from fairvote.polls.api.routes import EITHER, MEMBER, ORGANIZER, answer, ref, route
+from fairvote.polls.api.routes import (
+    ANYONE,
+    EITHER,
+    MEMBER,
+    ORGANIZER,
+    OpenView,
+    answer,
+    ref,
+    route,
+)
 from fairvote.polls.models.locks import group_locked
 from fairvote.polls.presenters import history
 from fairvote.polls.presenters.download_response import export_response
@@ -61,6 +70,33 @@ class GroupExport(APIView):
     def get(self, request: Request) -> HttpResponse:
         """It holds every poll with everyone's ratings, and no tokens. polls/import/ restores it."""
         return export_response(group_for_organizer(request))
+
+
+class NewDeviceCode(APIView):
+    @route("new_device_code", EITHER, "Get a code for a second device", {201: responses.NewCode})
+    def post(self, request: Request) -> Response:
+        """It replaces your earlier code."""
+        caller = caller_of(request)
+        code = operations.new_device_code(caller.group, caller.member)
+        return answer(request, responses.NewCode, {"code": code}, 201)
+
+
+class UseDeviceCode(OpenView):
+    @route(
+        "use_device_code",
+        ANYONE,
+        "Trade a code for its token",
+        {200: responses.Handover},
+        requests.DeviceCode,
+    )
+    def post(self, request: Request) -> Response:
+        group, member = operations.use_device_code(requests.DeviceCode.read(request)["code"])
+        token, url = (
+            (member.token, member.url) if member else (group.organizer_token, group.organizer_url)
+        )
+        return answer(
+            request, responses.Handover, {"token": token, "url": url, "is_organizer": not member}
+        )
 
 
 class NewGroupLink(APIView):

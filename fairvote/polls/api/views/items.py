@@ -10,29 +10,51 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from fairvote.polls.api import requests, responses
-from fairvote.polls.api.access import poll_for_anyone_in_it, poll_for_organizer
+from fairvote.polls.api.access import group_for_organizer, poll_for_anyone_in_it, poll_for_member
 from fairvote.polls.api.paging import Paging, page_of, paged
-from fairvote.polls.api.routes import EITHER, ORGANIZER, answer, route
+from fairvote.polls.api.routes import EITHER, MEMBER, answer, route
 from fairvote.polls.models import Good, Member, Poll
 from fairvote.polls.models.locks import locked
-from fairvote.polls.operations import ItemDraft, revise_items, suggest_item
+from fairvote.polls.operations import (
+    ItemDraft,
+    edit_nomination,
+    revise_items,
+    suggest_item,
+    withdraw_nomination,
+)
+from fairvote.polls.presenters.item_order import in_own_order
 
 
 class Items(APIView):
     @route(
-        "list_items", EITHER, "List the items", {200: page_of(responses.Item)}, parameters=[Paging]
+        "list_items",
+        EITHER,
+        "List the items",
+        {200: page_of(responses.Item)},
+        parameters=[Paging, requests.ItemOrder],
     )
     def get(self, request: Request, poll_id: int) -> Response:
         """Only the organizer sees withdrawn ones."""
-        return paged(request, responses.Item, _visible(*poll_for_anyone_in_it(request, poll_id)))
+        poll, member = poll_for_anyone_in_it(request, poll_id)
+        query = requests.ItemOrder(data=request.query_params.dict())
+        query.is_valid(raise_exception=True)
+        if member and query.validated_data["order"] == "own":
+            return paged(request, responses.Item, in_own_order(poll.seats.get(member=member)))
+        return paged(request, responses.Item, _visible(poll, member))
 
-    @route("add_item", EITHER, "Add or suggest an item", {201: responses.Item}, requests.NewItem)
+    @route(
+        "add_item",
+        EITHER,
+        "Add, nominate or suggest an item",
+        {201: responses.AddedItem},
+        requests.NewItem,
+    )
     def post(self, request: Request, poll_id: int) -> Response:
-        """A member can do so where the poll allows suggestions."""
+        """A member can do so during the nominations, or where the poll allows suggestions."""
         poll, member = poll_for_anyone_in_it(request, poll_id)
         item = ItemDraft(**requests.NewItem.read(request))
         good = suggest_item(poll, member, item) if member else revise_items(poll, add=[item])[0]
-        return answer(request, responses.Item, good, 201)
+        return answer(request, responses.AddedItem, good, 201)
 
 
 class OneItem(APIView):
@@ -43,20 +65,35 @@ class OneItem(APIView):
 
     @route(
         "change_item",
-        ORGANIZER,
+        EITHER,
         "Edit, pin, veto, withdraw or restore an item",
         {200: responses.Item},
         requests.ItemChange,
+        errors=[403],
     )
     def patch(self, request: Request, poll_id: int, item_id: int) -> Response:
-        """No rating is lost."""
-        poll = poll_for_organizer(request, poll_id)
+        """No rating is lost. A member can edit their own nomination, but not its `status`."""
+        poll, member = poll_for_anyone_in_it(request, poll_id)
+        if member and _one(_visible(poll, member), item_id).suggested_by_id != member.pk:
+            group_for_organizer(request)
         changes = requests.ItemChange.read(request)
+        if "status" in changes:
+            group_for_organizer(request)
         with locked(poll):
             good = _one(poll.goods.all(), item_id)
-            revise_items(poll, edit={good.pk: replace(good.as_edit(), **changes)})
+            edit = replace(good.as_edit(), **changes)
+            if member:
+                edit_nomination(poll, member, good, edit)
+            else:
+                revise_items(poll, edit={good.pk: edit})
             good.refresh_from_db()
         return answer(request, responses.Item, good)
+
+    @route("withdraw_nomination", MEMBER, "Withdraw your own nomination", {204: None})
+    def delete(self, request: Request, poll_id: int, item_id: int) -> Response:
+        poll, member = poll_for_member(request, poll_id)
+        withdraw_nomination(poll, member, _one(_visible(poll, member), item_id))
+        return Response(status=204)
 
 
 def _visible(poll: Poll, member: Member | None) -> QuerySet[Good]:

@@ -10,6 +10,7 @@ from fairvote.polls.api import requests, responses
 from fairvote.polls.api.access import caller_of, poll_for_anyone_in_it, poll_for_organizer, polls_of
 from fairvote.polls.api.paging import Paging, page_of, paged
 from fairvote.polls.api.routes import ANYONE, EITHER, ORGANIZER, answer, route
+from fairvote.polls.operations.nominations import start_rating_if_due
 
 BOOKS = {"title": "Books", "k": 2, "items": ["Dune", "Emma", "Beloved"], "members": ["Ana", "Ben"]}
 
@@ -40,7 +41,9 @@ class Polls(APIView):
 class OnePoll(APIView):
     @route("read_poll", EITHER, "Read a poll's settings", {200: responses.Poll})
     def get(self, request: Request, poll_id: int) -> Response:
-        return answer(request, responses.Poll, poll_for_anyone_in_it(request, poll_id)[0])
+        poll, _member = poll_for_anyone_in_it(request, poll_id)
+        start_rating_if_due(poll)
+        return answer(request, responses.Poll, poll)
 
     @route(
         "change_poll", ORGANIZER, "Change its settings", {200: responses.Poll}, requests.PollChange
@@ -64,6 +67,21 @@ class Reopen(APIView):
         """All ratings are kept, and the result stays in the history."""
         poll = poll_for_organizer(request, poll_id)
         operations.reopen_poll(poll)
+        return answer(request, responses.Poll, poll)
+
+
+class StartRating(APIView):
+    @route(
+        "start_rating",
+        ORGANIZER,
+        "End the nominations",
+        {200: responses.Poll},
+        requests.StartRating,
+    )
+    def post(self, request: Request, poll_id: int) -> Response:
+        """With too few items it answers 409, unless `k` is lowered. Repeating it is harmless."""
+        poll = poll_for_organizer(request, poll_id)
+        operations.start_rating(poll, **requests.StartRating.read(request))
         return answer(request, responses.Poll, poll)
 
 

@@ -25,6 +25,7 @@ from fairvote.polls.jobs.time_budget import Effort, is_cut_short
 from fairvote.polls.kinds import KINDS, Kind, Terms, kind_of
 from fairvote.polls.limits import MAX_EARLIER_RESULTS, MAX_ITEMS, MAX_RATING
 from fairvote.polls.models import Good, Job
+from fairvote.polls.rhythm import Every
 from fairvote.polls.scales import TOP_RATINGS, BallotStyle
 from fairvote.polls.snapshot import (
     EXPLAIN_SECONDS,
@@ -37,7 +38,7 @@ from fairvote.polls.snapshot import (
     with_terms,
 )
 from fairvote.polls.time_zones import zone_names
-from fairvote.polls.validation import check, name_problems
+from fairvote.polls.validation import check, choice_problems, name_problems
 
 from .bulk_ratings import size_problems
 
@@ -76,6 +77,12 @@ def check_export(export: Entry) -> None:
         time_zone=[] if is_zone else [_("Choose a time zone such as Europe/Paris.")],
         created_at=time_problems(export["created_at"]),
         deadline=time_problems(export.get("deadline")),
+        rating_starts=time_problems(export.get("rating_starts")),
+        schedule=rhythm_problems(export.get("schedule")),
+        dates=(
+            problem for each in export.get("dates", []) for problem in time_problems(each["at"])
+        ),
+        nominations=kind_of(export).nomination_problems(export.get("is_nominating", False)),
         ballot_style=_style_problems(export),
         **_round_problems({**export, "items": items}),
         earlier_results=_earlier_problems(earlier, {item["id"] for item in items}),
@@ -86,7 +93,8 @@ def check_export(export: Entry) -> None:
         statuses = statuses_of(entry)
         drafts = [draft_of(item, statuses) for item in entry["items"]]
         terms = terms_of(entry)
-        KINDS[terms.kind].check_terms(terms, drafts, members=len(entry["members"]))
+        members, unfinished = len(entry["members"]), entry.get("is_nominating", False)
+        KINDS[terms.kind].check_terms(terms, drafts, members=members, unfinished=unfinished)
 
 
 def terms_of(entry: Entry) -> Terms:
@@ -302,6 +310,19 @@ def time_problems(time: str | None) -> Iterator[str]:
     if time and datetime.fromisoformat(time).year not in YEARS:
         message = _("The year must be from %(first)d to %(last)d.")
         yield message % {"first": YEARS[0], "last": YEARS[-1]}
+
+
+def rhythm_problems(rhythm: Entry | None) -> Iterator[str]:
+    if not rhythm:
+        return
+    yield from choice_problems(rhythm["every"], Every.values)
+    if rhythm["time_zone"] not in zone_names():
+        yield _("Choose a time zone such as Europe/Paris.")
+    try:
+        datetime.strptime(rhythm["first"], "%Y-%m-%dT%H:%M")
+        yield from time_problems(rhythm["first"])
+    except ValueError:
+        yield _("Give the first date like 2027-03-19T19:00.")
 
 
 def _excess(number: int, limit: int) -> Iterator[str]:

@@ -5,7 +5,7 @@ from typing import Any
 
 from allocation.formats import EXPORT_FORMAT, EXPORT_VERSION
 from allocation.formats.export.read_group import GROUP_FORMAT, GROUP_VERSION
-from fairvote.polls.models import Good, Group, Poll, Result, Seat, Valuation
+from fairvote.polls.models import Good, Group, PickDate, Poll, Result, Seat, Valuation
 from fairvote.polls.operations.closing import settle, settle_group
 from fairvote.polls.operations.settings import SETTINGS
 from fairvote.polls.snapshot import MemberEntry, item_entry, names_picked, take_snapshot
@@ -31,6 +31,7 @@ def export_poll(poll: Poll) -> Entry:
         "items": [{**item, "suggested_by": suggesters[item["id"]]} for item in snapshot["items"]],
         "members": [_member(each, seats.get(each["id"]), late) for each in snapshot["members"]],
         "withdrawn": _withdrawn(poll, list(goods.values()), snapshot["members"]),
+        "dates": [_date(each) for each in poll.dates.all()],
         **_outcome(result),
         "earlier_results": [{**each.snapshot, **_outcome(each)} for each in earlier.order_by("pk")],
     }
@@ -49,6 +50,9 @@ def export_group(group: Group) -> Entry:
         "carry_over": group.carry_over,
         "season": group.season,
         "season_started_at": started and started.isoformat(),
+        "rhythm": group.rhythm,
+        "round_days": group.round_days,
+        "next_round_at": group.next_round_at and group.next_round_at.isoformat(),
         "members": list(group.members.values("id", "name")),
         "polls": [{"id": p.pk, "previous": p.previous_id, "export": export_poll(p)} for p in polls],
         "records": list(records.values("poll", "season", "picks", "loved", "deleted")),
@@ -60,6 +64,11 @@ def _settings(poll: Poll) -> Entry:
     values["group"] = {"name": poll.group.name, "by_invitation": poll.group.by_invitation}
     values["created_at"] = poll.created_at
     return {name: v.isoformat() if isinstance(v, datetime) else v for name, v in values.items()}
+
+
+def _date(date: PickDate) -> Entry:
+    fields = {name: getattr(date, name) for name in ("is_done", "uid", "sequence")}
+    return {"item": date.good_id, "at": date.at.isoformat(), **fields}
 
 
 def _member(member: MemberEntry, seat: Seat | None, late: list[tuple[int, int]]) -> Entry:

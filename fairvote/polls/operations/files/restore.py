@@ -15,7 +15,7 @@ from allocation.report import Report
 from fairvote.polls.jobs import lifecycle
 from fairvote.polls.jobs.time_budget import Effort
 from fairvote.polls.limits import MAX_MEMBERS
-from fairvote.polls.models import Good, Group, Job, Member, Poll, Result, Seat
+from fairvote.polls.models import Good, Group, Job, Member, PickDate, Poll, Result, Seat
 from fairvote.polls.operations.closing import add_job, store_report
 from fairvote.polls.operations.settings import SETTINGS
 from fairvote.polls.seasons import record_round
@@ -99,13 +99,21 @@ def store_poll(group: Group, vetted: VettedPoll, members: Ids, departed: Ids) ->
     export = vetted.export
     fields = (Poll._meta.get_field(each.name) for each in SETTINGS if each.exported)
     given = {f.name: f.to_python(export[f.name]) for f in fields if f.name in export}  # type: ignore[union-attr]
+    given.setdefault("fixed_order", True)  # Release 0.1.0 knew no other.
     poll = Poll.objects.create(group=group, **asdict(terms_of(export)), **given)
     goods = _create_goods_and_seats(poll, export, members)
+    PickDate.objects.bulk_create(_date(poll, each, goods) for each in export.get("dates", []))
     results = [_create_result(poll, each, goods, members | departed) for each in vetted.results]
     poll.result = results[-1] if export["closed_at"] else None
     poll.created_at = datetime.fromisoformat(export["created_at"])
     poll.save(update_fields=["result", "created_at"])
     return poll
+
+
+def _date(poll: Poll, entry: Entry, goods: Ids) -> PickDate:
+    fields = {name: entry[name] for name in ("is_done", "uid", "sequence")}
+    at = datetime.fromisoformat(entry["at"])
+    return PickDate(poll=poll, good_id=goods[entry["item"]], at=at, **fields)
 
 
 def create_members(group: Group, entries: list[Entry]) -> Ids:

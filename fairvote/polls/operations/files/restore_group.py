@@ -13,7 +13,7 @@ from fairvote.polls.seasons import recount
 from fairvote.polls.validation import check, name_problems
 
 from .bulk_ratings import size_problems
-from .export_checks import Entry, time_problems
+from .export_checks import Entry, rhythm_problems, time_problems
 from .restore import (
     Ids,
     Restored,
@@ -67,6 +67,8 @@ def _check(export: Entry) -> None:
         name=name_problems([export["name"]]),
         members=name_problems([member["name"] for member in export["members"]]),
         season_started_at=time_problems(export["season_started_at"]),
+        rhythm=rhythm_problems(export.get("rhythm")),
+        next_round_at=time_problems(export.get("next_round_at")),
         polls=size_problems(each["ratings"] for each in rated),
         records=(problem for each in export["records"] for problem in name_problems(each["picks"])),
     )
@@ -86,9 +88,11 @@ def _vet_polls(reading: Reading, export: Entry) -> list[VettedPoll]:
 
 
 def _create_group(export: Entry) -> Group:
-    started = export["season_started_at"] and datetime.fromisoformat(export["season_started_at"])
-    fields = {name: export[name] for name in ("name", "by_invitation", "carry_over", "season")}
-    return Group.objects.create(**fields, season_started_at=started)
+    names = ["name", "by_invitation", "carry_over", "season", "season_started_at"]
+    names += ["rhythm", "round_days", "next_round_at"] if export.get("rhythm") else []
+    fields = {name: export[name] for name in names if export.get(name) is not None}
+    times = {name: datetime.fromisoformat(fields[name]) for name in fields if name.endswith("_at")}
+    return Group.objects.create(**fields | times)
 
 
 def _record(entry: Entry, poll: Poll, ids: Ids) -> RoundRecord:

@@ -1,0 +1,137 @@
+"""The groups that a browser has opened, forgetting them, and moving to a second device."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import timedelta
+from functools import wraps
+from http import HTTPStatus
+from typing import Any
+
+from django.conf import settings
+from django.contrib.auth import logout
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from fairvote.polls.forms.group import DeviceCodeForm
+from fairvote.polls.models import Group, Member
+from fairvote.polls.operations import Refused, new_device_code, use_device_code
+from fairvote.polls.presenters.next_step import Step, next_step
+from fairvote.tokens import TOKEN_PATTERN
+
+from .form_page import done, form_page, posted, problems_shown_in, show_form
+from .link_tokens import group_for_organizer, member_for_link
+
+# This cookie holds the tokens of the links that a browser has opened, oldest first.
+COOKIE = "groups"
+# Release 0.1.0 kept who joined from a browser in this one, under the path of the group's link.
+OLD_COOKIE = "joined"
+MOST_REMEMBERED = 40
+
+View = Callable[..., HttpResponse]
+
+
+@dataclass(frozen=True)
+class Entry:
+    group: Group
+    #: None is the organizer.
+    member: Member | None
+
+    @property
+    def step(self) -> Step:
+        return next_step(self.group, self.member)
+
+
+def remembered_tokens(request: HttpRequest) -> list[str]:
+    cookies = " ".join(request.COOKIES.get(name, "") for name in (OLD_COOKIE, COOKIE))
+    return list(dict.fromkeys(re.findall(TOKEN_PATTERN, cookies)))[-MOST_REMEMBERED:]
+
+
+def remember(request: HttpRequest, response: HttpResponse, token: str) -> HttpResponse:
+    _keep(response, [*(each for each in remembered_tokens(request) if each != token), token])
+    return response
+
+
+def remembers_link(view: View) -> View:
+    """Add the page's link to this browser's groups, unless only a part of the page is refreshed."""
+
+    @wraps(view)
+    def remembering(request: HttpRequest, token: str, **more: Any) -> HttpResponse:
+        response = view(request, token, **more)
+        is_visit = request.method == "GET" and "HX-Request" not in request.headers
+        is_own = response.status_code == HTTPStatus.OK and "member_id" not in more
+        return remember(request, response, token) if is_visit and is_own else response
+
+    return remembering
+
+
+def groups_on(request: HttpRequest) -> list[Entry]:
+    """Newest first. Links that were replaced or deleted are passed over."""
+    if not (tokens := remembered_tokens(request)):
+        return []
+    members = Member.objects.filter(token__in=tokens).select_related("group")
+    found = {member.token: Entry(member.group, member) for member in members}
+    for group in Group.objects.filter(organizer_token__in=tokens):
+        found[group.organizer_token] = Entry(group, None)
+    return [found[token] for token in reversed(tokens) if token in found]
+
+
+@form_page
+def my_groups(request: HttpRequest) -> HttpResponse:
+    """A code in the address only fills in the form, so that a link's preview cannot use it up."""
+    form = DeviceCodeForm(posted(request), initial={"code": request.GET.get("code", "")})
+    if form.is_valid():
+        with problems_shown_in(form):
+            group, member = use_device_code(form.cleaned_data["code"])
+            message = _("This device now knows “%(name)s” too.") % {"name": group.name}
+            response = done(request, message, member.url if member else group.organizer_url)
+            return remember(request, response, member.token if member else group.organizer_token)
+    return show_form(request, "polls/my_groups.html", form, entries=groups_on(request))
+
+
+@require_POST
+def forget(request: HttpRequest) -> HttpResponse:
+    """Forget one group, under every name that this browser knows it by, or else all of them."""
+    wanted, kept = request.POST.get("group"), []
+    if wanted is None:
+        logout(request)  # An account would open its groups too.
+    response = done(request, _("Forgotten. The links still work, if you have them."), "my-groups")
+    for entry in reversed(groups_on(request)):
+        if wanted in (None, str(entry.group.pk)):
+            response.delete_cookie(OLD_COOKIE, path=entry.group.share_url)
+        else:
+            kept.append(entry.member.token if entry.member else entry.group.organizer_token)
+    _keep(response, kept)
+    return response
+
+
+@form_page
+def second_device(request: HttpRequest, token: str, role: str) -> HttpResponse:
+    member = member_for_link(token) if role == "member" else None
+    group = member.group if member else group_for_organizer(token)
+    context = {
+        "group": group,
+        "member": member,
+        "back": member.url if member else group.organizer_url,
+    }
+    if request.method == "POST":
+        try:
+            context["code"] = code = new_device_code(group, member)
+        except Refused:
+            return redirect("home")
+        context["address"] = f"{reverse('my-groups')}?code={code}"
+    return render(request, "polls/group/second_device.html", context)
+
+
+def _keep(response: HttpResponse, tokens: list[str]) -> None:
+    response.set_cookie(
+        COOKIE,
+        ".".join(tokens[-MOST_REMEMBERED:]),
+        max_age=timedelta(days=365 if tokens else 0),
+        secure=settings.SESSION_COOKIE_SECURE,
+        httponly=True,
+        samesite="Lax",
+    )
