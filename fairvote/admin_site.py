@@ -5,24 +5,44 @@ from typing import Any
 from django.contrib import admin
 from django.db.models import CharField, Q
 from django.db.models.functions import Cast
-from django.http import HttpRequest
+from django.http import Http404, HttpRequest
+from django.template.response import TemplateResponse
 from django.utils.translation import gettext_lazy as _
 
-# The index lists these models first, since organizers look for them most. The rest follow by name.
+# The menu lists these models first, since organizers look for them most. The rest follow by name.
 FIRST = ("Group", "Poll", "Member", "Good")
 
 
 class OrganizerSite(admin.AdminSite):
     site_header = "fairvote"
     site_title = "fairvote"
-    index_title = _("Your groups and polls")
+    index_title = _("Your groups")
+    logout_template = "admin/logged_out.html"
+
+    def index(self, request: HttpRequest, extra_context: Any = None) -> TemplateResponse:
+        """A model's admin adds to the first page by having a method `index_context`."""
+        context = dict(extra_context or {})
+        for model_admin in self._registry.values():
+            if hasattr(model_admin, "index_context"):
+                context |= model_admin.index_context(request)
+        return super().index(request, context)
+
+    def app_index(
+        self, request: HttpRequest, app_label: str, extra_context: Any = None
+    ) -> TemplateResponse:
+        """Django's apps mean nothing to an organizer, so they have no pages of their own."""
+        if not self.get_app_list(request, app_label):
+            raise Http404
+        return self.index(request, extra_context)
 
     def get_app_list(self, request: HttpRequest, app_label: str | None = None) -> list[Any]:
         apps = super().get_app_list(request, app_label)
         places = {name: place for place, name in enumerate(FIRST)}
         for app in apps:
             app["models"].sort(key=lambda model: places.get(model["object_name"], len(places)))
-        return apps
+            for model in app["models"]:
+                model["name"] = getattr(self._registry[model["model"]], "title", model["name"])
+        return sorted(apps, key=lambda app: app["app_label"] == "auth")
 
     def get_log_entries(self, request: HttpRequest) -> Any:
         """The recent actions, without those on groups that the user no longer organizes."""

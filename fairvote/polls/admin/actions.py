@@ -1,4 +1,4 @@
-"""The admin site's actions on several polls at once: close, reopen, recompute, copy and export."""
+"""The admin site's actions on several polls at once: start, close, reopen, copy and so on."""
 
 from collections.abc import Callable
 from io import BytesIO
@@ -6,6 +6,7 @@ from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile
 
 from django.contrib import admin, messages
+from django.core.exceptions import ValidationError
 from django.db.models import QuerySet
 from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBase
 from django.template.response import TemplateResponse
@@ -19,11 +20,24 @@ from fairvote.polls.operations import (
     duplicate_poll,
     recompute_result,
     reopen_poll,
+    start_rating,
 )
 from fairvote.polls.presenters.download_response import export_response, file_stem
 from fairvote.polls.presenters.participation import who_missed_items
 
 MAX_POLLS_AN_ACTION = 100
+
+
+@admin.action(description=_("Start the rating"))
+def start(site: Any, request: HttpRequest, polls: QuerySet[Poll]) -> None:
+    if _are_too_many(request, polls):
+        return
+    past = {poll.pk: poll for poll in polls if poll.phase != "nominating"}
+    for poll in past.values():
+        messages.info(request, f"{poll}: {_('It is not taking nominations, so nothing changed.')}")
+    _apply(
+        site, request, polls.exclude(pk__in=past), start_rating, str(_("The rating has started."))
+    )
 
 
 @admin.action(description=_("Close and pick"))
@@ -100,6 +114,9 @@ def _apply(
     for poll in polls:
         try:
             answer = operation(poll)
+        except ValidationError as error:
+            messages.error(request, f"{poll}: {' '.join(error.messages)}")
+            continue
         except Refused as refusal:
             messages.error(request, f"{poll}: {refusal}")
             continue

@@ -18,6 +18,8 @@ from fairvote.polls.forms.base import EditsOnly, add_problems
 from fairvote.polls.models import Group
 from fairvote.polls.operations import Refused, settle_group
 
+from .wording import PlainWords
+
 # A longer inline would send more fields than Django accepts. Its rows are then edited in a list.
 MOST_INLINE_ROWS = 200
 
@@ -37,12 +39,15 @@ class IdAutocomplete(AutocompleteSelect):
 
 
 class RowForm(EditsOnly, forms.ModelForm):  # type: ignore[type-arg]
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs | {"label_suffix": ""})
+
     def remember_shown(self, name: str) -> None:
         if self.instance.pk:
             super().remember_shown(name)
 
 
-class OwnGroupsAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
+class OwnGroupsAdmin(PlainWords):
     """Read-only unless a subclass says otherwise. Django's model permissions play no part.
 
     Every list, search, action, autocomplete and address of one row starts from `get_queryset`.
@@ -119,14 +124,6 @@ class OwnGroupsAdmin(admin.ModelAdmin):  # type: ignore[type-arg]
         for row in queryset:
             self.delete_model(request, row)
 
-    def describe_deletion(self, row: Any) -> str:
-        raise NotImplementedError
-
-    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
-        """Describe each deletion in one sentence. Django's own list would name every rating."""
-        lines = [self.describe_deletion(row) for row in objs]
-        return lines, {self.opts.verbose_name_plural: len(lines)}, set(), []
-
     def log_deletions(self, request: HttpRequest, queryset: Any) -> Any:
         """Log nothing, so that the names of deleted things are not kept in the admin site's log."""
         return []
@@ -142,13 +139,16 @@ class OwnInline(admin.TabularInline):  # type: ignore[type-arg]
 
     form = RowForm
     extra = 1
+    empty_value_display = ""
     can_delete = False
 
     def formfield_for_dbfield(self, db_field: Any, request: HttpRequest, **kwargs: Any) -> Any:
-        """Label each field for screen readers. Django names them only in the column headings."""
+        """Django names the fields only in the column headings, which a phone does not show."""
         field = super().formfield_for_dbfield(db_field, request, **kwargs)
         if field:
             field.widget.attrs["aria-label"] = field.label
+            if not isinstance(field.widget, forms.Select):
+                field.widget.attrs["placeholder"] = field.label
         return field
 
     def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:

@@ -3,10 +3,12 @@
 from typing import Any
 
 from django.contrib import admin
-from django.db.models import Count, QuerySet
+from django.core.paginator import Paginator
+from django.db.models import Count, Exists, OuterRef, QuerySet
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import ngettext
 
 from fairvote.polls.models import Group, Member
 from fairvote.polls.operations import (
@@ -17,8 +19,17 @@ from fairvote.polls.operations import (
     rename_member,
     set_carry_over,
 )
+from fairvote.polls.presenters.next_step import next_step
+from fairvote.polls.time_zones import spell_out
 
-from .base import MOST_INLINE_ROWS, OwnGroupsAdmin, OwnInline, edited_rows, lines, link
+from .base import MOST_INLINE_ROWS, OwnGroupsAdmin, OwnInline, edited_rows, lines, link, own_groups
+
+# Each card costs a few queries, and a superuser has every group on the server.
+CARDS_A_PAGE = 12
+
+
+def page_link(group: Group, page: str, text: object) -> str:
+    return link(reverse(page, args=[group.organizer_token]), text)
 
 
 class MemberInline(OwnInline):
@@ -29,12 +40,29 @@ class MemberInline(OwnInline):
 @admin.register(Group)
 class GroupAdmin(OwnGroupsAdmin):
     can_change = can_delete = True
-    list_display = ["name", "member_count", "by_invitation", "created_at"]
+    list_display = ["name", "member_count", "who_joins", "created_at"]
     list_filter = ["by_invitation", "created_at"]
     search_fields = ["name"]
     ordering = ["-pk"]
-    fields = ["name", "by_invitation", "carry_over", "links", "poll_list", "organizer_list"]
-    readonly_fields = ["links", "poll_list", "organizer_list"]
+    fieldsets = [
+        (None, {"fields": ["name", "by_invitation", "links"]}),
+        (_("Rounds"), {"fields": ["poll_list", "next_round", "carry_over", "turns", "calendar"]}),
+        (_("Organizers"), {"fields": ["organizer_list"]}),
+    ]
+    readonly_fields = ["links", "poll_list", "next_round", "turns", "calendar", "organizer_list"]
+
+    def index_context(self, request: HttpRequest) -> dict[str, Any]:
+        """The first page's cards. A superuser's own groups come before everyone else's."""
+        is_own = Exists(Group.objects.filter(pk=OuterRef("pk"), organizers=request.user.pk or 0))
+        groups = own_groups(request).order_by(is_own.desc(), "-pk")
+        page = Paginator(groups, CARDS_A_PAGE).get_page(request.GET.get("page"))
+        return {"page": page, "steps": [next_step(group) for group in page]}
+
+    def get_object(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
+        """A calendar app needs the whole address, and a read-only field gets no request."""
+        if group := super().get_object(request, *args, **kwargs):
+            group.calendar_address = request.build_absolute_uri(group.calendar_url)
+        return group
 
     def get_inlines(self, request: HttpRequest, obj: Any) -> list[Any]:
         return [MemberInline] if obj and obj.members.count() <= MOST_INLINE_ROWS else []
@@ -44,8 +72,12 @@ class GroupAdmin(OwnGroupsAdmin):
         return groups
 
     @admin.display(description=_("members"), ordering="size")
-    def member_count(self, group: Any) -> int:
-        return int(group.size)
+    def member_count(self, group: Any) -> str:
+        return ngettext("%(count)d member", "%(count)d members", group.size) % {"count": group.size}
+
+    @admin.display(description=_("who can join"), ordering="by_invitation")
+    def who_joins(self, group: Group) -> str:
+        return str(_("Invitation only") if group.by_invitation else _("Anyone with the link"))
 
     @admin.display(description=_("links"))
     def links(self, group: Group) -> str:
@@ -54,12 +86,8 @@ class GroupAdmin(OwnGroupsAdmin):
             [
                 link(group.organizer_url, _("The group's page, with its history and links")),
                 link(members, _("All its members")),
-                link(
-                    reverse("new-season", args=[group.organizer_token]), _("Start a fresh season")
-                ),
-                link(
-                    reverse("export-group", args=[group.organizer_token]), _("Download the group")
-                ),
+                page_link(group, "organizer-device", _("Organize from a second device")),
+                page_link(group, "export-group", _("Download the group")),
             ]
         )
 
@@ -68,9 +96,34 @@ class GroupAdmin(OwnGroupsAdmin):
         polls = group.polls.order_by("-pk")
         return lines(link(reverse("admin:polls_poll_change", args=[p.pk]), p) for p in polls)
 
-    @admin.display(description=_("organizers"))
+    @admin.display(description=_("next automatic round"))
+    def next_round(self, group: Group) -> str:
+        state: object
+        if not group.rhythm:
+            state, action = (
+                _("None. You start each round yourself."),
+                _("Start rounds automatically"),
+            )
+        elif group.next_round_at:
+            state = spell_out(group.next_round_at, group.rhythm["time_zone"])
+            action = _("Change or stop the automatic rounds")
+        else:
+            state, action = _("The automatic rounds have stopped."), _("Start them again")
+        return lines([state, page_link(group, "rhythm", action)])
+
+    @admin.display(description=_("turns"))
+    def turns(self, group: Group) -> str:
+        turns = page_link(group, "turns", _("How members take turns"))
+        return lines([turns, page_link(group, "new-season", _("Start a fresh season"))])
+
+    @admin.display(description=_("calendar link"))
+    def calendar(self, group: Any) -> str:
+        replace = page_link(group, "new-calendar-link", _("Replace the calendar link"))
+        return lines([link(group.calendar_address, group.calendar_address), replace])
+
+    @admin.display(description=_("accounts"))
     def organizer_list(self, group: Group) -> str:
-        manage = link(reverse("organizers", args=[group.organizer_token]), _("Add or remove"))
+        manage = page_link(group, "organizers", _("Add or remove"))
         return lines([*group.organizers.all(), manage])
 
     def save_model(self, request: HttpRequest, obj: Group, form: Any, change: bool) -> None:
@@ -96,6 +149,7 @@ class GroupAdmin(OwnGroupsAdmin):
 class MemberAdmin(OwnGroupsAdmin):
     group_path = "group"
     can_add = can_change = can_delete = True
+    add_title = _("Add a member")
     list_display = ["name", "group"]
     list_filter = [("group", admin.RelatedOnlyFieldListFilter)]
     search_fields = ["name", "group__name"]

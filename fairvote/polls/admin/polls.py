@@ -13,7 +13,12 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation.rules import RULES, rules_for
 from fairvote.polls.forms.fields import MoneyField, QuotasField
-from fairvote.polls.forms.manage_poll import DeadlineForm, changed_settings, initial_deadline
+from fairvote.polls.forms.manage_poll import (
+    DeadlineForm,
+    SettingsForm,
+    changed_settings,
+    initial_deadline,
+)
 from fairvote.polls.forms.new_poll import ListForm, item_field
 from fairvote.polls.kinds import KINDS
 from fairvote.polls.kinds.quotas import spell_quota
@@ -27,6 +32,12 @@ from fairvote.polls.time_zones import spell_out
 from . import actions
 from .base import MOST_INLINE_ROWS, OwnGroupsAdmin, OwnInline, RowForm, edited_rows, lines, link
 from .records import result_table
+
+PHASES = {
+    "nominating": _("Taking nominations"),
+    "rating": _("Open for ratings"),
+    "closed": _("Closed"),
+}
 
 
 def item_fields(poll: Poll | None) -> list[str]:
@@ -52,6 +63,8 @@ class TypedAsOnThePages:
         else:
             return super().formfield_for_dbfield(db_field, request, **kwargs)  # type: ignore[misc]
         field.widget.attrs["aria-label"] = field.label
+        if isinstance(self, OwnInline):
+            field.widget.attrs["placeholder"] = field.label
         return field
 
 
@@ -90,16 +103,26 @@ def takes_edits(request: HttpRequest, poll: Poll) -> bool:
     return poll.is_open or "rule" in request.POST
 
 
+def takes_rating_start(request: HttpRequest, poll: Poll) -> bool:
+    """A form loaded during the nominations keeps the field, so that a late edit gets an error."""
+    return poll.phase == "nominating" or "rating_starts" in request.POST
+
+
 class PollForm(RowForm):
     """The deadline has a field of its own, `closes_at`, which is read in the zone beside it."""
 
     rule = forms.ChoiceField(label=_("Rule"))
+    rating_starts = SettingsForm.base_fields["rating_starts"]
     closes_at = DeadlineForm.base_fields["deadline"]
     time_zone = DeadlineForm.base_fields["time_zone"]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.initial["closes_at"] = initial_deadline(self.instance)["deadline"]
+        local = initial_deadline(self.instance)
+        self.initial.update(closes_at=local["deadline"], rating_starts=local["rating_starts"])
+        for each in PLAIN_SETTINGS:
+            if plain := self.fields.get(each.name):
+                plain.label, plain.help_text = _(each.label), _(each.hint)
         if isinstance(field := self.fields.get("rule"), forms.ChoiceField):
             field.choices = [
                 (name, _(r.title)) for name, r in rules_for(self.instance.kind).items()
@@ -113,11 +136,14 @@ class StateFilter(admin.SimpleListFilter):
     parameter_name = "state"
 
     def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, Any]]:
-        return [("open", _("Open")), ("closed", _("Closed"))]
+        return list(PHASES.items())
 
     def queryset(self, request: HttpRequest, queryset: QuerySet[Poll]) -> QuerySet[Poll]:
-        if self.value() == "open":
+        if self.value() == "open":  # A bookmark from release 0.1.0 may ask for this.
             return queryset.filter(pk__in=Poll.objects.open())
+        if self.value() in ("nominating", "rating"):
+            is_nominating = self.value() == "nominating"
+            return queryset.filter(pk__in=Poll.objects.open(), is_nominating=is_nominating)
         return queryset.exclude(pk__in=Poll.objects.open()) if self.value() else queryset
 
 
@@ -143,19 +169,35 @@ class PollAdmin(TypedAsOnThePages, OwnGroupsAdmin):
         "links",
         "participation",
         "outcome",
+        "pick_dates",
         "picks_and_rule",
         "closes",
     ]
-    actions = [actions.close, actions.reopen, actions.recompute, actions.duplicate, actions.export]
+    actions = [
+        actions.start,
+        actions.close,
+        actions.reopen,
+        actions.recompute,
+        actions.duplicate,
+        actions.export,
+    ]
 
     def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> list[Any]:
         is_open = obj is None or takes_edits(request, obj)
         terms = KINDS[obj.kind].terms if obj else ()
-        editable = [*terms, "rule", "closes_at", "time_zone", *(s.name for s in PLAIN_SETTINGS)]
+        editable = [
+            *terms,
+            "rule",
+            *(["rating_starts"] if obj and takes_rating_start(request, obj) else []),
+            "closes_at",
+            "time_zone",
+            *(s.name for s in PLAIN_SETTINGS if obj and s.applies(obj)),
+        ]
         settings = editable if is_open else ["picks_and_rule", "closes"]
+        dates = ["pick_dates"] if obj and obj.takes_dates else []
         return [
             (None, {"fields": ["title", "group", "kind", "state", "links"]}),
-            (_("Answers"), {"fields": ["participation", "outcome"]}),
+            (_("Answers"), {"fields": ["participation", "outcome", *dates]}),
             (_("Settings"), {"fields": [*settings, "ratings_public", "live_results"]}),
         ]
 
@@ -164,6 +206,8 @@ class PollAdmin(TypedAsOnThePages, OwnGroupsAdmin):
         if obj and not takes_edits(request, obj):
             for name in PollForm.declared_fields:
                 del form.base_fields[name]
+        elif obj and not takes_rating_start(request, obj):
+            del form.base_fields["rating_starts"]
         return form
 
     def get_inlines(self, request: HttpRequest, obj: Any) -> list[Any]:
@@ -171,7 +215,7 @@ class PollAdmin(TypedAsOnThePages, OwnGroupsAdmin):
 
     @admin.display(description=_("state"))
     def state(self, poll: Poll) -> str:
-        return str(_("Open") if poll.is_open else _("Closed"))
+        return str(PHASES[poll.phase])
 
     @admin.display(description=_("deadline"), ordering="deadline")
     def closes(self, poll: Poll) -> str:
@@ -191,7 +235,20 @@ class PollAdmin(TypedAsOnThePages, OwnGroupsAdmin):
     def links(self, poll: Poll) -> str:
         items = f"{reverse('admin:polls_good_changelist')}?poll__id__exact={poll.pk}"
         page = link(poll.organizer_url, _("The poll's page"))
-        return lines([page, link(items, _("All its items"))])
+        links = [page, link(items, _("All its items"))]
+        if poll.result_id:
+            url = reverse("next-round", args=[poll.group.organizer_token, poll.pk])
+            is_started = hasattr(poll, "next_round")
+            links.append(
+                link(url, _("The next round") if is_started else _("Start the next round"))
+            )
+        return lines(links)
+
+    @admin.display(description=_("dates"))
+    def pick_dates(self, poll: Poll) -> str:
+        zone = poll.schedule["time_zone"] if poll.schedule else poll.time_zone
+        dates = [(each, spell_out(each.at, zone)) for each in poll.dates.select_related("good")]
+        return render_to_string("admin/polls/dates.html", {"poll": poll, "dates": dates})
 
     @admin.display(description=_("participation"))
     def participation(self, poll: Poll) -> str:
@@ -237,11 +294,20 @@ class GoodAdmin(TypedAsOnThePages, OwnGroupsAdmin):
 
     group_path = "poll__group"
     can_add = can_change = True
-    list_display = ["__str__", "poll", "status", "suggested_by"]
+    add_title = _("Add an item")
+    list_display = ["item", "poll", "status", "source"]
     list_select_related = ["poll", "suggested_by"]
     list_filter = ["status", ("poll", admin.RelatedOnlyFieldListFilter)]
     search_fields = ["name", "question", "note", "poll__title"]
     autocomplete_fields = ["poll"]
+
+    @admin.display(description=_("item"), ordering="name")
+    def item(self, good: Good) -> str:
+        return str(good)
+
+    @admin.display(description=_("suggestion"), ordering="suggested_by__name", empty_value="")
+    def source(self, good: Good) -> str | None:
+        return _("From %(name)s") % {"name": good.suggested_by} if good.suggested_by else None
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
         return ["poll", *item_fields(obj and obj.poll)]

@@ -7,10 +7,10 @@ from fairvote.polls.models import Good, Member, Poll
 from fairvote.polls.operations import ItemDraft, close_poll, revise_items
 from fairvote.polls.time_zones import spell_out
 from tests import dinners
+from tests.polls.admin.helpers import POLLS, act, submit
 from tests.polls.helpers import account_for, group_url, next_round, poll_with, ratings_of, text_of
 
 MODELS = ["group", "poll", "member", "good", "valuation", "result"]
-POLLS = "/admin/polls/poll/"
 
 
 @pytest.fixture
@@ -24,21 +24,6 @@ def foreign():
     poll = poll_with({"Zeb": [5, 1]}, k=1, items=["Zeb 1", "Zeb 2"], title="Zeb")
     account_for(poll, "Zeb")
     return next_round(poll, title="Zeb again")
-
-
-def submit(client, url, **changes):
-    """Sends a change form back as a browser would, with some fields changed."""
-    context = client.get(url).context
-    forms = [context["adminform"].form]
-    for inline in context["inline_admin_formsets"]:
-        forms += [inline.formset.management_form, *inline.formset.forms]
-    data = {field.html_name: field.value() for form in forms for field in form} | changes
-    return client.post(url, {k: v for k, v in data.items() if v is not None and v is not False})
-
-
-def act(client, action, *polls, **more):
-    form = {"action": action, "_selected_action": [poll.pk for poll in polls], **more}
-    return client.post(POLLS, form, follow=True)
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -81,7 +66,7 @@ def test_drop_downs_offer_and_accept_ones_own_rows_alone(owner, rated_poll, fore
 
 
 @pytest.mark.parametrize(
-    "action", ["close", "reopen", "recompute", "duplicate", "export", "delete_selected"]
+    "action", ["start", "close", "reopen", "recompute", "duplicate", "export", "delete_selected"]
 )
 @pytest.mark.parametrize("across", ["0", "1"])
 @pytest.mark.slow
@@ -132,7 +117,7 @@ def test_actions_go_through_the_operations(owner, rated_poll):
 def test_an_action_on_too_many_polls_does_nothing(owner, rated_poll, monkeypatch):
     monkeypatch.setattr("fairvote.polls.admin.actions.MAX_POLLS_AN_ACTION", 1)
     act(owner, "duplicate", rated_poll)
-    for action in "close", "duplicate", "export":
+    for action in "start", "close", "duplicate", "export":
         assert "Choose at most 1 polls" in act(owner, action, *Poll.objects.all()).text
     assert Poll.objects.open().count() == 2
 
@@ -237,9 +222,11 @@ def test_the_poll_list_spells_out_when_each_was_created(owner, rated_poll):
     assert spell_out(rated_poll.created_at, "UTC") in owner.get(POLLS).text
 
 
-def test_a_users_form_saves_without_djangos_own_groups(owner, admin_client, rated_poll):
+def test_a_users_form_saves_without_djangos_groups_and_permissions(owner, admin_client, rated_poll):
     url = f"/admin/auth/user/{owner.user.pk}/change/"
-    assert 'name="groups"' not in admin_client.get(url).text
-    joined = {"date_joined_0": "2026-01-01", "date_joined_1": "12:00"}
-    assert submit(admin_client, url, email="olga@example.org", **joined).status_code == 302
+    assert (
+        not {"groups", "user_permissions"}
+        & admin_client.get(url).context["adminform"].fields.keys()
+    )
+    assert submit(admin_client, url, email="olga@example.org").status_code == 302
     assert rated_poll.group.organizers.get().email == "olga@example.org"
