@@ -19,12 +19,14 @@ nav:
   - Organizers and members:
       - Where to start: users/index.md
       - users/polls.md
+      - users/nominations.md
       - users/ballots.md
       - users/results.md
       - users/rules.md
       - users/kinds.md
       - users/groups.md
       - users/seasons.md
+      - users/dates.md
       - users/admin.md
       - users/uploads.md
       - users/files.md
