@@ -32,7 +32,7 @@ def test_a_card_has_the_groups_round_its_state_and_one_action(rated_poll):
     poll_with({"Zeb": [1]}, k=1, title="Zeb")
     owner = account_for(rated_poll, "owner")
     page = owner.get("/admin/")
-    assert f"Dinners Current round Dinners 3 of 3 done {rated_poll.close_label}" in text_of(page)
+    assert "Dinners Current round Dinners 3 of 3 done Review and close" in text_of(page)
     assert (page.text.count("button primary"), "Zeb" in page.text) == (1, False)
     close_poll(rated_poll)
     result = organizer_url("organizer-result", rated_poll)
