@@ -10,6 +10,7 @@ from allocation import InputError
 from allocation.formats import read_file
 from benchmarks import elections, parts
 from benchmarks.crossover import crossover
+from benchmarks.files import files
 from benchmarks.load import load
 from benchmarks.pages import pages
 from benchmarks.rounds import rounds
@@ -25,6 +26,7 @@ PARTS = (
     "growth",
     "elections",
     "crossover",
+    "files",
     "pages",
     "rounds",
     "load",
@@ -60,6 +62,7 @@ def main(arguments: list[str] | None = None) -> None:
             elections.read_elections(folder) if folder else elections.made_up_elections(seed), limit
         ),
         "crossover": crossover(seed, limit),
+        "files": files(seed),
         "pages": pages(seed),
         "seasons": seasons(seed),
         "rounds": rounds(seed),

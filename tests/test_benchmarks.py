@@ -12,6 +12,7 @@ from benchmarks import (
     ballots,
     crossover,
     crowd,
+    files,
     load,
     pages,
     parts,
@@ -173,3 +174,8 @@ def test_a_solve_that_did_not_run_throughout_fails_the_load(after):
     poll = {"id": 1, "organizer_token": ""}
     with pytest.raises(Failed, match="did not run beside"), load.solving_throughout(Server(), poll):
         pass
+
+
+def test_a_workbook_is_timed_beside_its_csv():
+    _, (size, *_, ratio) = files.files(0, sizes=((30, 4),))
+    assert (size, float(ratio.removesuffix("x")) > 0) == ("30 x 4", True)

@@ -9,7 +9,7 @@ from allocation.formats.common.types import Budget, CategoryQuota, Fact, Note, R
 from allocation.formats.export.poll_to_instance import problem_of, read_round
 from allocation.formats.export.read import EXPORT_FORMAT, EXPORT_VERSION, export_schema
 from allocation.formats.export.verify import Verdict, is_allowed, verify
-from allocation.formats.registry import read, read_file
+from allocation.formats.registry import read, read_file, read_files
 from allocation.formats.tables.write_csv_xlsx import write_csv, write_xlsx
 from allocation.ratings import Ratings
 
@@ -34,6 +34,7 @@ __all__ = [
     "problem_of",
     "read",
     "read_file",
+    "read_files",
     "read_round",
     "verify",
     "write_csv",

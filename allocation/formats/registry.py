@@ -1,42 +1,62 @@
 """The list of file formats, and reading a file in whichever of them it has."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path, PurePath
 from typing import Any, get_args
 
 from allocation.errors import InputError
+from allocation.formats.common.archives import SIGNATURES, packed
 from allocation.formats.common.decoding import decode
-from allocation.formats.common.names import listing
+from allocation.formats.common.names import listing, quote
 from allocation.formats.common.options import Limits, Options, check
 from allocation.formats.common.types import Context, Fact, Format, Note, Reading, Writer
+from allocation.formats.elections.abcvoting import ABCVOTING
+from allocation.formats.elections.abif import ABIF
+from allocation.formats.elections.blt import BLT
+from allocation.formats.elections.pabulib import PABULIB
+from allocation.formats.elections.preflib import PREFLIB
 from allocation.formats.export.read import EXPORT
 from allocation.formats.export.read_group import GROUP_EXPORT
-from allocation.formats.pabulib import PABULIB
-from allocation.formats.preflib import PREFLIB
+from allocation.formats.several_files import archive_format, is_table
 from allocation.formats.tables.csv_rows import CSV
-from allocation.formats.tables.xlsx_rows import XLSX
+from allocation.formats.tables.workbook_rows import COMPOUND_FILE, ODS, XLS, XLSX
 
+ARCHIVE = archive_format(lambda *file: _read_one_of_several(*file))
 #: In order of detection. What a file holds counts for more than its extension.
-FORMATS: list[Format[Any]] = [XLSX, PABULIB, PREFLIB, GROUP_EXPORT, EXPORT, CSV]
+FORMATS: list[Format[Any]] = [
+    *(XLSX, ODS, XLS, ARCHIVE),
+    *(PABULIB, PREFLIB, BLT, ABIF, ABCVOTING, GROUP_EXPORT, EXPORT, CSV),
+]
 
 NO_OPTIONS = Options()
 DEFAULT_LIMITS = Limits()
 SAMPLE_CHARACTERS = 10_000
 
+_SAVE = "Save the table as CSV or .xlsx, or paste its cells"
+#: How the files that cannot be read begin, and what to say of each.
 UNREADABLE = {
-    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password. Save it as a plain .xlsx",
-    b"%PDF-": "a PDF. Save the table as CSV or .xlsx, or paste its cells",
-    b"{\\rtf": "rich text. Save the table as CSV or .xlsx, or paste its cells",
-    b"\x1f\x8b": "compressed. Unpack it first",
+    re.escape(COMPOUND_FILE): f"a Word document or the like, or a damaged .xls workbook. {_SAVE}",
+    rb"PK.*Index/Document\.iwa": f"from Apple's Numbers. {_SAVE}",
+    rb"PK.*(word|ppt)/|PK.*opendocument\.text": f"a text document or a presentation. {_SAVE}",
+    b"|".join(SIGNATURES): f"an archive or a document, but not an .xlsx workbook. {_SAVE}",
+    rb"%PDF-": f"a PDF. {_SAVE}",
+    rb"\{\\rtf": f"rich text. {_SAVE}",
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF....WEBP|....ftyp": f"a picture. {_SAVE}",
+    rb"SQLite format 3|PAR1\x15": f"a database or a Parquet file. {_SAVE}",
+    rb"BEGIN:VCALENDAR": "a calendar, which holds no ratings",
+    rb"\x1f\x8b|BZh[1-9]1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a": "compressed. Unpack it first",
 }
 
 
 def accepted() -> str:
     """The formats that can be read, as a phrase for help texts."""
-    *others, last = sorted(each.label for each in FORMATS)
+    *others, last = (
+        each.label
+        for each in sorted(FORMATS, key=lambda each: (each is ARCHIVE, each.label.lower()))
+    )
     return f"{', '.join(others)} or {last}"
 
 
@@ -69,7 +89,7 @@ def read(
     if not set(facts) <= set(get_args(Fact)):
         raise InputError(f"facts takes a list of any of {', '.join(get_args(Fact))}.")
     check(len(content), limits.file_bytes, "bytes")
-    context = Context(options, limits, facts, PurePath(name).suffix[1:].lower())
+    context = Context(options, limits, facts, PurePath(name).suffix[1:].lower(), name=name)
     found, content = _detect(content, context)
     reading = found.read(content, replace(context, format=found.name))
     if idle := [option for option in options.given() if option not in found.options]:
@@ -86,15 +106,53 @@ def read_file(
     facts: Collection[Fact] = (),
 ) -> Reading:
     """Read the file at `path`. The other arguments, the result and the errors are as in `read`."""
-    path = Path(path)
+    return read(_content(Path(path), limits), Path(path).name, options, limits, facts=facts)
+
+
+def read_files(
+    paths: Sequence[str | PathLike[str]],
+    options: Options = NO_OPTIONS,
+    limits: Limits = DEFAULT_LIMITS,
+    *,
+    facts: Collection[Fact] = (),
+) -> Reading:
+    """Read several files, such as one export for each member, as one table. See `read`."""
+    if len(paths) == 1:
+        return read_file(paths[0], options, limits, facts=facts)
+    files = []
+    for path in map(Path, paths):
+        try:
+            files.append(("/".join(path.parts[-2:]).lstrip("/"), _content(path, limits)))
+        except InputError as error:
+            raise InputError(f"In {quote(path.name)}: {error}") from None
+    return read(*together(files), options, limits, facts=facts)
+
+
+def together(files: Sequence[tuple[str, bytes]]) -> tuple[bytes, str]:
+    """The content and the name of one file that stands for all of these."""
+    if len(files) == 1:
+        return files[0][1], files[0][0]
+    if others := [name for name, _ in files if not is_table(name)]:
+        raise InputError(
+            f"Only tables can be read together, and {quote(others[0])} is not named as one."
+        )
+    return packed(files), f"{len(files)} files"
+
+
+def _read_one_of_several(content: bytes, name: str, context: Context) -> Reading:
+    if ARCHIVE.recognizes(content):
+        raise InputError("It is an archive within an archive. Unpack it first.")
+    return read(content, name, context.options, context.limits)
+
+
+def _content(path: Path, limits: Limits) -> bytes:
     try:
         check(path.stat().st_size, limits.file_bytes, "bytes")
         with path.open("rb") as file:
             # A pipe reports no size, so the read itself must stop at the limit.
-            content = file.read(limits.file_bytes + 1)
+            return file.read(limits.file_bytes + 1)
     except OSError as error:
         raise InputError(f"The file cannot be read: {error.strerror}.") from error
-    return read(content, path.name, options, limits, facts=facts)
 
 
 def _detect(content: bytes | str, context: Context) -> tuple[Format[Any], bytes | str]:
@@ -104,7 +162,7 @@ def _detect(content: bytes | str, context: Context) -> tuple[Format[Any], bytes 
             if each.takes is bytes and each.recognizes(content):
                 return each, content
         for signature, kind in UNREADABLE.items():
-            if content.startswith(signature):
+            if re.match(signature, content, re.S):
                 raise InputError(f"The file is {kind}.")
         content = decode(content, context)
     elif re.search("[\ud800-\udfff]", content):
@@ -114,6 +172,8 @@ def _detect(content: bytes | str, context: Context) -> tuple[Format[Any], bytes 
         raise InputError("The file is empty.")
     start = text[:SAMPLE_CHARACTERS].lstrip()
     textual = [each for each in FORMATS if each.takes is str]
+    if re.match(r'\[\s*(\{\s*"|\[\s*[0-9"])', start):
+        raise InputError(f"The file is JSON, but not an export of fairvote. {_SAVE}.")
     by_content = [each for each in textual if each.recognizes(start)]
     by_extension = [each for each in textual if context.extension in each.extensions]
     return (by_content or by_extension or [CSV])[0], text

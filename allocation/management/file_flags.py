@@ -10,13 +10,15 @@ from typing import Any
 
 from allocation.errors import InputError
 from allocation.formats import Choice, Note, Options, Ratings, Reading
-from allocation.formats.common.names import quote
+from allocation.formats.common.names import listing, quote
 from allocation.formats.common.options import OPTIONS
 from allocation.formats.registry import FORMATS, writers
+from allocation.formats.tables.tool_exports import SHAPES
 from allocation.management.terminal import printable
 from allocation.report import Report
 
 CHOICES_IN_A_NOTE = 2
+NAMES_SHOWN = 8
 
 
 def add_file_flags(parser: ArgumentParser) -> None:
@@ -48,17 +50,33 @@ def file_options(flags: dict[str, Any]) -> Options:
     return options
 
 
-def read_as(reading: Reading) -> str:
+def read_as(reading: Reading) -> Iterator[str]:
+    """What was taken for members, for items and for nothing, so that a wrong reading shows."""
     options = reading.options
     found = next(each for each in FORMATS if each.name == reading.format)
     details = [
+        next((f"in the shape of {s.label}" for s in SHAPES if s.name == reading.shape), None),
         options.encoding,
         options.separator and f"{options.separator}-separated",
         f"sheet {quote(options.sheet)}" if options.sheet and "sheet" in found.options else None,
         options.layout and options.layout.replace("-", " "),
     ]
     shown = ", ".join(filter(None, details))
-    return printable(f"Read as {found.noun}: {shown}.")
+    yield printable(f"Read as {found.noun}: {shown}." if shown else f"Read as {found.noun}.")
+    if reading.export:
+        return
+    for what, names in ("Members", reading.ratings.members), ("Items", reading.ratings.items):
+        yield printable(f"  {what} ({len(names):,}): {listing(map(quote, names), NAMES_SHOWN)}.")
+    if overview := reading.overview:
+        is_ranked = options.scale == "ranks"
+        yield (
+            "  The answers are ranks, and were turned into points."
+            if is_ranked
+            else "  Higher is better."
+        )
+        for what, roles in ("Columns", overview.columns), ("Rows", overview.rows):
+            if gone := [place for place, role in roles.items() if role == "left out"]:
+                yield f"  {what} left out: {listing(gone, 2 * NAMES_SHOWN)}."
 
 
 def note_line(note: Note) -> str:

@@ -1,6 +1,7 @@
 """Names: tidying and comparing them, and showing them in messages."""
 
 import json
+import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
@@ -8,6 +9,10 @@ from typing import Any
 LONGEST_QUOTE = 40
 # The flags of England and Scotland differ only in invisible tags, each of which copies a letter.
 _KEPT_IN_A_KEY = {0: " ", **{tag: chr(tag - 0xE0000) for tag in range(0xE0020, 0xE007F)}}
+_NOBODYS = {
+    *("letterboxd", "goodreads", "storygraph", "imdb", "library", "export", "my", "ratings"),
+    *("diary", "reviews", "downloads", "desktop", "documents", "tmp"),
+}
 #: The top left cell of a table that fairvote wrote. Every name in such a table is taken as it is.
 CORNER = "Member \\ Item"
 #: These labels start the rows of costs and of categories, which come right below the headings.
@@ -57,6 +62,16 @@ def numbered(names: Sequence[str]) -> list[str]:
         counts[same] = count
         distinct.append(name if count == 1 else f"{name} ({count})")
     return distinct
+
+
+def owner_of(path: str) -> str:
+    """A name for the one person whose ratings a file holds: its own name, or else its folder's."""
+    for part in reversed(re.split(r"[/\\]", path)[-2:]):
+        stem = re.sub(r"\.\w{1,4}$|-\d{4}(-\d\d){4}-utc| ?\(\d+\)", "", part)
+        words = [word for word in re.split(r"[\s_-]+", stem) if key(word) not in _NOBODYS]
+        if name := tidy(" ".join(words)).strip("."):
+            return name
+    return "Member"
 
 
 def quote(text: str) -> str:

@@ -12,10 +12,12 @@ from allocation.input_checks import MAX_CELLS, MAX_GOODS, MAX_MEMBERS
 
 Separator = Literal["tab", "semicolon", "comma", "bar"]
 Layout = Literal["members-in-rows", "items-in-rows", "one-rating-a-row"]
+Scale = Literal["ratings", "ranks"]
 Repeats = Literal["first", "last", "all"]
 
 NONE = "none"
 _COLUMN = "[A-Za-z]{1,4}"
+_PLACES = ("ignore", "keep", "lists")
 _ROW = "[1-9][0-9]{0,8}"
 # Python has codecs for these, but no file is saved in them.
 _NOT_FOR_FILES = {"idna", "punycode", "unicode-escape", "raw-unicode-escape", "undefined", "utf-7"}
@@ -38,6 +40,9 @@ OPTIONS = {
     "names": Option(f"the letter of the column that names the rows, or {NONE}", "COLUMN"),
     "ignore": Option("columns and rows to leave out, such as C,F,12", "PLACES"),
     "keep": Option("columns and rows to read although they look like extras", "PLACES"),
+    "scale": Option("whether higher is better, or 1 is best", values=get_args(Scale)),
+    "lists": Option("the columns whose cells name the chosen items, such as C,D", "COLUMNS"),
+    "whole": Option("a name in such a cell that is one item, commas and all", "NAME"),
     "mark": Option("the rating that a word stands for; WORD= means unrated", "WORD=N"),
     "decimal": Option("the decimal mark, which settles 1,000", values=get_args(DecimalMark)),
     "repeats": Option("which to keep where a name is repeated", values=get_args(Repeats)),
@@ -58,6 +63,9 @@ class Options:
     #: Column letters and row numbers, as a spreadsheet shows them.
     ignore: tuple[str, ...] = ()
     keep: tuple[str, ...] = ()
+    scale: Scale | None = None
+    lists: tuple[str, ...] = ()
+    whole: tuple[str, ...] = ()
     #: The ratings that words stand for, each written as "word=rating".
     mark: tuple[str, ...] = ()
     decimal: DecimalMark | None = None
@@ -72,7 +80,7 @@ class Options:
             _check_encoding(self.encoding)
         if self.names is not None and not re.fullmatch(_COLUMN, self.names):
             raise InputError(f"names takes a column's letter or {NONE}, not {quote(self.names)}.")
-        for name in "ignore", "keep", "mark":
+        for name in "ignore", "keep", "lists", "whole", "mark":
             if isinstance(text := getattr(self, name), str):  # "23" would pass as rows 2 and 3.
                 raise InputError(f"{name} takes a tuple of texts, not the text {quote(text)}.")
         for place in (*self.ignore, *self.keep):
@@ -80,23 +88,41 @@ class Options:
                 raise InputError(
                     f"ignore and keep take column letters and row numbers, not {quote(place)}."
                 )
+        if wrong := [place for place in self.lists if not re.fullmatch(_COLUMN, place)]:
+            raise InputError(f"lists takes column letters, not {quote(wrong[0])}.")
         for mark in self.mark:
             _check_mark(mark)
 
     def choose(self, option: str, value: str) -> Self:
-        """These options with one more, given as text. `ignore`, `keep` and `mark` add up."""
+        """These options with one more, given as text. Options that are tuples add up.
+
+        A column or a row has one role, so giving it a new one takes its old one away.
+        """
         typed: Any = value
         if option not in OPTIONS:
             raise InputError(f"There is no option {quote(option)}: only {', '.join(OPTIONS)}.")
-        if option in ("ignore", "keep"):
-            typed = (*getattr(self, option), *map(str.strip, value.split(",")))
-        elif option == "mark":
-            typed = (*self.mark, value)
+        places = [place.strip() for place in value.split(",")]
+        rest = self._without(places) if option in (*_PLACES, "names", "header_row") else self
+        if option in _PLACES:
+            typed = (*getattr(rest, option), *places)
+        elif option in ("mark", "whole"):
+            typed = (*getattr(self, option), value)
         elif option == "header_row":
             if not re.fullmatch(f"0|{_ROW}", value):
                 raise InputError(f"header_row must be a row's number or 0, not {quote(value)}.")
             typed = int(value)
-        return replace(self, **{option: typed})
+        return replace(rest, **{option: typed})
+
+    def _without(self, places: list[str]) -> Self:
+        gone = set(map(str.upper, places))
+        changes: dict[str, Any] = {
+            name: tuple(place for place in getattr(self, name) if place.upper() not in gone)
+            for name in _PLACES
+        }
+        changes |= {
+            n: None for n in ("names", "header_row") if str(getattr(self, n)).upper() in gone
+        }
+        return replace(self, **changes)
 
     def given(self) -> dict[str, Any]:
         """The options that are set."""
@@ -117,12 +143,27 @@ DECIMAL_CHOICES = (
 )
 
 
+class Overview(NamedTuple):
+    """A part of a table as the file has it, with the role that each column and row was given."""
+
+    #: By letter: "names", "ratings", "items", "lists", "details", "left out", or "" if undecided.
+    columns: dict[str, str]
+    #: By number: "headings", "ratings", "details", "left out", or "" if undecided.
+    rows: dict[int, str]
+    #: By row number, one for each of `columns`.
+    cells: dict[int, list[str]]
+    #: Whether the table has further columns or rows.
+    is_cut: bool
+
+
 class ChoiceNeeded(InputError):
     """The file can be read in several ways, or only once a part of it is set aside."""
 
     def __init__(self, message: str, *choices: Choice) -> None:
         super().__init__(message)
         self.choices = choices
+        #: For a table, its cells and the roles that had been found when the question arose.
+        self.overview: Overview | None = None
 
     @property
     def option(self) -> str:
@@ -169,7 +210,11 @@ class Limits:
     def check_sheet(self, rows: int, cells: int) -> None:
         """Check a sheet whose ratings are not yet found, with room for names and extra columns."""
         check(rows, self.rows, "rows")
-        check(cells, self.cells + 4 * self.rows, "cells")
+        check(cells, self.most_in_sheet, "cells")
+
+    @property
+    def most_in_sheet(self) -> int:
+        return self.cells + 4 * self.rows
 
 
 def check(count: int, limit: int, what: str) -> None:

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Any, AnyStr, Generic, Literal, NamedTuple
 
 from allocation.formats.common.numbers import whole
-from allocation.formats.common.options import Choice, ChoiceNeeded, Limits, Options
+from allocation.formats.common.options import Choice, ChoiceNeeded, Limits, Options, Overview
 from allocation.instances.names import Model
 from allocation.ratings import Ratings
 from allocation.report import Report
@@ -81,6 +81,12 @@ class Reading:
     export: dict[str, Any] | None = None
     #: For a group's export, the whole of it. The other fields are then about its newest poll.
     group: dict[str, Any] | None = None
+    #: For a table with the shape of some tool's export, that shape's name, such as "doodle".
+    shape: str = ""
+    #: For a table, how each of its columns and rows was read.
+    overview: Overview | None = None
+    #: For one person's export: each item's title, and the year or author that tells it apart.
+    versions: tuple[tuple[str, str], ...] = ()
 
 
 @dataclass
@@ -95,9 +101,22 @@ class Context:
     #: The name of the file's format, once that is known.
     format: str = ""
     notes: list[Note] = field(default_factory=list)
+    #: The file's name, as far as it is known, with any folders.
+    name: str = ""
+    #: What the shape of a table says that words are worth. The user's own marks come first.
+    words: dict[str, str] = field(default_factory=dict)
+    #: The columns that the shape of a table sets aside, unless the user gives them a role.
+    aside: set[str] = field(default_factory=set)
+    #: The role of each column by its letter, and of each row by its number, as far as is known.
+    roles: dict[str | int, str] = field(default_factory=dict)
 
     def settle(self, **options: Any) -> None:
         self.options = replace(self.options, **options)
+
+    def assume(self, **options: Any) -> None:
+        """Settle those of these options that the user left open."""
+        given = self.options.given()
+        self.settle(**{name: value for name, value in options.items() if name not in given})
 
     def note(self, text: str, *choices: Choice) -> None:
         self.notes.append(Note(text, choices))

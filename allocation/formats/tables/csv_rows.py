@@ -13,7 +13,7 @@ from allocation.formats.common.names import CORNER
 from allocation.formats.common.options import OPTIONS, Separator
 from allocation.formats.common.types import Context, Format, Reading, Writer
 from allocation.formats.tables.cells import SAMPLE_ROWS, Marks, Row
-from allocation.formats.tables.read import read_table
+from allocation.formats.tables.sheet import read_sheet
 from allocation.formats.tables.write_csv_xlsx import write_csv
 
 # Ties go to the earlier one: names and numbers often hold commas, but seldom tabs or semicolons.
@@ -39,7 +39,7 @@ def read_delimited(text: str, context: Context) -> Reading:
     rows = split_rows(text, context)
     if context.options.separator == "bar":
         rows = [row for row in rows if not all(map(_MARKDOWN_RULE.fullmatch, row.cells))]
-    return read_table(rows, context, is_text=True)
+    return read_sheet(rows, context, is_text=True)
 
 
 def split_rows(text: str, context: Context) -> list[Row]:

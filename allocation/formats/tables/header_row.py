@@ -27,9 +27,14 @@ def split_table(rows: list[Row], is_text: bool, context: Context) -> Table:
     last = rows[-1].number
     if ignored:
         rows = [row for row in rows if str(row.number) not in ignored]
-    marks = Marks(context.options)
+    marks = Marks(context.options, context.words)
+    options = context.options
+    ignored |= context.aside - {
+        p.upper() for p in (*options.keep, *options.lists, options.names or "")
+    }
     header = _header(rows, marks, context)
     context.settle(header_row=header.number)
+    context.roles[header.number] = "headings"
     above = [row for row in rows[: header.number] if row.number < header.number]
     body = rows[len(above) + bool(header.number) :]
     if not body:
@@ -84,6 +89,8 @@ def _likeliest(rows: list[Row], marks: Marks) -> Row:
         headings = [cell for j, cell in cells if j in rated]
         is_known = any(role(c) and marks[c].kind is CellKind.TEXT for _, c in cells)
         has_text = any(marks[cell].kind is CellKind.TEXT for cell in headings)
+        # "1st choice" is a rank below an item's name, but a heading above such names.
+        has_text |= not scores and bool(headings) and all(marks[c].is_rank for c in headings)
         # Items may be called 1984 and 2666, but then the corner is empty or says "Name".
         has_corner = not rows[position].cell(first).strip() or (is_known and not scores)
         if has_text or has_corner or any(role(c) in ("member", "item") for _, c in cells):
@@ -156,7 +163,7 @@ def _columns(
 def _check_places(rows: int, columns: int, context: Context) -> None:
     options = context.options
     existing = set(map(letters, range(columns)))
-    for place in (*options.ignore, *options.keep):
+    for place in (*options.ignore, *options.keep, *options.lists):
         if int(place) > rows if place.isdigit() else place.upper() not in existing:
             raise InputError(
                 f"There is no {'row' if place.isdigit() else 'column'} {place}: "

@@ -12,10 +12,16 @@ from allocation.formats.common.options import Choice, ChoiceNeeded
 from allocation.formats.common.repeats import FIRST, LAST
 from allocation.formats.common.types import Context
 from allocation.formats.tables.cells import place
+from allocation.formats.tables.keywords import speaks_of_ranks
+from allocation.formats.tables.ranks_or_ratings import as_ratings
 from allocation.formats.tables.table import Column, Table
 from allocation.formats.tables.totals_and_extras import is_kept, without_summaries
 from allocation.formats.tables.values import fine_values
 from allocation.ratings import Ratings
+
+
+def holds_ranks(column: Column) -> bool:
+    return speaks_of_ranks(column.heading) and column.has_ratings and not column.is_mostly_text
 
 
 def pair_columns(table: Table, context: Context) -> tuple[Column, Column, Column | None] | None:
@@ -27,6 +33,7 @@ def pair_columns(table: Table, context: Context) -> tuple[Column, Column, Column
         if is_kept(column.letter, context)
         or column.letter == context.options.names
         or column.role in ("member", "item", "rating")
+        or holds_ranks(column)
         or not (column.role or column.is_times or column.is_empty)
     ]
     roles = {}
@@ -43,6 +50,11 @@ def pair_columns(table: Table, context: Context) -> tuple[Column, Column, Column
             left = [column for column in left if column.role != role]
     if len(roles) == 3:
         return roles["member"], roles["item"], roles["rating"]
+    if "rating" not in roles and (ranks := next(filter(holds_ranks, left), None)):
+        roles["rating"] = ranks
+        left.remove(ranks)
+        if len(roles) == 3:
+            return roles["member"], roles["item"], ranks
     if "rating" not in roles and (numeric := [column for column in left if column.has_ratings]):
         roles["rating"] = min(reversed(numeric), key=lambda column: column.has_text)
         left.remove(roles["rating"])
@@ -76,17 +88,21 @@ def read_pairs(table: Table, context: Context) -> tuple[Ratings, list[list[int]]
     )
     if unused := [column for column in table.columns if column.letter not in used]:
         context.note(f"Left out: column {listing(unused)}.")
+    context.roles |= {column.letter: "left out" for column in table.columns}
+    context.roles |= dict(zip(used, ("names", "items", "ratings"), strict=False))
+    context.roles |= dict.fromkeys(table.rows, "ratings")
     members, rows = _numbered(table, member, "member", context)
     items, columns = _numbered(table, item, "item", context)
     context.limits.check_table(len(members), len(items))
     values = fine_values(table, rating, context)[:, 0] if rating else np.full(len(rows), FINE)
     cells = rows * len(items) + columns
     kept = _once_each(cells, values, table, (members, items), context)
-    fine = np.full((len(members), len(items)), UNRATED, np.int64)
+    fine: Ints = np.full((len(members), len(items)), UNRATED, np.int64)
     fine.flat[cells[kept]] = values[kept]
     places: list[list[int]] = [[] for _ in items]
     for row, column in zip(table.rows, columns.tolist(), strict=True):
         places[column].append(row)
+    fine = as_ratings(fine, rating, table, context) if rating else fine
     return in_steps(members, items, fine), places
 
 

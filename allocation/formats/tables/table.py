@@ -1,5 +1,6 @@
 """The cells under a header, column by column."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -20,6 +21,8 @@ class Column:
     heading: str
     cells: Sequence[str] = field(repr=False)
     marks: Marks = field(repr=False)
+    #: In a form's grid, the question that stood before the item's name.
+    question: str = ""
 
     def __str__(self) -> str:
         return f"{self.letter} ({quote(self.heading)})" if self.heading else self.letter
@@ -64,7 +67,10 @@ class Column:
     @cached_property
     def is_times(self) -> bool:
         filled = [cell for cell in self.spellings if cell.strip()]
-        return bool(filled) and all(map(keywords.is_time, filled))
+        # 4/5 is a rating, unless it stands among dates such as 12/5.
+        is_days = self.has_text and all(re.fullmatch(r"\d\d?/\d\d?", cell) for cell in filled)
+        is_days = is_days and any(int(cell.split("/")[1]) not in (5, 10) for cell in filled)
+        return bool(filled) and (is_days or all(map(keywords.is_time, filled)))
 
 
 @dataclass(frozen=True, kw_only=True)

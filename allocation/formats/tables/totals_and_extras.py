@@ -9,12 +9,25 @@ from allocation.errors import InputError
 from allocation.formats.common.names import key, listing, quote
 from allocation.formats.common.options import Choice, ChoiceNeeded
 from allocation.formats.common.types import Context
-from allocation.formats.tables.cells import VAGUE_WORDS, given_marks, place
-from allocation.formats.tables.keywords import question_and_item, role
+from allocation.formats.tables.cells import (
+    SAMPLE_ROWS,
+    CellKind,
+    Mark,
+    given_marks,
+    looks_like_rating,
+    place,
+)
+from allocation.formats.tables.keywords import (
+    is_about_items,
+    mentions_figure,
+    question_and_item,
+    role,
+)
 from allocation.formats.tables.table import Column, Table
 
 MOST_CHOICES = 10
 MOST_NAMED = 50
+NEVER_SMALL = ("page", "year", "phone", "isbn", "runtime", "length", "amazon")
 
 
 def is_kept(place: str, context: Context) -> bool:
@@ -69,38 +82,85 @@ def rating_columns(table: Table, context: Context) -> list[Column]:
     del keep[MOST_NAMED:]
     if not found:
         fault = f"No column holds ratings: column {listing(extras)} looks like something else."
-        if table.is_form:
-            fault += " Several choices in one cell cannot be read: use a grid question."
+        texts = [c for c in extras if c.has_text and not c.is_times][:MOST_CHOICES]
+        keep += [Choice("lists", c.letter, f"Column {c} names the chosen items") for c in texts]
         raise ChoiceNeeded(fault, *keep) if keep else InputError(fault)
+    if not asked:
+        _check_namesakes(extras, found)
+    context.roles |= {column.letter: "left out" for column in extras}
     if extras:
         # Far more are named than in other notes, since an item left out changes the result.
         context.note(f"Left out as not ratings: column {listing(extras, MOST_NAMED)}.", *keep)
     if asked:
         _check_questions({column: asked[column] for column in found if column in asked}, context)
     return [
-        replace(c, heading=asked[c][1]) if c in asked else _headed(c, table, context) for c in found
+        replace(c, heading=asked[c][1], question=asked[c][0])
+        if c in asked
+        else _headed(c, table, context)
+        for c in found
     ]
 
 
 def _likely_ratings(columns: Sequence[Column], context: Context) -> set[Column]:
     """The columns that may hold ratings. Those with words count, so the user is asked of them."""
     likely = {column for column in columns if not _is_extra(column)}
+    if context.options.layout == "items-in-rows":
+        likely = {
+            c for c in likely if not (mentions_figure(c.heading) or is_about_items(c.heading))
+        }
+        ranks = {c for c in columns if key(c.heading) in ("rank", "ranking") and c.has_ratings}
+        likely = likely if any(column.has_ratings for column in likely) else ranks or likely
     if any(column.has_ratings and column.role != "rating" for column in likely):
         # Beside columns of named items, a column headed "Score" is their total.
         likely = {column for column in likely if column.role != "rating"}
     is_worded = any(given_marks(context.options).values()) or not any(c.has_ratings for c in likely)
+    is_ticked = context.options.layout == "members-in-rows" and not any(
+        CellKind.NUMBER in column.kinds for column in likely
+    )
     for column in columns:
         if column.has_text and not column.role and not column.is_times:
-            words = map(key, column.spellings)
-            if is_worded or all(w in VAGUE_WORDS or re.fullmatch(r"[\d\W]*", w) for w in words):
+            words = [cell for cell in column.spellings if column.marks[cell].kind is CellKind.TEXT]
+            is_like = 2 * sum(map(looks_like_rating, words)) >= len(words)
+            # Among yes and no, a word that keeps coming may be a third answer, in any language.
+            is_like |= is_ticked and len(words) <= 2 and column.cells.count(words[0]) > 1
+            if not is_about_items(column.heading) and (is_worded or is_like):
                 likely.add(column)
     return likely
+
+
+def _check_namesakes(extras: Sequence[Column], found: Sequence[Column]) -> None:
+    """Ask about a column that is headed like "Time" or "Page", but holds only plain ratings."""
+    used = set().union(*(column.spellings for column in found))
+    top = max((_small(found[0].marks[cell]) for cell in used), default=0)
+    for column in extras:
+        is_unfit = column.role in ("time", "remark") or key(column.heading) in NEVER_SMALL
+        if is_unfit and not column.has_text and not column.heading.startswith("Points - "):
+            marks = [
+                m for cell in column.cells[:SAMPLE_ROWS] if (m := column.marks[cell]).is_rating
+            ]
+            is_alike = 2 * len(marks) > min(len(column.cells), SAMPLE_ROWS) and all(
+                0 <= _small(mark) <= max(top, 5) for mark in marks
+            )
+            if is_alike and not (top > 1 and all(m.kind is not CellKind.NUMBER for m in marks)):
+                raise ChoiceNeeded(
+                    f"Column {column} is headed as if it held no ratings, but looks like them.",
+                    Choice("keep", column.letter, f"Read column {column} as ratings"),
+                    Choice("ignore", column.letter, f"Leave out column {column}"),
+                )
+
+
+def _small(mark: Mark) -> float:
+    """A rating on a scale of at most 10, or else -1."""
+    is_small = re.fullmatch(r"10|[0-9]([.,][0-9]+)?", mark.number)
+    return float(mark.number.replace(",", ".")) if is_small else -1
 
 
 def _is_extra(column: Column) -> bool:
     if column.role in ("identifier", "time", "remark", "figure"):
         return True
     if column.role in ("member", "item") and not column.has_ratings:
+        return True
+    if column.has_text and column.has_ratings and column.is_times:
         return True
     is_counter = not column.heading and column.index == 0
     return is_counter or (column.has_text and not column.has_ratings)

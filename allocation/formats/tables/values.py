@@ -12,7 +12,7 @@ from allocation.formats.common.names import key, listing, quote, tidy
 from allocation.formats.common.numbers import FINE, UNRATED, DecimalMark, decimal_marks, fine_value
 from allocation.formats.common.options import DECIMAL_CHOICES, Choice, ChoiceNeeded
 from allocation.formats.common.types import Context
-from allocation.formats.tables.cells import CROSSES, CellKind, Mark, place
+from allocation.formats.tables.cells import CROSSES, CellKind, Mark, given_marks, place
 from allocation.formats.tables.keywords import is_time
 from allocation.formats.tables.table import Column, Table
 
@@ -52,6 +52,7 @@ class _Cells:
             found = self._first(faults)
             raise ChoiceNeeded(f"{found} {faults[found.cell]}.", *found.choices())
         self._check_ticks(values)
+        self._to_one_scale(values)
         self._note_assumed()
         return values
 
@@ -83,7 +84,33 @@ class _Cells:
         others = sorted({quote(tidy(each)) for each in words if key(each) != key(word)})
         more = f" Also not understood: {listing(others)}." if others else ""
         worth = Choice("mark", f"{word}=1", "Count it as 1, or as any rating put after the =")
-        return ChoiceNeeded(f"{found} {fault}.{more}", worth, *found.choices())
+        choices = [worth, *found.choices()]
+        if not found.column.has_ratings and self._context.options.layout == "members-in-rows":
+            texts = ",".join(c.letter for c in self._columns if not c.has_ratings)
+            choices.append(Choice("lists", texts, "These cells name the chosen items"))
+        return ChoiceNeeded(f"{found} {fault}.{more}", *choices)
+
+    def _to_one_scale(self, values: dict[str, int]) -> None:
+        """Bring 4/5 and 7/10 to the larger scale. A bare number then has no clear worth."""
+        tops = {mark.out_of for mark in self._marks.values()} - {0}
+        given = given_marks(self._context.options)
+        bare = self._where(lambda mark: mark.is_rating and not mark.out_of)
+        bare = {cell for cell in bare if key(cell) not in given and values[cell]}
+        top = max(tops, default=0)
+        if tops and (unclear := {c for c in bare if len(tops) > 1 or values[c] > top * FINE}):
+            found = self._first(unclear)
+            raise ChoiceNeeded(
+                f"{found} states no scale, and other ratings are out of {listing(sorted(tops))}.",
+                Choice(
+                    "mark",
+                    f"{tidy(found.cell)}={self._marks[found.cell].number}",
+                    f"It is out of {top}",
+                ),
+                *found.choices(),
+            )
+        for cell in self._where(lambda mark: 0 < mark.out_of < top):
+            values[cell] = values[cell] * top // self._marks[cell].out_of
+            self._marks[cell] = self._marks[cell]._replace(number=f"{values[cell] / FINE:g}")
 
     def _check_thousands(self) -> None:
         """Ask whether 1,000 is one or a thousand, unless the file shows that it is a decimal."""
@@ -118,6 +145,7 @@ class _Cells:
                 Choice("mark", f"{tidy(found.cell)}={top}", f"Count it as {top}"),
                 *found.choices(),
             )
+        ticks = {cell for cell in ticks if values[cell] == FINE}
         if crosses and crosses != ticks:
             found = self._first(crosses)
             raise ChoiceNeeded(
@@ -131,7 +159,13 @@ class _Cells:
         assumed = self._where(lambda mark: mark.is_assumed)
         meanings = {f"{quote(tidy(c))} as {self._marks[c].number or 'unrated'}" for c in assumed}
         if meanings:
-            self._context.note(f"Read {listing(sorted(meanings))}.")
+            halves = [c for c in sorted(assumed) if self._marks[c][:2] == (CellKind.YES, "0.5")]
+            choices = (
+                Choice("mark", f"{tidy(cell)}={worth}", f"Count {quote(tidy(cell))} as {word}")
+                for cell in halves[:1]
+                for worth, word in ((1, "yes"), (0, "no"))
+            )
+            self._context.note(f"Read {listing(sorted(meanings))}.", *choices)
 
 
 def _value(mark: Mark, decimal: DecimalMark | None) -> int:

@@ -14,7 +14,7 @@ from django.core.management import CommandError, CommandParser
 
 from allocation import InputError, solve
 from allocation.explain import explain
-from allocation.formats import ChoiceNeeded, Note, Reading, Settings, pose, read_file, verify
+from allocation.formats import ChoiceNeeded, Note, Reading, Settings, pose, read_files, verify
 from allocation.formats.registry import accepted
 from allocation.instances.decisions import Instance
 from allocation.management import file_flags
@@ -43,6 +43,9 @@ class Command(ExactCommand):
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("file", metavar="FILE", help=accepted())
+        parser.add_argument(
+            "more", nargs="*", metavar="FILE", help="further files, such as one for each member"
+        )
         add_model_flags(parser)
         parser.add_argument(
             "--rule",
@@ -77,7 +80,10 @@ class Command(ExactCommand):
             self._print(self._answer(file, options))
         except InputError as error:
             choices = error.choices if isinstance(error, ChoiceNeeded) else ()
-            lines = [printable(f"{file}: {error}"), *file_flags.choice_lines(choices)]
+            lines = [
+                printable(str(error) if options["more"] else f"{file}: {error}"),
+                *file_flags.choice_lines(choices),
+            ]
             raise CommandError("\n".join(lines)) from error
         except KeyboardInterrupt:
             raise CommandError("Interrupted.", returncode=INTERRUPTED) from None
@@ -85,7 +91,9 @@ class Command(ExactCommand):
             gc.set_threshold(*thresholds)
 
     def _answer(self, file: str, options: dict[str, Any]) -> str:
-        reading = read_file(file, file_flags.file_options(options), facts=wanted_facts(options))
+        reading = read_files(
+            [file, *options["more"]], file_flags.file_options(options), facts=wanted_facts(options)
+        )
         for note in reading.notes:
             self.stderr.write(file_flags.note_line(note), self.style.WARNING)
         settings = chosen_settings(reading, options)
@@ -100,13 +108,14 @@ class Command(ExactCommand):
         if options["save"]:
             file_flags.save(options["save"], reading.ratings, answer)
         if options["json"]:
+            shape = {"shape": reading.shape} if reading.shape else {}
             about = {
-                "read_as": {"format": reading.format, **reading.options.given()},
+                "read_as": {"format": reading.format, **shape, **reading.options.given()},
                 "notes": [note.text for note in reading.notes],
                 "stored_result": verdict and asdict(verdict),
             }
             return _json({**answer, **about})
-        lines = [file_flags.read_as(reading), "", *summary(answer, ratings)]
+        lines = [*file_flags.read_as(reading), "", *summary(answer, ratings)]
         if verdict:
             lines += ["", printable(verdict.text)]
         elif reading.export and reading.export["result"]:

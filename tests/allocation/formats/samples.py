@@ -3,8 +3,10 @@
 import io
 import zipfile
 from fractions import Fraction
+from xml.sax.saxutils import escape
 
 import pytest
+import xlwt
 from hypothesis import HealthCheck, settings
 from openpyxl import Workbook
 
@@ -144,3 +146,52 @@ def group_export():
         "polls": [{"id": 1, "previous": None, "export": poll}],
         "records": [],
     }
+
+
+def xls(rows):
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("Sheet")
+    for i, row in enumerate(rows):
+        for j, value in enumerate(row):
+            if value is not None:
+                sheet.write(i, j, value)
+    book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def ods(rows, more=""):
+    def cell(value):
+        if isinstance(value, str):
+            text = f"<text:p>{escape(value)}</text:p>"
+            return f'<table:table-cell office:value-type="string">{text}</table:table-cell>'
+        number = "" if value is None else f' office:value-type="float" office:value="{value}"'
+        return f"<table:table-cell{number}/>"
+
+    lines = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text")
+    )
+    return archive(
+        {
+            "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+            "META-INF/manifest.xml": "<manifest/>",
+            "content.xml": f"<office:document-content {spaces}><office:body><office:spreadsheet>"
+            f'<table:table table:name="Sheet">{lines}{more}</table:table>'
+            "</office:spreadsheet></office:body></office:document-content>",
+        }
+    )
+
+
+def archive(files):
+    with zipfile.ZipFile(file := io.BytesIO(), "w") as target:
+        for name, content in files.items():
+            target.writestr(name, content)
+    return file.getvalue()
+
+
+BLT = '3 2 # Lunch\n2 3 1=2 0\n(b7) 1 2 - 0\n0\n"Soup"\n"Salad"\n"Pie"\n"Lunch"\n'
+ABIF = '{"title": "Lunch"}\n=P:[Pie]\n=S:[Soup]\n2: P>S="Salad" # A tie\n1: Salad\n'
+ABCVOTING = (
+    "description: Lunch\nprofile: [[0, 1],\n  [2]]\nvoter_weights: [2, 1]\ncommitteesize: 2\n"
+)

@@ -11,6 +11,9 @@ from allocation import InputError
 from allocation.formats import ChoiceNeeded, Limits, Options, read, read_file
 from allocation.formats.common.options import OPTIONS
 from tests.allocation.formats.samples import (
+    ABCVOTING,
+    ABIF,
+    BLT,
     PABULIB,
     PREFLIB,
     ROWS,
@@ -25,6 +28,10 @@ FILES = {
     "turned": b"Item,Ana,Ben\nA,1,2\nB,1,2\nC,1,2",
     "pairs": b"Member,Item,Rating\nAna,A,1\nAna,B,1\nBen,C,1",
     "xlsx": workbook(ROWS),
+    "lists": b"Name,Which?\nAna,A;B\nBen,B;C;D",
+    "blt": BLT.encode(),
+    "abif": ABIF.encode(),
+    "abcvoting": ABCVOTING.encode(),
     "pabulib": PABULIB.encode(),
     "preflib": PREFLIB.encode(),
     "export": json.dumps(export()).encode(),
@@ -33,6 +40,7 @@ CELLS = [
     *("", "", "1", "2", "4,5", "1.000", "-1", "x", "✓", "no", "n/a", "Ana", "ana", "Ben", "Dune"),
     *("Name", "Item", "Rating", "Total", "ID", "Timestamp", "1/2/26", "Q? [A]", "Q? [B]", "R? [A]"),
     *("Member \\ Item", "\0", '"', "="),
+    *("1st", "2nd choice", "4/5", "7/10", "maybe", "(OK)", "Author", "Rank", "1999", "A, B"),
 ]
 
 

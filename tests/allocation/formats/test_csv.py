@@ -9,7 +9,16 @@ from hypothesis import strategies as st
 
 from allocation import InputError
 from allocation.formats import Options, read, read_file
-from tests.allocation.formats.samples import RATINGS, TABLE, answered, asked, cells, notes, seeded
+from tests.allocation.formats.samples import (
+    RATINGS,
+    TABLE,
+    answered,
+    archive,
+    asked,
+    cells,
+    notes,
+    seeded,
+)
 
 SAVED = {
     "pasted": TABLE,
@@ -119,8 +128,12 @@ def test_a_short_row_is_noted_and_a_long_one_refused():
         ('member,A\n"Ana,1\n"Ben",2', "Row 2 cannot be cut into cells"),
         ("member,A\n\ud800,1", "half of a Unicode character"),
         (TABLE.encode("utf-16")[:-1], "Line 3 is not utf-16"),
-        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "neither text nor"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", "old .xls workbook"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "is a picture"),
+        (b"\xfe\1\0\2\xff\0\3", "neither text nor"),
+        ('[{"name": "Ana"}]', "is JSON, but not an export"),
+        (archive({"Index/Document.iwa": ""}), "Apple's Numbers"),
+        (archive({"word/document.xml": ""}), "a text document"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "a damaged .xls workbook"),
         (b"%PDF-1.7", "is a PDF"),
         ("<!DOCTYPE html><p>Sign in, please", "web page"),
     ],

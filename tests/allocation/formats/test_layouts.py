@@ -94,7 +94,7 @@ def test_dates_down_the_side_are_items():
     assert cells(reading) == {"Ana": {"2026-01-05": 1, "2026-01-06": 1}, "Ben": {"2026-01-06": 1}}
 
 
-@pytest.mark.parametrize("cell", ["Maybe", "4.5."])
+@pytest.mark.parametrize("cell", ["Meh", "4.5.", "Loved it", "B+", "4ish", "😍"])
 def test_an_item_whose_only_rating_is_unclear_is_not_dropped(cell):
     asked(f"Name,Dune,Emma\nAna,1,{cell}\nBen,0,", "Cell C2")
 
@@ -113,10 +113,15 @@ def test_two_questions_about_the_same_items_need_a_choice():
     ("content", "choice", "members", "items"),
     [
         (GRID + "Mean,1,1", ("keep", "4"), ["Ana", "Ben", "Mean"], ["Dune", "1984"]),
-        ("Name,Dune,Time\nAna,1,2", ("keep", "C"), ["Ana"], ["Dune", "Time"]),
+        ("Name,Dune,Time\nAna,1,20", ("keep", "C"), ["Ana"], ["Dune", "Time"]),
         (",Ana,Ben\nDune,1,2", ("layout", "items-in-rows"), ["Ana", "Ben"], ["Dune"]),
         ("Title,Dune\nAna,1", ("layout", "members-in-rows"), ["Ana"], ["Dune"]),
-        ("Name,A,B,Born\nAna,1,2,1980\nBen,2,5,1975", ("ignore", "D"), ["Ana", "Ben"], ["A", "B"]),
+        (
+            "Name,A,B,Born\nAna,1,2,1980\nBen,2,5,1975",
+            ("keep", "D"),
+            ["Ana", "Ben"],
+            ["A", "B", "Born"],
+        ),
     ],
 )
 def test_a_note_offers_the_other_reading(content, choice, members, items):
@@ -130,9 +135,7 @@ def test_a_note_offers_the_other_reading(content, choice, members, items):
     ("content", "note"),
     [
         (GRID + "Scale of 0 to 5,,", "a member with no ratings: 'Scale of 0 to 5'"),
-        ("Name,A,B,C,D\nAna,1,2,3,4\nBen,4,2,1,3", "as in a ranking"),
-        (GRID + "All,4,6", "Row 4 ('All') was read as ratings, but is the sum or mean"),
-        ("Name,A,B,Mix\nAna,1,2,1.5\nBen,2,5,3.5", "Column D ('Mix') was read as ratings"),
+        (GRID + "All,4,6", "Row 4 ('All') is the sum of the others, but was read as ratings"),
         (PAIRS + "Ben,Dune.,2", "different items, although alike: 'Dune.' beside 'Dune'"),
     ],
 )
@@ -179,6 +182,19 @@ def test_a_rating_given_twice_is_reported(choice, rating):
         (PAIRS + "Ana,,3", "Cell B5: the item's name is missing", ("ignore", "5"), BOOKS),
         ("Name,Dune,1984,\nAna,4,1,5\nBen,,5,5", "Cell D1: the heading is", ("ignore", "D"), BOOKS),
         (GRID.replace("\nAna", "\nunit,stars,stars\nAna"), "Cell B2", ("ignore", "2"), BOOKS),
+        ("Name,Dune,Time\nAna,1,2", "headed as if", ("keep", "C"), {"Ana": {"Dune": 1, "Time": 2}}),
+        (
+            "Name,A,B,Mix\nAna,1,2,1.5\nBen,2,5,3.5",
+            "is the average",
+            ("ignore", "D"),
+            {"Ana": {"A": 1, "B": 2}, "Ben": {"A": 2, "B": 5}},
+        ),
+        (
+            "Name,Genre,Ana\nDune,Space,4",
+            "each row",
+            ("layout", "items-in-rows"),
+            {"Ana": {"Dune": 4}},
+        ),
         ("Name,Cost\nAna,3", "No column holds ratings", ("keep", "B"), {"Ana": {"Cost": 3}}),
     ],
 )
@@ -235,7 +251,6 @@ def test_an_option_without_effect_is_noted():
         (lambda: Options(ignore="23"), "ignore takes a tuple"),
         (lambda: read("Name,A\nAna,1", facts="cost"), "facts takes a list"),
         (lambda: write_csv(read("Name,A\nAna,1").ratings, ";"), "comma or semicolon"),
-        (lambda: read("Timestamp,Pick\n2026-01-31 10:00,A;B"), "Several choices in one cell"),
     ],
 )
 def test_a_likely_slip_is_named(call, message):

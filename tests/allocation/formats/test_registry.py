@@ -11,19 +11,31 @@ from allocation.formats.common.options import OPTIONS
 from allocation.formats.common.types import Format, Writer
 from allocation.formats.registry import FORMATS, accepted, writers
 from tests.allocation.formats.samples import (
+    ABCVOTING,
+    ABIF,
+    BLT,
     PABULIB,
     PREFLIB,
     ROWS,
     TABLE,
+    archive,
     cells,
     export,
     group_export,
+    ods,
     workbook,
+    xls,
 )
 
 SAMPLES = {
     "csv": TABLE.encode(),
     "xlsx": workbook(ROWS),
+    "ods": ods(ROWS),
+    "xls": xls(ROWS),
+    "zip": archive({"ratings.csv": TABLE}),
+    "blt": BLT.encode(),
+    "abif": ABIF.encode(),
+    "abcvoting": ABCVOTING.encode(),
     "pabulib": PABULIB.encode(),
     "preflib": PREFLIB.encode(),
     "export": json.dumps(export()).encode(),

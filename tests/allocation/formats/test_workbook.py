@@ -14,8 +14,10 @@ from tests.allocation.formats.samples import (
     asked,
     cells,
     notes,
+    ods,
     repacked,
     workbook,
+    xls,
 )
 
 
@@ -76,15 +78,34 @@ def test_a_part_that_understates_its_size_never_reaches_the_parser(monkeypatch):
     data = bytearray(repacked(workbook(ROWS), b"<sheetData>", b"<sheetData>" + b" " * 10**6))
     entry = data.rindex(b"xl/worksheets/sheet1.xml") - 46
     struct.pack_into("<I", data, entry + 24, 100)
-    monkeypatch.setattr("openpyxl.load_workbook", lambda *_, **__: pytest.fail("It was opened."))
+    monkeypatch.setattr("subprocess.run", lambda *_, **__: pytest.fail("It was opened."))
     with pytest.raises(InputError, match="damaged"):
         read(bytes(data))
 
 
 def test_a_far_row_counts_against_the_limit():
-    data = repacked(workbook(ROWS), b'<row r="3"', b'<row r="999999999999"')
+    data = repacked(workbook(ROWS), b'<c r="A3"', b'<c r="A99999"')
     with pytest.raises(InputError, match="limit of 100 rows"):
         read(data, limits=Limits(rows=100))
+
+
+@pytest.mark.parametrize("save", [ods, xls])
+def test_other_workbooks_read_alike(save):
+    assert cells(read(save([[], *([None, *row] for row in ROWS)]))) == RATINGS
+
+
+def test_an_error_in_an_ods_file_is_named():
+    error = 'office:value-type="string" office:string-value=""><text:p>#DIV/0!</text:p>'
+    cell = f"<table:table-cell {error}</table:table-cell>"
+    more = f"<table:table-row><table:table-cell/>{cell}</table:table-row>"
+    with pytest.raises(InputError, match="#DIV/0!"):
+        read(ods(ROWS, more), options=Options(keep=("4",)))
+
+
+def test_a_tiny_workbook_with_a_far_cell_cannot_use_up_the_memory():
+    data = repacked(workbook(ROWS), b'<c r="D3"', b'<c r="XFD1048576"')
+    with pytest.raises(InputError, match="stray cell far from the table"):
+        read(data)
 
 
 def test_xml_entities_are_refused():

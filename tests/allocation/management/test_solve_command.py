@@ -289,3 +289,17 @@ def test_a_closed_pipe_ends_it_quietly(tmp_path, file):
             command, env=environment(tmp_path), stdout=pipe, stderr=subprocess.PIPE, timeout=120
         )
     assert (done.returncode, done.stderr) == (0, b"")
+
+
+def test_the_reading_is_printed_above_the_picks(run):
+    assert run("Book,Pages,Al,Bo\nUp,120,1st,2nd\nKim,300,2nd,1st", "--k=1").splitlines()[1:5] == [
+        "  Members (2): 'Al' and 'Bo'.",
+        "  Items (2): 'Up' and 'Kim'.",
+        "  The answers are ranks, and were turned into points.",
+        "  Columns left out: B.",
+    ]
+
+
+def test_several_files_make_one_table(run, tmp_path):
+    (tmp_path / "Cy.csv").write_text("Title,Rating\nDune,4\nKim,2")
+    assert "Members (3): 'Ana', 'Ben' and 'Cy'." in run(BOOKS, str(tmp_path / "Cy.csv"), "--k=1")

@@ -3,17 +3,19 @@
 After a header of "# FIELD: value" lines, each line is a count and a preference: "13: 1, {4, 3}, 2".
 """
 
-import io
 import re
 from collections import Counter
-from itertools import accumulate
-
-import numpy as np
 
 from allocation.errors import InputError
-from allocation.formats.common.names import key, listing, numbered, quote, tidy
-from allocation.formats.common.numbers import FINE, UNRATED, fine_value, in_steps
+from allocation.formats.common.names import key, listing, quote, tidy
+from allocation.formats.common.numbers import UNRATED, fine_value
+from allocation.formats.common.ranks import borda_points
 from allocation.formats.common.types import Context, Format, Reading, Settings
+from allocation.formats.elections.counted_ballots import (
+    blank_ballots,
+    for_each_voter,
+    numbered_lines,
+)
 from allocation.formats.tables.cells import given_marks
 
 DATA_TYPES = ("cat", "soc", "soi", "toc", "toi")
@@ -23,8 +25,7 @@ _LINE = re.compile(rf"(\d{{1,15}})\s*+:\s*+((?:{_GROUP}\s*+(?:,\s*+{_GROUP}\s*+)
 
 
 def read_preflib(text: str, context: Context) -> Reading:
-    context.limits.check_sheet(max(text.count("\n"), text.count("\r")), text.count(","))
-    header, lines = _parts(text)
+    header, lines = _parts(text, context)
     data_type = header.get("DATA TYPE", "").lower() or context.extension
     if data_type not in DATA_TYPES:
         raise InputError(
@@ -34,48 +35,43 @@ def read_preflib(text: str, context: Context) -> Reading:
     if not sum(counts):
         raise InputError("The file holds no preferences.")
     alternatives = _named(header, "ALTERNATIVE", "NUMBER ALTERNATIVES", context)
-    context.limits.check_table(max(sum(counts), len(lines)), len(alternatives))
+    fine = blank_ballots(counts, len(alternatives), context)
     context.check_count(header, "NUMBER VOTERS", sum(counts))
     columns = {number: column for column, number in enumerate(alternatives)}
     scores = _category_scores(header, context) if data_type == "cat" else None
-    if scores is None:
-        context.note(
-            "Rankings were read as Borda points: one for each alternative ranked lower or left out."
-        )
-    fine = np.full((len(lines), len(columns)), UNRATED, np.int64)
     for row, (line, _, preference) in zip(fine, lines, strict=True):
         try:
             groups = _groups(preference, columns)
-            points = _borda(groups, len(columns), data_type) if scores is None else scores
-            if len(groups) != len(points):
-                raise InputError(f"has {len(groups)} categories, and the header {len(points)}")
+            values = _ranks(groups, len(columns), data_type) if scores is None else scores
+            if len(groups) != len(values):
+                raise InputError(f"has {len(groups)} categories, and the header {len(values)}")
         except InputError as fault:
             raise InputError(f"Line {line} {fault}.") from None
         row[[column for group in groups for column in group]] = [
-            value for group, value in zip(groups, points, strict=True) for _ in group
+            value for group, value in zip(groups, values, strict=True) for _ in group
         ]
-    voters = [f"Voter {number}" for number in range(1, sum(counts) + 1)]
-    ratings = in_steps(voters, numbered(list(alternatives.values())), fine.repeat(counts, axis=0))
+    fine = borda_points(fine, context) if scores is None else fine
+    ratings = for_each_voter(fine, counts, list(alternatives.values()))
     return context.reading(ratings, Settings(title=header.get("TITLE", "")))
 
 
-def _parts(text: str) -> tuple[dict[str, str], list[tuple[int, int, str]]]:
+def _parts(text: str, context: Context) -> tuple[dict[str, str], list[tuple[int, int, str]]]:
     """The header's fields, and each later line's number, count and preference."""
     header: dict[str, str] = {}
     lines = []
-    for number, line in enumerate(map(str.strip, io.StringIO(text, newline=None)), 1):
+    for number, line in numbered_lines(text, context):
         if line.startswith("#"):
             field, colon, value = map(tidy, line[1:].partition(":"))
             if colon and header.setdefault(field.upper(), value) != value:
                 raise InputError(f"Line {number} gives {quote(field)} a second value.")
-        elif line and not header:
+        elif not header:
             raise InputError(
                 f"Line {number} comes before PrefLib's header of lines such as '# DATA TYPE: soc'. "
                 "The older format without it cannot be read."
             )
-        elif match := _LINE.fullmatch(line):
+        elif match := _LINE.fullmatch(line.removesuffix(",").rstrip()):
             lines.append((number, int(match[1]), match[2]))
-        elif line:
+        else:
             raise InputError(
                 f"Line {number} is {quote(line)}, and not a count and a preference such as "
                 "'3: 1, {2, 4}'."
@@ -125,14 +121,14 @@ def _groups(preference: str, columns: dict[str, int]) -> list[list[int]]:
     return [[columns[number] for number in group] for group in numbers]
 
 
-def _borda(groups: list[list[int]], alternatives: int, data_type: str) -> list[int]:
+def _ranks(groups: list[list[int]], alternatives: int, data_type: str) -> list[int]:
     if data_type.startswith("s") and any(len(group) > 1 for group in groups):
         raise InputError(f"has a tie, which the data type {data_type} does not allow")
     if data_type.endswith("c") and sum(map(len, groups)) < alternatives:
         raise InputError(
             f"leaves out an alternative, which the data type {data_type} does not allow"
         )
-    return [(alternatives - above) * FINE for above in accumulate(map(len, groups))]
+    return list(range(1, len(groups) + 1))
 
 
 PREFLIB = Format(

@@ -1,0 +1,1 @@
+"""The file formats of elections, whose voters have no names."""
