@@ -57,7 +57,9 @@ def why_refused(exception: Exception) -> str:
         detail = _("What was sent is over the limit of %(limit)s fields.")
         return detail % {"limit": f"{settings.DATA_UPLOAD_MAX_NUMBER_FIELDS:,}"}
     if isinstance(exception, TooManyFilesSent):
-        return _("Send one file at a time.")
+        return _("Send at most %(limit)d files at a time.") % {
+            "limit": settings.DATA_UPLOAD_MAX_NUMBER_FILES
+        }
     if isinstance(exception, DisallowedHost):
         return _(
             "This server does not answer to that address. If you run it, check FAIRVOTE_SITE_URL."

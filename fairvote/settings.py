@@ -130,7 +130,7 @@ TIME_ZONE = "UTC"
 # Without JavaScript a ballot posts one field an item, and a poll may have 2,000 items.
 # An admin form of 200 rows posts each field twice: as it was shown, and as it is.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 4000
-DATA_UPLOAD_MAX_NUMBER_FILES = 1
+DATA_UPLOAD_MAX_NUMBER_FILES = 100
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["fairvote.polls.api.access.BearerToken"],

@@ -18,7 +18,7 @@ def reach_the_preview(page, check):
     expect(page.get_by_role("alert")).to_contain_text("Ana")
     check(page)
     page.locator("[value='repeats=last']").click()
-    expect(page.get_by_role("cell", name="4.5")).to_be_visible()
+    expect(page.get_by_role("cell", name="4.5").first).to_be_visible()
     check(page)
     page.get_by_label("How many to pick").fill("2")
 
@@ -62,3 +62,41 @@ def test_the_api_viewer_calls_the_api_and_nothing_else(server, visit):
     press(page, "Execute")
     expect(page.locator(".live-responses-table")).to_contain_text('"optimal": true')
     assert all(url.startswith((server.url, "data:", "blob:")) for url in asked)
+
+
+def csv_file(name, text):
+    return {"name": name, "mimeType": "text/csv", "buffer": text.encode()}
+
+
+@pytest.mark.parametrize("scripts", [True, False])
+def test_one_tap_gives_a_column_or_a_row_another_role(server, visit, scripts):
+    page = visit(f"{server.url}/upload/", java_script_enabled=scripts)
+    sheet = "Name,Author,Ana,Ben,Cy\nDune,F. H.,4,2,1\nEmma,J. A.,1,5,4\nKim,R. K.,3,3,5"
+    page.get_by_label("A file").set_input_files(csv_file("club.csv", sheet))
+    press(page, "Show the preview")
+    for button, size in [
+        ("Column E: Leave out", "2 members, 3 items"),
+        ("Row 4: Leave out", "2 members, 2 items"),
+        ("Column E: Ratings", "3 members, 2 items"),
+        ("Column E: Leave out", "2 members, 2 items"),
+    ]:
+        press(page, button)
+        expect(page.get_by_role("heading", name=size)).to_be_visible()
+    press(page, "Column B: Names")
+    expect(page.get_by_role("columnheader", name="J. A.")).to_be_visible()
+    if scripts:
+        check_page(page)
+
+
+def test_one_file_for_each_member_becomes_one_poll(server, visit):
+    page = visit(f"{server.url}/upload/")
+    films = "Date,Name,Year,Letterboxd URI,Rating\n2026-01-01,Up,2009,x,4\n2026-01-02,{},1999,y,2"
+    files = [
+        csv_file(f"{who}.csv", films.format(film)) for who, film in [("Ana", "A"), ("Ben", "B")]
+    ]
+    page.get_by_label("A file").set_input_files(files)
+    press(page, "Show the preview")
+    expect(page.get_by_role("heading", name="2 members, 3 items")).to_be_visible()
+    page.get_by_label("How many to pick").fill("1")
+    press(page, "Create the poll and pick")
+    expect(page.locator(".picks strong")).to_have_text("Up")

@@ -57,7 +57,11 @@ def test_an_odd_address_is_refused(client, url, status, message):
 def test_too_much_in_one_form_is_refused_by_name(client, url, excess):
     form, status, message = {
         "fields": (dict.fromkeys(map(str, range(4001)), ""), 400, "4,000 fields"),
-        "files": ({"file": [SimpleUploadedFile(n, b"1") for n in "ab"]}, 400, "one file at a time"),
+        "files": (
+            {"file": [SimpleUploadedFile(n, b"1") for n in "a" * 101]},
+            400,
+            "at most 100 files",
+        ),
         "bytes": ({"cells": "1" * 3 * 10**6}, 413, "is over"),
     }[excess]
     client.cookies["csrftoken"] = "a" * 32

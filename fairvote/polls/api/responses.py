@@ -285,6 +285,9 @@ class Note(Answer):
 
 class Preview(Answer):
     format = s.CharField()
+    shape = s.CharField(allow_blank=True, help_text="The tool whose export it looks like, if any.")
+    columns = s.DictField(child=s.CharField(), help_text="The role of a table's first columns.")
+    rows = s.DictField(child=s.CharField(), help_text="The role of a table's first rows.")
     title = s.CharField(allow_blank=True)
     members = names()
     items = names()

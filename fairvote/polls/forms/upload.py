@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from allocation.formats.registry import accepted
 from fairvote.polls.kinds import KIND_CHOICES
 from fairvote.polls.limits import MAX_NAME_LENGTH, POLL_FILE
+from fairvote.polls.operations import as_one_file
 
 from .new_poll import ListForm
 
@@ -33,8 +34,19 @@ class Source:
         return text if len(text) <= MOST_CARRIED else ""
 
 
+class FilesInput(forms.FileInput):
+    allow_multiple_selected = True
+
+
+class FilesField(forms.FileField):
+    widget = FilesInput
+
+    def clean(self, data: Any, initial: Any = None) -> list[Any]:
+        return [file for each in data or () if (file := forms.FileField.clean(self, each))]
+
+
 class SourceForm(forms.Form):
-    file = forms.FileField(
+    file = FilesField(
         label=_("A file"),
         help_text=format_lazy(_("It can be {formats}."), formats=accepted()),
         required=False,
@@ -62,14 +74,14 @@ class SourceForm(forms.Form):
 
     def clean(self) -> dict[str, Any]:
         data = self.cleaned_data
-        file, cells = data.get("file"), data.get("cells", "")
-        if file and cells.strip():
+        files, cells = data.get("file"), data.get("cells", "")
+        if files and cells.strip():
             self.add_error("file", _("Choose a file or paste cells, but not both."))
-        elif file and file.size > POLL_FILE.file_bytes:
+        elif files and sum(file.size for file in files) > POLL_FILE.file_bytes:
             limit = {"limit": POLL_FILE.file_bytes // 10**6}
             self.add_error("file", _("The file is over the limit of %(limit)d MB.") % limit)
-        elif file:
-            self.source = Source(file.read(), file.name)
+        elif files:
+            self.source = Source(*as_one_file([(file.name, file.read()) for file in files]))
         elif cells.strip():
             self.source = Source(cells.encode(), "")
         elif content := _unpacked(data.get("packed", "")):

@@ -41,7 +41,7 @@ from .files.export_json import export_group, export_poll
 from .files.restore import restore_poll
 from .files.restore_group import restore_export
 from .files.solve import Busy, Ticket, collect, solve_ratings, solve_reading
-from .files.upload import Table, Unreadable, create_from_table, fit_table, read_upload
+from .files.upload import Table, Unreadable, as_one_file, create_from_table, fit_table, read_upload
 from .items import revise_items
 from .members import (
     add_members,

@@ -18,6 +18,7 @@ from fairvote.polls.forms.upload import Source, SourceForm, TablePollForm
 from fairvote.polls.limits import MAX_NAME_LENGTH, MAX_OPTIONS, MAX_STORED_RATINGS, POLL_FILE
 from fairvote.polls.models import Poll
 from fairvote.polls.money import spell_amount
+from fairvote.polls.presenters.sheet_roles import sheet_roles
 from fairvote.polls.scales import figure
 
 from .form_page import form_page, posted, problems_shown_in, refusal_shown, show_form
@@ -42,7 +43,8 @@ def upload(request: HttpRequest) -> HttpResponse:
         except ValidationError as error:
             choices = getattr(error, "choices", ())
             if choices or options:
-                context |= {"problems": _problems(error), "choices": choices}
+                sheet = sheet_roles(getattr(error, "overview", None))
+                context |= {"problems": _problems(error), "choices": choices, "sheet": sheet}
                 status = HTTPStatus.OK if choices else HTTPStatus.UNPROCESSABLE_ENTITY
                 return render(request, PREVIEW, context, status=status)
             field = "cells" if "cells" in form.changed_data and not source.name else "file"
@@ -55,10 +57,11 @@ def upload(request: HttpRequest) -> HttpResponse:
 def _options(request: HttpRequest) -> list[str]:
     """The choices made so far, with the one that was just made or without the one just undone."""
     data = request.POST
-    chosen = dict.fromkeys([*data.getlist("option"), *data.getlist("choose")])
-    if "set" in data and (own := data.get("own", "").strip()):
-        chosen[own] = None
-    return [option for option in chosen if option != data.get("undo")][:MAX_OPTIONS]
+    own = [data.get("own", "").strip()] if "set" in data else []
+    # The later of two choices wins, so one that is made again moves to the end.
+    latest_first = dict.fromkeys(reversed([*data.getlist("option"), *data.getlist("choose"), *own]))
+    kept = [option for option in latest_first if option and option != data.get("undo")]
+    return kept[:MAX_OPTIONS][::-1]
 
 
 def _problems(error: ValidationError) -> list[str]:
@@ -104,6 +107,7 @@ def _preview(
     context |= {
         "reading": reading,
         "table": table,
+        "sheet": sheet_roles(reading.overview),
         "notes": [*reading.notes, *map(Note, table.notes)],
         "headings": table.drafts(kind)[:ITEMS_SHOWN],
         "currency": table.currency,

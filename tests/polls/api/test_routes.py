@@ -194,3 +194,11 @@ def test_a_solve_takes_categories_and_questions_in_any_case(client):
     categories, quota = [["Thriller"], ["thriller"], []], {"category": "THRILLER", "at_most": 1}
     assert picks(k=2, categories=categories, quotas=[quota]) == ["Item 1", "Item 3"]
     assert picks(questions=["Where", "where", "WHERE"]) == ["Item 1"]
+
+
+def test_several_files_are_read_as_one_table(client):
+    files = [
+        SimpleUploadedFile(f"{name}.csv", b"Title,Rating\nUp,4\nKim,2") for name in ("Al", "Bo")
+    ]
+    preview = client.post("/api/v1/polls/upload/preview/", {"file": files}).json()
+    assert (preview["members"], preview["items"]) == (["Al", "Bo"], ["Up", "Kim"])

@@ -28,7 +28,7 @@ class Content(serializers.FileField):
 
 
 class File(Body):
-    file = Content(help_text=f"{accepted()}.")
+    file = Content(help_text=f"{accepted()}. Repeat this field to send several.")
     options = ListOf(
         child=Text(max_length=500),
         max_length=MAX_OPTIONS,
@@ -37,6 +37,10 @@ class File(Body):
     )
     kind = requests.kind()
     budget = Money(as_text=True, required=False, help_text="A table needs a row or column Cost.")
+
+    @classmethod
+    def read(cls, request: Request) -> dict[str, Any]:
+        return super().read(request) | {"file": request.FILES.getlist("file")}
 
 
 class FileForPoll(File):
@@ -48,9 +52,10 @@ class FileForPoll(File):
 
 def take_file(body: dict[str, Any], limits: Limits = POLL_FILE) -> Reading:
     """Removes the file and its options from `body`, and reads it."""
-    file, options = body.pop("file"), body.pop("options", ())
+    files, options = body.pop("file"), body.pop("options", ())
     kind = body.get("kind", BUDGET.name if "budget" in body else None)
-    return operations.read_upload(file.read(), file.name, options, limits, kind=kind)
+    content, file_name = operations.as_one_file([(file.name, file.read()) for file in files])
+    return operations.read_upload(content, file_name, options, limits, kind=kind)
 
 
 class Import(OpenView):
@@ -86,6 +91,9 @@ class Preview(OpenView):
         table = operations.fit_table(reading)
         understood = {
             "format": reading.format,
+            "shape": reading.shape,
+            "columns": reading.overview.columns if reading.overview else {},
+            "rows": reading.overview.rows if reading.overview else {},
             "title": reading.settings.title,
             "members": table.members,
             "items": table.items,

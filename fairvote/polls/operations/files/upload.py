@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from allocation import InputError
 from allocation.formats import Choice, ChoiceNeeded, Limits, Options, Reading, read
+from allocation.formats.registry import together
 from allocation.ratings import Ratings
 from allocation.rules import DEFAULT_RULE
 from fairvote.polls.item_draft import ItemDraft, naming_problems
@@ -35,6 +36,7 @@ class Unreadable(ValidationError):
     def __init__(self, field: str, error: InputError) -> None:
         super().__init__({field: str(error)})
         self.choices: tuple[Choice, ...] = error.choices if isinstance(error, ChoiceNeeded) else ()
+        self.overview = error.overview if isinstance(error, ChoiceNeeded) else None
 
 
 @contextmanager
@@ -43,6 +45,12 @@ def blamed_on(field: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise Unreadable(field, error) from None
+
+
+def as_one_file(files: Sequence[tuple[str, bytes]]) -> tuple[bytes, str]:
+    """The content and the name to give `read_upload`, for one file or for several."""
+    with blamed_on("file"):
+        return together(files)
 
 
 def read_upload(
