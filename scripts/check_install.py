@@ -131,9 +131,10 @@ def check_pages(visitor: Visitor) -> None:
     result = visitor.submit(organizer, "close/")
     expect("An example result" in result, "the example has a result")
     files = set(re.findall('"(/static/[^"]+)"', home + admin + organizer + result))
-    for part in "/static/css/", "/static/js/", "/static/admin/", "/static/django_htmx/":
+    for part in "/static/css/", "/static/js/", "/static/django_htmx/":
         expect(any(part in name for name in files), f"the pages use {part}")
-    for name in files:
+    # The admin site needs Django's own scripts only after the login.
+    for name in *files, "/static/admin/js/core.js":
         expect(visitor.open(name), f"{name} is served")
 
 
