@@ -10,7 +10,7 @@ import numpy as np
 
 from allocation.arrays import Floats, Ints
 from allocation.clock import Clock
-from allocation.tolerance import TOLERANCE
+from allocation.tolerance import resolves_for_highs
 
 CHECK_EVERY = 0.01
 
@@ -18,7 +18,6 @@ OPTIONS: dict[str, bool | int | float] = {
     "output_flag": False,
     "threads": 1,
     "mip_rel_gap": 0.0,
-    "mip_feasibility_tolerance": TOLERANCE,
     # HiGHS keeps its waiting nodes in memory, so their number needs a limit.
     "mip_max_nodes": 20_000,
     # The tree has found a good selection already, so HiGHS should spend its effort on the proof.
@@ -42,6 +41,7 @@ class Program:
         self._columns, self._effort, self._clock = columns, effort, clock
         self._solutions: SimpleQueue[Floats | None] = SimpleQueue()
         self._cancelled = False
+        self._is_trusted = True
         self._model: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         for option, value in OPTIONS.items():
             self._model.setOptionValue(option, value)
@@ -60,6 +60,7 @@ class Program:
         self._model.changeColsIntegrality(len(columns), columns.astype(np.int32), whole)
 
     def add_row(self, columns: Ints, factors: Floats, low: float, high: float = np.inf) -> None:
+        self._is_trusted &= resolves_for_highs(np.abs(factors).max(initial=0))
         self._model.addRow(low, high, len(columns), columns.astype(np.int32), factors.astype(float))
 
     def maximum(
@@ -67,8 +68,11 @@ class Program:
     ) -> float:
         """Maximize the gains, and return a proved upper bound that is at least `above`.
 
-        The bound is infinite if HiGHS gave up. Each better solution goes to `found` on this thread.
+        The bound is infinite if HiGHS gave up, or if a row is too fine for it. Each better
+        solution goes to `found` on this thread.
         """
+        if not self._is_trusted:
+            return np.inf
         model, costs = self._model, np.zeros(self._columns)
         costs[columns] = -gains
         model.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)

@@ -23,6 +23,7 @@ PARTS = (
     "groups",
     "seasons",
     "ballots",
+    "share-outs",
     "growth",
     "elections",
     "crossover",
@@ -57,6 +58,7 @@ def main(arguments: list[str] | None = None) -> None:
         ),
         "groups": parts.groups(seed, limit),
         "ballots": parts.ballots(seed, limit),
+        "share-outs": parts.share_outs(seed, limit),
         "growth": parts.growth(seed, limit),
         "elections": elections.elections(
             elections.read_elections(folder) if folder else elections.made_up_elections(seed), limit

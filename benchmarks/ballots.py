@@ -65,6 +65,12 @@ def divided(rng: Generator, members: int, goods: int) -> Ints:
     return stars
 
 
+def points(rng: Generator, members: int, goods: int) -> Ints:
+    """Each member deals out 1,000 points, as on Spliddit. All agree roughly on what is precious."""
+    worth = rng.lognormal(0, 1, goods) * rng.lognormal(0, 0.7, (members, goods))
+    return rng.multinomial(1000, worth / worth.sum(axis=1, keepdims=True))
+
+
 KINDS: dict[str, Ballots] = {
     "Dense 0-5, shared tastes": tastes,
     "Dense 0-5, at random": uniform,

@@ -8,7 +8,7 @@ from numpy.random import default_rng
 
 from allocation import PublicGoods, audit, check_core
 from allocation.arrays import Ints
-from benchmarks.ballots import KINDS, club, divided
+from benchmarks.ballots import KINDS, club, divided, points, tastes, uniform
 from benchmarks.memory import footprint
 from benchmarks.timing import Race, race, repeated, timed
 
@@ -17,6 +17,7 @@ Case = tuple[str, Ints, int]
 
 GROUPS = [(5, 30, 8), (8, 40, 8), (12, 60, 4), (12, 60, 12), (20, 80, 20), (30, 100, 10)]
 LARGE_GROUPS = [(30, 100, 30), (100, 200, 20), (200, 500, 200)]
+SHARE_OUTS = [(3, 10), (5, 15), (10, 30), (30, 90)]
 # Each further rule is timed against the one that it is a variant of.
 VARIANTS = {"nash-rrs": "nash", "nash-smooth": "nash", "leximin-raw": "leximin"}
 _WORDS = {True: "yes", False: "no", None: "not settled"}
@@ -86,6 +87,17 @@ def ballots(seed: int, limit: float) -> Rows:
             for variant, rule in VARIANTS.items():
                 result, seconds = timed(values, k, variant, limit)
                 row.append(f"{seconds / races[rule].ours:.1f}" if result.optimal else "not proved")
+            yield row
+
+
+def share_outs(seed: int, limit: float) -> Rows:
+    yield "Ballots", "`nash`", "Against textbook", "`leximin`", "Against textbook"
+    for name, make in ("Stars", tastes), ("Stars, at random", uniform), ("1,000 points", points):
+        for members, goods in SHARE_OUTS:
+            values, row = make(default_rng(seed), members, goods), [f"{name}, {members} x {goods}"]
+            for rule in "nash", "leximin":
+                raced = race(values, None, rule, limit)
+                row += [milliseconds(raced.ours, raced.we_proved), str(raced)]
             yield row
 
 

@@ -17,13 +17,14 @@ from scipy import sparse
 from allocation import PublicGoods
 from allocation.arrays import Ints
 from allocation.instances.claims import Claims
+from allocation.instances.decisions import Instance, as_goods
 from allocation.rules.nash_ejr import head_starts
 from allocation.shares import best_totals, leximin_scales, round_robin_shares
 
 
 @dataclass(frozen=True)
 class Answer:
-    #: Empty if time ran out before any selection was found.
+    #: Numbers among the instance's goods. Empty if time ran out before any selection was found.
     selected: tuple[int, ...]
     proved: bool
 
@@ -43,6 +44,11 @@ class _Program:
             self.rows(instance.k, instance.k, (np.ones((1, values.shape[1])), self.picks))
         else:
             self.rows(0, instance.budget or 0, (np.array([instance.costs]), self.picks))
+        for quota in instance.quotas:
+            goods = self.picks[list(quota.goods)]
+            self.rows(
+                quota.at_least, quota.at_most or len(goods), (np.ones((1, len(goods))), goods)
+            )
         self.rows(0, 0, (values, self.picks), (-sparse.eye(len(values)), self.utilities))
 
     def columns(self, count: int, *, binary: bool = False) -> Ints:
@@ -75,7 +81,8 @@ class _Program:
         return -highs.getInfo().objective_function_value if self.answer.proved else None
 
 
-def nash(instance: PublicGoods, seconds: float) -> Answer:
+def nash(problem: Instance, seconds: float) -> Answer:
+    instance = as_goods(problem)
     values, weights = np.unique(instance.values[instance.favorites > 0], axis=0, return_counts=True)
     program, identity = _Program(instance, values, seconds), sparse.eye(len(values), format="csr")
     served = program.columns(len(values), binary=True)
@@ -96,10 +103,11 @@ def nash(instance: PublicGoods, seconds: float) -> Answer:
     return program.answer
 
 
-def leximin(instance: PublicGoods, seconds: float) -> Answer:
+def leximin(problem: Instance, seconds: float) -> Answer:
+    instance = as_goods(problem)
     voters, n = instance.favorites > 0, instance.voters
     program = _Program(instance, instance.values[voters], seconds)
-    levels = sparse.diags(1 / np.maximum(leximin_scales(instance)[voters], 1)), program.utilities
+    levels = sparse.diags(1 / np.maximum(leximin_scales(problem)[voters], 1)), program.utilities
     for t in range(1, n + 1):
         level, short = program.columns(1), program.columns(n)
         program.rows(0, np.inf, levels, (sparse.eye(n), short), (-np.ones((n, 1)), level))
@@ -111,8 +119,9 @@ def leximin(instance: PublicGoods, seconds: float) -> Answer:
     return program.answer
 
 
-def nash_ejr(instance: PublicGoods, seconds: float) -> Answer:
+def nash_ejr(problem: Instance, seconds: float) -> Answer:
     """Solve without the claims of groups, then add each level of claims that the answer breaks."""
+    instance = as_goods(problem)
     assert instance.k
     claims, voters = Claims(instance), instance.favorites > 0
     values, loves = instance.values[voters], claims.loves[voters]

@@ -6,8 +6,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeVar
 
-from allocation import PublicGoods, Result, solve
+from allocation import PrivateGoods, PublicGoods, Result, solve
 from allocation.arrays import Ints
+from allocation.instances.decisions import Instance, picks_of
 from allocation.rules import RULES
 from benchmarks.textbook import PROGRAMS
 
@@ -20,7 +21,13 @@ class Budget:
     limit: int
 
 
-def _instance(values: Ints, k: int | Budget) -> PublicGoods:
+#: A number of picks, a budget, or None to share the goods out.
+Terms = int | Budget | None
+
+
+def _instance(values: Ints, k: Terms) -> Instance:
+    if k is None:
+        return PrivateGoods(values)
     if isinstance(k, Budget):
         return PublicGoods(values, costs=k.costs, budget=k.limit)
     return PublicGoods(values, k)
@@ -36,7 +43,7 @@ def repeated(work: Callable[[], Answer]) -> tuple[Answer, float]:
     return answer, statistics.median(times)
 
 
-def timed(values: Ints, k: int | Budget, rule: str, limit: float) -> tuple[Result, float]:
+def timed(values: Ints, k: Terms, rule: str, limit: float) -> tuple[Result, float]:
     """Solve from the raw table, and time it."""
     return repeated(lambda: solve(_instance(values, k), rule, time_limit=limit))
 
@@ -63,11 +70,13 @@ class Race:
         return f"{verdict}, WORSE ANSWER" if self.beaten else verdict
 
 
-def race(values: Ints, k: int | Budget, rule: str, limit: float) -> Race:
+def race(values: Ints, k: Terms, rule: str, limit: float) -> Race:
     result, ours = timed(values, k, rule, limit)
     instance, start = _instance(values, k), time.perf_counter()
     answer = PROGRAMS[rule](instance, limit)
     theirs = min(limit, time.perf_counter() - start)
     score = RULES[rule].scorer(instance).score
-    beaten = bool(answer.selected) and score(answer.selected) > score(result.selected)
+    beaten = bool(answer.selected) and score(answer.selected) > score(
+        picks_of(instance, result.selected)
+    )
     return Race(ours, theirs, result.optimal, answer.proved, beaten)

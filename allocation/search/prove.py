@@ -12,6 +12,7 @@ import numpy as np
 from allocation.instances.feasible import WithinQuotas
 from allocation.search.exact.milp import Ladders, heights, prove_leximin, prove_product, prove_total
 from allocation.search.exact.milp_claims import prove_represented, settle_claims
+from allocation.search.exact.share_out import prove_share_out, shared_items
 from allocation.search.goals.leximin import Leximin
 from allocation.search.goals.product import Product
 from allocation.search.goals.represented import MeetClaims, RepresentedNash
@@ -20,24 +21,34 @@ from allocation.search.heuristics.nearby import Nearby
 from allocation.search.tree.branch_and_bound import Tree
 from allocation.search.tree.core import Core
 from allocation.search.tree.goal import Goal
+from allocation.search.worst_levels import WorstLevels
+from allocation.tolerance import resolves_for_highs
 
 FIRST_EFFORT = 16
+# On leximin for private goods with stars, HiGHS is the quicker by far, and starts with this.
+SHARE_OUT_EFFORT = 20_000
 # Most searches end before this much work, and never pay for sizing up the program.
 FIRST_WORK = 1 << 18
 # The tree's work that takes as long as one unit of HiGHS's effort on one entry of a program.
 WORK_AN_ENTRY = 200
 # On larger programs HiGHS has not been seen to win, and it can take seconds to stop.
 MAX_ENTRIES = 20_000
-# Up to this floor, a shortfall of one point is far larger than HiGHS's tolerances.
-MAX_FLOOR = 100_000
 # After NEARBY_AFTER of work, `Nearby` may waste NEARBY_PART of the tree's further work.
 NEARBY_AFTER, NEARBY_PART = 1 << 24, 0.2
+# From then on too, leximin spends this part of the tree's work on proving its worst levels.
+WORST_PART = 0.1
 
 
 def prove(core: Core, goal: Goal, takeover: Callable[[Tree], bool] | None = None) -> None:
     """When this returns, the goal's selection is optimal. `takeover` may prove it first."""
+    if isinstance(goal, Product) and not goal.judges_picks and prove_share_out(core, goal):
+        return
     tree = Tree(core, goal)
-    effort, due, nearby = FIRST_EFFORT, None, None
+    effort, nearby = FIRST_EFFORT, None
+    due: float | None = None
+    if isinstance(goal, Leximin) and shared_items(core) is not None:
+        effort, due = SHARE_OUT_EFFORT, FIRST_WORK
+    worst = WorstLevels(core, goal) if isinstance(goal, Leximin) else None
     for _ in tree.rounds():
         if tree.work < FIRST_WORK:
             continue
@@ -47,6 +58,10 @@ def prove(core: Core, goal: Goal, takeover: Callable[[Tree], bool] | None = None
             nearby = nearby or Nearby(core, tree)
             while nearby.wasted < NEARBY_PART * (tree.work - NEARBY_AFTER):
                 nearby.search()
+        while worst and worst.work < WORST_PART * (tree.work - NEARBY_AFTER):
+            worst.search()
+            if worst.is_done:
+                return
         due = due or effort * _cost_of_effort(tree.core, goal)
         if tree.work >= due:
             if _try_highs(tree.core, goal, effort):
@@ -63,7 +78,9 @@ def _cost_of_effort(core: Core, goal: Goal) -> float:
         return np.inf
     if isinstance(goal, MeetClaims):
         # Unlike the tree, HiGHS sees at once that several claims together need too many picks.
-        is_small = np.count_nonzero(core.values) <= MAX_ENTRIES and goal.floors.max() <= MAX_FLOOR
+        is_small = np.count_nonzero(core.values) <= MAX_ENTRIES and resolves_for_highs(
+            goal.floors.max()
+        )
         return FIRST_WORK if is_small else np.inf
     entries = np.count_nonzero(core.values) + int(heights(core).sum())
     if entries > MAX_ENTRIES:

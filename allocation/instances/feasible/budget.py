@@ -10,6 +10,7 @@ from collections.abc import Callable
 import numpy as np
 
 from allocation.arrays import Floats, Ints, Mask
+from allocation.tolerance import LARGEST_FOR_HIGHS
 
 from .base import FREE, IN, OFFSETS, OUT, Endings, Feasible, Limit, stretched
 
@@ -33,7 +34,10 @@ class WithinBudget(Feasible):
         return ~picks & (self.costs <= self.budget - picks @ self.costs)
 
     def limits(self) -> list[Limit]:
-        return [Limit(np.arange(self.goods), self.costs / (self.budget + 0.5), 0, 1)]
+        """Large amounts are rounded down to a coarser unit, which can only allow more."""
+        unit = max(1, -(-self.budget // (LARGEST_FOR_HIGHS - 1)))
+        costs = np.minimum(self.costs // unit, self.budget // unit + 1)
+        return [Limit(np.arange(self.goods), costs.astype(np.float64), 0, self.budget // unit)]
 
     def may_replace(self, goods: slice) -> Mask:
         return self.costs[goods, None] <= self.costs

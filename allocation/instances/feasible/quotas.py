@@ -44,12 +44,12 @@ class WithinQuotas(Feasible):
         self._low, self._high = np.array([limits for _, *limits in groups]).T
         rank = np.arange(goods) - self._starts[self._groups]
         self._must, self._never = rank < self._low[self._groups], rank >= self._high[self._groups]
-        # If each group gives exactly one good, a group is a row, padded by repeating its last good.
-        self._rows: Ints | None = None
+        #: If each group gives exactly one good: a row for each, padded by repeating its last good.
+        self.alternatives: Ints | None = None
         width = self._sizes.max()
         if (self._low == 1).all() and (self._high == 1).all() and len(groups) * width <= 4 * goods:
             places = np.minimum(np.arange(width), self._sizes[:, None] - 1)
-            self._rows = self._lined[self._starts[:, None] + places]
+            self.alternatives = self._lined[self._starts[:, None] + places]
         self._sets = np.zeros((len(overlaps), goods), np.float32)
         for row, (members, _, _) in zip(self._sets, overlaps, strict=True):
             row[members] = 1
@@ -97,7 +97,7 @@ class WithinQuotas(Feasible):
             states[free & full] = OUT
 
     def chooser(self, states: Ints) -> Callable[[Floats | Mask], Mask]:
-        offsets, rows = OFFSETS.take(states), self._rows
+        offsets, rows = OFFSETS.take(states), self.alternatives
 
         def choose(prices: Floats | Mask) -> Mask:
             order, _, chosen = self._greedy(prices + offsets)
@@ -115,9 +115,9 @@ class WithinQuotas(Feasible):
         return choose if rows is None else choose_one_of_each
 
     def reach(self, values: Floats, states: Ints) -> Floats:
-        if self._rows is None:
+        if self.alternatives is None:
             return super().reach(values, states)
-        return values.take(self._rows.T, axis=2).max(axis=2).sum(axis=2)
+        return values.take(self.alternatives.T, axis=2).max(axis=2).sum(axis=2)
 
     def rounded(self, priorities: Floats | Mask, states: Ints) -> Mask:
         picks = self.chooser(states)(priorities)

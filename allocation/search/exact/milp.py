@@ -13,7 +13,7 @@ from allocation.search.goals.product import Product
 from allocation.search.goals.total import Total
 from allocation.search.tree.core import Core
 from allocation.search.tree.goal import Goal
-from allocation.tolerance import TOLERANCE
+from allocation.tolerance import TOLERANCE, resolves_for_highs
 
 # HiGHS closes its gap to 1e-6, so logarithms are magnified until our tolerance is the coarser.
 MAGNIFY = 10_000
@@ -28,27 +28,36 @@ def heights(core: Core) -> Ints:
 class Ladders:
     """A core's integer program. The goal gets each selection found, and scores it exactly."""
 
-    def __init__(self, core: Core, goal: Goal, effort: int) -> None:
+    def __init__(
+        self, core: Core, goal: Goal, effort: int, window: tuple[Floats, Floats] | None = None
+    ) -> None:
+        """A `window` has the least and the most that a better selection can give each row."""
         self.core, self.goal = core, goal
-        self._heights = heights(core)
+        self._heights, ground = heights(core), np.zeros(len(core.weights))
+        if window:
+            low, high = ((end - core.base) / core.grains for end in window)
+            ground = np.ceil(low).clip(0)
+            self._heights = (np.minimum(np.floor(high), self._heights) - ground).clip(0).astype(int)
+        #: Each row's utility at the foot of its ladder.
+        self.base: Floats = core.base + ground * core.grains
         goods, rungs = len(core.goods), int(self._heights.sum())
         starts = self._heights.cumsum() - self._heights
         self._first = goods + starts
         #: Each rung's row, and the utility from which it climbs.
         self.rows = np.arange(len(starts)).repeat(self._heights)
         below = np.arange(rungs) - starts[self.rows]
-        self.lower: Floats = core.base[self.rows] + below * core.grains[self.rows]
+        self.lower: Floats = self.base[self.rows] + below * core.grains[self.rows]
         self.program = Program(goods + rungs, effort, goal.clock)
         self.program.make_whole(np.arange(goods))
         for limit in core.feasible.limits():
             self.program.add_row(*limit)
-        for values, grain, first, height in zip(
-            core.values, core.grains, self._first, self._heights, strict=True
+        for values, grain, first, height, least in zip(
+            core.values, core.grains, self._first, self._heights, ground, strict=True
         ):
             liked = values.nonzero()[0]
             columns = np.concatenate([liked, np.arange(first, first + height)])
             factors = np.concatenate([values[liked] / grain, -np.ones(height)])
-            self.program.add_row(columns, factors, 0)
+            self.program.add_row(columns, factors, least)
         # How many rungs of each row, from the ground, are whole and climbed in order.
         self._ordered = np.zeros(len(starts), np.int64)
 
@@ -66,15 +75,15 @@ class Ladders:
         most = self.program.maximum(columns, weights, above, self._offer)
         return most + already < self._count(utilities) + 0.75
 
-    def maximum(self, gains: Floats, above: float) -> float:
+    def maximum(self, gains: Floats, above: float, magnify: int = MAGNIFY) -> float:
         """A proved upper bound on the total gain of the rungs climbed, but at least `above`."""
         columns = len(self.core.goods) + np.arange(len(gains))
-        most = self.program.maximum(columns, gains * MAGNIFY, above * MAGNIFY, self._offer)
-        return most / MAGNIFY
+        most = self.program.maximum(columns, gains * magnify, above * magnify, self._offer)
+        return most / magnify
 
     def tie_to_first_rungs(self) -> None:
         """Let no rung rise above its row's first, so that a member half served gains only half."""
-        for row in np.flatnonzero((self.core.base == 0) & (self._heights > 0)).tolist():
+        for row in np.flatnonzero((self.base == 0) & (self._heights > 0)).tolist():
             self._order(row, int(self._heights[row]), whole=False)
 
     def _count(self, utilities: Floats) -> float:
@@ -83,7 +92,7 @@ class Ladders:
     def _reaching(self, utilities: Floats) -> tuple[Ints, Floats, float]:
         """The rungs that reach these utilities, their weights, and how many members need none."""
         core = self.core
-        steps = np.ceil((utilities - core.base) / core.grains).astype(np.int64)
+        steps = np.ceil((utilities - self.base) / core.grains).astype(np.int64)
         rows = ((steps > 0) & (steps <= self._heights)).nonzero()[0]
         for row in rows[steps[rows] > self._ordered[rows]].tolist():
             self._order(row, int(steps[row]))
@@ -110,6 +119,8 @@ class Ladders:
 def prove_product(ladders: Ladders, goal: Product) -> bool:
     """Keep the floors, serve the most members, and then maximize the sum of logarithms."""
     core = ladders.core
+    if not goal.is_trusted:
+        return False
     ladders.require(goal.floors)
     served = np.ones(len(core.weights)) - goal.shift
     if not ladders.prove_count(served):
@@ -122,7 +133,7 @@ def prove_product(ladders: Ladders, goal: Product) -> bool:
     foot = ladders.lower + shift[ladders.rows]
     start, lower, upper = (
         np.log(np.maximum(points, 1))
-        for points in (core.base + shift, foot, foot + core.grains[ladders.rows])
+        for points in (ladders.base + shift, foot, foot + core.grains[ladders.rows])
     )
     constant = float(start @ core.powers)
     gains = (upper - lower) * core.powers[ladders.rows]
@@ -133,9 +144,15 @@ def prove_product(ladders: Ladders, goal: Product) -> bool:
 def prove_total(ladders: Ladders, goal: Total) -> bool:
     """Maximize the sum of utilities. It is a whole number, so any gain is at least 1."""
     core = ladders.core
-    gains, base = (core.weights * core.grains)[ladders.rows], core.base @ core.weights
-    most = ladders.maximum(gains, float(goal.utilities @ core.weights - base) + 0.5)
-    return bool(base + most < goal.utilities @ core.weights + 0.75)
+    steps = (core.weights * core.grains).astype(np.int64)
+    weights = (steps // np.gcd.reduce(steps)).astype(np.float64)
+    if not resolves_for_highs(weights @ heights(core)):
+        return False
+
+    def total() -> float:
+        return float((goal.utilities - core.base) / core.grains @ weights)
+
+    return ladders.maximum(weights[ladders.rows], total() + 0.5, 1) < total() + 0.75
 
 
 def prove_leximin(ladders: Ladders, goal: Leximin) -> bool:
@@ -148,4 +165,5 @@ def prove_leximin(ladders: Ladders, goal: Leximin) -> bool:
         if not ladders.prove_count(exceed[0]):
             return False
         waiting = goal.utilities >= exceed[0]
+        goal.proved = max(goal.proved, len(set(goal.keys(goal.utilities)[~waiting].tolist())))
     return True

@@ -43,6 +43,10 @@ class Leximin(Goal):
         self.scales = scales if self._small else scales.astype(object)
         self._started, self._rounds = False, 0
         self._coverage = Coverage(self)
+        #: So many of the best list's different levels, from the bottom, are proved to be optimal.
+        self.proved = 0
+        #: If set, only selections that are better within so many levels are looked for.
+        self.depth: int | None = None
         super().__init__(core, start, clock)
 
     def keys(self, utilities: Floats) -> NDArray[Any]:
@@ -65,6 +69,15 @@ class Leximin(Goal):
         )
         # Count the members by slot. Odd slots are the list's levels, and even ones lie between.
         self._counts = np.bincount(2 * level + 1, self.weights, 2 * len(self._levels) + 1)
+
+    @property
+    def members_proved(self) -> int:
+        """How many members are on the proved levels."""
+        return int(self._counts[: 2 * self.proved].sum())
+
+    @property
+    def levels(self) -> int:
+        return len(self._levels)
 
     def best_of(self, utilities: Floats) -> int:
         # Keep the rivals with the highest worst level and the fewest members on it, and repeat.
@@ -134,7 +147,7 @@ class Leximin(Goal):
         have = core.utilities(states == IN)
         reach, favorite = window.reach(self.clock)
         first, exceptions = self._first_difference(have + reach)
-        alive = exceptions > 0
+        alive = (exceptions > 0) & (first < 2 * (self.depth or len(self._counts)))
         have, reach, first, exceptions = have[alive], reach[alive], first[alive], exceptions[alive]
         least, most = self.thresholds(self._holders[first // 2])
         least, most = (

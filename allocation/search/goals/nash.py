@@ -4,10 +4,11 @@ import numpy as np
 
 from allocation.arrays import Floats
 from allocation.clock import Clock
+from allocation.instances.feasible import FREE
 from allocation.search.bounds.coverage import Coverage
 from allocation.search.bounds.gap import Ceiling
 from allocation.search.goals.product import Product
-from allocation.search.tree.core import Core
+from allocation.search.tree.core import Core, prices_of
 from allocation.search.tree.nodes import Nodes
 
 
@@ -35,7 +36,23 @@ class Nash(Product):
             bounded = super().examine(core, nodes[np.array([0])], root=True)
             if not self.unserved:
                 return bounded
+            if self._is_plainly_best(core, nodes):
+                return nodes[:0]
         return self._coverage.examine(core, nodes, self._examine_level, root=root)
+
+    def _is_plainly_best(self, core: Core, root: Nodes) -> bool:
+        """Two bounds that settle sparse ballots at once, however many selections tie.
+
+        No selection serves more members than its goods have takers, and log u is at most u - 1.
+        """
+        if core.says is not None or (root.states != FREE).any():
+            return False
+        waiting = core.weights * (core.base == 0)
+        prices = np.stack([prices_of(waiting, core.likes), prices_of(core.weights, core.values)])
+        takers, points = core.feasible.margins(prices, root.states.repeat(2, axis=0))[0]
+        points += core.base @ core.weights - (core.weights.sum() - self.unserved)
+        is_full = takers < waiting.sum() - self.unserved + 0.5
+        return bool(is_full and points <= self.score + self._gain)
 
     def proved_ceiling(self) -> Ceiling | None:
         most_served = int(self.weights.sum()) - self._coverage.fewest_unserved

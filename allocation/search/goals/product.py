@@ -15,7 +15,7 @@ from allocation.search.tree.core import Core, prices_of
 from allocation.search.tree.fixing import Certificate, fix
 from allocation.search.tree.goal import Goal
 from allocation.search.tree.nodes import Nodes
-from allocation.tolerance import TOLERANCE
+from allocation.tolerance import MOST_STEPS, ROUNDING, TOLERANCE, resolves_product
 
 ROOT_STEPS = 12
 STEPS = 4
@@ -50,6 +50,12 @@ class Product(Goal):
         self.least = np.maximum(floors, 1 - shift)
         # One point below a floor is worse than any number of members unserved.
         self._fault_weights = core.weights * np.where(floors > 0, core.weights.sum() + 1, 1)
+        steps = _most_steps(core, is_shifted=self._is_shifted)
+        highest = core.base.max() + float(core.values.max(initial=0)) * core.feasible.most_picks + 1
+        size = float(self._powers.sum()) * (1 + math.log(highest))
+        #: Whether floats may discard what is better by less than the tolerance.
+        self.is_trusted = resolves_product(steps, size)
+        self._gain = TOLERANCE / 2 if self.is_trusted else -ROUNDING * size
         super().__init__(core, start, clock)
 
     def accept(self, selected: tuple[int, ...], utilities: Floats) -> None:
@@ -106,7 +112,7 @@ class Product(Goal):
             extra = multipliers @ cuts.factors
             constant += np.vecdot(extra, nodes.states == IN) - multipliers @ cuts.least
             prices += extra
-        required = self.score + TOLERANCE / 2 - constant
+        required = self.score + self._gain - constant
         certificate = Certificate.of(core.feasible, nodes.states, prices, required)
         if root:
             everyone = int(self.weights.sum())
@@ -133,6 +139,18 @@ class Product(Goal):
 
     def _scores(self, utilities: Floats) -> Floats:
         return np.log(np.maximum(utilities + self.shift, 1)) @ self._powers
+
+
+def _most_steps(core: Core, *, is_shifted: bool) -> float:
+    """The highest utility that any row can reach, counted in the steps by which it moves."""
+    picks = core.feasible.most_picks
+    if (rough := core.base.max() + float(core.values.max(initial=0)) * picks) <= MOST_STEPS:
+        return float(rough)
+    highest = core.base + np.minimum(
+        core.values.sum(axis=1, dtype=float), picks * core.values.max(axis=1).astype(float)
+    )
+    steps = 1 if is_shifted else np.gcd(core.grains.astype(np.int64), core.base.astype(np.int64))
+    return float((highest / steps).max())
 
 
 def _highest_product(points: Floats, weights: Floats) -> int:

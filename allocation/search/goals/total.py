@@ -9,7 +9,7 @@ from allocation.search.tree.core import Core, prices_of
 from allocation.search.tree.fixing import Certificate, fix
 from allocation.search.tree.goal import Goal
 from allocation.search.tree.nodes import Nodes
-from allocation.tolerance import TOLERANCE
+from allocation.tolerance import ROUNDING
 
 
 class Total(Goal):
@@ -39,7 +39,7 @@ class Total(Goal):
             self.offer(core, picks)
         best = self.utilities @ self.weights
         have = core.base @ self.weights + (nodes.states == IN) @ totals
-        required = (best + 1) * (1 - TOLERANCE / 1000) - have
+        required = (best + 1) * (1 - ROUNDING) - have
         alive = fix(nodes.states, Certificate.of(feasible, nodes.states, prices, required))
         nodes.set_stakes(prices)
         return nodes[alive]
