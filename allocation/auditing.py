@@ -7,6 +7,8 @@ from fractions import Fraction
 import numpy as np
 
 from allocation.arrays import Ints
+from allocation.clock import Clock
+from allocation.input_checks import seconds
 from allocation.instances.claims import Claim, Claims, loved_goods
 from allocation.instances.decisions import (
     Instance,
@@ -143,14 +145,18 @@ class Audit:
     meets_ejr: bool | None = None
     #: If not, the claim that is broken: the good, the level and the members.
     broken_claim: Claim | None = None
+    #: True if time ran out. Some shares are then upper limits: one that is shown as met is met,
+    #: but one that is shown as missed may be met too.
+    stopped: bool = False
 
 
-def audit(instance: Instance, selected: Iterable[int]) -> Audit:
+def audit(instance: Instance, selected: Iterable[int], *, time_limit: float | None = None) -> Audit:
     """Measure any selection against each member's shares, whichever rule or person chose it.
 
     Args:
         instance: The values, and which selections are allowed.
         selected: A selection in the form of `Result.selected`. It need not be feasible.
+        time_limit: Seconds for the searches that shares need under a budget or overlapping quotas.
 
     Returns:
         Each member's utility, shares and best swap, and whether every group is represented.
@@ -164,10 +170,12 @@ def audit(instance: Instance, selected: Iterable[int]) -> Audit:
         best_swap = swaps_of_one_pick(instance, picks)
     claims = Claims(goods) if goods is instance and goods.k else None
     loves = claims.loves if claims else loved_goods(goods)
+    clock, unfinished = Clock(seconds(time_limit, "time_limit")), list[int]()
+    shares = round_robin_shares(instance, clock, unfinished)
     figures = zip(
         goods.utilities(picks).tolist(),
-        personal_bests(instance).tolist(),
-        round_robin_shares(instance).tolist(),
+        personal_bests(instance, clock, unfinished).tolist(),
+        shares.tolist(),
         goods.favorites.tolist(),
         _envied(instance, picks),
         loves.take(np.array(picks, np.intp), axis=1).sum(axis=1).tolist(),
@@ -191,7 +199,9 @@ def audit(instance: Instance, selected: Iterable[int]) -> Audit:
         for member, (utility, best, rrs, favorite, envied, loved, due) in enumerate(figures)
     )
     broken = claims.broken(picks) if claims else None
-    return Audit(members, n, goods.turns, broken is None if claims else None, broken)
+    return Audit(
+        members, n, goods.turns, broken is None if claims else None, broken, bool(unfinished)
+    )
 
 
 def _envied(instance: Instance, picks: tuple[int, ...]) -> list[tuple[int, ...] | None]:

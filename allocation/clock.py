@@ -52,16 +52,16 @@ class Clock:
 
 class Deadline:
     def __init__(self, time_limit: float | None) -> None:
-        self._end = time.monotonic() + seconds(time_limit, "time_limit")
+        self._end = time.perf_counter() + seconds(time_limit, "time_limit")
 
     @property
     def passed(self) -> bool:
-        return time.monotonic() >= self._end
+        return time.perf_counter() >= self._end
 
     @property
     def time_limit(self) -> float | None:
         """The seconds that are left, or None for no limit, as `solve` takes its `time_limit`."""
-        return None if self._end == math.inf else max(self._end - time.monotonic(), 0)
+        return None if self._end == math.inf else max(self._end - time.perf_counter(), 0)
 
     def part(self, fraction: float) -> "Deadline":
         """An earlier deadline, which passes after this fraction of the remaining time."""

@@ -3,3 +3,7 @@
 
 class InputError(ValueError):
     """Input that cannot be used. The message says what is wrong and where."""
+
+
+class WrongType(InputError, TypeError):
+    """An argument of the wrong type. It is a `TypeError` too, as Python's own would be."""

@@ -4,18 +4,28 @@ import math
 from collections.abc import Iterable, Mapping, Set
 from decimal import Decimal
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 
 from allocation.arrays import Ints, blocks
-from allocation.errors import InputError
+from allocation.errors import InputError, WrongType
 
 MAX_MEMBERS = 250_000
 MAX_GOODS = 10_000
 MAX_CELLS = 25_000_000
 # With values up to this, any sum of them stays below 2**53, where floating point is exact.
 MAX_VALUE = 10**9
+# Any whole number up to this size can be printed in a message, and turned into a float.
+MOST_BITS = 1000
+
+
+def check_types(**arguments: tuple[Any, Any]) -> None:
+    """Each argument is given by its name, with its value and the type or types that it may have."""
+    for name, (value, wanted) in arguments.items():
+        if not isinstance(value, wanted):
+            kinds = " or ".join(kind.__name__ for kind in get_args(wanted) or [wanted])
+            raise WrongType(f"{name} must be of the type {kinds}, not {type(value).__name__}.")
 
 
 def check_size(members: int, goods: int) -> None:
@@ -42,10 +52,12 @@ def value_table(values: Any, name: str = "values", *, blank: bool = False) -> In
 
 
 def whole_number(number: Any, name: str) -> int:
-    if type(number) is int:
+    if type(number) is int and number.bit_length() <= MOST_BITS:
         return number
     if isinstance(number, bool) or not isinstance(number, Integral):
-        raise InputError(f"{name} must be a whole number, not {number!r}.")
+        raise WrongType(f"{name} must be a whole number, not {number!r}.")
+    if int(number).bit_length() > MOST_BITS:
+        raise InputError(f"{name} has too many digits.")
     return int(number)
 
 
@@ -53,6 +65,8 @@ def seconds(number: Any, name: str) -> float:
     """A checked time limit in seconds. None means no limit, and becomes infinity."""
     if number is None:
         return math.inf
+    if isinstance(number, int) and number.bit_length() > MOST_BITS:
+        raise InputError(f"{name} has too many digits.")
     if isinstance(number, bool) or not isinstance(number, Real) or not float(number) >= 0:
         raise InputError(f"{name} must be a number of seconds, 0 or more, not {number!r}.")
     return float(number)

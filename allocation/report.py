@@ -14,6 +14,7 @@ from allocation.auditing import MemberAudit, Swap
 from allocation.core_check import CoreCheck
 from allocation.errors import InputError
 from allocation.explain import Alternative, Barred, Counts, Explanation, why_not
+from allocation.input_checks import check_types
 from allocation.instances.claims import Claim, Claims, loved_goods
 from allocation.instances.decisions import (
     Instance,
@@ -46,6 +47,12 @@ def report(
     Returns:
         A dictionary that is ready for JSON. docs/library/export.md lists its fields.
     """
+    check_types(
+        ratings=(ratings, Ratings),
+        instance=(instance, Instance),
+        result=(result, Result),
+        explanation=(explanation, Explanation),
+    )
     names, picks = Names(ratings, instance), picks_of(instance, result.selected)
     kind, tie, actual = model_of(instance), explanation.tie, explanation.actual
     claim, tied = explanation.audit.broken_claim, explanation.tied
@@ -57,6 +64,8 @@ def report(
         "stopped": result.stopped,
         "gap": result.gap,
         "served_gap": result.served_gap,
+        **({} if result.levels_proved is None else {"levels_proved": result.levels_proved}),
+        **({"shares_estimated": True} if explanation.audit.stopped else {}),
         "shares_impossible": result.shares_impossible,
         "groups_impossible": result.groups_impossible,
         "k": as_goods(instance).k,

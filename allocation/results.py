@@ -31,6 +31,9 @@ class Result:
     groups_impossible: bool = False
     #: Where each member stood before this round. None unless earlier rounds were counted.
     standing: Standing | None = None
+    #: For a stopped leximin search: how many places of the members' sorted levels, from the worst
+    #: upward, are proved to be the same as in the optimum.
+    levels_proved: int | None = None
 
     @property
     def say(self) -> tuple[Fraction, ...]:

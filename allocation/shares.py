@@ -1,6 +1,7 @@
 """The shares that each member could claim: personal bests, round-robin shares, leximin scales.
 
 Under a budget or overlapping quotas a share takes a search of its own, which a `clock` may stop.
+`best_alone` says what happens then, and what `unfinished` is for.
 """
 
 import numpy as np
@@ -31,7 +32,9 @@ def good_totals(instance: PublicGoods) -> Ints:
     return sum(parts, np.zeros(values.shape[1], np.int64))
 
 
-def personal_bests(instance: Instance) -> Ints:
+def personal_bests(
+    instance: Instance, clock: Clock | None = None, unfinished: list[int] | None = None
+) -> Ints:
     """The most that any feasible selection gives each member."""
     if isinstance(instance, PublicDecisions):
         return instance.issue_bests().sum(axis=1, dtype=np.int64)  # type: ignore[no-any-return]
@@ -39,10 +42,14 @@ def personal_bests(instance: Instance) -> Ints:
     if isinstance(feasible, ExactlyK):
         best = best_totals(instance.values[:, state == FREE], feasible.k - len(instance.include))
         return instance.utilities(instance.include) + best
-    return best_alone(instance.values, feasible, state, instance.witness, Clock())[0]
+    return best_alone(
+        instance.values, feasible, state, instance.witness, clock or Clock(), unfinished
+    )[0]
 
 
-def round_robin_shares(instance: Instance, clock: Clock | None = None) -> Ints:
+def round_robin_shares(
+    instance: Instance, clock: Clock | None = None, unfinished: list[int] | None = None
+) -> Ints:
     """What taking turns guarantees each member, whatever is pinned, vetoed or held to a quota.
 
     That is their own best floor(k / n) goods; or their best bundle for budget / n; or, of their
@@ -52,7 +59,7 @@ def round_robin_shares(instance: Instance, clock: Clock | None = None) -> Ints:
         ranked = np.sort(instance.issue_bests(), axis=1)[:, ::-1]
         return ranked[:, instance.voters - 1 :: instance.voters].sum(axis=1, dtype=np.int64)  # type: ignore[no-any-return]
     if instance.k is None:
-        return best_bundles(instance, instance.voters, clock)[0]
+        return best_bundles(instance, instance.voters, clock, unfinished)[0]
     return best_totals(instance.values, instance.turns)
 
 
@@ -79,7 +86,10 @@ def leximin_scales(instance: Instance, clock: Clock | None = None) -> Ints:
 
 
 def best_bundles(
-    instance: PublicGoods, parts: int, clock: Clock | None = None
+    instance: PublicGoods,
+    parts: int,
+    clock: Clock | None = None,
+    unfinished: list[int] | None = None,
 ) -> tuple[Ints, Mask]:
     """Each member's best value for budget / `parts`, and the goods that those bundles hold."""
     assert isinstance(instance.feasible, WithinBudget)
@@ -89,5 +99,7 @@ def best_bundles(
         return np.zeros(len(instance.values), np.int64), wanted
     values, state = instance.values.take(goods, axis=1), np.zeros(len(goods), np.int8)
     feasible = WithinBudget(costs[goods], budget).after(state)
-    totals, wanted[goods] = best_alone(values, feasible, state, state != FREE, clock or Clock())
+    totals, wanted[goods] = best_alone(
+        values, feasible, state, state != FREE, clock or Clock(), unfinished
+    )
     return totals, wanted

@@ -1,11 +1,12 @@
 """Solve an instance under a rule."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
-from allocation.clock import Clock, Stopped
+from allocation.clock import Clock, Deadline, Stopped
 from allocation.errors import InputError
-from allocation.input_checks import seconds
-from allocation.instances.decisions import Instance, as_goods
+from allocation.input_checks import check_types, seconds
+from allocation.instances.decisions import Instance, as_goods, picks_of
 from allocation.instances.history import History, check_rows, standing_after
 from allocation.instances.public_goods import PublicGoods
 from allocation.results import Progress, ProgressCallback, Result
@@ -13,7 +14,10 @@ from allocation.rules import DEFAULT_RULE, RULES, Rule, rule_for
 from allocation.rules.run import Run
 from allocation.search.methods import SPECIAL, check_method
 from allocation.search.threads import one_thread
-from allocation.tie_breaking import draw_lots, shuffled_order
+from allocation.tie_breaking import can_draw_lots, draw_lots, member_places, shuffled_order
+
+# Solving again to list the ties ends after this many nodes in all. A solve counts as a few itself.
+MAX_LOT_NODES, NODES_A_SOLVE = 2000, 10
 
 
 def solve(
@@ -32,7 +36,7 @@ def solve(
         instance: The values, and which selections are allowed.
         rule: The name of a rule. docs/users/rules.md defines each.
         time_limit: Seconds after which the search stops. None means no limit.
-        seed: Shuffles the goods first, so that their order wins no ties.
+        seed: Draws the lot between equally good selections, so that no order wins a tie.
         progress: Called about ten times a second. Returning True stops the search.
         method: "auto", "search", "member-types" or "good-types". All of them are exact.
         history: For `nash-ejr`, the group's earlier rounds as pairs of an instance and its picks,
@@ -44,6 +48,7 @@ def solve(
     Reference: Garg, Kulkarni and Murhekar, "On Fair and Efficient Allocations of Indivisible
     Public Goods" (2021), which docs/library/paper.md maps to the code.
     """
+    check_types(progress=(progress, Callable | None))
     goods = as_goods(instance)  # Refuses anything that is not an instance.
     used = RULES[rule_for(instance, rule)]
     if history is not None and (standing := standing_after(history)).rounds:
@@ -55,11 +60,39 @@ def solve(
     check_method(method, instance)
     if method in SPECIAL and not used.optimizes:
         raise InputError(f"{method} finds an optimum, and the rule {used.name} has none.")
-    result = solve_under(used, instance, time_limit, seed, progress, method)
-    if used.draws_lots and seed is not None and result.optimal:
-        selected = draw_lots(used, goods, result.selected, seed)
-        return replace(result, selected=selected, utilities=(*goods.utilities(selected).tolist(),))
-    return result
+    if seed is None:
+        return solve_under(used, instance, time_limit, seed, progress, method)
+    deadline, halfway = Deadline(time_limit), Deadline(time_limit).part(0.5)
+    result, nodes = _search(used, instance, time_limit, seed, progress, method)
+    if not result.optimal or not can_draw_lots(goods, len(result.selected)):
+        return result
+    if goods.k is None and halfway.passed:  # The lot would search for every share once more.
+        return result
+    return _with_lots_drawn(used, instance, result, seed, nodes, deadline)
+
+
+def _with_lots_drawn(
+    used: Rule, instance: Instance, result: Result, seed: int, nodes: int, deadline: Deadline
+) -> Result:
+    def solver(case: Instance) -> frozenset[int] | None:
+        nonlocal nodes
+        if nodes > MAX_LOT_NODES or deadline.passed:
+            return None
+        rival, more = _search(
+            used, case, deadline.time_limit, seed, lambda now: now.nodes > MAX_LOT_NODES
+        )
+        nodes += more + NODES_A_SOLVE
+        return frozenset(picks_of(instance, rival.selected))
+
+    picks = frozenset(picks_of(instance, result.selected))
+    with one_thread():
+        drawn = draw_lots(instance, used.scorer(instance), picks, seed, solver, deadline)
+    selected = (
+        (*sorted(drawn),) if isinstance(instance, PublicGoods) else instance.from_goods(drawn)
+    )
+    return replace(
+        result, selected=selected, utilities=(*as_goods(instance).utilities(drawn).tolist(),)
+    )
 
 
 def solve_under(
@@ -69,8 +102,26 @@ def solve_under(
     seed: int | None,
     progress: ProgressCallback | None = None,
     method: str = "auto",
+    *,
+    shuffles_members: bool = True,
 ) -> Result:
-    """As `solve`, for a rule that need not be in the list."""
+    """As `solve`, for a rule that need not be in the list, and with any of the tied selections."""
+    return _search(
+        used, instance, time_limit, seed, progress, method, shuffles_members=shuffles_members
+    )[0]
+
+
+def _search(
+    used: Rule,
+    instance: Instance,
+    time_limit: float | None,
+    seed: int | None,
+    progress: ProgressCallback | None = None,
+    method: str = "auto",
+    *,
+    shuffles_members: bool = True,
+) -> tuple[Result, int]:
+    """The result, and the number of nodes that it took."""
     goods = as_goods(instance)
 
     def answer(selected: tuple[int, ...]) -> tuple[int, ...]:
@@ -84,14 +135,21 @@ def solve_under(
     order = shuffled_order(goods.values.shape[1], seed)
     with one_thread():
         shuffled = goods if seed is None else goods.reordered(order)
-        run = Run(instance, shuffled, clock, method, turns=used.starts_with_turns(shuffled))
+        run = Run(
+            instance,
+            shuffled,
+            clock,
+            method,
+            turns=used.starts_with_turns(shuffled),
+            places=member_places(goods.values, seed) if shuffles_members else None,
+        )
         try:
             used.search(run)
             stopped = False
         except Stopped:
             stopped = True
         gap, served_gap = used.gaps(run) if stopped else (None, None)
-    return Result(
+    result = Result(
         rule=run.fallback or used.name,
         selected=answer(run.selected),
         utilities=tuple(shuffled.utilities(run.selected).tolist()),
@@ -102,4 +160,6 @@ def solve_under(
         shares_impossible=run.shares_impossible,
         groups_impossible=run.groups_impossible,
         standing=used.standing,
+        levels_proved=used.levels_proved(run) if stopped else None,
     )
+    return result, clock.nodes

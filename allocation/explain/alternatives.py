@@ -60,11 +60,11 @@ class Comparer:
     Selections are numbers among the instance's goods.
     """
 
-    def __init__(self, instance: Instance, result: Result) -> None:
+    def __init__(self, instance: Instance, result: Result, time_limit: float | None = None) -> None:
         self._instance, self._goods = instance, as_goods(instance)
         self._selected = frozenset(picks_of(instance, result.selected))
         self._utilities = self._goods.utilities(self._selected)
-        self.audit = audit(instance, result.selected)
+        self.audit = audit(instance, result.selected, time_limit=time_limit)
         self.claims = None if self.audit.meets_ejr is None else Claims(self._goods)
         self._loves = self.claims.loves if self.claims else loved_goods(self._goods)
         self._rrs = np.array([member.rrs for member in self.audit.members])

@@ -12,6 +12,7 @@ from allocation.explain.fair_order import fair_order
 from allocation.explain.find_ties import find_tie, nearer, tied_goods
 from allocation.explain.owed_picks import Owed, owed_picks
 from allocation.explain.popular import most_popular
+from allocation.input_checks import check_types
 from allocation.instances.decisions import Instance, PrivateGoods, picks_of
 from allocation.instances.names import model_of
 from allocation.instances.public_goods import PublicGoods
@@ -71,6 +72,7 @@ def explain(
     time_limit: float | None = None,
     seed: int | None = None,
     actual: Iterable[int] | None = None,
+    audit_limit: float | None = None,
 ) -> Explanation:
     """Explain a result: each member's shares, any tie, and what the other rules would pick.
 
@@ -82,13 +84,17 @@ def explain(
             same rule without any history.
         seed: The seed that `solve` was given.
         actual: Another selection to measure, such as what an election funded. It may be infeasible.
+        audit_limit: Seconds for the `audit`, which comes first. If they run out, no time is given
+            to the other rules or to ties, which would need the same shares.
 
     Returns:
         The explanation as data. docs/library/explain.md describes each field.
     """
+    check_types(result=(result, Result))
     rule = RULES.get(result.rule)  # A result that was made elsewhere may name no rule of ours.
-    rule, comparer = rule and rule.after(result.standing), Comparer(instance, result)
+    rule, comparer = rule and rule.after(result.standing), Comparer(instance, result, audit_limit)
     picks, deadline = picks_of(instance, result.selected), Deadline(time_limit)
+    deadline = Deadline(0) if comparer.audit.stopped else deadline
     if actual is not None:
         actual = picks_of(instance, actual, "actual")
     tie, settled, without_history = None, False, None

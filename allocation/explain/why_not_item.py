@@ -9,7 +9,7 @@ from allocation.clock import Deadline
 from allocation.errors import InputError
 from allocation.explain.alternatives import Alternative, Comparer
 from allocation.explain.find_ties import left_out, nearer
-from allocation.input_checks import good_numbers, is_list, number_list
+from allocation.input_checks import check_types, good_numbers, is_list, number_list
 from allocation.instances.decisions import Instance, PublicDecisions, as_goods, picks_of
 from allocation.instances.public_goods import PublicGoods
 from allocation.instances.quotas import Quota, QuotaConflict
@@ -73,6 +73,7 @@ def why_not(
     Raises:
         Barred: No feasible selection holds the good.
     """
+    check_types(result=(result, Result))
     deadline = Deadline(time_limit)
     number, picks = _number(instance, good), picks_of(instance, result.selected)
     if number in picks:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from allocation.arrays import Ints
-from allocation.errors import InputError
+from allocation.errors import InputError, WrongType
 from allocation.input_checks import (
     MAX_CELLS,
     MAX_GOODS,
@@ -115,7 +115,7 @@ Instance = PublicGoods | PublicDecisions
 
 def as_goods(instance: Instance) -> PublicGoods:
     if not isinstance(instance, Instance):
-        raise InputError(
+        raise WrongType(
             "instance must be a PublicGoods, PrivateGoods or PublicDecisions, "
             f"not a {type(instance).__name__}."
         )

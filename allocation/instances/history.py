@@ -13,7 +13,7 @@ import numpy as np
 
 from allocation.arrays import Ints, Mask
 from allocation.errors import InputError
-from allocation.input_checks import good_numbers
+from allocation.input_checks import check_types, good_numbers
 from allocation.instances.claims import loved_goods
 from allocation.instances.public_goods import PublicGoods
 from allocation.standing import Standing
@@ -33,6 +33,7 @@ def standing_after(history: History, start: Standing | None = None) -> Standing:
     Returns:
         The standing, which `solve` accepts as its `history` in place of the rounds themselves.
     """
+    check_types(start=(start, Standing | None))
     if isinstance(history, Standing):
         return history
     if not isinstance(history, Iterable):

@@ -189,6 +189,11 @@ def _standing(report: Report) -> Iterator[str]:
         yield "Best found: the search was stopped, so a better selection may exist."
     else:
         yield "Best found by a fixed recipe, with no search: a better selection may exist."
+    if report.get("levels_proved"):
+        worst = count(report["levels_proved"], "member")
+        yield f"It is proved that no selection does better for the worst-off {worst}."
+    if report.get("shares_estimated"):
+        yield "Time ran out on some members' shares. Those shown are upper limits, and may be met."
     if report["served_gap"]:
         more = count(report["served_gap"], "more member")
         yield f"Another may give something to up to {more}."

@@ -56,8 +56,6 @@ class Rule(ABC):
     #: Whether the rule can count earlier rounds, and the standing after those that it counts.
     remembers = False
     standing: Standing | None = None
-    #: Whether the seed alone decides between equally good selections that are one swap apart.
-    draws_lots = False
     optimizes = is_automatic = False
     #: A slow rule is compared with a result last, so that it gets the time that the others leave.
     is_slow = False
@@ -100,6 +98,10 @@ class Rule(ABC):
     def gaps(self, run: Run) -> tuple[float | None, int | None]:
         """`Result.gap` and `Result.served_gap` for a search that was stopped."""
         return None, None
+
+    def levels_proved(self, run: Run) -> int | None:
+        """`Result.levels_proved` for a search that was stopped."""
+        return None
 
     def scorer(self, instance: Instance) -> Scorer:
         raise InputError(f"The rule {self.name} maximizes nothing, so it ranks no selections.")

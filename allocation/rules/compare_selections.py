@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from allocation.arrays import Floats, Ints, blocks
+from allocation.arrays import Floats, Ints, Mask, blocks
 from allocation.clock import Deadline
 from allocation.instances.decisions import Instance, as_goods
 
@@ -69,6 +69,15 @@ class Scorer:
                     if deadline.passed:
                         return None
         return None
+
+    def as_good(self, selected: Collection[int], rivals: Mask) -> Iterator[frozenset[int]]:
+        """Those of `rivals`, a selections x goods table, that are exactly as good, in order."""
+        sketch = self._sketch(self._instance.utilities(selected)[:, None])
+        table = (self._instance.values.astype(float) @ rivals.T).astype(np.int64)
+        score = self.score(selected)
+        for rival in rivals[np.isclose(self._sketch(table), sketch, SAME_SKETCH, 0)]:
+            if self.score(picks := frozenset(np.flatnonzero(rival).tolist())) == score:
+                yield picks
 
     def _fitting(self, rest: Collection[int], adds: Ints) -> Iterator[int]:
         """The goods among `adds` that make a feasible selection when added to `rest`."""

@@ -3,28 +3,33 @@
 import numpy as np
 
 from allocation.arrays import Floats, Ints, Mask, blocks
+from allocation.clock import Clock
 from allocation.instances.feasible import FREE, IN, OUT, ExactlyK
 from allocation.instances.public_goods import PublicGoods
 from allocation.shares import best_bundles, good_totals
 
 
-def take_turns(instance: PublicGoods, *, to_the_end: bool = False) -> Mask:
+def take_turns(
+    instance: PublicGoods, clock: Clock, places: Ints | None, *, to_the_end: bool = False
+) -> Mask:
     """The pins, and the goods that members take. Where pins leave too little room, some miss out.
 
     Under quotas each member has floor(k / n) turns, or with `to_the_end` as many as there can be.
     """
-    picks = instance.state == IN
+    picks, voters = instance.state == IN, np.flatnonzero(instance.favorites)
+    voters = voters if places is None else voters[places[voters].argsort()]
     if instance.k is None:
-        wanted = best_bundles(instance, instance.voters)[1] & (instance.state == FREE)
+        wanted = best_bundles(instance, instance.voters, clock, unfinished=[])[1] & (
+            instance.state == FREE
+        )
         states = np.where(wanted | picks, instance.state, np.int8(OUT))[None]
         return instance.feasible.rounded(np.zeros(states.shape), states)[0]
     if not isinstance(instance.feasible, ExactlyK):
-        return _turns_within_quotas(instance, instance.k if to_the_end else instance.turns)
+        return _turns_within_quotas(instance, voters, instance.k if to_the_end else instance.turns)
     if instance.turns:
         # Among equal values a pin comes first, since it takes no room.
         bonus = picks.astype(np.int32)
         bonus[list(instance.exclude)] = np.iinfo(np.int32).min
-        voters = np.flatnonzero(instance.favorites)
         parts = [
             _best_goods(2 * instance.values[voters[rows]] + bonus, instance.turns)
             for rows in blocks(len(voters), len(picks))
@@ -57,10 +62,10 @@ def _best_goods(ranks: Ints, turns: int) -> Ints:
     return goods
 
 
-def _turns_within_quotas(instance: PublicGoods, turns: int) -> Mask:
+def _turns_within_quotas(instance: PublicGoods, voters: Ints, turns: int) -> Mask:
     """Each member in turn takes the best good for which there is still room."""
     picks, allowed = instance.state == IN, instance.state != OUT
-    members = np.flatnonzero(instance.favorites).tolist() if turns else []
+    members = voters.tolist() if turns else []
     addable = instance.feasible.addable(picks) & allowed
     for _ in range(turns):
         waiting, members = members, []

@@ -34,6 +34,9 @@ class LeximinRule(OptimizingRule):
         scales = leximin_scales(run.instance, run.clock)[run.core.members]
         return Leximin(run.core, run.selected, run.clock, np.maximum(scales, 1))
 
+    def levels_proved(self, run: Run) -> int:
+        return run.levels_proved()
+
     def scorer(self, instance: Instance) -> Scorer:
         return leximin_scorer(instance, np.maximum(leximin_scales(instance), 1))
 

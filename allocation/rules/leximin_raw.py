@@ -21,6 +21,9 @@ class RawLeximinRule(OptimizingRule):
     def goal(self, run: Run) -> Goal:
         return Leximin(run.core, run.selected, run.clock, np.ones_like(run.core.members))
 
+    def levels_proved(self, run: Run) -> int:
+        return run.levels_proved()
+
     def scorer(self, instance: Instance) -> Scorer:
         return leximin_scorer(instance, np.ones_like(instance.weights))
 

@@ -107,7 +107,6 @@ class NashForGroupsRule(WithoutClaimsRule):
     )
     kinds = ("picks", "quotas")
     guarantees = RRS
-    draws_lots = True
     without_claims = WithoutClaimsRule()
 
 

@@ -12,6 +12,7 @@ from allocation.instances.feasible import IN
 from allocation.instances.public_goods import PublicGoods
 from allocation.rules.first_selection import fill_by_total, take_turns
 from allocation.search.bounds.gap import Ceiling
+from allocation.search.goals.leximin import Leximin
 from allocation.search.goals.product import Product
 from allocation.search.methods import prover
 from allocation.search.prove import prove
@@ -27,13 +28,24 @@ class Run:
     """
 
     def __init__(
-        self, instance: Instance, goods: PublicGoods, clock: Clock, method: str, *, turns: bool
+        self,
+        instance: Instance,
+        goods: PublicGoods,
+        clock: Clock,
+        method: str,
+        *,
+        turns: bool,
+        places: Ints | None = None,
     ) -> None:
+        #: Each member's place in the order of turns and of the search's rows. None is as given.
+        self._places = places
         self.instance, self.goods, self.clock, self._method = instance, goods, clock, method
         #: The pins and, with `turns`, the goods that members take in turn.
         self.taken = goods.state == IN
         if turns:
-            self.taken = take_turns(goods, to_the_end=isinstance(instance, PublicDecisions))
+            self.taken = take_turns(
+                goods, clock, places, to_the_end=isinstance(instance, PublicDecisions)
+            )
         #: The selection before any goal is searched. `greedy`, which has no goal, replaces it.
         self.start = fill_by_total(goods, self.taken)
         #: The name of the rule that took over because the round-robin shares cannot be met.
@@ -56,7 +68,7 @@ class Run:
     @cached_property
     def core(self) -> Core:
         """The part of the instance that pins and vetoes leave undecided."""
-        return Core.of(self.goods, self.clock, self.says)
+        return Core.of(self.goods, self.clock, self.says, self._places)
 
     @cached_property
     def _prover(self) -> Callable[[Goal], None]:
@@ -69,6 +81,12 @@ class Run:
             prove(self.core, goal)  # The other methods know only the members' utilities.
         else:
             self._prover(goal)
+
+    def levels_proved(self) -> int:
+        """For leximin. Members whom nothing can serve are not in the core, and are worst off."""
+        if not isinstance(self._goal, Leximin):
+            return 0
+        return self._goal.members_proved + self.goods.voters - int(self.core.weights.sum())
 
     def product_gaps(self, shift: Floats | int) -> tuple[float, int]:
         """How far the selection may be from the best product of utility + `shift`."""

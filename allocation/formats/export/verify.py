@@ -1,6 +1,6 @@
 """Compare the result that an export stores with one that was worked out afresh."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -8,10 +8,13 @@ import numpy as np
 from allocation.formats.common.instance import pose
 from allocation.formats.common.names import listing, quote
 from allocation.formats.common.types import Reading
-from allocation.instances.decisions import Instance, as_goods
+from allocation.instances.decisions import Instance, as_goods, picks_of
 from allocation.instances.names import Names
+from allocation.instances.public_goods import PublicGoods
 from allocation.report import Report
-from allocation.rules import RULES
+from allocation.results import Result
+from allocation.rules import RULES, Rule
+from allocation.solving import solve_under
 
 # These fields of a result follow from its picks. The others depend on how long the search ran.
 FIELDS = (
@@ -61,6 +64,8 @@ def verify(reading: Reading, instance: Instance, fresh: Report) -> Verdict | Non
     names = Names(pose(reading.ratings, reading.settings)[0], instance)
     theirs, ours = names.picks(stored), names.picks(fresh)
     if theirs == ours:
+        if stored.get("shares_estimated") or fresh.get("shares_estimated"):
+            return Verdict("unfinished", "The picks match, but time ran out on the shares.")
         if wrong := _other_figures(stored, fresh):
             return Verdict("differs", f"The stored result has these picks, but differs in {wrong}.")
         return Verdict("matches", "The stored result matches: the same picks and the same shares.")
@@ -70,6 +75,8 @@ def verify(reading: Reading, instance: Instance, fresh: Report) -> Verdict | Non
         return Verdict("differs", f"{picks}, which the poll's {limits} do not allow.")
     rule = RULES[fresh["rule"]].after(reading.settings.standing)
     if not rule.optimizes:
+        if _is_first_release(stored) and theirs == _in_typed_order(rule, instance, reading):
+            return Verdict("tied", f"{picks}, as members took turns in the order of the list.")
         return Verdict("differs", f"{picks}, which does not match.")
     scorer = rule.scorer(instance)
     their_score, our_score = scorer.score(theirs), scorer.score(ours)
@@ -83,6 +90,42 @@ def verify(reading: Reading, instance: Instance, fresh: Report) -> Verdict | Non
             "tied", f"{picks}, which is exactly as good, but is not what the seed gives."
         )
     return Verdict("differs", f"{picks}, which does not match.")
+
+
+def as_stored(reading: Reading, instance: Instance, fresh: Result) -> Result:
+    """`fresh` with an export's picks, if release 0.1.0 could have made those in its place.
+
+    That release drew no lots between tied selections, and let members take turns as listed.
+    """
+    stored = reading.export and reading.export["result"]
+    if (
+        not stored
+        or not _is_first_release(stored)
+        or "picks_before_deletion" in (reading.export or ())
+    ):
+        return fresh
+    theirs = Names(pose(reading.ratings, reading.settings)[0], instance).picks(stored)
+    rule, ours = RULES[fresh.rule], picks_of(instance, fresh.selected)
+    if fresh.stopped or not is_allowed(instance, theirs):
+        return fresh
+    if rule.optimizes:
+        score = rule.scorer(instance).score
+        is_as_good = score(theirs) == score(ours)
+    else:
+        is_as_good = theirs == _in_typed_order(rule, instance, reading)
+    if not is_as_good:
+        return fresh
+    selected = tuple(theirs) if isinstance(instance, PublicGoods) else instance.from_goods(theirs)
+    return replace(fresh, selected=selected, utilities=(*instance.utilities(selected).tolist(),))
+
+
+def _is_first_release(stored: Report) -> bool:
+    return not any(field in stored for field in LATER_FIELDS)
+
+
+def _in_typed_order(rule: Rule, instance: Instance, reading: Reading) -> list[int]:
+    result = solve_under(rule, instance, None, reading.settings.seed, shuffles_members=False)
+    return list(picks_of(instance, result.selected))
 
 
 def is_allowed(instance: Instance, picks: list[int]) -> bool:

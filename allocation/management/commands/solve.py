@@ -6,6 +6,7 @@ import json
 import math
 import os
 import sys
+import time
 from argparse import ArgumentTypeError
 from dataclasses import asdict
 from typing import Any
@@ -15,6 +16,7 @@ from django.core.management import CommandError, CommandParser
 from allocation import InputError, solve
 from allocation.explain import explain
 from allocation.formats import ChoiceNeeded, Note, Reading, Settings, pose, read_files, verify
+from allocation.formats.export.verify import as_stored
 from allocation.formats.registry import accepted
 from allocation.instances.decisions import Instance
 from allocation.management import file_flags
@@ -31,6 +33,8 @@ INTERRUPTED = 130
 OBJECTS_BETWEEN_COLLECTIONS = 500_000
 # An export gets as many seconds as a poll does to look for a tie and try the other rules.
 EXPORT_COMPARE = 2
+# The members' shares get this many seconds even if the search has used up the time limit.
+LEAST_FOR_SHARES = 1
 
 
 class Command(ExactCommand):
@@ -142,6 +146,7 @@ def _solved(
     options: dict[str, Any],
 ) -> Report:
     rule, seed, limit = settings.rule or DEFAULT_RULE, settings.seed, options["time_limit"]
+    start = time.monotonic()
     with watching(limit) as progress:
         result = solve(
             instance,
@@ -151,9 +156,17 @@ def _solved(
             progress=progress,
             history=settings.standing,
         )
+    result = as_stored(reading, instance, result) if settings == reading.settings else result
     compare = options["compare"] or (EXPORT_COMPARE if reading.export else 0)
     funded = settings.budget.funded if settings.kind == "budget" and settings.budget else None
-    explanation = explain(instance, result, time_limit=compare, seed=seed, actual=funded or None)
+    explanation = explain(
+        instance,
+        result,
+        time_limit=compare,
+        seed=seed,
+        actual=funded or None,
+        audit_limit=limit and max(limit - (time.monotonic() - start), LEAST_FOR_SHARES),
+    )
     return report(ratings, instance, result, explanation)
 
 

@@ -32,7 +32,13 @@ class Core:
     says: Floats | None = None
 
     @classmethod
-    def of(cls, instance: PublicGoods, clock: Clock, says: Floats | None = None) -> "Core":
+    def of(
+        cls,
+        instance: PublicGoods,
+        clock: Clock,
+        says: Floats | None = None,
+        places: Ints | None = None,
+    ) -> "Core":
         """The instance's core. It leaves out members who value nothing that could be picked."""
         state = instance.state
         is_open, feasible = state == FREE, instance.feasible.after(state)
@@ -43,6 +49,7 @@ class Core:
             for rows in clock.blocks(*instance.values.shape) if feasible.most_picks else ():
                 wanted[rows] |= instance.values[rows].any(axis=1, where=is_open)
         members, twins = distinct_rows(instance.values, wanted, clock)
+        members = members if places is None else members[places[members].argsort()]
         # Single precision adds whole numbers exactly up to 2**24.
         small = instance.favorites.max() * len(state) < 2**24
         dtype = np.float32 if small else np.float64

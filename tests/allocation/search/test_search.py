@@ -2,6 +2,7 @@
 
 import math
 from concurrent.futures import ThreadPoolExecutor
+from itertools import product
 from unittest.mock import patch
 
 import numpy as np
@@ -16,6 +17,7 @@ from allocation.search import methods, prove
 from allocation.search.goals import leximin
 from allocation.search.goals.floors import Floors
 from allocation.search.tree import branch_and_bound, core, dominance
+from allocation.shares import leximin_scales
 from benchmarks import ballots, textbook
 from tests.allocation.oracle import best_and_runner_up, instances, is_as_good, scorer
 
@@ -175,3 +177,30 @@ def test_searches_on_several_threads_do_not_disturb_each_other():
         together = list(pool.map(solve, cases))
     assert together == [solve(instance) for instance in cases]
     assert threadpool_info() == before
+
+
+@pytest.mark.usefixtures("leaves_only")
+@pytest.mark.parametrize("rule", ["leximin", "leximin-raw"])
+@pytest.mark.slow
+def test_the_levels_that_a_stopped_leximin_calls_proved_are_the_optimums(rule, monkeypatch):
+    def worst_first(instance, result):
+        scales = leximin_scales(instance) if rule == "leximin" else 1
+        return np.sort(np.array(result.utilities) / scales).tolist()
+
+    cases = [PublicGoods(ballots.uniform(default_rng(seed), 12, 20), 7) for seed in range(8)]
+    optima = [solve(instance, rule) for instance in cases]
+    assert {result.levels_proved for result in optima} == {None}
+    for name, value in {
+        "NEARBY_AFTER": 0,
+        "NEARBY_PART": 0,
+        "WORST_PART": 9,
+        "MAX_ENTRIES": 0,
+    }.items():
+        monkeypatch.setattr(prove, name, value)
+    proved = 0
+    for (instance, best), nodes in product(zip(cases, optima, strict=True), (100, 400, 1600)):
+        result = searched(instance, rule, most_nodes=nodes)[0]
+        count = 12 if result.optimal else result.levels_proved
+        assert worst_first(instance, result)[:count] == worst_first(instance, best)[:count]
+        proved += result.levels_proved or 0
+    assert proved > 0

@@ -5,11 +5,14 @@ import math
 import threading
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 from numpy.random import default_rng
 
 from allocation import PublicGoods, audit, clock, solve
+from allocation.explain import explain
 from allocation.search import prove
+from allocation.search.goals.total import Total
 from benchmarks import ballots
 from tests.allocation.oracle import best_outcome, instances, scorer, selections
 
@@ -102,3 +105,28 @@ def test_cancelling_ends_highs_too(monkeypatch):
     instance = PublicGoods(ballots.uniform(default_rng(0), 40, 80), 12)
     assert solve(instance, "leximin", progress=cancel_in_highs).stopped
     running[0].join()
+
+
+def hard_budget():
+    """Values that follow the costs make each member's own best bundle a hard knapsack."""
+    rng = np.random.default_rng(0)
+    costs = rng.integers(1000, 2000, 14)
+    return PublicGoods(
+        costs + rng.integers(0, 30, (3, 14)), costs=costs, budget=int(costs.sum() * 0.7)
+    )
+
+
+def test_an_audit_that_runs_out_of_time_says_so_and_understates_no_share():
+    instance = hard_budget()
+    exact, hasty = audit(instance, [0, 1]), audit(instance, [0, 1], time_limit=0)
+    assert (exact.stopped, hasty.stopped) == (False, True)
+    for true, shown in zip(exact.members, hasty.members, strict=True):
+        assert (shown.rrs >= true.rrs, shown.prop >= true.prop) == (True, True)
+
+
+@pytest.mark.parametrize("rule", ["auto", "leximin", "greedy"])
+def test_with_no_time_no_members_knapsack_is_searched(rule, monkeypatch):
+    monkeypatch.setattr(Total, "examine", lambda *_, **__: pytest.fail("A knapsack was searched."))
+    result = solve(instance := hard_budget(), rule, time_limit=0)
+    assert result.stopped
+    assert explain(instance, result, time_limit=0, audit_limit=0).audit.stopped

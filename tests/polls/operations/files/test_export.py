@@ -9,6 +9,7 @@ from django.core.management import CommandError, call_command
 from jsonschema import Draft202012Validator
 
 from allocation.formats import export_schema, read
+from allocation.formats.export.verify import LATER_FIELDS
 from allocation.rules import RULES
 from fairvote.polls.models import Poll
 from fairvote.polls.operations import (
@@ -18,6 +19,7 @@ from fairvote.polls.operations import (
     delete_ratings,
     remove_member,
     reopen_poll,
+    restore_export,
     set_deadline,
     suggest_item,
 )
@@ -107,6 +109,25 @@ def test_a_stored_result_that_does_not_follow_is_told(solve, export, forged, out
 def test_the_other_side_of_a_tie_is_told_from_a_match(solve, export):
     export["result"]["selected"] = export["result"]["tie"]["added"]
     assert solve(export, "--json")["stored_result"]["outcome"] == "tied"
+
+
+@pytest.mark.parametrize("rule", ["nash", "greedy"])
+def test_a_result_from_before_lots_were_drawn_still_matches_and_restores(solve, rule, monkeypatch):
+    with monkeypatch.context() as earlier:
+        earlier.setattr("allocation.solving.member_places", lambda *_: None)
+        earlier.setattr("allocation.solving.can_draw_lots", lambda *_: False)
+        ratings = {"Ana": [5, 1], "Ben": [5, 1]}
+        exports = [closed(ratings, kind="private", k=None, rule=rule, seed=n) for n in range(5)]
+    redrawn = 0
+    for export in exports:
+        stored = export["result"]
+        redrawn += solve(export, "--json")["selected"] != stored["selected"]
+        for field in LATER_FIELDS:
+            del stored[field]
+        assert solve(export, "--json")["stored_result"]["outcome"] == "matches"
+        restored = restore_export(read(json.dumps(export))).poll
+        assert restored.result.report["selected"] == stored["selected"]
+    assert redrawn
 
 
 def test_a_claim_of_a_proof_that_the_rule_never_gives_is_told(solve):
