@@ -7,6 +7,8 @@ from typing import Any
 
 import dj_database_url
 
+from fairvote import drivers
+
 MIN_KEY_LENGTH = 12
 
 _ORIGIN = re.compile(r"https?://([a-z0-9.-]+|\[[0-9a-f:.]+\])(:[0-9]{1,5})?")
@@ -29,6 +31,11 @@ def postgres(name: str) -> dict[str, Any] | None:
         return None
     if not url.startswith(("postgres://", "postgresql://")):
         raise SystemExit(f"{name} must start with postgres://. Unset it to use SQLite.")
+    drivers.require(
+        name,
+        "psycopg",
+        'Run pip install "psycopg[binary]". If that finds no wheel, install psycopg and libpq.',
+    )
     try:
         return dict(dj_database_url.parse(url, conn_max_age=60, conn_health_checks=True))
     except ValueError:
@@ -41,6 +48,8 @@ def redis_url(name: str) -> str:
     url = os.environ.get(name, "")
     if url and not url.startswith(("redis://", "rediss://", "unix://")):
         raise SystemExit(f"{name} must start with redis://. Unset it to queue in the database.")
+    if url:
+        drivers.require(name, "redis", "Run pip install redis.")
     return url
 
 

@@ -1,7 +1,6 @@
 """Python runs this first in every `manage.py` that a test starts, to make the start quicker."""
 
 import gc
-import os
 import sys
 
 # Importing Django makes much that lasts, which the collector would search again and again.
@@ -9,6 +8,4 @@ gc.set_threshold(100_000)
 
 # Our dependencies import these if they can, and fairvote has no use for them.
 unused = ["django.contrib.postgres", "jinja2", "markdown", "pygments", "requests"]
-if "REDIS_URL" not in os.environ:
-    unused.append("redis")
 sys.modules.update(dict.fromkeys(unused))

@@ -9,6 +9,8 @@ from typing import Any
 from django.conf import settings
 from django.db import connection
 
+from fairvote import drivers
+
 logger = logging.getLogger(__name__)
 
 NAME = "fairvote"
@@ -44,9 +46,8 @@ def _own_queue() -> Queue:
 
 
 def _open() -> Any:
-    # With its drivers, huey takes a quarter of a command's start, and few commands use it.
-    import psycopg
-    from huey import PostgresHuey, PriorityRedisHuey, SqliteHuey  # type: ignore[import-untyped]
+    with drivers.unused_hidden():  # Imported late, because few commands use huey.
+        from huey import PostgresHuey, PriorityRedisHuey, SqliteHuey  # type: ignore[import-untyped]
 
     if settings.REDIS_URL:
         # Longer than a worker's wait for a message, which is one second.
@@ -56,6 +57,8 @@ def _open() -> Any:
     if connection.vendor == "sqlite":
         path = Path(connection.settings_dict["NAME"]).with_name("queue.sqlite3")
         return SqliteHuey(NAME, results=False, filename=str(path))
+    import psycopg
+
     login = {"connect_timeout": CONNECT_SECONDS, **connection.get_connection_params()}
     for djangos_own in "cursor_factory", "context":
         login.pop(djangos_own, None)

@@ -7,8 +7,6 @@ from pathlib import Path
 
 from django.core.management import CommandError
 from django.db import connection
-from psycopg.conninfo import make_conninfo
-from psycopg.pq import Conninfo
 
 from .drafts import drafted
 
@@ -37,6 +35,10 @@ def restore(source: Path) -> None:
 
 def _database_flag() -> str:
     """The --dbname flag, without passwords: every user of the machine can read a command line."""
+    # Imported late, because a site on SQLite imports this module too.
+    from psycopg.conninfo import make_conninfo
+    from psycopg.pq import Conninfo
+
     public = {each.keyword.decode() for each in Conninfo.get_defaults() if each.dispchar != b"*"}
     login = connection.get_connection_params()
     return "--dbname=" + make_conninfo(**{key: login[key] for key in login if key in public})
