@@ -2,10 +2,9 @@
 
 import os
 import secrets
-import sqlite3
 import tempfile
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
@@ -29,17 +28,11 @@ def check_writable(folder: Path) -> None:
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """Let one process in at a time. SQLite's lock works on any system and ends with its holder."""
+    """Let one process in at a time. The lock ends with its holder, however that ends."""
+    from filelock import FileLock  # Imported late, because the settings import this module.
+
     check_writable(folder)
-    with closing(sqlite3.connect(folder / "lock", timeout=0.1)) as lock:
-        while True:  # Wait in short steps, since Ctrl-C cannot interrupt SQLite's own wait.
-            try:
-                lock.execute("PRAGMA journal_mode=OFF")
-                lock.execute("BEGIN IMMEDIATE")
-                break
-            except sqlite3.OperationalError as error:
-                if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
-                    raise
+    with FileLock(folder / "lock", mode=0o600):
         yield
 
 
