@@ -2,7 +2,6 @@
 
 import errno
 import os
-import shlex
 import socket
 import sys
 from contextlib import nullcontext
@@ -19,6 +18,7 @@ from allocation.management.base import ExactCommand
 from fairvote import shutdown
 from fairvote.polls.worker.supervisor import worker_alongside
 from fairvote.server import database, lan
+from fairvote.server.command_line import to_paste
 from fairvote.server.webserver import WebServer
 
 
@@ -110,7 +110,7 @@ def _whereabouts(listener: socket.socket) -> list[str]:
     if not database.is_sqlite() and "FAIRVOTE_SECRET_KEY" not in os.environ:
         lines.append("If other machines use this database, give all one FAIRVOTE_SECRET_KEY.")
     if not User.objects.filter(is_superuser=True).exists():
-        lines.append(f"To see every group at /admin/, run: {_program()} createsuperuser")
+        lines.append(f"To see every group at /admin/, run: {to_paste('createsuperuser')}")
     return lines
 
 
@@ -126,9 +126,3 @@ def _invitation(addresses: list[str]) -> list[str]:
         url = settings.SITE_URL.replace(addresses[0], other)
         lines.append(f"If they are on the network of {other}, set FAIRVOTE_SITE_URL={url}")
     return lines
-
-
-def _program() -> str:
-    """How this process was started, which for a checkout needs its own Python."""
-    script = sys.argv[0]
-    return shlex.join([sys.executable, script] if script.endswith(".py") else [script])
