@@ -63,12 +63,13 @@ def test_version_and_help_are_fairvotes_own(tmp_path):
     [
         ("FAIRVOTE_SITE_URL", "vote.example.org"),
         ("FAIRVOTE_SITE_URL", "http://[::1"),
+        ("FAIRVOTE_SITE_URL", "https://example.org/vote"),
         ("FAIRVOTE_TIME_LIMIT", "soon"),
         ("FAIRVOTE_DATA_DIR", __file__),
         ("DATABASE_URL", "polls.db"),
         ("DATABASE_URL", "postgres://user:pass#word@localhost/polls"),
     ],
-    ids=["site", "broken site", "time limit", "data folder", "database", "broken database"],
+    ids=["site", "broken site", "sub-path", "time limit", "folder", "database", "broken database"],
 )
 def test_a_bad_setting_gets_one_line_that_names_it(tmp_path, name, value):
     assert name in refusal(tmp_path, "serve", "--port", "0", **{name: value})

@@ -2,6 +2,7 @@ import logging
 
 import pytest
 from django.db import OperationalError
+from django_htmx.templatetags.django_htmx import htmx_script
 
 from fairvote.polls.operations import create_example
 from fairvote.security.response_headers import CONTENT_SECURITY_POLICY
@@ -25,6 +26,12 @@ def test_pages_are_kept_from_caches_and_third_parties(client):
     assert "no-store" in response["Cache-Control"]
     assert "default-src 'self'" in response["Content-Security-Policy"]
     assert response["Referrer-Policy"] == "same-origin"
+
+
+def test_pages_ask_for_htmx_2_whatever_the_default_is(client, monkeypatch):
+    """django-htmx also ships htmx 4, whose events our scripts do not know."""
+    monkeypatch.setattr(htmx_script, "__defaults__", (True, 4, ""))
+    assert "/django_htmx/htmx-2.min.js" in client.get("/").text
 
 
 def test_the_address_at_which_browsers_guess_an_icon_leads_to_one(client):
