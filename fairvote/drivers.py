@@ -23,7 +23,7 @@ def require(variable: str, module: str, advice: str) -> None:
 def unused_hidden() -> Iterator[None]:
     """In the block, a driver that the settings do not use seems not to be installed.
 
-    huey and the REST framework import every driver that they find, which slows each process's start.
+    huey and the REST framework import every driver that they find, which slows every start.
     """
     is_used = {
         "psycopg": "sqlite" not in settings.DATABASES["default"]["ENGINE"],
