@@ -35,6 +35,7 @@ nav:
   - Operators:
       - Where to start: operators/index.md
       - operators/server.md
+      - operators/windows.md
       - operators/network.md
       - operators/access.md
       - operators/rate-limits.md
