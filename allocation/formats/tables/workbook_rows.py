@@ -104,6 +104,11 @@ def _parsed(data: bytes, limits: Limits) -> list[Sheet]:
         )
     if b"PasswordError" in done.stderr:
         raise InputError("The workbook has a password. Save a copy without one.")
+    if re.search(rb"^(Import|ModuleNotFound)Error", done.stderr, re.M):
+        raise InputError(
+            "Workbooks cannot be read here, because the package python-calamine cannot be loaded. "
+            "Save the table as CSV."
+        )
     if done.returncode:
         raise InputError(DAMAGED)
     return [Sheet(*sheet) for sheet in marshal.loads(done.stdout)]
