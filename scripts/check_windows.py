@@ -64,11 +64,20 @@ class Windows:
         Path(self.variables["WINEPREFIX"]).mkdir()
         self.control("wineserver", "--persistent")
         self.control("wine", "winecfg", "-v", "win10")
+        self.add_random_library()
         version = self.run(self.python, "--version").split()[-1]
         # This pip knows the way to the index, but does not see what only Windows requires.
         download = [sys.executable, "-m", "pip", "download", "--dest=wheels", "--only-binary=:all:"]
         target = ["--platform=win_amd64", f"--python-version={version}"]
         run(*download, *target, "colorama", "-r", ROOT / "requirements.txt", folder=self.scratch)
+
+    def add_random_library(self) -> None:
+        """Packages in Rust need a part of Windows that Wine 8 lacks. An older call does its job."""
+        library = self.scratch / "wine/drive_c/windows/system32/bcryptprimitives.dll"
+        if not library.exists():
+            exports = self.scratch / "exports.def"
+            exports.write_text("EXPORTS ProcessPrng = advapi32.SystemFunction036\n")
+            run("ld", "-mi386pep", "--shared", "--entry=0", "-o", library, exports, folder=ROOT)
 
     @contextmanager
     def start(self, *command: str) -> Iterator[subprocess.Popen[str]]:
