@@ -20,8 +20,10 @@ from allocation.formats.tables.cells import given_marks
 
 DATA_TYPES = ("cat", "soc", "soi", "toc", "toi")
 
-_GROUP = r"(?:\d++|\{\s*+(?:\d++\s*+(?:,\s*+\d++\s*+)*+)?\})"
-_LINE = re.compile(rf"(\d{{1,15}})\s*+:\s*+((?:{_GROUP}\s*+(?:,\s*+{_GROUP}\s*+)*+)?)", re.A)
+_LINE = re.compile(r"(\d{1,15})\s*:(.*)", re.A | re.S)
+_TIE = re.compile(r"\{([^{}]*)\}")
+# Look for a fault: a pattern for the whole list would need memory for each of its numbers.
+_NO_LIST = re.compile(r"[^\d\s,]|\d\s+\d|\A\s*,|,\s*(?:,|\Z)", re.A)
 
 
 def read_preflib(text: str, context: Context) -> Reading:
@@ -69,7 +71,9 @@ def _parts(text: str, context: Context) -> tuple[dict[str, str], list[tuple[int,
                 f"Line {number} comes before PrefLib's header of lines such as '# DATA TYPE: soc'. "
                 "The older format without it cannot be read."
             )
-        elif match := _LINE.fullmatch(line.removesuffix(",").rstrip()):
+        elif (match := _LINE.fullmatch(line.removesuffix(",").rstrip())) and _is_preference(
+            match[2]
+        ):
             lines.append((number, int(match[1]), match[2]))
         else:
             raise InputError(
@@ -77,6 +81,11 @@ def _parts(text: str, context: Context) -> tuple[dict[str, str], list[tuple[int,
                 "'3: 1, {2, 4}'."
             )
     return header, lines
+
+
+def _is_preference(text: str) -> bool:
+    """Whether it is a list of numbers, in which a list in braces may stand for a number."""
+    return not any(map(_NO_LIST.search, [_TIE.sub(" 0 ", text), *_TIE.findall(text)]))
 
 
 def _named(header: dict[str, str], kind: str, count: str, context: Context) -> dict[str, str]:

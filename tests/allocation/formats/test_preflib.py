@@ -76,3 +76,12 @@ def test_a_file_that_was_cut_short_is_read_only_on_request():
 def test_a_bad_profile_says_what_is_wrong_and_where(content, message):
     with pytest.raises(InputError, match=message):
         read(content, "lunch.toi")
+
+
+@pytest.mark.parametrize(
+    "preference", ["1 2", "1,,2", ",1", "1{2}", "{1}{2}", "{{1}}", "{1,}", "{1, 2", "1}", "1, x"]
+)
+def test_a_malformed_preference_is_refused(preference):
+    header = "# DATA TYPE: toi\n# ALTERNATIVE NAME 1: A\n# ALTERNATIVE NAME 2: B\n"
+    with pytest.raises(InputError, match="not a count and a preference"):
+        read(f"{header}1: {preference}\n".encode())

@@ -1,5 +1,6 @@
 import csv
 import io
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -20,6 +21,12 @@ WRITERS = {
 RUN_OR_CHANGED = [
     *("=1+1", "+1", "-1", "@SUM(A1)", "\t=1", "\r=1", " =1", "\uff1d1", "#N/A", "TRUE"),
     *("007", "1e5", "1/2", "3-4", "9:30 pm", "March 1", "50%", "$5", "1.10", "123456789012345678"),
+    *("1 May", "1 may 2027", "3 Sept"),
+]
+CUT_APART = [
+    f"Wren{cut}{formula}{cut}"
+    for cut in ",;|\t\r\n"
+    for formula in ("=1+1", " +1", '"@A1"', "'-1", "\t=1")
 ]
 LEFT_ALONE = ["1984", "Dune", "'Salem's Lot", "'71", "May", "Catch-22", "2 Fast", 'a "b", c;d']
 AWKWARD = [
@@ -27,9 +34,8 @@ AWKWARD = [
     *("a\nb", "a\r\nb", "a\0b", "\x1b[2J", "_x0041_", "_x005F_", "Why? [A]", "Why? [B]", "e\u0301"),
     *("Member \\ Item", "sep=;", "```", "\uffff", "\ufeffA", "_x0041\x01"),
 ]
-NAMES = st.lists(
-    st.sampled_from(AWKWARD) | st.text(min_size=1, max_size=6), min_size=1, max_size=4, unique=True
-)
+TEXTS = st.text(min_size=1, max_size=6) | st.text("=';,\t\" 1", min_size=1, max_size=6)
+NAMES = st.lists(st.sampled_from(AWKWARD) | TEXTS, min_size=1, max_size=4, unique=True)
 
 
 @st.composite
@@ -52,6 +58,7 @@ def named(names):
 @seeded
 @given(ratings=tables())
 @example(ratings=named(AWKWARD))
+@example(ratings=named(CUT_APART))
 @example(ratings=named(["2026-01-05"]))
 def test_what_is_written_reads_back_exactly(writer, ratings):
     reading = read(WRITERS[writer](ratings))
@@ -70,8 +77,22 @@ def test_csv_is_as_excel_expects_it():
 def test_csv_guards_only_what_a_spreadsheet_would_run_or_change():
     text = write_csv(named(RUN_OR_CHANGED + LEFT_ALONE)).decode("utf-8-sig")
     header, *rows = csv.reader(io.StringIO(text, newline=""))
-    expected = [f"'{name}" for name in RUN_OR_CHANGED] + LEFT_ALONE
+    inside = {"\t=1": "\t'=1", "\r=1": "\r'=1"}
+    expected = [f"'{inside.get(name, name)}" for name in RUN_OR_CHANGED] + LEFT_ALONE
     assert header[1:] == [row[0] for row in rows] == expected
+
+
+@pytest.mark.parametrize("written_with", ["comma", "semicolon"])
+@pytest.mark.parametrize("cut_at", ",;|\t")
+@pytest.mark.parametrize("quoting", [csv.QUOTE_MINIMAL, csv.QUOTE_NONE])
+def test_no_separator_lays_a_formula_bare(written_with, cut_at, quoting):
+    ratings = replace(named(CUT_APART), categories=[["A", "=B", "C,=D"]] * len(CUT_APART))
+    file = write_csv(ratings, written_with)
+    lines = io.StringIO(file.decode("utf-8-sig"), newline="")
+    found = [cell for row in csv.reader(lines, delimiter=cut_at, quoting=quoting) for cell in row]
+    assert any("=1+1" in cell for cell in found)
+    assert [cell for cell in found if cell.lstrip().startswith(tuple("=+-@"))] == []
+    assert read(file).ratings.categories == ratings.categories
 
 
 def test_a_workbook_holds_names_as_text_and_ratings_as_numbers():
