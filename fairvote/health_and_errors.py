@@ -2,6 +2,7 @@
 
 import logging
 from http import HTTPStatus
+from string import ascii_letters, digits
 
 from django.conf import settings
 from django.core.exceptions import (
@@ -11,10 +12,12 @@ from django.core.exceptions import (
     TooManyFilesSent,
 )
 from django.db import Error, connection
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseRedirect, JsonResponse
 from django.shortcuts import redirect
 from django.template.loader import render_to_string
 from django.templatetags.static import static
+from django.urls import Resolver404, is_valid_path
+from django.utils.encoding import escape_uri_path
 from django.utils.translation import gettext as _
 from django.views import defaults
 from django.views.decorators.http import require_safe
@@ -70,4 +73,19 @@ def why_refused(exception: Exception) -> str:
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
     if request.path.startswith("/api/"):
         return JsonResponse({"detail": _("There is no such route.")}, status=HTTPStatus.NOT_FOUND)
-    return defaults.page_not_found(request, exception)
+    is_read = request.method in ("GET", "HEAD")
+    if is_read and isinstance(exception, Resolver404) and (meant := _without_punctuation(request)):
+        return HttpResponseRedirect(meant)
+    response = defaults.page_not_found(request, exception)
+    if is_read and "HX-Request" in request.headers:
+        # A page that keeps itself up to date would otherwise go on asking, and say nothing.
+        response["HX-Refresh"] = "true"
+    return response
+
+
+def _without_punctuation(request: HttpRequest) -> str | None:
+    """The page that was meant by a link which took the end of its sentence with it."""
+    bare = request.path.rstrip("".join(set(request.path) - set(ascii_letters + digits)))
+    query = request.META.get("QUERY_STRING")
+    meant = next(filter(is_valid_path, [bare + "/", bare]), None)
+    return meant and escape_uri_path(meant) + (f"?{query}" if query else "")
