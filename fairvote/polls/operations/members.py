@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from django.core.exceptions import ValidationError
+from django.db import transaction
 from django.utils.crypto import constant_time_compare, salted_hmac
 from django.utils.translation import gettext as _
 
@@ -81,8 +82,9 @@ def rename_member(member: Member, name: str) -> None:
 
 def replace_member_link(member: Member) -> None:
     member.token = new_token()
-    Member.objects.filter(pk=member.pk).update(token=member.token)
-    drop_device_codes(member.group, member)
+    with transaction.atomic():
+        Member.objects.filter(pk=member.pk).update(token=member.token)
+        drop_device_codes(member.group, member)
 
 
 def replace_group_link(group: Group) -> None:

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_noop
 
 from fairvote.polls.kinds import KINDS
 from fairvote.polls.models import Poll, Valuation
-from fairvote.polls.models.locks import Refused, locked, save_change, while_open
+from fairvote.polls.models.locks import Refused, locked, reread, save_change, while_open
 from fairvote.polls.time_zones import check_zone, moment_in
 from fairvote.polls.validation import check, name_problems
 
@@ -41,8 +41,19 @@ class Setting:
 
 
 def change_settings(poll: Poll, **wanted: Any) -> None:
-    """Change all these settings or none. The rule changes after the lock, since it may solve."""
-    rule = wanted.pop("rule", None)
+    """Change all these settings or none. Under a new rule, a closed poll is solved again."""
+    if "rule" in wanted:
+        settle(poll)
+    try:
+        changed = _save_settings(poll, wanted)
+    except (ValidationError, Refused):
+        reread(poll)  # The page that shows the error must not show what was rolled back.
+        raise
+    if "rule" in changed and poll.result_id:
+        close_poll(poll)  # It may solve, so it comes after the lock.
+
+
+def _save_settings(poll: Poll, wanted: dict[str, Any]) -> set[str]:
     with locked(poll):
         changed = {name for name, value in wanted.items() if value != getattr(poll, name)}
         for save in dict.fromkeys(each.save for each in SETTINGS if each.name in changed):
@@ -53,24 +64,21 @@ def change_settings(poll: Poll, **wanted: Any) -> None:
         if changed & {"deadline", "rating_starts"} and starts and ends and ends <= starts:
             message = _("The poll must close after the nominations end, so that people can rate.")
             raise ValidationError({"deadline": message})
-    if rule is not None:
-        change_rule(poll, rule)
+    return changed
 
 
 def change_rule(poll: Poll, rule: str) -> None:
     """Change a poll's rule. A closed poll stays closed, and is solved again under the new rule."""
+    change_settings(poll, rule=rule)
+
+
+def _save_rule(poll: Poll, rule: str) -> None:
     check(rule=KINDS[poll.kind].rule_problems(rule))
-    settle(poll)
-    with locked(poll):
-        if rule == poll.rule:
-            return
-        poll.rule = rule
-        poll.rule_changed_late |= _ratings_could_be_seen(poll)
-        if poll.result:
-            refreeze(poll, poll.result)
-        save_change(poll, "rule", "rule_changed_late")
-    if poll.result_id:
-        close_poll(poll)
+    poll.rule = rule
+    poll.rule_changed_late |= _ratings_could_be_seen(poll)
+    if poll.result:
+        refreeze(poll, poll.result)
+    save_change(poll, "rule", "rule_changed_late")
 
 
 def _rename(poll: Poll, title: str) -> None:
@@ -168,7 +176,7 @@ SETTINGS = (
     Setting("schedule", inherited=False),
     Setting("ratings_public", change_privacy),
     Setting("live_results", change_privacy),
-    Setting("rule", change_rule),
+    Setting("rule", _save_rule),
     Setting("rule_changed_late", inherited=False),
     Setting("ballot_style"),
     Setting("max_rating"),
