@@ -25,6 +25,7 @@ class DatabaseWrapper(base.DatabaseWrapper):
         # A commit must outlast a power cut. Some builds default to less, and macOS needs both.
         connection.execute("PRAGMA synchronous = FULL")
         connection.execute("PRAGMA fullfsync = ON")
+        connection.execute("PRAGMA secure_delete = ON")  # Or free pages keep deleted ratings.
         return connection
 
     def _start_transaction_under_autocommit(self) -> None:

@@ -9,6 +9,7 @@ from typing import Any
 
 from django.contrib.admin.models import LogEntry
 from django.contrib.contenttypes.models import ContentType
+from django.db import transaction
 from django.db.models import CharField, QuerySet
 from django.db.models.functions import Cast
 from django.utils.translation import gettext as _
@@ -28,6 +29,7 @@ from fairvote.polls.snapshot import (
     summarize,
 )
 from fairvote.polls.validation import name_key
+from fairvote.sqlite.write_ahead_log import empty_log
 
 from .closing import settle_group
 from .results import forget_answers
@@ -93,6 +95,7 @@ def delete_poll(poll: Poll) -> None:
         _delete(Poll.objects.filter(pk=poll.pk))
         if record:
             recount(poll.group, record)
+        _clear_from_disk()
 
 
 def delete_group(group: Group) -> None:
@@ -101,6 +104,7 @@ def delete_group(group: Group) -> None:
         _delete(group.polls.all())
         _delete(group.members.all())
         _delete(Group.objects.filter(pk=group.pk))
+        _clear_from_disk()
 
 
 def _erase(group: Group, member_id: int, poll: Poll | None, *, keep_name: bool) -> None:
@@ -175,6 +179,11 @@ def _outdate_live_results(group: Group) -> None:
     count_change(group)
     for poll in group.polls.all():
         forget_answers(poll)
+    _clear_from_disk()
+
+
+def _clear_from_disk() -> None:
+    transaction.on_commit(empty_log, robust=True)
 
 
 def _delete(rows: QuerySet[Any]) -> None:

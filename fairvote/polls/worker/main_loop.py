@@ -17,6 +17,7 @@ from fairvote.polls.operations.automatic_rounds import start_due_rounds
 from fairvote.polls.operations.closing import fire_deadlines
 from fairvote.polls.operations.device_codes import drop_old_device_codes
 from fairvote.polls.operations.nominations import start_due_ratings
+from fairvote.sqlite.write_ahead_log import empty_log
 from fairvote.throttle.limiter import forget_old
 
 from . import attempt
@@ -82,6 +83,7 @@ class Worker:
                 self._next_tidying = time.monotonic() + TIDY_SECONDS
                 forget_old()
                 drop_old_device_codes()
+                empty_log()
         except Error as error:
             logger.error("The database does not answer: %s", error)
         except Exception:
