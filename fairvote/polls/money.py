@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from django.utils.formats import get_format, number_format
 
-from allocation.formats.common.numbers import exact_amount, split_amount
+from allocation.formats.common.numbers import DecimalMark, certain_amount, split_amount
 
 from .limits import MAX_CURRENCY_LENGTH
 
@@ -22,16 +22,19 @@ class Amount(NamedTuple):
     currency: str
 
 
-def read_amount(text: str) -> Amount | None:
+def read_amount(text: str, mark: DecimalMark | None = None) -> Amount | None:
     """None unless `text` is plainly one amount, such as 40, 12,50, €1,200.50 or 300 kr."""
     number, signs = split_amount(text.strip())
     currency = "".join(signs)
     if len(signs) > 1 or len(currency) > MAX_CURRENCY_LENGTH or currency.lower() in _MULTIPLES:
         return None
-    # A lone point before three digits, as in 1.200, could mark thousands or decimals.
-    if not _PLAIN.fullmatch(number) or re.fullmatch(r"\d+\.\d{3}", number):
-        return None
-    return Amount(in_cents(exact_amount(number)), currency)
+    amount = certain_amount(number, mark) if _PLAIN.fullmatch(number) else None
+    return None if amount is None else Amount(in_cents(amount), currency)
+
+
+def is_unclear(text: str) -> bool:
+    """Whether `text` is an amount whose mark could be for thousands or decimals, as in 1,200."""
+    return read_amount(text) is None and read_amount(text, "point") is not None
 
 
 def in_cents(amount: float | Decimal) -> int:
@@ -44,10 +47,13 @@ def is_currency(text: str) -> bool:
     return text.isprintable() and read_amount(spell_amount(0, text)) == (0, text)
 
 
-def spell_amount(cents: int, currency: str = "") -> str:
-    """An amount as people read it. A currency sign goes before the number, and letters after."""
+def spell_amount(cents: int, currency: str = "", *, grouped: bool = True) -> str:
+    """An amount as people read it. A currency sign goes before the number, and letters after.
+
+    An amount that is to be read back must not be `grouped`.
+    """
     whole, rest = divmod(cents, 100)
-    number = number_format(whole, force_grouping=True)
+    number = number_format(whole, force_grouping=grouped)
     if rest:
         number += f"{get_format('DECIMAL_SEPARATOR')}{rest:02d}"
     return f"{number}\N{NO-BREAK SPACE}{currency}" if currency.isalpha() else currency + number

@@ -72,6 +72,15 @@ def exact_amount(number: str, mark: DecimalMark | None = None) -> Decimal:
     return Decimal(number.replace(thousands, "").replace(",", "."))
 
 
+def certain_amount(number: str, mark: DecimalMark | None = None) -> Decimal | None:
+    """An amount's value, or None if only a `mark` could tell thousands from decimals: 1,200."""
+    marks = decimal_marks(gapless(number))
+    values = {each: exact_amount(number, each) for each in marks}
+    if len(set(values.values())) == 1:
+        return values[marks[0]]
+    return values.get(mark) if mark else None
+
+
 def fine_value(text: str, mark: DecimalMark | None = None) -> int:
     """A rating times FINE. The `InputError` holds only the fault, to follow the text in a sentence.
 

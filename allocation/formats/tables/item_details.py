@@ -17,8 +17,8 @@ from allocation.formats.common.names import (
 )
 from allocation.formats.common.numbers import (
     DecimalMark,
+    certain_amount,
     decimal_marks,
-    exact_amount,
     gapless,
     split_amount,
 )
@@ -255,13 +255,11 @@ def _shown_mark(numbers: Sequence[str], table: Table, context: Context) -> Decim
 
 
 def _amount(number: str, place: str, mark: DecimalMark | None, context: Context) -> Decimal:
-    marks = decimal_marks(number)
-    if len(marks) == 1 and context.options.decimal in (None, *marks):
-        mark = marks[0]
-    elif re.search("[.,]", number) and mark not in marks:
+    amount = certain_amount(number, mark)
+    if amount is None or context.options.decimal not in (None, *decimal_marks(number)):
         fault = f"{place}: the cost {quote(number)} could be thousands or decimals."
         raise ChoiceNeeded(fault, *DECIMAL_CHOICES)
-    return exact_amount(number, mark)
+    return amount
 
 
 def _categories(cells: Sequence[str], is_own: bool) -> list[list[str]]:

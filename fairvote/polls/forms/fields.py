@@ -37,7 +37,8 @@ class MoneyField(_TypedField):
         self.currency = currency
 
     def prepare_value(self, value: Any) -> Any:
-        return spell_amount(value, self.currency) if isinstance(value, int) else value
+        is_cents = isinstance(value, int)
+        return spell_amount(value, self.currency, grouped=False) if is_cents else value
 
     def read(self, text: str) -> int | None:
         return amount_in(text, self.currency).cents if text.strip() else None

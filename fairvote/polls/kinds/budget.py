@@ -14,7 +14,14 @@ from django.utils.translation import gettext_lazy
 from allocation.ratings import Ratings
 from fairvote.polls.item_draft import ItemDraft, ItemEdit, Status
 from fairvote.polls.limits import MAX_CENTS
-from fairvote.polls.money import Amount, in_cents, is_currency, read_amount, spell_amount
+from fairvote.polls.money import (
+    Amount,
+    in_cents,
+    is_currency,
+    is_unclear,
+    read_amount,
+    spell_amount,
+)
 from fairvote.polls.pasted_items import read_item, split_lines
 from fairvote.polls.validation import check
 
@@ -66,6 +73,9 @@ class Budget(Kind):
 def amount_in(text: str, currency: str) -> Amount:
     """Read an amount of money. It may leave out the poll's `currency`, but not name another."""
     figures = {"text": Truncator(text).chars(40), "currency": currency}
+    if is_unclear(text):
+        message = _("“%(text)s” could be thousands or decimals. Write it like 1200 or 1.20.")
+        raise ValidationError(message % figures)
     amount = read_amount(text)
     if amount is None:
         message = _("“%(text)s” is not an amount. Write it like 40, 1200 or 12.50.")
@@ -93,10 +103,11 @@ def _cost_apart(cells: list[str], currency: str) -> list[str]:
     does not, or "Apollo 13" would cost 13.
     """
     first, *rest = [*cells, ""]
-    if read_amount(rest[0]):
+    # Any mark will do to find a cost. `amount_in` refuses one that is unclear.
+    if read_amount(rest[0], "point"):
         return [first, *rest]
     for gap in list(BEFORE_A_COST.finditer(first))[-MOST_WORDS_IN_A_COST:]:
-        if amount := read_amount(first[gap.end() :]):
+        if amount := read_amount(first[gap.end() :], "point"):
             has_sign = any(unicodedata.category(char) == "Sc" for char in amount.currency)
             is_ours = amount.currency.casefold() == currency.casefold() != ""
             is_marked, cost = bool(gap[0].strip()), first[gap.end() :]
