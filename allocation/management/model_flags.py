@@ -117,11 +117,13 @@ def _quotas(ratings: Ratings, settings: Settings, flags: Flags) -> Iterator[Cate
 def _amount(text: str) -> Decimal:
     """The amount of --budget. Three decimals are refused, since 1.000 may mean a thousand."""
     if not re.fullmatch(r"[0-9]{1,18}(\.[0-9]{1,2})?", text):
-        raise ArgumentTypeError(f"must be an amount such as 1200 or 1200.50, not {text!r}")
+        raise ArgumentTypeError(f"must be an amount such as 1200 or 1200.50, not {quote(text)}")
     return Decimal(text)
 
 
 def _quota(text: str) -> tuple[str, int]:
     if not (found := re.fullmatch(r"(.*\S)\s*=\s*([0-9]{1,9})", text)):
-        raise ArgumentTypeError(f"must be a category and a number, as in Poetry=2, not {text!r}")
+        raise ArgumentTypeError(
+            f"must be a category and a number, as in Poetry=2, not {quote(text)}"
+        )
     return found[1], int(found[2])

@@ -16,6 +16,7 @@ from django.core.management import CommandError, CommandParser
 from allocation import InputError, solve
 from allocation.explain import explain
 from allocation.formats import ChoiceNeeded, Note, Reading, Settings, pose, read_files, verify
+from allocation.formats.common.names import quote
 from allocation.formats.export.verify import as_stored
 from allocation.formats.registry import accepted
 from allocation.instances.decisions import Instance
@@ -184,5 +185,5 @@ def _seconds(text: str) -> float:
     except ValueError:
         seconds = math.nan
     if not 0 < seconds < math.inf:
-        raise ArgumentTypeError(f"must be a number of seconds above 0, not {text!r}")
+        raise ArgumentTypeError(f"must be a number of seconds above 0, not {quote(text)}")
     return seconds

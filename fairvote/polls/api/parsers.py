@@ -25,6 +25,10 @@ class ShallowJSONParser(JSONParser):
             return super().parse(stream, parser_context={"encoding": "utf-8"})
         except RecursionError:
             raise ParseError(_("The JSON is nested too deeply.")) from None
+        except ParseError as error:
+            if "set_int_max_str_digits" in str(error):  # Python's advice, meant for programmers.
+                raise ParseError(_("The JSON holds a number with too many digits.")) from None
+            raise
 
 
 class ExportParser(BaseParser):
