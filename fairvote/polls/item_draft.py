@@ -1,6 +1,6 @@
 """An item as plain data, before it is stored, and the checks that hold in every kind of poll."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, fields
 
 from django.core.exceptions import ValidationError
@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from .limits import MAX_LINK_LENGTH, MAX_NOTE_LENGTH
-from .validation import has_control_characters, name_key, name_problems
+from .validation import has_control_characters, name_key, name_problems, stored_key
 
 
 class Status(models.TextChoices):
@@ -53,13 +53,23 @@ def answer_label(question: str, name: str) -> str:
     return f"{question} {name}" if question.endswith("?") else f"{question}: {name}"
 
 
-def naming_problems(items: Sequence[ItemDraft]) -> Iterator[str]:
+def new_naming_problems(items: Sequence[ItemDraft]) -> Iterator[str]:
+    """As `naming_problems`, for names, questions and categories that are being given."""
+    yield from naming_problems(items, name_key)
+    words = {word for item in items for word in (item.question, *item.categories)}
+    if any(stored_key(word) and not name_key(word) for word in words):
+        yield _("A question or a category cannot be blank.")
+
+
+def naming_problems(
+    items: Sequence[ItemDraft], key_of: Callable[[str], str] = stored_key
+) -> Iterator[str]:
     """Find bad names, or else repeated ones. Answers to different questions may share a name."""
-    problems = [problem for item in items for problem in name_problems([item.name])]
+    problems = [problem for item in items for problem in name_problems([item.name], key_of)]
     yield from problems
     seen = set()
     for item in () if problems else items:
-        if (key := name_key(str(item))) in seen:
+        if (key := key_of(str(item))) in seen:
             yield _("“%(name)s” is listed twice.") % {"name": item}
         seen.add(key)
 

@@ -1,7 +1,7 @@
 """Checks on what users type: usable names, and one error for the problems of several fields."""
 
 import unicodedata
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import islice
 
 from django.core.exceptions import ValidationError
@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from allocation.formats.common.names import first_spellings as first_spellings
 from allocation.formats.common.names import name_key as name_key
+from allocation.formats.common.names import original_key as original_key
 
 from .limits import MAX_NAME_LENGTH
 
@@ -19,10 +20,20 @@ def has_control_characters(text: str) -> bool:
     return any(unicodedata.category(char) in ("Cc", "Cs") for char in text.replace("\t", " "))
 
 
-def name_problems(names: Sequence[str]) -> Iterator[str]:
+def stored_key(name: str) -> str:
+    """Like `name_key`, but it keeps apart any two names that some release has let in together."""
+    return (original := original_key(name)) and f"{original}\n{name_key(name)}"
+
+
+def new_name_problems(names: Sequence[str]) -> Iterator[str]:
+    return name_problems(names, name_key)
+
+
+def name_problems(names: Sequence[str], key_of: Callable[[str], str] = stored_key) -> Iterator[str]:
+    """What no stored name may have. Check a name that is being given with `new_name_problems`."""
     seen = set()
     for name in names:
-        key = name_key(name)
+        key = key_of(name)
         if not key:
             yield _("This cannot be blank.")
         elif has_control_characters(name):

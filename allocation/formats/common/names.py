@@ -7,8 +7,18 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 LONGEST_QUOTE = 40
-# The flags of England and Scotland differ only in invisible tags, each of which copies a letter.
-_KEPT_IN_A_KEY = {0: " ", **{tag: chr(tag - 0xE0000) for tag in range(0xE0020, 0xE007F)}}
+# These leave a gap, though Unicode calls them letters or symbols: fillers, and empty Braille.
+_BLANK = re.compile("[\0\u115f\u1160\u2800\u3164\uffa0\ufffc\U00013441\U00013442\U0001d159]")
+# What Unicode says to ignore besides its format characters, such as variation selectors.
+_IGNORED = re.compile(
+    "[\u034f\u17b4\u17b5\u180b-\u180f\u2065\ufe00-\ufe0f\ufff0-\ufff8\U00016fe4"
+    "\U000e0000-\U000e0fff]"
+)
+# The flags of England, Scotland and Wales differ only in invisible tags, which copy letters.
+_FLAGS = {
+    "\U0001f3f4" + "".join(chr(0xE0000 + ord(letter)) for letter in region): f"\U0001f3f4{region}"
+    for region in ("gbeng", "gbsct", "gbwls")
+}
 _NOBODYS = {
     *("letterboxd", "goodreads", "storygraph", "imdb", "library", "export", "my", "ratings"),
     *("diary", "reviews", "downloads", "desktop", "documents", "tmp"),
@@ -20,27 +30,48 @@ OWN_COSTS, OWN_CATEGORIES = "Cost \\ Item", "Category \\ Item"
 
 
 def tidy(text: str) -> str:
-    """The text with one kind of space, no padding, and one way to write each accent."""
+    """The text with one kind of space, no padding, and one way to write each accent.
+
+    Text of which nothing can be seen becomes empty.
+    """
     if not text.isascii():
+        if not any(map(_shows, text)):
+            return ""
         text = unicodedata.normalize("NFC", text).strip("\ufeff\u200b")
     return " ".join(text.replace("\0", " ").split())
+
+
+def _shows(char: str) -> bool:
+    is_hidden = unicodedata.category(char) == "Cf" or _IGNORED.match(char)
+    return not (is_hidden or char.isspace() or _BLANK.match(char))
 
 
 def name_key(name: str) -> str:
     """Equal for names that differ only in case, spacing, invisible marks or how they were typed.
 
-    Join tokens are derived from this key, so its values must never change.
+    It is empty for a name of which nothing can be seen.
+    """
+    if not name.isascii():
+        for flag, spelled in _FLAGS.items():
+            name = name.replace(flag, spelled)
+        # Drop these first, since one between a letter and its accent keeps the two from joining.
+        name = "".join(c for c in _IGNORED.sub("", name) if unicodedata.category(c) != "Cf")
+    return original_key(_BLANK.sub(" ", name))
+
+
+key = name_key
+
+
+def original_key(name: str) -> str:
+    """The `name_key` of release 0.1.0, which knows fewer invisible marks.
+
+    Join tokens are derived from it and stored names were checked by it, so it must never change.
     """
     folded = unicodedata.normalize("NFKC", name).casefold()
     if not folded.isascii():
         folded = "".join(char for char in folded if unicodedata.category(char) != "Cf")
     # Python folds the Turkish capital İ to i and a dot, but PostgreSQL's unique index to plain i.
     return " ".join(folded.replace("i\N{COMBINING DOT ABOVE}", "i").split())
-
-
-def key(text: str) -> str:
-    """The `name_key` of a file's cell, where a NUL is a space and regions' flags stay distinct."""
-    return name_key(text.translate(_KEPT_IN_A_KEY))
 
 
 def first_spellings(key: Callable[[str], str] = name_key) -> Callable[[str], str]:

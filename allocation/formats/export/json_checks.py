@@ -119,6 +119,12 @@ def _explained(error: "ValidationError") -> str:
     return f"{place} must be {demand}, not {shown(value)}."
 
 
+def check_joins(members: list[Export]) -> None:
+    for member in members:
+        if "joined_at" in member:
+            check_time(member, "joined_at")
+
+
 def check_time(export: Export, field: str) -> None:
     try:
         is_valid = export[field] is None or datetime.fromisoformat(export[field]).tzinfo is not None

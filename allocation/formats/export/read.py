@@ -10,6 +10,7 @@ from allocation.formats.common.names import quote, shown
 from allocation.formats.common.types import Context, Format, Reading, Settings
 from allocation.formats.export.json_checks import (
     Export,
+    check_joins,
     check_schema,
     check_time,
     check_version,
@@ -71,6 +72,7 @@ def _read_round(export: Export) -> tuple[Ratings, Settings]:
     for field in "created_at", "closed_at", "deadline", "rating_starts":
         if field in export:
             check_time(export, field)
+    check_joins(export["members"])
     ratings, settings = read_round(export)
     if export["result"]:
         _check_result(export["result"], ratings, settings.kind)

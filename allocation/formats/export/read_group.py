@@ -8,6 +8,7 @@ from allocation.formats.common.names import shown
 from allocation.formats.common.types import Context, Format, Note, Reading
 from allocation.formats.export.json_checks import (
     Export,
+    check_joins,
     check_schema,
     check_time,
     check_version,
@@ -30,6 +31,7 @@ def read_group(text: str, context: Context) -> Reading:
         check_time(group, field)
     for part in "id", "name":
         check_distinct((member[part] for member in group["members"]), f"members has the {part}")
+    check_joins(group["members"])
     _check_links(group)
     members = {member["id"] for member in group["members"]}
     for number, entry in enumerate(group["polls"]):

@@ -34,7 +34,8 @@ def page_link(group: Group, page: str, text: object) -> str:
 
 class MemberInline(OwnInline):
     model = Member
-    fields = ["name"]
+    fields = ["name", "joined_at"]
+    readonly_fields = ["joined_at"]
 
 
 @admin.register(Group)
@@ -150,16 +151,16 @@ class MemberAdmin(OwnGroupsAdmin):
     group_path = "group"
     can_add = can_change = can_delete = True
     add_title = _("Add a member")
-    list_display = ["name", "group"]
+    list_display = ["name", "group", "joined_at"]
     list_filter = [("group", admin.RelatedOnlyFieldListFilter)]
     search_fields = ["name", "group__name"]
     autocomplete_fields = ["group"]
 
     def get_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
-        return ["group", "name", "links"] if obj else ["group", "name"]
+        return ["group", "name", "joined_at", "links"] if obj else ["group", "name"]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[str]:
-        return ["group", "links"] if obj else []
+        return ["group", "joined_at", "links"] if obj else []
 
     @admin.display(description=_("links"))
     def links(self, member: Member) -> str:

@@ -58,6 +58,7 @@ class BallotItem(Answer):
     cost = Money(allow_null=True)
     categories = names()
     question = s.CharField(allow_blank=True)
+    renamed_from = names(help_text="Other names under which it was rated. Typos are left out.")
 
 
 class Item(BallotItem):
@@ -114,6 +115,7 @@ class Member(Answer):
     name = s.CharField()
     token = s.CharField()
     url = Address()
+    joined_at = s.DateTimeField(allow_null=True, help_text="When they joined by the group's link.")
 
 
 class Limit(Answer):

@@ -44,6 +44,15 @@ POLL_STATE = {
     "rule_changed_late": {"type": "boolean"},
     "pinned": TEXTS,
     "vetoed": TEXTS,
+    "renamed": {
+        "description": "The items that were rated under other names.",
+        "type": "array",
+        "items": {
+            "type": "object",
+            "required": ["name", "from"],
+            "properties": {"name": {"type": "string"}, "from": TEXTS},
+        },
+    },
     "entered_by_organizer": {"description": "How many ballots.", "type": "integer"},
     "ratings_deleted": {"type": "boolean"},
 }

@@ -69,6 +69,8 @@ class Member(models.Model):
     token = models.CharField(
         max_length=TOKEN_LENGTH, unique=True, default=new_token, editable=False
     )
+    # Null if the organizer added them, or if they joined before this was recorded.
+    joined_at = models.DateTimeField(_("joined by link"), null=True, editable=False)
 
     class Meta:
         verbose_name = _("member")

@@ -27,6 +27,7 @@ from fairvote.polls.limits import (
     MAX_SUGGESTIONS,
     USUAL_NOMINATIONS,
 )
+from fairvote.polls.renames import is_correction
 from fairvote.polls.scales import DEFAULT_STYLE, TOP_RATINGS, BallotStyle, figure
 
 from .group import Group, Member
@@ -227,6 +228,9 @@ class Good(models.Model):
     status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.RUNNING)
     # The poll's revision when the good was added or restored; 0 if it was there from the start.
     added_in = models.PositiveIntegerField(default=0, editable=False)
+    # The labels that it has had while it had ratings, and the poll's revision at the last change.
+    former_names = models.JSONField(default=list, editable=False)
+    renamed_in = models.PositiveIntegerField(default=0, editable=False)
     suggested_by = models.ForeignKey(
         Member, models.SET_NULL, null=True, editable=False, related_name="suggestions"
     )
@@ -259,6 +263,11 @@ class Good(models.Model):
 
     def __str__(self) -> str:
         return answer_label(self.question, self.name)
+
+    @property
+    def renamed_from(self) -> list[str]:
+        """The labels under which it was rated, without those that were only corrected."""
+        return [name for name in self.former_names if not is_correction(name, str(self))]
 
     def as_edit(self) -> ItemEdit:
         return ItemEdit(**{name: getattr(self, name) for name in DETAILS}, status=self.status)

@@ -1,26 +1,29 @@
 """Adding, editing, pinning, vetoing and withdrawing a poll's items."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from fairvote.polls.item_draft import DETAILS, ItemDraft, ItemEdit, naming_problems
+from fairvote.polls.item_draft import DETAILS, ItemDraft, ItemEdit, new_naming_problems
 from fairvote.polls.kinds import KINDS, Kind, QuotaEntry, Terms
 from fairvote.polls.kinds.quotas import unknown_categories
 from fairvote.polls.limits import MAX_ITEMS, list_too_long
-from fairvote.polls.models import Good, Poll
+from fairvote.polls.models import Good, Poll, Valuation
 from fairvote.polls.models.locks import while_open
-from fairvote.polls.validation import check, choice_problems, first_spellings, name_key
+from fairvote.polls.renames import with_former_name
+from fairvote.polls.validation import check, choice_problems, first_spellings, name_key, stored_key
 
 
-def unify_spellings(goods: Sequence[Good], quotas: Sequence[QuotaEntry]) -> list[QuotaEntry]:
+def unify_spellings(
+    goods: Sequence[Good], quotas: Sequence[QuotaEntry], key: Callable[[str], str] = name_key
+) -> list[QuotaEntry]:
     """Questions or categories that differ only in case or spacing take the first spelling.
 
     The goods are changed in place, and the respelled quotas are returned.
     """
-    unified = first_spellings()
+    unified = first_spellings(key)
     for good in goods:
         good.question = unified(good.question)
         good.categories = [unified(category) for category in good.categories]
@@ -53,6 +56,10 @@ def revise_items(
         check(items=_item_problems(goods, changes, kind))
         revision = poll.revision + 1
         added = [Good(poll=poll, added_in=revision, **asdict(item)) for item in add]
+        key, labels = (
+            _spelling_key(goods.values(), poll.quotas),
+            {pk: str(goods[pk]) for pk in edit},
+        )
         for pk, item in edit.items():
             good = goods[pk]
             if good.status == Good.Status.WITHDRAWN != item.status:
@@ -66,18 +73,38 @@ def revise_items(
             poll.k if k is None else k,
             poll.budget if budget is None else budget,
             poll.currency if currency is None else currency,
-            unify_spellings(after, poll.quotas if quotas is None else quotas),
+            unify_spellings(after, poll.quotas if quotas is None else quotas, key),
         )
         edited = [good.as_edit() for good in after]
         if "quotas" in kind.terms and not poll.is_nominating:
             new = [quota for quota in terms.quotas if quota not in poll.quotas]
             check(quotas=unknown_categories(new, edited))
         kind.check_terms(terms, edited, members=poll.seats.count(), unfinished=poll.is_nominating)
-        Good.objects.bulk_update([goods[pk] for pk in edit], [*DETAILS, "status", "added_in"])
+        for pk, label in labels.items():
+            _note_rename(poll, goods[pk], label)
+        fields = [*DETAILS, "status", "added_in", "former_names", "renamed_in"]
+        Good.objects.bulk_update([goods[pk] for pk in edit], fields)
         for name, value in asdict(terms).items():
             setattr(poll, name, value)
         poll.save(update_fields=list(asdict(terms)))
         return Good.objects.bulk_create(added)
+
+
+def _note_rename(poll: Poll, good: Good, before: str) -> None:
+    """Remember the label that a good had `before`, if anyone can have rated it under that."""
+    if before == str(good) or not Valuation.objects.filter(good=good).exists():
+        return
+    if not (good.former_names and good.renamed_in == poll.revision):
+        good.former_names = with_former_name(good.former_names, before, now=str(good))
+    good.renamed_in = poll.revision + 1
+
+
+def _spelling_key(goods: Iterable[Good], quotas: Sequence[QuotaEntry]) -> Callable[[str], str]:
+    """Questions or categories that were stored apart stay apart, however alike they look."""
+    stored = {word for good in goods for word in (good.question, *good.categories)}
+    stored |= {quota["category"] for quota in quotas}
+    has_twins = len(set(map(name_key, stored))) < len(set(map(stored_key, stored)))
+    return stored_key if has_twins else name_key
 
 
 def _item_problems(
@@ -87,11 +114,13 @@ def _item_problems(
     if count > MAX_ITEMS:
         yield list_too_long(count, MAX_ITEMS)
         return
-    yield from naming_problems([item for _pk, item in changes])
+    # An item that keeps its name can be edited, even if that name would be refused today.
+    kept = {pk for pk, item in changes if pk and _words_of(item) == _words_of(goods[pk])}
+    yield from new_naming_problems([item for pk, item in changes if pk not in kept])
     named = {name_key(str(good)): good for good in goods.values()}
     for pk, item in changes:
         namesake = named.get(name_key(str(item)))
-        if namesake and namesake.pk != pk:
+        if namesake and namesake.pk != pk and pk not in kept:
             if namesake.status == Good.Status.WITHDRAWN:
                 message = _(
                     "“%(name)s” was withdrawn. To restore it, with its ratings, edit it and put it "
@@ -105,3 +134,7 @@ def _item_problems(
         if status in (Good.Status.PINNED, Good.Status.VETOED) and not kind.takes_pins:
             yield _("This kind of poll has no pins or vetoes. An item can be withdrawn instead.")
         yield from kind.item_problems(item)
+
+
+def _words_of(item: ItemDraft | Good) -> list[str]:
+    return [item.question, item.name, *item.categories]

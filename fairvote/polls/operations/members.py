@@ -4,13 +4,14 @@ from collections.abc import Iterator, Sequence
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.utils import timezone
 from django.utils.crypto import constant_time_compare, salted_hmac
 from django.utils.translation import gettext as _
 
 from fairvote.polls.limits import MAX_MEMBERS
 from fairvote.polls.models import Group, Member, Seat
 from fairvote.polls.models.locks import Refused, count_change, group_locked
-from fairvote.polls.validation import check, name_key, name_problems
+from fairvote.polls.validation import check, name_key, new_name_problems, original_key
 from fairvote.tokens import TOKEN_LENGTH, new_token
 
 from .closing import check_room
@@ -18,8 +19,8 @@ from .device_codes import drop_device_codes
 
 
 def change_group(group: Group, *, name: str, by_invitation: bool) -> None:
-    check(name=name_problems([name]))
     with group_locked(group):
+        check(name=new_name_problems([name]) if name != group.name else ())
         group.name, group.by_invitation = name, by_invitation
         group.save(update_fields=["name", "by_invitation"])
 
@@ -36,9 +37,9 @@ def join_group(group: Group, name: str, *, attempt: str) -> Member:
     The member's token is derived from it, so that a double tap gets the same member back while
     anyone else who types the name is told that it is taken.
     """
-    check(name=name_problems([name]))
-    key = name_key(name)
-    digest = salted_hmac("join", f"{group.join_token}:{attempt}:{key}", algorithm="sha256")
+    check(name=new_name_problems([name]))
+    secret = f"{group.join_token}:{attempt}:{original_key(name)}"
+    digest = salted_hmac("join", secret, algorithm="sha256")
     token = digest.hexdigest()[:TOKEN_LENGTH]
     with group_locked(group):
         if group.by_invitation:
@@ -46,12 +47,13 @@ def join_group(group: Group, name: str, *, attempt: str) -> Member:
         if not group.polls.open().exists():
             raise Refused(_("The poll has closed. You can join when another one opens."))
         members = {name_key(member.name): member for member in group.members.all()}
-        if namesake := members.get(key):
+        if namesake := members.get(name_key(name)):
             if constant_time_compare(namesake.token, token):
                 return namesake
             message = _("“%(name)s” has already joined. If you are someone else, add your surname.")
             raise ValidationError({"name": message % {"name": namesake.name}})
-        return admit(group, [Member(group=group, name=name, token=token)])[0]
+        member = Member(group=group, name=name, token=token, joined_at=timezone.now())
+        return admit(group, [member])[0]
 
 
 def admit(group: Group, members: list[Member]) -> list[Member]:
@@ -74,7 +76,8 @@ def admit(group: Group, members: list[Member]) -> list[Member]:
 def rename_member(member: Member, name: str) -> None:
     """Rename a member. Stored results keep the name that they were made with."""
     with group_locked(member.group):
-        check(name=_name_problems(member.group, [name], but=member.pk))
+        if not Member.objects.filter(pk=member.pk, name=name).exists():
+            check(name=_name_problems(member.group, [name], but=member.pk))
         Member.objects.filter(pk=member.pk).update(name=name)
         count_change(member.group)
     member.name = name
@@ -107,7 +110,7 @@ def replace_calendar_link(group: Group) -> None:
 
 
 def _name_problems(group: Group, names: Sequence[str], *, but: int | None = None) -> Iterator[str]:
-    yield from name_problems(names)
+    yield from new_name_problems(names)
     taken = {name_key(member.name): member for member in group.members.all() if member.pk != but}
     for name in names:
         if namesake := taken.get(name_key(name)):

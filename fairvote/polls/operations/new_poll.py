@@ -7,7 +7,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from allocation.rules import DEFAULT_RULE
-from fairvote.polls.item_draft import ItemDraft, naming_problems
+from fairvote.polls.item_draft import ItemDraft, new_naming_problems
 from fairvote.polls.kinds import KINDS, Kind, QuotaEntry, Terms, implied_kind
 from fairvote.polls.kinds.quotas import unknown_categories
 from fairvote.polls.limits import (
@@ -21,7 +21,7 @@ from fairvote.polls.limits import (
 from fairvote.polls.models import Good, Group, Member, Poll, Seat
 from fairvote.polls.round_titles import group_name
 from fairvote.polls.scales import DEFAULT_STYLE, TOP_RATINGS, style_for
-from fairvote.polls.validation import check, choice_problems, name_problems
+from fairvote.polls.validation import check, choice_problems, new_name_problems
 
 from .items import unify_spellings
 
@@ -61,7 +61,7 @@ def create_poll(draft: PollDraft) -> Poll:
     check(kind=choice_problems(draft.kind or implied.name, KINDS))
     kind = KINDS[draft.kind or implied.name]
     check(
-        title=name_problems([draft.title]),
+        title=new_name_problems([draft.title]),
         items=_item_problems(items, kind) if items or not draft.nominations else (),
         k=_pick_problems(draft.k, len(items))
         if "k" in kind.terms and not draft.nominations
@@ -112,7 +112,7 @@ def _item_problems(items: Sequence[ItemDraft], kind: Kind) -> Iterator[str]:
     if len(items) > MAX_ITEMS:
         yield list_too_long(len(items), MAX_ITEMS)
         return
-    yield from naming_problems(items)
+    yield from new_naming_problems(items)
     for item in items:
         yield from kind.item_problems(item)
 
@@ -131,7 +131,7 @@ def _member_problems(names: Sequence[str]) -> Iterator[str]:
     if len(names) > MAX_MEMBERS:
         yield list_too_long(len(names), MAX_MEMBERS)
     else:
-        yield from name_problems(names)
+        yield from new_name_problems(names)
 
 
 def _scale_problems(style: str | None, top: int | None) -> Iterator[str]:

@@ -16,7 +16,7 @@ from fairvote.polls.limits import MAX_NAME_LENGTH, MAX_POLLS
 from fairvote.polls.models import Good, Group, Poll, Seat, Valuation
 from fairvote.polls.models.locks import Refused, count_change, group_locked, locked
 from fairvote.polls.seasons import this_season
-from fairvote.polls.validation import check, choice_problems, name_problems
+from fairvote.polls.validation import check, choice_problems, new_name_problems
 
 from .closing import check_room, settle, settle_group
 from .items import revise_items
@@ -54,8 +54,9 @@ def start_next_round(poll: Poll, draft: RoundDraft) -> Poll:
 
     Withdrawn items, pins, vetoes and the deadline are left behind.
     """
-    check(title=name_problems([draft.title]))
-    check(group_name=name_problems([draft.group_name]) if draft.group_name else ())
+    check(title=new_name_problems([draft.title]))
+    is_renamed = draft.group_name not in ("", poll.group.name)
+    check(group_name=new_name_problems([draft.group_name]) if is_renamed else ())
     check(keep=choice_problems(draft.keep, Keep.values))
     check(rule=KINDS[poll.kind].rule_problems(draft.rule) if draft.rule else ())
     settle(poll)
@@ -91,7 +92,7 @@ def start_next_round(poll: Poll, draft: RoundDraft) -> Poll:
         if draft.group_name:
             new.group.name = draft.group_name
             new.group.save(update_fields=["name"])
-        copies = Good.objects.bulk_create(_copy(good, new) for good in kept)
+        copies = Good.objects.bulk_create(_copy(good, new, rated=carries) for good in kept)
         terms = {name: getattr(draft, name) for name in TERMS}
         revise_items(new, add=draft.items, **terms)
         if carries:
@@ -151,8 +152,12 @@ def _new_poll(poll: Poll, **fields: object) -> Poll:
     return new
 
 
-def _copy(good: Good, poll: Poll, status: str = Good.Status.RUNNING) -> Good:
-    return Good(poll=poll, **vars(good.as_edit()) | {"status": status})
+def _copy(
+    good: Good, poll: Poll, status: str = Good.Status.RUNNING, *, rated: bool = False
+) -> Good:
+    """A copy that is `rated` gets the good's ratings, and so the names they were given under."""
+    former_names = good.former_names if rated else []
+    return Good(poll=poll, former_names=former_names, **vars(good.as_edit()) | {"status": status})
 
 
 def _carry(old: Poll, new: Poll, pairs: Iterable[tuple[Good, Good]]) -> None:

@@ -13,7 +13,7 @@ from fairvote.polls.kinds import KINDS
 from fairvote.polls.models import Poll, Valuation
 from fairvote.polls.models.locks import Refused, locked, reread, save_change, while_open
 from fairvote.polls.time_zones import check_zone, moment_in
-from fairvote.polls.validation import check, name_problems
+from fairvote.polls.validation import check, new_name_problems
 
 from .closing import close_poll, refreeze, settle
 from .items import revise_items
@@ -82,7 +82,7 @@ def _save_rule(poll: Poll, rule: str) -> None:
 
 
 def _rename(poll: Poll, title: str) -> None:
-    check(title=name_problems([title]))
+    check(title=new_name_problems([title]))
     poll.title = title
     save_change(poll, "title")
 

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from fairvote.polls.forms.group import AddMembersForm, NameForm, RemoveMemberForm
+from fairvote.polls.models import Group, Poll
 from fairvote.polls.operations import (
     add_members,
     erase_removed_member,
@@ -33,9 +34,8 @@ def members(request: HttpRequest, token: str) -> HttpResponse:
             return done(request, message % {"count": count}, request.path)
     poll = group.polls.open().last()
     back = poll.organizer_url if poll else group.organizer_url
-    return group_page(
-        request, "members", group, form, members=group.members.all(), open_poll=poll, back=back
-    )
+    context = {"members": group.members.all(), "open_poll": poll, "zone": _zone(poll, group)}
+    return group_page(request, "members", group, form, back=back, **context)
 
 
 @form_page
@@ -48,7 +48,16 @@ def member(request: HttpRequest, token: str, member_id: int) -> HttpResponse:
             rename_member(person, form.cleaned_data["name"])
             return done(request, _("“%(name)s” is saved.") % {"name": person.name}, back)
     polls = person.group.polls.open().order_by("-pk")
-    return group_page(request, "member", person.group, form, person=person, polls=polls, back=back)
+    context = {
+        "person": person,
+        "polls": polls,
+        "zone": _zone(next(iter(polls), None), person.group),
+    }
+    return group_page(request, "member", person.group, form, back=back, **context)
+
+
+def _zone(open_poll: Poll | None, group: Group) -> str:
+    return (open_poll or group.polls.latest("pk")).time_zone
 
 
 @form_page

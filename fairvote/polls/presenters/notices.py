@@ -1,12 +1,12 @@
 """Notices on a result's page that its snapshot cannot supply, such as withdrawn items.
 
-They are read from the seats and the withdrawn items. In a closed poll, those change only when
+They are read from the seats and the items. In a closed poll, those change only when
 ratings or members are deleted.
 """
 
 from functools import cached_property
 
-from django.db.models import Exists, OuterRef
+from django.db.models import Exists, OuterRef, Q
 
 from fairvote.polls.models import Good, Poll, Valuation
 from fairvote.polls.snapshot import Snapshot
@@ -40,11 +40,23 @@ class Circumstances:
         return {member["id"] for member in self._members} - self._is_carried.keys()
 
     @cached_property
+    def _changed(self) -> list[Good]:
+        """The items that were withdrawn or renamed after somebody had rated them."""
+        rated = Exists(Valuation.objects.filter(good=OuterRef("pk")))
+        withdrawn = Q(status=Good.Status.WITHDRAWN)
+        return list(
+            self._poll.goods.filter((withdrawn & rated) | ~(withdrawn | Q(former_names=[])))
+        )
+
+    @cached_property
+    def renamed(self) -> list[Good]:
+        on_ballot = (good for good in self._changed if good.status != Good.Status.WITHDRAWN)
+        return [good for good in on_ballot if good.renamed_from]
+
+    @cached_property
     def withdrawn(self) -> list[str]:
         """The names of the withdrawn items that somebody has rated."""
-        rated = Exists(Valuation.objects.filter(good=OuterRef("pk")))
-        goods = self._poll.goods.filter(rated, status=Good.Status.WITHDRAWN)
-        return list(map(str, goods))
+        return [str(good) for good in self._changed if good.status == Good.Status.WITHDRAWN]
 
     @cached_property
     def rated_withdrawn(self) -> set[int]:

@@ -106,6 +106,10 @@ class Outcome:
             "rule_changed_late": self._poll.rule_changed_late,
             "pinned": [item.name for item in self.items if item.is_pinned],
             "vetoed": [item.name for item in self.items if item.is_vetoed],
+            "renamed": [
+                {"name": str(good), "from": good.renamed_from}
+                for good in self.circumstances.renamed
+            ],
             "entered_by_organizer": sum(member["entered_by_organizer"] for member in members),
             "ratings_deleted": self._solved.ratings_deleted,
         }

@@ -21,7 +21,7 @@ from fairvote.polls.api import requests, responses
 from fairvote.polls.api.fields import ListOf, Money, Number, Whole, name
 from fairvote.polls.api.parsers import FileParser
 from fairvote.polls.api.routes import ANYONE, OpenView, answer, ref, route
-from fairvote.polls.item_draft import ItemDraft, naming_problems
+from fairvote.polls.item_draft import ItemDraft, new_naming_problems
 from fairvote.polls.kinds import DECISIONS
 from fairvote.polls.limits import SOLVED_FILE as LIMITS
 from fairvote.polls.operations import Busy, Ticket, collect, solve_ratings, solve_reading
@@ -195,7 +195,7 @@ def _names(
         message = _("There are %(names)d names, and the values need %(count)d.")
         raise ValidationError({field: message % {"names": len(names), "count": count}})
     asked = zip(names, questions or [""] * count, strict=True)
-    check(**{field: naming_problems([ItemDraft(each, question=q) for each, q in asked])})
+    check(**{field: new_naming_problems([ItemDraft(each, question=q) for each, q in asked])})
     return names
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from allocation.formats import EXPORT_FORMAT, EXPORT_VERSION
 from allocation.formats.export.read_group import GROUP_FORMAT, GROUP_VERSION
-from fairvote.polls.models import Good, Group, PickDate, Poll, Result, Seat, Valuation
+from fairvote.polls.models import Good, Group, Member, PickDate, Poll, Result, Seat, Valuation
 from fairvote.polls.operations.closing import settle, settle_group
 from fairvote.polls.operations.settings import SETTINGS
 from fairvote.polls.snapshot import MemberEntry, item_entry, names_picked, take_snapshot
@@ -18,8 +18,7 @@ def export_poll(poll: Poll) -> Entry:
     result = poll.result
     snapshot = result.snapshot if result else take_snapshot(poll)
     goods = {good.pk: good for good in poll.goods.all()}
-    seats = {seat.member_id: seat for seat in poll.seats.all()}
-    suggesters = {pk: good.suggested_by_id for pk, good in goods.items()}
+    seats = {seat.member_id: seat for seat in poll.seats.select_related("member")}
     added_in = [goods[item["id"]].added_in for item in snapshot["items"]]
     late = [(item["id"], at) for item, at in zip(snapshot["items"], added_in, strict=True) if at]
     earlier = poll.results.filter(summary__isnull=False).exclude(pk=poll.result_id or 0)
@@ -28,7 +27,7 @@ def export_poll(poll: Poll) -> Entry:
         "version": EXPORT_VERSION,
         **_settings(poll),
         **snapshot,
-        "items": [{**item, "suggested_by": suggesters[item["id"]]} for item in snapshot["items"]],
+        "items": [{**item, **_origins(goods[item["id"]])} for item in snapshot["items"]],
         "members": [_member(each, seats.get(each["id"]), late) for each in snapshot["members"]],
         "withdrawn": _withdrawn(poll, list(goods.values()), snapshot["members"]),
         "dates": [_date(each) for each in poll.dates.all()],
@@ -53,7 +52,7 @@ def export_group(group: Group) -> Entry:
         "rhythm": group.rhythm,
         "round_days": group.round_days,
         "next_round_at": group.next_round_at and group.next_round_at.isoformat(),
-        "members": list(group.members.values("id", "name")),
+        "members": [{"id": m.pk, "name": m.name, **_joined(m)} for m in group.members.all()],
         "polls": [{"id": p.pk, "previous": p.previous_id, "export": export_poll(p)} for p in polls],
         "records": list(records.values("poll", "season", "picks", "loved", "deleted")),
     }
@@ -66,6 +65,15 @@ def _settings(poll: Poll) -> Entry:
     return {name: v.isoformat() if isinstance(v, datetime) else v for name, v in values.items()}
 
 
+def _origins(good: Good) -> Entry:
+    renames = {"former_names": good.former_names} if good.former_names else {}
+    return {"suggested_by": good.suggested_by_id, **renames}
+
+
+def _joined(member: Member) -> Entry:
+    return {"joined_at": member.joined_at.isoformat()} if member.joined_at else {}
+
+
 def _date(date: PickDate) -> Entry:
     fields = {name: getattr(date, name) for name in ("is_done", "uid", "sequence")}
     return {"item": date.good_id, "at": date.at.isoformat(), **fields}
@@ -76,6 +84,7 @@ def _member(member: MemberEntry, seat: Seat | None, late: list[tuple[int, int]])
         return {**member, "removed": True}
     return {
         **member,
+        **_joined(seat.member),
         "finished": seat.finished,
         "carried_over": seat.carried_over,
         "late_items": [item for item, added_in in late if added_in > seat.since],
@@ -87,7 +96,7 @@ def _withdrawn(poll: Poll, goods: list[Good], members: list[MemberEntry]) -> lis
     values = {(m, good): value for m, good, value in rows.values_list("member", "good", "value")}
     return [
         {
-            "item": {**item_entry(good), "suggested_by": good.suggested_by_id},
+            "item": {**item_entry(good), **_origins(good)},
             "ratings": [values.get((member["id"], good.pk)) for member in members],
         }
         for good in goods

@@ -117,7 +117,9 @@ def _date(poll: Poll, entry: Entry, goods: Ids) -> PickDate:
 
 
 def create_members(group: Group, entries: list[Entry]) -> Ids:
-    members = Member.objects.bulk_create(Member(group=group, name=e["name"]) for e in entries)
+    members = Member.objects.bulk_create(
+        Member(group=group, name=e["name"], joined_at=e.get("joined_at")) for e in entries
+    )
     return {entry["id"]: member.pk for entry, member in zip(entries, members, strict=True)}
 
 
@@ -154,6 +156,7 @@ def _create_goods_and_seats(poll: Poll, export: Entry, members: Ids) -> Ids:
             poll=poll,
             **vars(draft_of(item, statuses)),
             added_in=added_in.get(item["id"], 0),
+            former_names=item.get("former_names", []),
             suggested_by_id=members.get(item.get("suggested_by")),
         )
         for item in items
