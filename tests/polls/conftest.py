@@ -53,6 +53,12 @@ def curry(poll):
 
 
 @pytest.fixture
+def as_in_a_large_group(monkeypatch):
+    """Shows members what a large group sees, in a poll that is small enough to work out by hand."""
+    monkeypatch.setattr("fairvote.polls.presenters.result_privacy.FEWEST_OTHERS", 1)
+
+
+@pytest.fixture
 def broken_solver(monkeypatch):
     """Makes solving raise, until the test calls `.undo()` on it."""
 

@@ -260,7 +260,8 @@ class WhyNotSerializer(Answer):
     verdict = s.CharField(
         help_text="How the best list with this item ranks: worse, tie, better or unranked. "
         "Where there is no such list: vetoed, all_pinned, ratings_deleted, impossible, "
-        "or under a budget unwanted."
+        "or under a budget unwanted. Where the result has `counts_hidden`, no_better stands for "
+        "worse, tie and unwanted."
     )
     reason = s.CharField(
         allow_null=True,

@@ -55,6 +55,10 @@ POLL_STATE = {
     },
     "entered_by_organizer": {"description": "How many ballots.", "type": "integer"},
     "ratings_deleted": {"type": "boolean"},
+    "counts_hidden": {
+        "description": "The group is so small that other lists have null in place of counts.",
+        "type": "boolean",
+    },
 }
 ABOUT_A_FILE = {
     "notes": {"type": "array", "items": ref("Note")},
@@ -109,6 +113,9 @@ class Schema(AutoSchema):
 
 def add_components(result: Part, **context: Any) -> Part:
     parts = _export_components()
+    other = parts["ExportOtherList"]["properties"]
+    for field in "gainers", "losers", "counts", "spent":  # See `counts_hidden`.
+        other[field] = {"anyOf": [other[field], {"type": "null"}]}
     solution = {**parts["ExportResult"], "type": "object", "description": "Picks and explanations."}
     result["components"]["schemas"] |= {
         **parts,

@@ -1,8 +1,8 @@
 """A result as one reader may see it. Pages and API get every figure from here.
 
 The organizer sees everyone. So does a member if the poll's ratings are public; otherwise they see
-their own figures, and counts. Nothing is read from the ratings as they are now, only from those
-that the result was computed from.
+their own figures, and counts unless the group is small. Nothing is read from the ratings as they
+are now, only from those that the result was computed from.
 """
 
 from collections.abc import Callable
@@ -23,7 +23,14 @@ from fairvote.polls.snapshot import labels
 from .member_card import Card, Item
 from .notices import Circumstances
 from .picks import by_date, dates_of
-from .result_privacy import for_one_member, without_moves, without_standings
+from .result_privacy import (
+    among_few,
+    are_too_few,
+    for_one_member,
+    without_counts,
+    without_moves,
+    without_standings,
+)
 from .season import Turns
 
 
@@ -60,6 +67,7 @@ class WhyNotAnswer:
 
     Where there is no list to compare, the verdict is `vetoed`, `all_pinned`, `ratings_deleted`,
     `unwanted` or `impossible`. The last has an `obstacle`: the budget or some quotas.
+    In a small group with private ratings, `no_better` stands for `worse`, `tie` and `unwanted`.
     """
 
     verdict: str
@@ -97,6 +105,17 @@ class Outcome:
         self._hides_moves = self.kind.has_owners and not self.sees_all
 
     @cached_property
+    def hides_counts(self) -> bool:
+        """Whether the reader could work out others' ratings from the counts of a comparison."""
+        is_voter = bool(self.own and not self.own.shares["indifferent"])
+        return not self.sees_all and are_too_few(self._solved.report["voters"] - is_voter)
+
+    @property
+    def may_share_tie(self) -> bool:
+        """Whether what tied may go into a text for all the members."""
+        return self._poll.ratings_public or not are_too_few(self._solved.report["voters"] - 1)
+
+    @cached_property
     def report(self) -> Report:
         """The solver's report without what the reader may not see, and the poll's state."""
         whole = self._solved.report
@@ -112,10 +131,12 @@ class Outcome:
             ],
             "entered_by_organizer": sum(member["entered_by_organizer"] for member in members),
             "ratings_deleted": self._solved.ratings_deleted,
+            "counts_hidden": self.hides_counts,
         }
         own = self.own.shares if self.own else None
         if not self.sees_all:
             whole = for_one_member(whole, own, hides_moves=self._hides_moves)
+            whole = among_few(whole) if self.hides_counts else whole
         elif "history" in whole and not self.turns.sees_all:
             whole = without_standings(whole, own)
         return whole | state
@@ -279,8 +300,9 @@ class Outcome:
     @property
     def was_a_turn(self) -> bool:
         """Whether the earlier rounds decided against those other picks, and no lot did."""
+        tied = self._solved.report.get("tied") or {"names": []}
         return bool(
-            self.without_history and not {*self.without_history.added} & {*self.tied_labels}
+            self.without_history and {*tied["names"]}.isdisjoint(self.without_history.added)
         )
 
     @cached_property
@@ -339,12 +361,16 @@ class Outcome:
         if obstacle := answer["obstacle"]:
             return WhyNotAnswer(answer["verdict"], answer["reason"], obstacle=obstacle, label=label)
         ratings = (member["ratings"][item.column] for member in self._solved.snapshot["members"])
-        if self.budget and not any(ratings):
+        if self.budget and not any(ratings) and not self.hides_counts:
             return WhyNotAnswer("unwanted")
         utilities = answer["utilities"]
         change = without_moves(answer["change"]) if self._hides_moves else answer["change"]
+        verdict, reason = answer["verdict"], answer["reason"]
+        if self.hides_counts:
+            change, reason = without_counts(change), None
+            verdict = "no_better" if verdict in ("worse", "tie") else verdict
         comparison = self._compare(change, lambda c: utilities[c.row])
-        return WhyNotAnswer(answer["verdict"], answer["reason"], comparison, label=label)
+        return WhyNotAnswer(verdict, reason, comparison, label=label)
 
     def _under(self, name: str, change: dict[str, Any]) -> Comparison:
         return self._compare(change, lambda card: card.shares["utility_under"][name])

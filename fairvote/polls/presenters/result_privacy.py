@@ -13,6 +13,15 @@ SHARED_FIELDS = (
     *("kind", "budget", "quotas", "questions"),
     *("groups_impossible", "meets_ejr", "owed", "history"),
 )
+#: A member who takes themselves out of a count about fewer others can often tell what each rated.
+FEWEST_OTHERS = 5
+#: The fields of a comparison that count members, or are true of all of them.
+ABOUT_OTHERS = ("gainers", "losers", "counts", "meets_ejr", "core")
+
+
+def are_too_few(others: int) -> bool:
+    """Whether counts would identify so many `others` who rated something above 0."""
+    return 0 < others < FEWEST_OTHERS
 
 
 def for_one_member(whole: Report, own: dict[str, Any] | None, *, hides_moves: bool) -> Report:
@@ -33,6 +42,39 @@ def for_one_member(whole: Report, own: dict[str, Any] | None, *, hides_moves: bo
         },
         "members": [own | {"utility_under": only_shown(own["utility_under"])}] if own else [],
     }
+
+
+def among_few(shown: Report) -> Report:
+    """What is left of `for_one_member` in a small group: no comparison says anything of others.
+
+    Nor is it said what tied, since items tie when the others rated them as they rated the picks.
+    """
+    history, tie = shown.get("history"), shown["tie"]
+    return shown | {
+        "rules": {name: without_counts(other) for name, other in shown["rules"].items()},
+        "tie": tie and _without_items(without_counts(tie)),
+        "tied": None,
+        "members": [_without_tie(member) for member in shown["members"]],
+        **(
+            {"history": history | {"without": without_counts(history["without"])}}
+            if history
+            else {}
+        ),
+    }
+
+
+def without_counts(change: dict[str, Any]) -> dict[str, Any]:
+    return {field: None if field in ABOUT_OTHERS else value for field, value in change.items()}
+
+
+def _without_items(change: dict[str, Any]) -> dict[str, Any]:
+    """Without the list's items, and without the cost that would tell which they are."""
+    return without_moves(change) | ({"spent": None} if "spent" in change else {})
+
+
+def _without_tie(member: dict[str, Any]) -> dict[str, Any]:
+    under = member["utility_under"]
+    return member | {"utility_under": {name: under[name] for name in under if name != "tie"}}
 
 
 def without_standings(whole: Report, own: dict[str, Any] | None) -> Report:

@@ -53,7 +53,8 @@ def test_names_and_items_with_a_note_and_link_can_be_mixed(client):
     body = {"title": "Books", "k": 1, "items": ["Dune", emma], **settings}
     dune, second = client.post(POLLS, body, content_type="application/json").json()["items"]
     assert (dune["name"], dune["note"], dune["link"]) == ("Dune", "", "")
-    assert second == {"id": dune["id"] + 1, **emma, "cost": None, "categories": [], "question": ""}
+    unused = {"cost": None, "categories": [], "question": "", "renamed_from": []}
+    assert second == {"id": dune["id"] + 1, **emma, **unused}
     assert Poll.objects.values(*settings, "max_rating").get() == {**settings, "max_rating": 100}
 
 

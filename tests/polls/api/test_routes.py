@@ -74,6 +74,7 @@ def test_joining_rating_for_someone_and_removing_them(client, api, poll, curry):
     assert api(poll, "get", "group/members/").json()["count"] == 3
 
 
+@pytest.mark.usefixtures("as_in_a_large_group")
 def test_why_not_names_others_to_the_organizer_alone(api, closed_poll):
     path = f"~/result/why-not/{closed_poll.goods.get(name='Dal').pk}/"
     whole, own = (api(closed_poll, "get", path, who=who).json() for who in (None, "Ana"))

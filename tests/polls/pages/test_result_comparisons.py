@@ -23,6 +23,7 @@ def ask(client):
     return answer
 
 
+@pytest.mark.usefixtures("as_in_a_large_group")
 def test_most_popular_says_what_changes_and_how_many_would_suffer():
     words = read(trio(), "Cy", part="popular")
     assert words.endswith(
@@ -56,6 +57,7 @@ def test_equal_totals_among_the_most_popular_are_admitted():
     assert "taking turns" not in words
 
 
+@pytest.mark.usefixtures("as_in_a_large_group")
 def test_a_tie_is_noticed_with_the_other_list_named():
     poll = poll_with({"Ana": [4, 2, 0], "Ben": [2, 4, 1]}, k=1)
     [pick] = close_poll(poll).report["selected"]
@@ -92,6 +94,7 @@ def test_a_forced_pick_points_to_the_gentler_rule():
     assert "costs the rest" not in read(poll_with(ratings, k=1), None)
 
 
+@pytest.mark.usefixtures("as_in_a_large_group")
 def test_why_not_names_what_it_pushes_out_and_the_readers_own_change(ask):
     # Both lists with Burgers and Curry have a product of 288. Ana then gets 9 or 8.
     words = ask(trio(), "Burgers", "Cy")
@@ -112,6 +115,7 @@ def test_why_not_names_what_it_pushes_out_and_the_readers_own_change(ask):
         ([[2, 1], [2, 1]], 1, "greedy", "The recipe did not reach it"),
     ],
 )
+@pytest.mark.usefixtures("as_in_a_large_group")
 def test_why_not_gives_the_rules_own_reason(ask, ratings, k, rule, reason):
     words = ask(poll_with(dict(zip(["Ana", "Ben"], ratings, strict=True)), k=k, rule=rule), "B")
     assert reason in words

@@ -76,6 +76,7 @@ def test_who_is_told_the_item_and_the_members_behind_a_broken_claim(reader, publ
     }
 
 
+@pytest.mark.usefixtures("as_in_a_large_group")
 def test_only_a_blocking_group_and_the_organizer_learn_what_it_would_pick():
     ratings = {"Ana": [5, 5, 0], "Ben": [0, 0, 4]}
     poll = poll_with(ratings, k=2, items=["Up", "Cars", "Jaws"], rule="popular")
@@ -89,6 +90,7 @@ def test_only_a_blocking_group_and_the_organizer_learn_what_it_would_pick():
     assert api(fair, "Ana")["rules"]["popular"]["core"]["items"] == []
 
 
+@pytest.mark.usefixtures("as_in_a_large_group")
 def test_the_most_popular_list_gets_both_checks():
     popular = read(family(), "Ana", part="popular")
     assert "3 people would get something that they love." in popular
@@ -96,6 +98,7 @@ def test_the_most_popular_list_gets_both_checks():
     assert "No group would do better on its own" in popular
 
 
+@pytest.mark.usefixtures("as_in_a_large_group")
 def test_a_check_that_ran_out_of_time_says_so(monkeypatch):
     monkeypatch.setattr(
         "allocation.explain.explanation.check_core", lambda *a, **k: CoreCheck(None)
@@ -128,6 +131,7 @@ def test_a_result_says_what_a_pin_made_it_give_up():
     assert "You get something that you love: “Vertigo”" in read(poll, "Pat", part="card")
 
 
+@pytest.mark.usefixtures("as_in_a_large_group")
 def test_a_tie_names_everything_that_tied():
     poll = poll_with({"Ana": [4, 4, 4, 1], "Ben": [3, 3, 3, 2]}, k=1, rule="nash-ejr")
     lots = "There was a tie between “A”, “B” and “C”, and lots were drawn."
@@ -138,6 +142,7 @@ def test_a_tie_names_everything_that_tied():
     assert read(poll, part="tie").count("Drawn") == 1
 
 
+@pytest.mark.usefixtures("as_in_a_large_group")
 def test_why_not_says_that_a_group_would_lose_its_pick(client):
     ratings = {"Ana": [5, 0, 3], "Ben": [5, 0, 3], "Cy": [0, 5, 3], "Di": [0, 5, 3]}
     close_poll(poll := poll_with(ratings, k=2, rule="nash-ejr"))

@@ -44,6 +44,7 @@ def test_why_not_names_the_money_or_the_limit_in_the_way(client):
     assert "No list with “Rebecca” can meet “Thriller: at most 0”." in answer
 
 
+@pytest.mark.usefixtures("as_in_a_large_group")
 def test_a_budget_may_buy_nothing(client):
     poll = rated("budget", [[0, 0, 0, 0, 5]] * 3)
     page = read(poll)

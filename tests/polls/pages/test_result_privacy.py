@@ -49,6 +49,7 @@ def leaks(poll):
 @pytest.mark.parametrize("is_live", [False, True], ids=["closed", "live"])
 @pytest.mark.parametrize("is_public", [False, True], ids=["private", "public"])
 @pytest.mark.slow
+@pytest.mark.usefixtures("as_in_a_large_group")
 def test_others_figures_reach_a_member_only_where_ratings_are_public(is_public, is_live):
     poll = planted(ratings_public=is_public, live_results=is_live)
     if not is_live:
