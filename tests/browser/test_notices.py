@@ -14,13 +14,12 @@ def test_a_renamed_item_in_a_small_group(server, visit):
     page = visit(poll.made["members"][0]["url"])
     expect(item(page, "Chores")).to_contain_text(f"It was “{first['name']}”.")
     check_page(page)
-    page.screenshot(path="/tmp/faults_ballot.png")
     poll.close()
     page.reload()
     expect(page.locator("#interventions")).to_contain_text("to “Chores” after it was rated.")
-    page.get_by_text("Versus “most popular”").click()
-    expect(page.locator("#popular")).to_contain_text("How the others would fare is not shown.")
-    page.screenshot(path="/tmp/faults_result.png", full_page=True)
+    page.get_by_text("Why not the others?").click()
+    page.get_by_text("Why not this one?").first.click()
+    expect(page.get_by_text("How the others would fare is not shown.")).to_be_visible()
 
 
 def test_who_joined_by_a_link_with_a_bracket_after_it(server, visit, poll):

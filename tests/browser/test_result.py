@@ -76,9 +76,9 @@ def test_a_member_reads_their_card_and_asks_why_not(server, visit, viewport):
     assert tops == sorted(tops)
 
     soup = left_out(page, "Soup")
-    expect(soup).not_to_contain_text("even the best list")
+    expect(soup).not_to_contain_text("the best list")
     soup.locator("> summary").press("Enter")
-    expect(soup).to_contain_text("even the best list with “Soup” is not as good as the picks")
+    expect(soup).to_contain_text("the best list with “Soup” is no better")
     expect(soup).to_contain_text("You would get 6 instead of 4.")
     expect(page.get_by_text("Ben")).to_have_count(0)
     check_page(page)
