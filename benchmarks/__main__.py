@@ -11,7 +11,7 @@ from allocation.formats import read_file
 from benchmarks import elections, parts
 from benchmarks.crossover import crossover
 from benchmarks.files import files
-from benchmarks.load import load
+from benchmarks.load import load, load_beside
 from benchmarks.pages import pages
 from benchmarks.rounds import rounds
 from benchmarks.seasons import seasons
@@ -45,6 +45,7 @@ def main(arguments: list[str] | None = None) -> None:
     )
     parser.add_argument("--limit", type=float, default=10, help="seconds for each solve")
     parser.add_argument("--seed", type=int, default=0, help="for the made-up ballots")
+    parser.add_argument("--beside", type=Path, help="for load: another checkout to compare with")
     options = parser.parse_args(arguments)
     if unknown := set(options.parts) - set(PARTS):
         parser.error(f"there is no part {min(unknown)!r}; the parts are {', '.join(PARTS)}")
@@ -68,7 +69,7 @@ def main(arguments: list[str] | None = None) -> None:
         "pages": pages(seed),
         "seasons": seasons(seed),
         "rounds": rounds(seed),
-        "load": load(seed),
+        "load": load_beside(options.beside, seed) if options.beside else load(seed),
     }
     try:
         for name in options.parts or (["speed"] if folder else PARTS):

@@ -1,9 +1,12 @@
-"""The `load` part: a crowd rates, with no solve running and then beside a long one."""
+"""The `load` part: a crowd rates, alone, beside a long solve, or on another checkout in turn."""
 
 import os
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from functools import reduce
+from operator import add
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,7 +15,7 @@ from numpy.random import default_rng
 from benchmarks.ballots import uniform
 from benchmarks.crowd import Run, new_poll, rate_at_once
 from benchmarks.parts import Rows
-from benchmarks.server import Failed, Server, fresh_database, serving
+from benchmarks.server import THIS_CHECKOUT, Failed, Server, fresh_database, serving
 
 MEMBERS, ITEMS = 200, 30
 #: The mean seconds before each tap.
@@ -22,51 +25,111 @@ LONG_SOLVE = (100, 200, 20)
 SETTINGS = {"FAIRVOTE_TIME_LIMIT": "3600"}
 TARGET = 2
 WAIT_SECONDS = 120
+#: As many members as a poll can have, and the mean seconds between the taps of each.
+FULL_ROOM, FULL_ROOM_PAUSE = 1000, 2.0
+#: Beside another checkout: how many turns each has, and a member's taps in one turn.
+TURNS, TAPS_A_TURN = 4, 8
+TARGET_BESIDE = 3
+FIGURES = ("Errors", "Lost", "Ratings a second", "Ratings a request", "Median", "p95", "Longest")
 
 
 def load(seed: int) -> Rows:
     """Raises `Failed` after the last row if there was any error or lost rating."""
-    yield (
-        *("Database", "Pause", "Solve", "Errors", "Lost", "Saves a second"),
-        *("Median", "p95", "Longest", f"p95 against no solve (at most {TARGET}x)"),
-    )
+    target = f"p95 against no solve (at most {TARGET}x)"
+    yield "Database", "Members", "Pause", "Solve", *FIGURES, target
     runs = []
-    for name, settings in _databases():
-        with serving(**SETTINGS, **settings) as server:
+    for url in _databases():
+        with _serving(THIS_CHECKOUT, url) as (name, server):
             runs.append(rate_at_once(server, MEMBERS, 1, 0, seed))  # Warms the server up.
             calm = {}
             for pause in PAUSES:
                 calm[pause] = run = rate_at_once(server, MEMBERS, ITEMS, pause, seed)
                 runs.append(run)
-                yield name, _pause(pause), "None", *_figures(run), ""
+                yield name, *_crowd(MEMBERS, pause), "None", *_figures(run), ""
+            runs.append(run := rate_at_once(server, FULL_ROOM, ITEMS, FULL_ROOM_PAUSE, seed))
+            yield name, *_crowd(FULL_ROOM, FULL_ROOM_PAUSE), "None", *_figures(run), ""
             solve = _start_long_solve(server, seed)
             for pause in PAUSES:
                 with solving_throughout(server, solve):
                     run = rate_at_once(server, MEMBERS, ITEMS, pause, seed)
                 runs.append(run)
-                yield name, _pause(pause), "Running", *_figures(run), _ratio(run, calm[pause])
+                ratio = _ratio(run, calm[pause])
+                yield name, *_crowd(MEMBERS, pause), "Running", *_figures(run), ratio
+    _check(runs)
+
+
+def load_beside(checkout: Path, seed: int) -> Rows:
+    """Compare this checkout with another. Only this one's errors and losses raise `Failed`.
+
+    The two take short turns in the order ABBA, so that other work on the machine slows both alike.
+    """
+    if not (checkout / "manage.py").is_file():
+        raise Failed(f"There is no manage.py in {checkout}.")
+    target = f"Against the other (at least {TARGET_BESIDE}x with no pause)"
+    yield "Database", "Members", "Pause", "Checkout", *FIGURES, "Processor time a rating", target
+    own = []
+    for url in _databases():
+        with ExitStack() as stack:
+            name, this = stack.enter_context(_serving(THIS_CHECKOUT, url))
+            _, other = stack.enter_context(_serving(checkout, url))
+            for server in other, this:
+                rate_at_once(server, MEMBERS, 1, 0, seed)  # Warms the server up.
+            for members, pause, turns, taps in (
+                (MEMBERS, 0.0, TURNS, TAPS_A_TURN),
+                (FULL_ROOM, FULL_ROOM_PAUSE, 1, ITEMS),
+            ):
+                runs: dict[Server, list[Run]] = {other: [], this: []}
+                for turn in range(turns):
+                    for server in (this, other) if turn % 2 else (other, this):
+                        runs[server].append(rate_at_once(server, members, ITEMS, pause, seed, taps))
+                theirs, ours = reduce(add, runs[other]), reduce(add, runs[this])
+                own.append(ours)
+                crowd = name, *_crowd(members, pause)
+                yield *crowd, "Other", *_figures(theirs), _cpu(theirs), ""
+                gain = ours.ratings_a_second / theirs.ratings_a_second
+                missed = ", MISSED" if not pause and gain < TARGET_BESIDE else ""
+                yield *crowd, "This", *_figures(ours), _cpu(ours), f"{gain:.2f}x{missed}"
+    _check(own)
+
+
+def _check(runs: list[Run]) -> None:
     problems = [f"{count} x {error}" for run in runs for error, count in run.errors.items()]
     problems += [f"{run.lost} x a saved rating was lost" for run in runs if run.lost]
     if problems:
         raise Failed("\n".join(problems))
 
 
-def _databases() -> Iterator[tuple[str, dict[str, str]]]:
-    yield "SQLite", {}
-    if url := os.environ.get("DATABASE_URL"):
-        with fresh_database(url) as (own, is_durable):
-            yield "PostgreSQL" if is_durable else "PostgreSQL, NOT DURABLE", {"DATABASE_URL": own}
+def _databases() -> list[str | None]:
+    """None for SQLite, and the URL of a PostgreSQL if there is one."""
+    return [None, url] if (url := os.environ.get("DATABASE_URL")) else [None]
 
 
-def _pause(seconds: float) -> str:
-    return f"{seconds:g} s" if seconds else "None"
+@contextmanager
+def _serving(checkout: Path, url: str | None) -> Iterator[tuple[str, Server]]:
+    """A server with an empty database, and that database's name for the table."""
+    with ExitStack() as stack:
+        name, settings = "SQLite", SETTINGS
+        if url:
+            own, is_durable = stack.enter_context(fresh_database(url))
+            name = "PostgreSQL" if is_durable else "PostgreSQL, NOT DURABLE"
+            settings = SETTINGS | {"DATABASE_URL": own}
+        yield name, stack.enter_context(serving(checkout, **settings))
+
+
+def _crowd(members: int, pause: float) -> tuple[str, str]:
+    return f"{members:,}", f"{pause:g} s" if pause else "None"
 
 
 def _figures(run: Run) -> list[str]:
-    if not run.seconds:
-        raise Failed(f"No ballot could be opened. {', '.join(run.errors)}")
+    if not run.ratings:
+        raise Failed(f"No rating could be saved. {', '.join(run.errors)}")
+    rates = f"{run.ratings_a_second:,.0f}", f"{len(run.seconds) / run.requests:.1f}"
     times = (f"{1000 * each:,.0f} ms" for each in np.percentile(run.seconds, [50, 95, 100]))
-    return [str(run.errors.total()), str(run.lost), f"{run.saves_a_second:,.0f}", *times]
+    return [str(run.errors.total()), str(run.lost), *rates, *times]
+
+
+def _cpu(run: Run) -> str:
+    return f"{1000 * run.cpu_seconds / run.ratings:.2f} ms"
 
 
 def _ratio(run: Run, calm: Run) -> str:

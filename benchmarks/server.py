@@ -14,9 +14,10 @@ from http.client import HTTPConnection
 from pathlib import Path
 from typing import Any
 
+import psutil
 import psycopg
 
-MANAGE = Path(__file__).resolve().parent.parent / "manage.py"
+THIS_CHECKOUT = Path(__file__).resolve().parent.parent
 SETTINGS = ("FAIRVOTE_", "DJANGO_", "DATABASE_URL", "REDIS_URL")
 
 
@@ -27,6 +28,11 @@ class Failed(Exception):
 @dataclass(frozen=True)
 class Server:
     port: int
+    pid: int
+
+    def cpu_seconds(self) -> float:
+        """The processor time that the web server has used, without its worker or PostgreSQL."""
+        return float(sum(psutil.Process(self.pid).cpu_times()[:2]))
 
     def connect(self, timeout: float = 60) -> HTTPConnection:
         return HTTPConnection("127.0.0.1", self.port, timeout=timeout)
@@ -46,10 +52,10 @@ class Server:
 
 
 @contextmanager
-def serving(**settings: str) -> Iterator[Server]:
+def serving(checkout: Path = THIS_CHECKOUT, /, **settings: str) -> Iterator[Server]:
     """Run a server with only these settings of fairvote's. Its errors go to our stderr."""
     inherited = {name: text for name, text in os.environ.items() if not name.startswith(SETTINGS)}
-    command = [sys.executable, str(MANAGE), "serve", "--port", "0"]
+    command = [sys.executable, str(checkout / "manage.py"), "serve", "--port", "0"]
     with tempfile.TemporaryDirectory() as folder:
         env = {**inherited, **settings, "FAIRVOTE_DATA_DIR": folder}
         with subprocess.Popen(command, env=env, stdout=subprocess.PIPE, text=True) as process:
@@ -58,7 +64,7 @@ def serving(**settings: str) -> Iterator[Server]:
                 addresses = (re.search(r"http://127\.0\.0\.1:(\d+)", s) for s in process.stdout)
                 if not (address := next(filter(None, addresses), None)):
                     raise Failed("The server did not start.")
-                yield Server(int(address[1]))
+                yield Server(int(address[1]), process.pid)
             finally:
                 process.terminate()
 

@@ -1,6 +1,9 @@
 import os
+from collections import deque
 from contextlib import nullcontext
+from dataclasses import replace
 from itertools import count
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -124,6 +127,8 @@ def small_load(monkeypatch):
     monkeypatch.setattr(load, "MEMBERS", 3)
     monkeypatch.setattr(load, "ITEMS", 2)
     monkeypatch.setattr(load, "PAUSES", (0.01,))
+    monkeypatch.setattr(load, "FULL_ROOM", 5)
+    monkeypatch.setattr(load, "FULL_ROOM_PAUSE", 0.01)
 
 
 @pytest.mark.slow
@@ -132,19 +137,54 @@ def test_a_crowd_rates_with_and_without_a_solve(small_load, monkeypatch, capsys)
     main(["load"])
     rows = table_in(capsys)
     databases = 2 if os.environ.get("DATABASE_URL") else 1
-    assert [row[2:5] for row in rows] == [["None", "0", "0"], ["Running", "0", "0"]] * databases
-    assert [("x" in row[-1]) for row in rows] == [False, True] * databases
+    assert [(row[1], *row[3:6]) for row in rows] == databases * [
+        ("3", "None", "0", "0"),
+        ("5", "None", "0", "0"),
+        ("3", "Running", "0", "0"),
+    ]
+    assert [("x" in row[-1]) for row in rows] == [False, False, True] * databases
+
+
+@pytest.mark.slow
+def test_a_crowd_rates_on_two_checkouts_in_turn(small_load, monkeypatch, capsys):
+    ports, rate = [], load.rate_at_once
+    monkeypatch.setattr(load, "TURNS", 2)
+    monkeypatch.delenv("DATABASE_URL", raising=False)
+    monkeypatch.setattr(load, "rate_at_once", lambda *run: ports.append(run[0].port) or rate(*run))
+    main(["load", "--beside", str(load.THIS_CHECKOUT)])
+    rows = table_in(capsys)
+    assert [row[3:6] for row in rows] == [["Other", "0", "0"], ["This", "0", "0"]] * 2
+    assert [("x" in row[-1]) for row in rows] == [False, True] * 2
+    assert "".join("AB"[port != ports[0]] for port in ports[2:6]) == "ABBA"
+
+
+def test_taps_that_fall_due_during_a_request_share_the_next(monkeypatch):
+    clock, sent = [0.0], []
+
+    class SlowBrowser:
+        def save(self, taps):
+            sent.append([tap.item for tap in taps])
+            clock[0] += 2.5
+
+    def sleep(seconds):
+        clock[0] += seconds
+
+    monkeypatch.setattr(crowd, "time", SimpleNamespace(time=lambda: clock[0], sleep=sleep))
+    taps = deque(crowd.Tap(due, item, 1) for item, due in enumerate([1, 2, 3, 9]))
+    assert crowd._rate(SlowBrowser(), taps, 0).seconds == [2.5, 4, 3, 2.5]
+    assert sent == [[0], [1, 2], [3]]
 
 
 @pytest.mark.slow
 def test_a_lost_rating_or_an_error_fails_the_load(small_load, monkeypatch, capsys):
     save, calls = crowd.Browser.save, count()
 
-    def unreliable(browser, item, rating):
+    def unreliable(browser, taps):
         call = next(calls)
         if call != 3:  # The warm-up makes three.
-            save(browser, item, 99 if call == 4 else rating)
+            save(browser, {replace(tap, rating=99): 0 for tap in taps} if call == 4 else taps)
 
+    monkeypatch.setattr(load, "PAUSES", (0,))
     monkeypatch.setattr(crowd.Browser, "save", unreliable)
     monkeypatch.setattr(load, "_start_long_solve", lambda *_: None)
     monkeypatch.setattr(load, "solving_throughout", lambda *_: nullcontext())
