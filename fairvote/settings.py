@@ -87,6 +87,7 @@ DATABASES: dict[str, Any] = {
     "default": {
         "ENGINE": "fairvote.sqlite",
         "NAME": DATA_DIR / "fairvote.sqlite3",
+        "CONN_MAX_AGE": 60,  # Opening the file and reading its schema costs more than a save.
         "OPTIONS": {
             "init_command": "PRAGMA journal_mode=WAL",
             # Writers queue up front. A deferred transaction would fail instead of waiting.

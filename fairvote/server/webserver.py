@@ -1,5 +1,6 @@
 """The web server: waitress, sized for a crowd, and stopped without dropping a request."""
 
+import gc
 import json
 import select
 import socket
@@ -23,6 +24,10 @@ MAX_CONNECTIONS = 4000
 # Without poll(), select() watches 512 sockets on Windows and 1,024 elsewhere.
 MAX_CONNECTIONS_WITHOUT_POLL = 500
 FINISH_SECONDS = 30
+# At Python's own threshold, garbage is collected every few requests, while most are still in hand.
+OBJECTS_A_COLLECTION = 10_000
+# A turn of waitress's loop looks at every open connection, which takes about a tenth of this.
+REST_SECONDS_A_CONNECTION = 10e-6
 # This is above the limits on forms and files, so most oversized requests get a clearer refusal.
 MAX_BODY_BYTES = 32 * 10**6
 
@@ -37,6 +42,7 @@ class WebServer:
             sockets=[listener],
             threads=THREADS,
             connection_limit=_make_room_for_connections(),
+            recv_bytes=2**17,  # A turn reads this much of an upload.
             max_request_body_size=MAX_BODY_BYTES,
             **waitress_options(),
         )
@@ -49,6 +55,8 @@ class WebServer:
 
     def run(self) -> None:
         """Serve until stopped, then finish the requests in hand, which waitress's `run` drops."""
+        gc.freeze()  # What is loaded by now stays, so the collector need not go through it again.
+        gc.set_threshold(OBJECTS_A_COLLECTION)
         while not self._stops:
             self._turn()
         wasyncore.dispatcher.close(self._server)  # Close only the listener; threads need the rest.
@@ -60,7 +68,15 @@ class WebServer:
                     channel.handle_close()
 
     def _turn(self) -> None:
+        """Read what has arrived, then rest, so that the threads get most of the processor.
+
+        They send their answers themselves. Without the rest, the loop would turn several times for
+        each request. A turn accepts only one connection, so there is no rest while more may wait.
+        """
+        before = len(self._sockets)
         wasyncore.loop(timeout=0.2, use_poll=True, map=self._sockets, count=1)
+        if len(self._sockets) <= before:
+            time.sleep(before * REST_SECONDS_A_CONNECTION)
 
 
 def _make_room_for_connections() -> int:

@@ -20,6 +20,7 @@ from fairvote.polls.worker.supervisor import worker_alongside
 from fairvote.server import database, lan
 from fairvote.server.command_line import to_paste
 from fairvote.server.webserver import WebServer
+from fairvote.sqlite.write_ahead_log import empty_log
 
 
 class Command(ExactCommand):
@@ -69,6 +70,7 @@ class Command(ExactCommand):
             self.stdout.write("\n".join(greeting))
             self.stdout.flush()
             server.run()
+        empty_log()  # The threads' connections are still open, so SQLite would not do it now.
 
 
 def _lan_addresses() -> list[str]:
