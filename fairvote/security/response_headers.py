@@ -1,5 +1,6 @@
 """Middleware for every response: privacy headers, compression, redirects and the 405 page."""
 
+import time
 from collections.abc import Callable
 from http import HTTPStatus
 
@@ -29,6 +30,8 @@ def privacy_headers(get_response: Handler) -> Handler:
         if not is_static:
             add_never_cache_headers(response)
             patch_vary_headers(response, ["HX-Request"])
+            # By this, static/js/page.js tells our answers from those of a network's login page.
+            response["Fairvote-Time"] = time.time_ns() // 10**6
         return response
 
     return middleware

@@ -97,6 +97,9 @@ def test_queries_do_not_grow_with_members_items_or_rounds(client, size):
 def test_a_tap_makes_few_queries_in_a_poll_of_any_size(client, size):
     poll = poll_with({f"M{n}": [1] * size for n in range(size)}, k=1)
     url, tap = member_url("autosave", poll, "M0"), {poll.goods.first().pk: 4}
-    with CaptureQueriesContext(connection) as queries:
-        assert client.post(url, tap).status_code == 200
-    assert len(queries) == 10  # Two of them begin and end the transaction.
+    for first in True, False:  # Only the first tap looks its link up before taking the lock.
+        with CaptureQueriesContext(connection) as queries:
+            assert client.post(url, tap).status_code == 200
+        # Two of them begin and end the transaction, and PostgreSQL needs one for the lock.
+        assert len(queries) == 7 + first + connection.features.has_select_for_update
+        tap = dict.fromkeys(tap, 5)

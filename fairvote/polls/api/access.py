@@ -16,6 +16,7 @@ from rest_framework.exceptions import (
 from rest_framework.request import Request
 
 from fairvote.polls.models import Group, Member, Poll
+from fairvote.polls.models.ballot_sql import seated
 from fairvote.tokens import TOKEN_PATTERN
 
 
@@ -27,8 +28,7 @@ class Caller:
 
 class BearerToken(BaseAuthentication):
     def authenticate(self, request: Request) -> tuple[AnonymousUser, Caller] | None:
-        scheme, _space, token = request.headers.get("Authorization", "").partition(" ")
-        if scheme.lower() != "bearer":
+        if (token := _bearer_token(request)) is None:
             return None
         if re.fullmatch(TOKEN_PATTERN, token):
             if member := Member.objects.select_related("group").filter(token=token).first():
@@ -39,6 +39,11 @@ class BearerToken(BaseAuthentication):
 
     def authenticate_header(self, request: Request) -> str:
         return "Bearer"
+
+
+def _bearer_token(request: Request) -> str | None:
+    scheme, _space, token = request.META.get("HTTP_AUTHORIZATION", "").partition(" ")
+    return str(token) if scheme.lower() == "bearer" else None
 
 
 def caller_of(request: Request) -> Caller:
@@ -80,6 +85,13 @@ def poll_for_anyone_in_it(request: Request, poll_id: int) -> tuple[Poll, Member 
 
 def poll_for_member(request: Request, poll_id: int) -> tuple[Poll, Member]:
     return poll_for_anyone_in_it(request, poll_id)[0], calling_member(request)
+
+
+def rater_for(request: Request, poll_id: int) -> tuple[Poll, Member]:
+    """As `poll_for_member`, at a fraction of its cost, for saving a ballot."""
+    token = _bearer_token(request) or ""
+    found = seated(token, poll_id) if re.fullmatch(TOKEN_PATTERN, token) else None
+    return found or poll_for_member(request, poll_id)
 
 
 def poll_for_organizer(request: Request, poll_id: int) -> Poll:

@@ -20,6 +20,7 @@ from fairvote.polls.scales import BallotStyle
 from fairvote.security.request_limits import MAX_SEARCH_LENGTH
 
 ITEM_ID = re.compile("[1-9][0-9]{0,18}")
+TAP_TIME = re.compile("([0-9]{1,19}):([0-9]{1,15})")
 LONGEST_WITHOUT_SEARCH = 12
 
 
@@ -47,6 +48,10 @@ class BallotForm(forms.Form):
             return ratings
         shown = dict(pair.partition(":")[::2] for pair in self.data["shown"].split())
         return {pk: r for pk, r in ratings.items() if self.data[str(pk)] != shown.get(str(pk), "")}
+
+    def tapped_at(self) -> dict[int, int]:
+        """When each rating was tapped, which the autosave sends as "ITEM:MILLISECONDS" pairs."""
+        return {int(pk): int(at) for pk, at in TAP_TIME.findall(self.data.get("tapped", ""))}
 
     def shown(self, saved: dict[int, float]) -> str:
         """The ratings that the page was loaded with, as one field for it to send back."""

@@ -49,6 +49,27 @@ def while_open(poll: Poll) -> Iterator[None]:
         save_change(poll)
 
 
+def lock_for_rating(poll: Poll) -> bool:
+    """In a transaction, do what `while_open` does at a fraction of its cost, but refresh nothing.
+
+    It returns False, and counts no change, unless the poll takes ratings on the scale of `poll`.
+    """
+    with connection.cursor() as cursor:
+        if connection.features.has_select_for_update:
+            cursor.execute("SELECT 1 FROM polls_group WHERE id = %s FOR UPDATE", [poll.group_id])
+        now = connection.ops.adapt_datetimefield_value(timezone.now())
+        cursor.execute(
+            "UPDATE polls_poll SET revision = revision + 1, changed_at = %s "
+            "WHERE id = %s AND max_rating = %s AND unit = %s AND NOT is_nominating "
+            "AND result_id IS NULL AND (deadline IS NULL OR deadline > %s)",
+            [now, poll.pk, poll.max_rating, poll.unit, now],
+        )
+        is_counted = bool(cursor.rowcount)
+    for name in "revision", "changed_at":
+        vars(poll).pop(name, None)  # Django reads a missing field when it is next used.
+    return is_counted
+
+
 def save_change(poll: Poll, *fields: str) -> None:
     """Save `fields` of a locked poll, and count the change in its revision."""
     poll.revision += 1

@@ -200,6 +200,8 @@ class Seat(models.Model):
     # True if the member's ratings were copied from the round before, and not touched since.
     carried_over = models.BooleanField(default=False)
     entered_by_organizer = models.BooleanField(default=False)
+    # When a rating was last removed. It stands in for `rated_at` where a good is unrated.
+    cleared_at = models.BigIntegerField(null=True, editable=False)
 
     class Meta:
         ordering = ["member_id"]
@@ -287,6 +289,8 @@ class Valuation(models.Model):
     member = models.ForeignKey(Member, models.CASCADE, related_name="valuations", db_index=False)
     good = models.ForeignKey(Good, models.CASCADE, related_name="valuations", db_index=False)
     value = models.PositiveSmallIntegerField(_("rating"))
+    # Milliseconds since 1970, by which an older tap that arrives late is passed over.
+    rated_at = models.BigIntegerField(null=True, editable=False)
 
     class Meta:
         verbose_name = _("rating")

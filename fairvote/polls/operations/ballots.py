@@ -1,14 +1,27 @@
 """Reading and writing one member's ballot."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
 
 from django.core.exceptions import ValidationError
+from django.db import transaction
 from django.utils.translation import gettext as _
 
-from fairvote.polls.models import Good, Member, Poll
-from fairvote.polls.models.ballot_sql import ballot_lines, mark_seat, put_ratings
-from fairvote.polls.models.locks import Refused, while_open
+from fairvote.polls.models import Member, Poll
+from fairvote.polls.models.ballot_sql import (
+    Item,
+    Marks,
+    Rating,
+    StoredBallot,
+    read_ballots,
+    read_items,
+    write_ballots,
+)
+from fairvote.polls.models.group_commit import GroupCommit
+from fairvote.polls.models.locks import Refused, lock_for_rating, while_open
 from fairvote.polls.scales import figure, steps_in
+from fairvote.throttle.limiter import now_ms
 
 from .nominations import start_rating_if_due
 
@@ -16,81 +29,146 @@ Changes = Mapping[int, float | None]
 """Good's id -> rating as people read it, or None to leave that good unrated."""
 
 
+@dataclass(frozen=True)
+class Saved:
+    """A ballot as a save has left it."""
+
+    #: As `read_ballot` gives them.
+    ratings: dict[int, float]
+    items: Mapping[int, Item]
+
+
+@dataclass(frozen=True)
+class _Save:
+    member: Member
+    changes: Changes
+    by_organizer: bool
+    tapped_at: Mapping[int, int] = field(default_factory=dict)
+    token: str | None = None
+    finishes: bool = False
+    replaces: bool = False
+
+
+_saves = GroupCommit[_Save, Saved]()
+
+
 def read_ballot(poll: Poll, member: Member) -> dict[int, float]:
-    return {
-        line.good_id: figure(line.steps, poll.unit)
-        for line in ballot_lines(poll, member)
-        if line.steps is not None and not line.is_withdrawn
-    }
+    """The ratings of the goods that are not withdrawn."""
+    own = member.valuations.filter(good__in=poll.goods.on_ballot()).order_by("good_id")
+    return {good: figure(steps, poll.unit) for good, steps in own.values_list("good_id", "value")}
 
 
 def save_ratings(
-    poll: Poll, member: Member, changes: Changes, *, by_organizer: bool = False
-) -> None:
+    poll: Poll,
+    member: Member,
+    changes: Changes,
+    *,
+    by_organizer: bool = False,
+    tapped_at: Mapping[int, int] | None = None,
+    token: str | None = None,
+) -> Saved:
     """Change the given ratings and keep the rest.
+
+    `tapped_at` says when a change was made, in milliseconds since 1970, and is now by default. A
+    change is passed over if that rating has been changed or removed since. With `token`, the save
+    is refused unless that is still the member's own.
 
     A ballot that was loaded earlier may rate a good that is now withdrawn. That rating is kept
     with the good's others, and counts if it is restored.
     """
-    with while_open(poll):
-        _mark(poll, member, finished=None, by_organizer=by_organizer or None)
-        _write(poll, member, changes)
+    return _save(poll, _Save(member, changes, by_organizer, tapped_at or {}, token))
 
 
 def finish_ballot(
     poll: Poll, member: Member, changes: Changes, *, by_organizer: bool = False
-) -> None:
+) -> Saved:
     """As `save_ratings`, and tell the organizer that this member is done.
 
     A member who finishes a ballot that the organizer entered makes it their own.
     """
-    with while_open(poll):
-        _mark(poll, member, finished=True, by_organizer=by_organizer)
-        _write(poll, member, changes)
+    return _save(poll, _Save(member, changes, by_organizer, finishes=True))
 
 
 def replace_ballot(
     poll: Poll, member: Member, ratings: Changes, *, by_organizer: bool = False
-) -> None:
+) -> Saved:
     """As `finish_ballot`, but every good on the ballot that is not given becomes unrated."""
+    return _save(poll, _Save(member, ratings, by_organizer, finishes=True, replaces=True))
+
+
+def _save(poll: Poll, save: _Save) -> Saved:
+    return _saves.run(poll.pk, save, partial(_save_together, poll))
+
+
+def _save_together(poll: Poll, saves: Sequence[_Save]) -> list[Saved]:
+    with transaction.atomic():
+        if not lock_for_rating(poll):
+            _start_rating_or_refuse(poll)
+        items, before = read_items(poll), read_ballots(poll, {save.member.pk for save in saves})
+        after, answers = dict(before), []
+        for save in saves:
+            old = after.get(save.member.pk)
+            if old is None or save.token not in (None, old.token):
+                raise Refused(_("%(name)s is not in this poll.") % {"name": save.member.name})
+            _validate(poll, items, save)
+            after[save.member.pk] = ballot = _apply(poll, items, save, old)
+            ratings = {
+                good: figure(rating.steps, poll.unit)
+                for good, rating in sorted(ballot.ratings.items())
+                if not items[good].is_withdrawn
+            }
+            answers.append(Saved(ratings, items))
+        write_ballots(poll, before, after)
+    return answers
+
+
+def _start_rating_or_refuse(poll: Poll) -> None:
     with while_open(poll):
-        _mark(poll, member, finished=True, by_organizer=by_organizer)
-        for good in poll.goods.filter(status=Good.Status.WITHDRAWN):
-            if good.pk in ratings:
-                message = _("“%(name)s” has been withdrawn, so it cannot be rated.")
-                raise ValidationError({"ratings": message % {"name": good.name}})
-        own = member.valuations.filter(good__poll=poll)
-        own.exclude(good__status=Good.Status.WITHDRAWN).delete()
-        _write(poll, member, ratings)
+        start_rating_if_due(poll)
+        if poll.is_nominating:
+            raise Refused(_("The poll is still taking nominations, so the rating has not started."))
 
 
-def _mark(poll: Poll, member: Member, *, finished: bool | None, by_organizer: bool | None) -> None:
-    start_rating_if_due(poll)
-    if poll.is_nominating:
-        raise Refused(_("The poll is still taking nominations, so the rating has not started."))
-    if not mark_seat(poll, member, finished=finished, by_organizer=by_organizer):
-        raise Refused(_("%(name)s is not in this poll.") % {"name": member.name})
-
-
-def _write(poll: Poll, member: Member, changes: Changes) -> None:
-    _validate(poll, {line.good_id: line.name for line in ballot_lines(poll, member)}, changes)
-    if cleared := [good for good, value in changes.items() if value is None]:
-        member.valuations.filter(good__in=cleared).delete()
-    steps = {good: round(value * poll.unit) for good, value in changes.items() if value is not None}
-    put_ratings(member, steps)
-
-
-def _validate(poll: Poll, names: Mapping[int, str], changes: Changes) -> None:
+def _apply(poll: Poll, items: Mapping[int, Item], save: _Save, old: StoredBallot) -> StoredBallot:
+    now, changes = now_ms(), save.changes
+    if save.replaces:
+        changes = {good: changes.get(good) for good, item in items.items() if not item.is_withdrawn}
+    ratings, cleared_at = dict(old.ratings), old.marks.cleared_at
     for good, value in changes.items():
-        if good not in names:
-            raise ValidationError({"ratings": _("This poll has no item %(id)d.") % {"id": good}})
-        if value is None:
+        at = min(save.tapped_at.get(good, now), now)
+        last = old.ratings[good].rated_at if good in old.ratings else old.marks.cleared_at
+        if at < (last or 0) <= now:  # A time in the future means that the clock was set back.
             continue
-        if not 0 <= value <= poll.top_rating:
+        if value is None:
+            ratings.pop(good, None)
+            cleared_at = max(at, min(cleared_at or 0, now))
+        else:
+            ratings[good] = Rating(round(value * poll.unit), at)
+    if save.tapped_at and (ratings, cleared_at) == (old.ratings, old.marks.cleared_at):
+        return old  # Every tap was late or a repeat, so it says nothing about whose ballot this is.
+    marks = Marks(
+        finished=save.finishes or old.marks.finished,
+        carried_over=False,
+        entered_by_organizer=save.by_organizer
+        or (old.marks.entered_by_organizer and not save.finishes),
+        cleared_at=cleared_at,
+    )
+    return StoredBallot(old.token, marks, ratings)
+
+
+def _validate(poll: Poll, items: Mapping[int, Item], save: _Save) -> None:
+    for good, value in save.changes.items():
+        if good not in items:
+            raise ValidationError({"ratings": _("This poll has no item %(id)d.") % {"id": good}})
+        if save.replaces and items[good].is_withdrawn:
+            message = _("“%(name)s” has been withdrawn, so it cannot be rated.")
+        elif value is None:
+            continue
+        elif not 0 <= value <= poll.top_rating:
             message = _("Rate “%(name)s” from 0 to %(top)s.")
         elif steps_in(value, poll.unit) is None:
             message = _("Rate “%(name)s” in steps of %(step)s.")
         else:
             continue
-        scale = {"name": names[good], "top": poll.top_rating, "step": poll.rating_step}
+        scale = {"name": items[good].name, "top": poll.top_rating, "step": poll.rating_step}
         raise ValidationError({"ratings": message % scale})

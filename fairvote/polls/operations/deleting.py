@@ -30,6 +30,7 @@ from fairvote.polls.snapshot import (
 )
 from fairvote.polls.validation import name_key
 from fairvote.sqlite.write_ahead_log import empty_log
+from fairvote.throttle.limiter import now_ms
 
 from .closing import settle_group
 from .results import forget_answers
@@ -47,6 +48,7 @@ def delete_ratings(member: Member, poll: Poll | None = None) -> None:
         member.valuations.filter(good__poll__in=polls).delete()
         seats = member.seats.filter(poll__in=polls)
         seats.update(finished=False, carried_over=False, entered_by_organizer=False)
+        seats.update(cleared_at=now_ms())  # No tap that a browser has kept can bring one back.
         _erase(group, member.pk, poll, keep_name=True)
         _outdate_live_results(group)
 

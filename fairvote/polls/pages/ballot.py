@@ -1,12 +1,16 @@
 """The ballot page: a member's own, or with a `member_id` one that the organizer fills in."""
 
+from functools import lru_cache
+from hashlib import sha256
 from http import HTTPStatus
 
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.template.loader import render_to_string
 from django.urls import reverse
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
@@ -18,9 +22,10 @@ from fairvote.polls.forms.ballot import (
     list_mark,
 )
 from fairvote.polls.models import Good, Seat
-from fairvote.polls.models.ballot_sql import ballot_lines
 from fairvote.polls.operations import Refused, finish_ballot, read_ballot, save_ratings, settle
+from fairvote.polls.operations.ballots import Changes, Saved
 from fairvote.polls.presenters.season import before_rating
+from fairvote.throttle.limiter import now_ms
 
 from .form_page import done, form_page, posted, show_form
 from .link_tokens import rater_for, seat_for
@@ -92,6 +97,9 @@ def _ballot_page(
         new=sum(row.is_new for row in rows),
         as_loaded=form.shown(saved),
         listed=list_mark(row.good.pk for row in rows),
+        now=now_ms(),
+        # It names the taps that the browser keeps, and must not give the link away.
+        link_digest=sha256(request.path.encode()).hexdigest()[:16],
         rated=len(saved),
         total=len(rows),
         **({} if by_organizer else before_rating(seat.poll, seat.member)),
@@ -106,25 +114,51 @@ def autosave(
     by_organizer = member_id is not None
     form = BallotForm(poll, request.POST)
     if form.is_valid():
+        changes = form.changes()
         try:
-            save_ratings(poll, member, form.changes(), by_organizer=by_organizer)
+            saved = save_ratings(
+                poll,
+                member,
+                changes,
+                by_organizer=by_organizer,
+                tapped_at=form.tapped_at(),
+                token=None if by_organizer else token,
+            )
+            return HttpResponse(_progress(saved, changes, request.POST.get("listed")))
         except Refused:
-            seat = seat_for(token, poll_id, member_id)
-            context = {"onward": _onward(seat, by_organizer=by_organizer)}
-            return render(request, "polls/ballot.html#closed", context, status=HTTPStatus.CONFLICT)
+            pass
         except ValidationError as error:
             form.add_error(None, error.messages)
+    seat = seat_for(token, poll_id, member_id)  # A link that no longer works gets its 404 here.
     if form.errors:
         return show_form(request, "polls/ballot.html#invalid", form)
-    lines = ballot_lines(poll, member)
-    ids = [line.good_id for line in lines if not line.is_withdrawn]
-    rated = sum(line.steps is not None and not line.is_withdrawn for line in lines)
-    progress: dict[str, object] = {"rated": rated, "total": len(ids)}
-    progress["saved"] = not form.changes() or not form.changes().keys().isdisjoint(ids)
-    if request.POST.get("listed") not in (None, list_mark(ids)):
-        withdrawn = [line.good_id for line in lines if line.is_withdrawn]
-        progress |= {"list_changed": True, "withdrawn": " ".join(map(str, withdrawn))}
-    return render(request, "polls/ballot.html#progress", progress)
+    context = {"onward": _onward(seat, by_organizer=by_organizer)}
+    return render(request, "polls/ballot.html#closed", context, status=HTTPStatus.CONFLICT)
+
+
+def _progress(saved: Saved, changes: Changes, listed: str | None) -> str:
+    ids = {pk for pk, item in saved.items.items() if not item.is_withdrawn}
+    counted = ids & changes.keys()
+    newer = [pk for pk in counted if saved.ratings.get(pk) != changes[pk]]
+    list_changed = listed not in (None, list_mark(ids))
+    return _rendered_progress(
+        get_language(),
+        rated=len(saved.ratings),
+        total=len(ids),
+        saved=not changes or len(counted) > len(newer),
+        newer=" ".join(f"{pk}:{saved.ratings.get(pk, '')}" for pk in newer),
+        list_changed=list_changed,
+        withdrawn=" ".join(map(str, sorted(saved.items.keys() - ids))) if list_changed else "",
+    )
+
+
+@lru_cache(maxsize=1000)
+def _rendered_progress(language: str, **progress: object) -> str:
+    """A whole room gets the same few answers, and rendering one would be a tenth of a save.
+
+    Without its indentation, an answer is too short to be compressed.
+    """
+    return " ".join(render_to_string("polls/ballot.html#progress", progress).split())
 
 
 def _onward(seat: Seat, *, by_organizer: bool) -> str:

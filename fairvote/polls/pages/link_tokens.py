@@ -33,8 +33,11 @@ def seat_for(token: str, poll_id: int, member_id: int | None = None) -> Seat:
 
 
 def rater_for(token: str, poll_id: int, member_id: int | None) -> tuple[Poll, Member]:
-    """The poll and the member of `seat_for`, at a fraction of its cost for a member's own tap."""
-    if member_id is None and (found := seated(token, poll_id)):
+    """The poll and the member of `seat_for`, at a fraction of its cost for a member's own tap.
+
+    That link may have been replaced since its last tap, so give its token to `save_ratings` too.
+    """
+    if member_id is None and (found := seated(token, poll_id, from_memory=True)):
         return found
     seat = seat_for(token, poll_id, member_id)
     return seat.poll, seat.member

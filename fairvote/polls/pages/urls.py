@@ -101,6 +101,8 @@ group_pages = [
 ]
 
 urlpatterns = [
+    # Routes are tried in order, and every tap comes to this one.
+    path("member/<token:token>/<int:poll_id>/", include(member_pages)),
     path("", home.home, name="home"),
     path("how-it-works/", explanations.how_it_works, name="how"),
     path("other-kind/", home.other_kind, name="other-kind"),
@@ -122,7 +124,6 @@ urlpatterns = [
         "member-device",
     ),
     path("member/<token:token>/delete-ratings/", member.erase, name="delete-ratings"),
-    path("member/<token:token>/<int:poll_id>/", include(member_pages)),
     path(
         "member/<token:token>/<int:poll_id>/nomination/<int:item_id>/",
         nominate.nomination,

@@ -7,7 +7,12 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from fairvote.polls.api import responses
-from fairvote.polls.api.access import member_for_organizer, poll_for_member, poll_for_organizer
+from fairvote.polls.api.access import (
+    member_for_organizer,
+    poll_for_member,
+    poll_for_organizer,
+    rater_for,
+)
 from fairvote.polls.api.paging import Paging, page_of, paged
 from fairvote.polls.api.requests import Ballot
 from fairvote.polls.api.routes import MEMBER, ORGANIZER, route
@@ -17,6 +22,9 @@ from fairvote.polls.presenters.participation import participation
 
 
 class OwnBallot(APIView):
+    def perform_authentication(self, request: Request) -> None:
+        """Leave it until the caller is asked for, which `rater_for` seldom needs to do."""
+
     @route("read_ballot", MEMBER, "Read your ratings", {200: Ballot})
     def get(self, request: Request, poll_id: int) -> Response:
         """Unrated and withdrawn items are left out."""
@@ -25,16 +33,16 @@ class OwnBallot(APIView):
     @route("replace_ballot", MEMBER, "Replace your ratings, and be done", {200: Ballot}, Ballot)
     def put(self, request: Request, poll_id: int) -> Response:
         """Items that are not given become unrated."""
-        poll, member = poll_for_member(request, poll_id)
-        replace_ballot(poll, member, Ballot.read(request)["ratings"])
-        return _ballot(poll, member)
+        poll, member = rater_for(request, poll_id)
+        saved = replace_ballot(poll, member, Ballot.read(request)["ratings"])
+        return Response({"ratings": saved.ratings})
 
     @route("save_ratings", MEMBER, "Change some of your ratings", {200: Ballot}, Ballot)
     def patch(self, request: Request, poll_id: int) -> Response:
         """The rest are kept, and you are not marked as done."""
-        poll, member = poll_for_member(request, poll_id)
-        save_ratings(poll, member, Ballot.read(request)["ratings"])
-        return _ballot(poll, member)
+        poll, member = rater_for(request, poll_id)
+        saved = save_ratings(poll, member, Ballot.read(request)["ratings"])
+        return Response({"ratings": saved.ratings})
 
     @route("delete_ballot", MEMBER, "Delete your ratings in this poll", {204: None})
     def delete(self, request: Request, poll_id: int) -> Response:
@@ -66,8 +74,8 @@ class MembersBallot(APIView):
     def put(self, request: Request, poll_id: int, member_id: int) -> Response:
         """It replaces their ballot, which is then labelled as entered by the organizer."""
         poll, member = _seated(request, poll_id, member_id)
-        replace_ballot(poll, member, Ballot.read(request)["ratings"], by_organizer=True)
-        return _ballot(poll, member)
+        saved = replace_ballot(poll, member, Ballot.read(request)["ratings"], by_organizer=True)
+        return Response({"ratings": saved.ratings})
 
 
 def _seated(request: Request, poll_id: int, member_id: int) -> tuple[Poll, Member]:
