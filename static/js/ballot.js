@@ -1,7 +1,7 @@
 // The ballot: passes each rating to the autosave, and finishes once all are saved.
 
-import { keptFromLastVisit, save, showInvalid, whenSaved } from "./autosave.js";
-import { allItems, fieldOf, form, itemNamed, setRating } from "./items.js";
+import { save, saveKeptTaps, showInvalid, whenSaved } from "./autosave.js";
+import { allItems, fieldOf, form } from "./items.js";
 import "./search.js";
 import "./sliders.js";
 
@@ -35,13 +35,10 @@ form.addEventListener("submit", (event) => {
   });
 });
 
-for (const [name, value] of keptFromLastVisit()) {
-  if (itemNamed(name)) setRating(itemNamed(name), value);
-}
-
 // Save every rating that differs from the page as served, such as taps made before this script ran.
 for (const item of allItems) {
   const field = fieldOf(item);
   const changed = field.type === "radio" ? field.checked !== field.defaultChecked : field.value !== field.defaultValue;
   if (changed && field.validity.valid) save(item);
 }
+saveKeptTaps();

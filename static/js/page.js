@@ -44,9 +44,15 @@
     queueMicrotask(() => open.forEach(({ id }) => document.getElementById(id)?.setAttribute("open", "")));
   });
 
+  // An answer from a network's login page or a proxy must not replace a part of our page.
+  const isOurs = (xhr) => xhr.getResponseHeader("Fairvote-Time") !== null;
+  document.addEventListener("htmx:beforeOnLoad", (event) => {
+    if (!isOurs(event.detail.xhr)) event.preventDefault();
+  });
+
   // Show that the server is unreachable. The next response replaces that part of the page.
   document.addEventListener("htmx:afterRequest", ({ target, detail: { xhr } }) => {
-    if (xhr.status === 0 || xhr.status >= 500) {
+    if (!isOurs(xhr) || xhr.status >= 500) {
       target.querySelector(":scope > .unreachable")?.removeAttribute("hidden");
     }
   });

@@ -21,12 +21,14 @@ def test_a_number_off_the_scale_is_explained(visit, new_poll):
         expect(saved).to_be_hidden()
 
 
-def test_a_replaced_link_says_whom_to_ask(visit, poll):
+def test_a_replaced_link_says_whom_to_ask(visit, server, poll):
     page = visit(poll["members"][0]["url"], tolerate=FAILED_REQUEST)
-    page.route("**/save/", lambda route: route.fulfill(status=404))
+    new_link = f"group/members/{poll['members'][0]['id']}/new-link/"
+    server.api("POST", new_link, token=poll["organizer_token"])
     rating(page, "Curry", 4).check()
     expect(page.get_by_text("This link no longer works. Ask the organizer")).to_be_visible()
     expect(page.get_by_text("Reload this page")).to_be_hidden()
+    assert page.evaluate("localStorage.length") == 0
 
 
 def test_a_withdrawn_item_is_marked(visit, poll):
