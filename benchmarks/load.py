@@ -28,7 +28,7 @@ WAIT_SECONDS = 120
 #: As many members as a poll can have, and the mean seconds between the taps of each.
 FULL_ROOM, FULL_ROOM_PAUSE = 1000, 2.0
 #: Beside another checkout: how many turns each has, and a member's taps in one turn.
-TURNS, TAPS_A_TURN = 4, 8
+TURNS, TAPS_A_TURN = 4, 10
 TARGET_BESIDE = 3
 FIGURES = ("Errors", "Lost", "Ratings a second", "Ratings a request", "Median", "p95", "Longest")
 

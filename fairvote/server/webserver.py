@@ -18,7 +18,8 @@ from waitress.utilities import Error, RequestEntityTooLarge, RequestHeaderFields
 from fairvote.security.proxy import waitress_options
 from fairvote.security.response_headers import CONTENT_SECURITY_POLICY
 
-THREADS = 8
+# Each save waits for its commit in a thread, so this also limits how many can share one.
+THREADS = 16
 # A browser keeps up to six connections open.
 MAX_CONNECTIONS = 4000
 # Without poll(), select() watches 512 sockets on Windows and 1,024 elsewhere.
