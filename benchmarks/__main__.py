@@ -11,6 +11,7 @@ from allocation.formats import read_file
 from benchmarks import elections, parts
 from benchmarks.crossover import crossover
 from benchmarks.files import files
+from benchmarks.imports import imports
 from benchmarks.load import load, load_beside
 from benchmarks.pages import pages
 from benchmarks.rounds import rounds
@@ -28,6 +29,7 @@ PARTS = (
     "elections",
     "crossover",
     "files",
+    "imports",
     "pages",
     "rounds",
     "load",
@@ -66,6 +68,7 @@ def main(arguments: list[str] | None = None) -> None:
         ),
         "crossover": crossover(seed, limit),
         "files": files(seed),
+        "imports": imports(seed),
         "pages": pages(seed),
         "seasons": seasons(seed),
         "rounds": rounds(seed),

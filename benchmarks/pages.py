@@ -9,7 +9,6 @@ import tracemalloc
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
-from itertools import product
 from typing import Any
 
 import django
@@ -129,9 +128,9 @@ def _rated_poll(size: Size, seed: int) -> Any:
 def rate_all(poll: Any, table: Ints) -> None:
     from fairvote.polls.operations.files.bulk_ratings import store_ratings
 
-    cells, values = product(poll.group.members.all(), poll.goods.all()), table.ravel().tolist()
+    rows = dict(zip(poll.group.members.values_list("pk", flat=True), table.tolist(), strict=True))
     with transaction.atomic():
-        store_ratings((m.pk, g.pk, value) for (m, g), value in zip(cells, values, strict=True))
+        store_ratings(poll.group, rows, [good.pk for good in poll.goods.all()], lambda count: None)
     poll.seats.update(finished=True)
 
 

@@ -8,6 +8,10 @@ from allocation.formats import Limits
 
 MAX_ITEMS = 2000
 MAX_MEMBERS = 1000
+# A poll that is made from a file, such as a city's vote, may have more. Nobody can join it then.
+MAX_FILE_MEMBERS = 10_000
+# The most members times items in any poll.
+MAX_CELLS = MAX_MEMBERS * MAX_ITEMS
 MAX_POLLS = 1000
 MAX_ORGANIZERS = 100
 MAX_NAME_LENGTH = 200
@@ -28,20 +32,24 @@ MAX_CATEGORIES = 10
 MAX_PRIVATE_CELLS = 10_000
 
 
-# 15 MB of unpacked workbook are about 450,000 cells, which take several seconds to read.
+# The workbook of the largest poll unpacks to about 70 MB.
 POLL_FILE = Limits(
     file_bytes=10 * 10**6,
-    unpacked_bytes=15 * 10**6,
+    unpacked_bytes=80 * 10**6,
     rows=250_000,
-    members=MAX_MEMBERS,
+    members=MAX_FILE_MEMBERS,
     items=MAX_ITEMS,
-    cells=1_000_000,
+    cells=MAX_CELLS,
 )
+# An export repeats the ratings for each poll and each earlier result.
+EXPORT_FILE = replace(POLL_FILE, file_bytes=100 * 10**6)
 # A file that is solved without becoming a poll may have more members than a group.
-SOLVED_FILE = replace(POLL_FILE, members=20_000)
+SOLVED_FILE = replace(POLL_FILE, members=20_000, cells=1_000_000, unpacked_bytes=15 * 10**6)
 
-# Storing a file's ratings holds SQLite's only write lock. This many take a few seconds.
-MAX_STORED_RATINGS = 250_000
+# A request stores up to so many ratings of a table, or an export of up to so many bytes. Each takes
+# about a second. A worker imports anything larger.
+QUICK_RATINGS = 100_000
+QUICK_EXPORT_BYTES = 400_000
 
 # The most choices that can be made about how one file is read.
 MAX_OPTIONS = 100

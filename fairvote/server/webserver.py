@@ -30,7 +30,7 @@ OBJECTS_A_COLLECTION = 10_000
 # A turn of waitress's loop looks at every open connection, which takes about a tenth of this.
 REST_SECONDS_A_CONNECTION = 10e-6
 # This is above the limits on forms and files, so most oversized requests get a clearer refusal.
-MAX_BODY_BYTES = 32 * 10**6
+MAX_BODY_BYTES = 101 * 10**6
 
 
 class WebServer:

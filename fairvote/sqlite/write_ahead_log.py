@@ -1,6 +1,6 @@
 """Emptying SQLite's `-wal` file, whose old pages still hold what has been deleted since."""
 
-from django.db import connection
+from django.db import connection, transaction
 
 # Every writer waits while a checkpoint waits for the readers, so it soon gives up.
 PATIENCE_MS = 100
@@ -17,3 +17,7 @@ def empty_log() -> None:
             cursor.execute("PRAGMA wal_checkpoint(TRUNCATE)").fetchone()
         finally:
             cursor.execute(f"PRAGMA busy_timeout = {usual:d}")
+
+
+def empty_log_on_commit() -> None:
+    transaction.on_commit(empty_log, robust=True)

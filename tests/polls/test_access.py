@@ -72,6 +72,7 @@ WHO_MAY = {
     **under(API, EVERYONE, "import/", "upload/", "upload/preview/"),
     **under("api/v1/", EVERYONE, "join/", "device/", "solve/", "solve/file/"),
     "api/v1/solve/pending/<ticket>/": set(),  # It takes the ticket that a long solve was given.
+    **under("", set(), "upload/<token>/", f"{API}import/pending/<ticket>/"),  # An import's ticket.
     **under("api/v1/", EVERYONE, "schema/", "schema/export/", "docs/"),
     **under(API_GROUP, {ORGANIZER, MEMBER}, "", "rounds/", "records/", "device-code/"),
     **under(API_GROUP, {ORGANIZER}, "new-season/", "export/", "rhythm/", "new-calendar-link/"),

@@ -39,7 +39,7 @@ def test_a_body_too_large_to_read_is_refused_in_json(server):
     connection.request("POST", "/api/v1/solve/", headers={"Content-Length": str(10**9)})
     answer = connection.getresponse()
     assert (answer.status, answer.headers["Content-Type"]) == (413, "application/json")
-    assert json.load(answer) == {"detail": "The body is over 32,000,000 bytes."}
+    assert json.load(answer) == {"detail": "The body is over 101,000,000 bytes."}
 
 
 @pytest.mark.skipif(not all(map(shutil.which, ["curl", "bash"])), reason="Needs curl and bash.")

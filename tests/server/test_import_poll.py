@@ -2,18 +2,15 @@ import json
 
 import pytest
 
-from fairvote.polls.limits import MAX_STORED_RATINGS
 from fairvote.polls.operations import PollDraft, create_poll, export_poll
-from fairvote.polls.operations.files.bulk_ratings import any_size, size_problems
 from tests import dinners
 from tests.processes import manage, refusal, serving
 
 
-def test_an_export_too_large_to_upload_comes_back_whole(db, tmp_path):
+def test_a_large_export_comes_back_whole(db, tmp_path):
     items, members = [f"Item {n}" for n in range(2000)], [f"Member {n}" for n in range(126)]
     export = export_poll(create_poll(PollDraft(title="Big", k=3, items=items, members=members)))
     rows = [[(row * item) % 6 for item in range(2000)] for row in range(126)]
-    assert sum(map(len, rows)) > MAX_STORED_RATINGS
     for member, row in zip(export["members"], rows, strict=True):
         member["ratings"] = row
     file = tmp_path / "big.json"
@@ -24,13 +21,6 @@ def test_an_export_too_large_to_upload_comes_back_whole(db, tmp_path):
         *_, token, poll, _end = run.stdout.split("/")
         again = server.api("GET", f"polls/{poll}/export/", token=token)
     assert [member["ratings"] for member in again["members"]] == rows
-
-
-def test_the_limit_is_lifted_for_the_command_alone():
-    rows = [[1] * (MAX_STORED_RATINGS + 1)]
-    with any_size():
-        assert not list(size_problems(rows))
-    assert list(size_problems(rows))
 
 
 @pytest.mark.parametrize(

@@ -143,5 +143,5 @@ def test_no_refusal_puts_a_link_in_the_log(server):
 
 def test_the_servers_own_refusal_has_the_policy_too(server):
     answer = ask(server, "POST", "/upload/", {"Content-Length": str(10**9)})
-    assert (answer.status, answer.text) == (413, "The body is over 32,000,000 bytes.")
+    assert (answer.status, answer.text) == (413, "The body is over 101,000,000 bytes.")
     assert "default-src 'self'" in answer.headers["Content-Security-Policy"]

@@ -1,6 +1,7 @@
-"""`manage.py import_poll`: restore an export, without the limits that an upload has."""
+"""`manage.py import_poll`: restore an export, without an upload's limit on its size."""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -9,15 +10,14 @@ from django.core.exceptions import ValidationError
 from django.core.management import CommandError, CommandParser
 
 from allocation import InputError
-from allocation.formats import ChoiceNeeded, Limits, Options, Reading, read
+from allocation.formats import ChoiceNeeded, Options, Reading, read
 from allocation.management.base import ExactCommand
-from fairvote.polls.limits import MAX_ITEMS, MAX_MEMBERS
+from fairvote.polls.limits import EXPORT_FILE
 from fairvote.polls.operations import restore_export
-from fairvote.polls.operations.files.bulk_ratings import any_size
 from fairvote.server import database
 
 # Each earlier result repeats the ratings, so only the poll's own limits bound the file.
-ANY_EXPORT = Limits(file_bytes=sys.maxsize, members=MAX_MEMBERS, items=MAX_ITEMS)
+ANY_EXPORT = replace(EXPORT_FILE, file_bytes=sys.maxsize)
 PROBLEMS_SHOWN = 3
 
 
@@ -31,7 +31,7 @@ class Command(ExactCommand):
         reading = _read(file)
         database.prepare()
         try:
-            with database.explained(), any_size():
+            with database.explained():
                 restored = restore_export(reading)
         except ValidationError as error:
             problems = [

@@ -15,7 +15,7 @@ from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
 from fairvote.health_and_errors import why_refused
-from fairvote.polls.operations import Refused
+from fairvote.polls.operations import Busy, Refused
 from fairvote.polls.validation import PROBLEMS_SHOWN_PER_FIELD
 
 from .responses import Choice
@@ -38,7 +38,9 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
         return Response(_by_field(error.detail), status.HTTP_400_BAD_REQUEST)
     if isinstance(error, Refused):
         return Response({"detail": str(error)}, status.HTTP_409_CONFLICT)
-    if isinstance(error, RequestDataTooBig):
+    if isinstance(error, Busy):
+        error = exceptions.Throttled(wait=60, detail=str(error))
+    elif isinstance(error, RequestDataTooBig):
         error = TooLarge(settings.DATA_UPLOAD_MAX_MEMORY_SIZE)
     elif isinstance(error, SuspiciousOperation):
         error = exceptions.ParseError(why_refused(error))

@@ -10,7 +10,7 @@ from rest_framework.parsers import BaseParser, JSONParser, MultiPartParser
 from rest_framework.renderers import BaseRenderer
 from rest_framework.request import Request
 
-from fairvote.polls.limits import POLL_FILE
+from fairvote.polls.limits import EXPORT_FILE, POLL_FILE
 
 from .errors import TooLarge
 
@@ -37,8 +37,8 @@ class ExportParser(BaseParser):
     media_type = "application/json"
 
     def parse(self, stream: IO[Any], *args: Any, **kwargs: Any) -> Any:
-        if len(content := stream.read(POLL_FILE.file_bytes + 1)) > POLL_FILE.file_bytes:
-            raise TooLarge(POLL_FILE.file_bytes)
+        if len(content := stream.read(EXPORT_FILE.file_bytes + 1)) > EXPORT_FILE.file_bytes:
+            raise TooLarge(EXPORT_FILE.file_bytes)
         return content
 
 

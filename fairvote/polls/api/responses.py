@@ -50,6 +50,17 @@ class PendingSolve(Pending):
     url = Address(help_text="Read this until it answers 200.")
 
 
+class ImportProgress(Answer):
+    step = s.CharField(help_text="waiting (for a worker), reading, checking or storing.")
+    done = s.IntegerField(help_text="Of `total`: the polls checked, or the ratings stored.")
+    total = s.IntegerField()
+
+
+class PendingImport(Detail):
+    progress = ImportProgress()
+    url = Address(help_text="Read this until it answers 200.")
+
+
 class BallotItem(Answer):
     id = s.IntegerField()
     name = s.CharField()

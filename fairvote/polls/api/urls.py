@@ -45,6 +45,7 @@ urlpatterns = [
     path("polls/", polls.Polls.as_view()),
     path("polls/<int:poll_id>/", include(poll_routes)),
     path("polls/import/", files.Import.as_view()),
+    path("polls/import/pending/<str:ticket>/", files.LongImport.as_view(), name="long-import"),
     path("polls/upload/", files.Upload.as_view()),
     path("polls/upload/preview/", files.Preview.as_view()),
     path("group/", include(group_routes)),

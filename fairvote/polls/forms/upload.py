@@ -12,8 +12,8 @@ from django.utils.translation import gettext_lazy as _
 
 from allocation.formats.registry import accepted
 from fairvote.polls.kinds import KIND_CHOICES
-from fairvote.polls.limits import MAX_NAME_LENGTH, POLL_FILE
-from fairvote.polls.operations import as_one_file
+from fairvote.polls.limits import EXPORT_FILE, MAX_NAME_LENGTH, POLL_FILE
+from fairvote.polls.operations import as_one_file, looks_like_export
 
 from .new_poll import ListForm
 
@@ -77,8 +77,8 @@ class SourceForm(forms.Form):
         files, cells = data.get("file"), data.get("cells", "")
         if files and cells.strip():
             self.add_error("file", _("Choose a file or paste cells, but not both."))
-        elif files and sum(file.size for file in files) > POLL_FILE.file_bytes:
-            limit = {"limit": POLL_FILE.file_bytes // 10**6}
+        elif files and sum(file.size for file in files) > (most := _most_bytes(files)):
+            limit = {"limit": most // 10**6}
             self.add_error("file", _("The file is over the limit of %(limit)d MB.") % limit)
         elif files:
             self.source = Source(*as_one_file([(file.name, file.read()) for file in files]))
@@ -89,6 +89,12 @@ class SourceForm(forms.Form):
         elif not self.errors:
             self.add_error("file", _("Choose a file, or paste its cells."))
         return data
+
+
+def _most_bytes(files: list[Any]) -> int:
+    start = files[0].read(1000)
+    files[0].seek(0)
+    return (EXPORT_FILE if len(files) == 1 and looks_like_export(start) else POLL_FILE).file_bytes
 
 
 def _unpacked(text: str) -> bytes:

@@ -54,6 +54,8 @@ class Recipe:
     store: Callable[[Job, Any], None] | None = None
     #: The fraction of `QUICK_SECONDS` that a request may spend on the job.
     share: float = 1
+    #: True if the job keeps its answer for a while even though it is stored.
+    keeps: bool = False
 
 
 def add(kind: Job.Type, key: str, poll: Poll | None, *arguments: object, **fields: Any) -> Job:
@@ -129,7 +131,7 @@ def perform(job: Job, recipe: Recipe, effort: Effort) -> None:
     with suppress(Refused), lock:  # The group may have been deleted.
         if not renew(job):
             return
-        if output is None or recipe.store:
+        if output is None or (recipe.store and not recipe.keeps):
             _held(job).delete()
         else:
             kept = {"output": output, "failures": 0, "due_at": _in(KEEP_OUTPUT_SECONDS)}

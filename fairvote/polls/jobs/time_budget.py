@@ -21,6 +21,10 @@ class JobProgress(TypedDict, total=False):
     #: The best selection so far, as a report names it.
     selected: list[str]
     questions: list[str]
+    #: In an import: reading, checking or storing, and how many of how many parts are done.
+    step: str
+    done: int
+    total: int
 
 
 class TooSlow(Exception):
@@ -58,6 +62,18 @@ class Effort:
     def check(self, *, cut_short: bool) -> None:
         if self._hurried and (cut_short or self._end.passed):
             raise TooSlow(self._progress)
+
+    def counter(self, step: str, total: int) -> Callable[[int], None]:
+        """Begin a step of an import. Call the answer with each further count of finished parts."""
+        self._progress = {"step": step, "done": 0, "total": total}
+
+        def count(more: int) -> None:
+            self._progress["done"] += more
+            if self._watch:
+                self._watch(self._progress)
+
+        count(0)
+        return count
 
     def follower(
         self, ratings: Ratings, instance: Instance, time_limit: float

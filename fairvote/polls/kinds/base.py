@@ -18,7 +18,7 @@ from fairvote.polls.item_draft import (
     answer_label,
     note_and_link_problems,
 )
-from fairvote.polls.limits import MAX_ITEMS
+from fairvote.polls.limits import MAX_CELLS, MAX_ITEMS
 from fairvote.polls.pasted_items import read_item, split_lines
 from fairvote.polls.validation import check, choice_problems
 
@@ -158,6 +158,9 @@ class Kind:
         return {}
 
     def size_problems(self, items: int, members: int) -> Iterator[str]:
+        if items * members > MAX_CELLS:
+            message = _("A poll of %(members)d members can have at most %(most)d items.")
+            yield message % {"members": members, "most": MAX_CELLS // members}
         if not items and "k" not in self.terms:
             yield _("The poll needs at least one item.")
 

@@ -6,6 +6,7 @@ from .pick_date import PickDate
 from .poll import Good, Poll, Seat, Valuation
 from .result import Result
 from .round_record import RoundRecord
+from .upload_part import UploadPart
 
 __all__ = [
     "DeviceCode",
@@ -19,5 +20,6 @@ __all__ = [
     "Result",
     "RoundRecord",
     "Seat",
+    "UploadPart",
     "Valuation",
 ]

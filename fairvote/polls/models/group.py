@@ -13,6 +13,11 @@ from fairvote.polls.limits import MAX_NAME_LENGTH
 from fairvote.tokens import TOKEN_LENGTH, new_token
 
 
+class VisibleGroups(models.Manager["Group"]):
+    def get_queryset(self) -> models.QuerySet["Group"]:
+        return super().get_queryset().filter(purge_at=None)
+
+
 class Group(models.Model):
     name = models.CharField(_("name"), max_length=MAX_NAME_LENGTH)
     organizer_token = models.CharField(
@@ -42,10 +47,21 @@ class Group(models.Model):
         settings.AUTH_USER_MODEL, related_name="organized_groups", blank=True
     )
     created_at = models.DateTimeField(_("created"), auto_now_add=True)
+    # Set while the group is hidden, because it is half written or half deleted. After this time,
+    # a worker deletes what is left of it.
+    purge_at = models.DateTimeField(null=True, editable=False)
+
+    objects = VisibleGroups()
+    with_hidden = models.Manager["Group"]()
 
     class Meta:
         verbose_name = _("group")
         verbose_name_plural = _("groups")
+        indexes = [
+            models.Index(
+                fields=["purge_at"], condition=models.Q(purge_at__isnull=False), name="group_hidden"
+            )
+        ]
 
     def __str__(self) -> str:
         return self.name

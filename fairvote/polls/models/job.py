@@ -12,8 +12,11 @@ class Job(models.Model):
 
         PROOF = 10  # Proves a restored result that there was no time to prove in the request.
         SOLVE = 20  # Solves ratings that belong to no poll.
+        IMPORT = 22  # Makes a poll of a large file.
+        IDEAL = 25  # Finds what one member would pick alone.
         LIVE = 30
         WHY_NOT = 40
+        FIGURES = 45  # Works out a result's figures again, after ratings were deleted from it.
         RESULT = 50
 
     class State(models.TextChoices):
@@ -29,7 +32,7 @@ class Job(models.Model):
     result = models.OneToOneField("polls.Result", models.CASCADE, null=True, related_name="job")
     # A list in JSON, which is dropped when the job ends.
     arguments = models.BinaryField(default=bytes)
-    # The group's id, or 0 for the jobs of no group. Workers run one job of a lane at a time.
+    # The group's id, 0 for solves and -1 for imports. Workers run one job of a lane at a time.
     lane = models.BigIntegerField(db_index=True)
     # The lane again, while a worker runs the job. Being unique, it keeps a second worker out.
     lane_held = models.BigIntegerField(null=True, unique=True)

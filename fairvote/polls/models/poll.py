@@ -58,7 +58,7 @@ class PollQuerySet(models.QuerySet["Poll"]):
         return self.filter(result=None).exclude(deadline__lte=timezone.now())
 
     def overdue(self) -> "PollQuerySet":
-        return self.filter(result=None, deadline__lte=timezone.now())
+        return self.filter(result=None, deadline__lte=timezone.now(), group__purge_at=None)
 
 
 class Poll(models.Model):

@@ -38,7 +38,15 @@ from .device_codes import new_device_code, use_device_code
 from .example import create_example, create_example_club
 from .files.export_checks import check_export
 from .files.export_json import export_group, export_poll
-from .files.restore import restore_poll
+from .files.imports import (
+    Order,
+    collect_import,
+    import_export,
+    import_table,
+    is_large_export,
+    looks_like_export,
+)
+from .files.restore import Restored, restore_poll
 from .files.restore_group import restore_export
 from .files.solve import Busy, Ticket, collect, solve_ratings, solve_reading
 from .files.upload import Table, Unreadable, as_one_file, create_from_table, fit_table, read_upload

@@ -7,16 +7,11 @@ that are deleted from a stored result leave no figure behind: the rest are worke
 from itertools import count
 from typing import Any
 
-from django.contrib.admin.models import LogEntry
-from django.contrib.contenttypes.models import ContentType
-from django.db import transaction
-from django.db.models import CharField, QuerySet
-from django.db.models.functions import Cast
 from django.utils.translation import gettext as _
 
 from fairvote.polls.jobs import lifecycle
 from fairvote.polls.kinds import kind_of
-from fairvote.polls.models import Good, Group, Job, Member, Poll, Result
+from fairvote.polls.models import Group, Job, Member, Poll, Result
 from fairvote.polls.models.locks import Refused, count_change, group_locked, locked
 from fairvote.polls.seasons import forget_member, recount
 from fairvote.polls.snapshot import (
@@ -29,10 +24,11 @@ from fairvote.polls.snapshot import (
     summarize,
 )
 from fairvote.polls.validation import name_key
-from fairvote.sqlite.write_ahead_log import empty_log
+from fairvote.sqlite.write_ahead_log import empty_log_on_commit
 from fairvote.throttle.limiter import now_ms
 
 from .closing import settle_group
+from .hidden_groups import delete_rows, discard, discard_poll
 from .results import forget_answers
 
 # The fields in which a report on things shared out can hold a member's name.
@@ -63,7 +59,7 @@ def remove_member(member: Member, *, from_results: bool = False) -> None:
     with group_locked(group):
         if from_results:
             _erase(group, member.pk, None, keep_name=False)
-        _delete(group.members.filter(pk=member.pk))
+        delete_rows(group.members.filter(pk=member.pk))
         _outdate_live_results(group)
 
 
@@ -93,20 +89,14 @@ def delete_poll(poll: Poll) -> None:
             delete_group(poll.group)
             return
         record = poll.group.records.filter(poll=poll).values_list("pk", flat=True).first()
-        _delete(poll.goods.all())
-        _delete(Poll.objects.filter(pk=poll.pk))
+        discard_poll(poll)
         if record:
             recount(poll.group, record)
-        _clear_from_disk()
 
 
 def delete_group(group: Group) -> None:
     with group_locked(group):
-        _delete(Good.objects.filter(poll__group=group))
-        _delete(group.polls.all())
-        _delete(group.members.all())
-        _delete(Group.objects.filter(pk=group.pk))
-        _clear_from_disk()
+        discard(group)
 
 
 def _erase(group: Group, member_id: int, poll: Poll | None, *, keep_name: bool) -> None:
@@ -181,17 +171,4 @@ def _outdate_live_results(group: Group) -> None:
     count_change(group)
     for poll in group.polls.all():
         forget_answers(poll)
-    _clear_from_disk()
-
-
-def _clear_from_disk() -> None:
-    transaction.on_commit(empty_log, robust=True)
-
-
-def _delete(rows: QuerySet[Any]) -> None:
-    """Delete rows together with their entries in the admin site's log, which hold their names."""
-    LogEntry.objects.filter(
-        content_type=ContentType.objects.get_for_model(rows.model),
-        object_id__in=rows.values_list(Cast("pk", CharField())),
-    ).delete()
-    rows.delete()
+    empty_log_on_commit()

@@ -55,6 +55,18 @@ class PollDraft:
 
 
 def create_poll(draft: PollDraft) -> Poll:
+    poll, goods = unsaved_poll(draft)
+    with transaction.atomic():
+        poll.group = group = Group.objects.create(name=group_name(draft.title))
+        poll.save()
+        Good.objects.bulk_create(goods)
+        members = Member.objects.bulk_create(Member(group=group, name=n) for n in draft.members)
+        Seat.objects.bulk_create(Seat(poll=poll, member=member) for member in members)
+    return poll
+
+
+def unsaved_poll(draft: PollDraft, most_members: int = MAX_MEMBERS) -> tuple[Poll, list[Good]]:
+    """Check a draft, and build its poll and goods. The poll still needs a group."""
     items = [ItemDraft(item) if isinstance(item, str) else item for item in draft.items]
     asks = any(item.question for item in items)
     implied = implied_kind(budget=draft.budget, quotas=bool(draft.quotas), questions=asks)
@@ -68,7 +80,7 @@ def create_poll(draft: PollDraft) -> Poll:
         else (),
         nominations=kind.nomination_problems(draft.nominations),
         nomination_limit=_limit_problems(draft.nomination_limit),
-        members=_member_problems(draft.members),
+        members=_member_problems(draft.members, most_members),
         rule=kind.rule_problems(draft.rule),
         ballot_style=choice_problems(draft.ballot_style or DEFAULT_STYLE, TOP_RATINGS),
         max_rating=_scale_problems(draft.ballot_style, draft.max_rating),
@@ -81,29 +93,23 @@ def create_poll(draft: PollDraft) -> Poll:
         check(quotas=unknown_categories(quotas, edited))
     kind.check_terms(terms, edited, members=len(draft.members), unfinished=draft.nominations)
     style = draft.ballot_style or style_for(draft.max_rating)
-    with transaction.atomic():
-        group = Group.objects.create(name=group_name(draft.title))
-        poll = Poll.objects.create(
-            group=group,
-            title=draft.title,
-            **asdict(terms),
-            rule=draft.rule,
-            ballot_style=style,
-            max_rating=draft.max_rating or TOP_RATINGS[style].usual,
-            ratings_public=draft.ratings_public,
-            live_results=draft.live_results,
-            is_example=draft.is_example,
-            nominations=draft.nominations,
-            is_nominating=draft.nominations,
-            nomination_limit=draft.nomination_limit,
-            fixed_order=draft.fixed_order,
-        )
-        for good in goods:
-            good.poll = poll
-        Good.objects.bulk_create(goods)
-        members = Member.objects.bulk_create(Member(group=group, name=n) for n in draft.members)
-        Seat.objects.bulk_create(Seat(poll=poll, member=member) for member in members)
-    return poll
+    poll = Poll(
+        title=draft.title,
+        **asdict(terms),
+        rule=draft.rule,
+        ballot_style=style,
+        max_rating=draft.max_rating or TOP_RATINGS[style].usual,
+        ratings_public=draft.ratings_public,
+        live_results=draft.live_results,
+        is_example=draft.is_example,
+        nominations=draft.nominations,
+        is_nominating=draft.nominations,
+        nomination_limit=draft.nomination_limit,
+        fixed_order=draft.fixed_order,
+    )
+    for good in goods:
+        good.poll = poll
+    return poll, goods
 
 
 def _item_problems(items: Sequence[ItemDraft], kind: Kind) -> Iterator[str]:
@@ -127,9 +133,9 @@ def _limit_problems(limit: int) -> Iterator[str]:
         yield _("Choose from 1 to %(limit)d.") % {"limit": MAX_SUGGESTIONS}
 
 
-def _member_problems(names: Sequence[str]) -> Iterator[str]:
-    if len(names) > MAX_MEMBERS:
-        yield list_too_long(len(names), MAX_MEMBERS)
+def _member_problems(names: Sequence[str], limit: int) -> Iterator[str]:
+    if len(names) > limit:
+        yield list_too_long(len(names), limit)
     else:
         yield from new_name_problems(names)
 

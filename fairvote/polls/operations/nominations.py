@@ -104,7 +104,7 @@ def start_rating_if_due(poll: Poll) -> None:
 def start_due_ratings() -> None:
     """For the workers. A poll with too few items is tried once, and again when it gets one."""
     waiting = Poll.objects.open().filter(is_nominating=True, rating_starts__lte=timezone.now())
-    for poll in waiting.filter(changed_at__lt=F("rating_starts")):
+    for poll in waiting.filter(changed_at__lt=F("rating_starts"), group__purge_at=None):
         start_rating_if_due(poll)
         with suppress(Refused), locked(poll):
             save_change(poll)

@@ -13,6 +13,7 @@ from fairvote.polls.models.locks import Refused, group_locked
 
 from .deleting import delete_group
 from .example import CLUB, MEMBERS, MONTHS
+from .hidden_groups import purge
 
 EXAMPLE_LIFETIME = timedelta(days=1)
 # A poll that was created within this time of its group is the group's original poll.
@@ -51,4 +52,5 @@ def prune(groups: QuerySet[Group]) -> tuple[int, int]:
             if groups.filter(pk=group.pk).exists():
                 polls.append(group.polls.count())
                 delete_group(group)
+    purge(None)
     return len(polls), sum(polls)

@@ -111,6 +111,7 @@ urlpatterns = [
     path("calendar/<token:token>.ics", dates.calendar, name="calendar"),
     path("example/", home.example, name="example"),
     path("upload/", upload.upload, name="upload"),
+    path("upload/<token:token>/", upload.importing, name="importing"),
     # Django's login page links to a route of this name.
     path("account/reset/", accounts.reset, name="admin_password_reset"),
     path("account/recovery-code/", accounts.new_code, name="recovery-code"),

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import timedelta
+from typing import Any
 
 from django.utils import timezone
 
@@ -47,8 +48,29 @@ def wait_for(job: Job, *, kind: Kind = PICKS, shows_picks: bool = True) -> Wait:
         selected=shown.get("selected"),
         questions=shown.get("questions"),
         picks=labels(kind, shown.get("questions"), shown.get("selected", [])),
-        is_overdue=job.state == Job.State.WAITING and job.asked_at + OVERDUE < timezone.now(),
+        is_overdue=_is_overdue(job),
     )
+
+
+def _is_overdue(job: Job) -> bool:
+    return job.state == Job.State.WAITING and job.asked_at + OVERDUE < timezone.now()
+
+
+@dataclass(frozen=True)
+class ImportWait:
+    #: Waiting, reading, checking or storing.
+    step: str
+    done: int
+    total: int
+    is_overdue: bool
+
+
+def wait_for_import(job: Job) -> ImportWait:
+    known: dict[str, Any] = (
+        {"step": "reading"} | job.progress if job.state == Job.State.RUNNING else {}
+    )
+    counts = known.get("done", 0), known.get("total", 0)
+    return ImportWait(known.get("step", "waiting"), *counts, _is_overdue(job))
 
 
 def wait_for_result(poll: Poll, reader: Member | None) -> Wait | None:

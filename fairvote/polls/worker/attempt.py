@@ -52,10 +52,11 @@ def run(job: Job, stopping: threading.Event) -> None:
 
 
 def calculate(job_id: int, claim: str, teller: Any) -> None:
-    if hasattr(os, "nice"):
-        os.nice(NICENESS)
     try:
         if job := Job.objects.filter(pk=job_id, claim=claim).first():
+            # An import holds the write lock again and again, and must not be kept waiting with it.
+            if hasattr(os, "nice") and job.kind != Job.Type.IMPORT:
+                os.nice(NICENESS)
             lifecycle.perform(job, RECIPES[job.kind], Effort(watch=teller.send))
     except Exception:
         logger.exception("Job %d failed", job_id)  # Through the handler that hides secrets.
@@ -64,13 +65,14 @@ def calculate(job_id: int, claim: str, teller: Any) -> None:
 
 def _watch(job: Job, process: Any, news: Any, stopping: threading.Event) -> None:
     """Keep the lease and the progress fresh, until the process ends or has to."""
-    end = time.monotonic() + settings.SOLVE_TIME_LIMIT + OVERRUN_SECONDS
+    allowed = settings.SOLVE_TIME_LIMIT + OVERRUN_SECONDS
+    end = time.monotonic() + allowed
     progress: JobProgress = {}
     searching_since = next_beat = 0.0
     while not stopping.is_set() and (now := time.monotonic()) < end:
         if now >= next_beat:
             next_beat = now + BEAT_SECONDS
-            if progress:
+            if "time_limit" in progress:
                 progress["seconds"] = round(min(now - searching_since, progress["time_limit"]), 1)
             if not _beat(job, progress):
                 return
@@ -81,6 +83,8 @@ def _watch(job: Job, process: Any, news: Any, stopping: threading.Event) -> None
                 process.join(BEAT_SECONDS)
                 return
             searching_since = searching_since or time.monotonic()
+            if "step" in progress:  # An import may go on for as long as it gets further.
+                end = time.monotonic() + allowed
 
 
 def _beat(job: Job, progress: JobProgress) -> bool:

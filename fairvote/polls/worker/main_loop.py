@@ -16,6 +16,8 @@ from fairvote.polls.models import Job
 from fairvote.polls.operations.automatic_rounds import start_due_rounds
 from fairvote.polls.operations.closing import fire_deadlines
 from fairvote.polls.operations.device_codes import drop_old_device_codes
+from fairvote.polls.operations.files.imports import drop_used_uploads
+from fairvote.polls.operations.hidden_groups import purge
 from fairvote.polls.operations.nominations import start_due_ratings
 from fairvote.sqlite.write_ahead_log import empty_log
 from fairvote.throttle.limiter import forget_old
@@ -79,6 +81,8 @@ class Worker:
             fire_deadlines()
             start_due_ratings()
             start_due_rounds()
+            drop_used_uploads()
+            is_purging = purge()
             if time.monotonic() >= self._next_tidying:
                 self._next_tidying = time.monotonic() + TIDY_SECONDS
                 forget_old()
@@ -89,7 +93,7 @@ class Worker:
         except Exception:
             logger.exception("The sweep failed")
         else:
-            return SWEEP_SECONDS
+            return 0 if is_purging else SWEEP_SECONDS
         connection.close()
         return PAUSE_AFTER_ERROR_SECONDS
 

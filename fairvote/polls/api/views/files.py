@@ -1,13 +1,16 @@
 """Polls from files: an export, or a table of ratings."""
 
+import re
+from dataclasses import replace
 from typing import Any
 
 from django.core.exceptions import ValidationError
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
-from rest_framework.exceptions import ParseError
+from rest_framework.exceptions import NotFound, ParseError
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -20,6 +23,11 @@ from fairvote.polls.api.parsers import ExportParser, FileParser
 from fairvote.polls.api.routes import ANYONE, OpenView, answer, ref, route
 from fairvote.polls.kinds import BUDGET
 from fairvote.polls.limits import MAX_ITEMS, MAX_OPTIONS, POLL_FILE
+from fairvote.polls.operations import Order, Restored, Ticket
+from fairvote.polls.presenters.progress import wait_for_import
+from fairvote.tokens import TOKEN_PATTERN
+
+CREATED = {201: responses.Created, 202: responses.PendingImport}
 
 
 @extend_schema_field(OpenApiTypes.BINARY)
@@ -52,10 +60,28 @@ class FileForPoll(File):
 
 def take_file(body: dict[str, Any], limits: Limits = POLL_FILE) -> Reading:
     """Removes the file and its options from `body`, and reads it."""
+    content, order = _take_order(body)
+    return operations.read_upload(content, order.name, order.options, limits, kind=order.kind)
+
+
+def _take_order(body: dict[str, Any]) -> tuple[bytes, Order]:
     files, options = body.pop("file"), body.pop("options", ())
     kind = body.get("kind", BUDGET.name if "budget" in body else None)
     content, file_name = operations.as_one_file([(file.name, file.read()) for file in files])
-    return operations.read_upload(content, file_name, options, limits, kind=kind)
+    return content, Order(file_name, list(options), kind, body)
+
+
+def _answer(request: Request, made: Restored | Ticket, status: int = 201) -> Response:
+    if not isinstance(made, Ticket):
+        return answer(request, responses.Created, made, status)
+    pending = {
+        "detail": _("This is being imported. Read `url` in a second."),
+        "progress": wait_for_import(made.job),
+        "url": reverse("api:long-import", args=[made.token]),
+    }
+    response = answer(request, responses.PendingImport, pending, 202)
+    response["Location"] = response.data["url"]
+    return response
 
 
 class Import(OpenView):
@@ -65,20 +91,37 @@ class Import(OpenView):
         "import_poll",
         ANYONE,
         "Restore an export, with new tokens",
-        {201: responses.Created},
+        CREATED,
         {"application/json": {"oneOf": [ref("Export"), ref("GroupExport")]}},
     )
     def post(self, request: Request) -> Response:
         """Its results are solved again. One that does not follow from its ratings is refused.
 
-        For a whole group, the answer is about its newest poll.
+        For a whole group, the answer is about its newest poll. A large export answers 202.
         """
         content: Any = request.data
+        content, order = content or b"", Order("export.json")
         try:
-            reading = operations.read_upload(content or b"", "export.json")
+            reading = None if operations.is_large_export(content) else order.read(content)
         except operations.Unreadable as error:
             raise ParseError(error.messages[0]) from None
-        return answer(request, responses.Created, operations.restore_export(reading), 201)
+        return _answer(request, operations.import_export(content, order, reading))
+
+
+class LongImport(OpenView):
+    @route(
+        "collect_import",
+        ANYONE,
+        "Collect the poll of a large file",
+        {200: responses.Created, 202: responses.PendingImport},
+        errors=(404, 409),
+    )
+    def get(self, request: Request, ticket: str) -> Response:
+        """It is kept for an hour. 400 if the file was refused, and 409 if the import failed."""
+        made = operations.collect_import(ticket) if re.fullmatch(TOKEN_PATTERN, ticket) else None
+        if made is None:
+            raise NotFound(_("There is no such import. Its answer is kept for an hour."))
+        return _answer(request, made, 200)
 
 
 class Preview(OpenView):
@@ -109,19 +152,16 @@ class Preview(OpenView):
 class Upload(OpenView):
     parser_classes = (FileParser,)
 
-    @route(
-        "upload_poll", ANYONE, "Create a poll from a file", {201: responses.Created}, FileForPoll
-    )
+    @route("upload_poll", ANYONE, "Create a poll from a file", CREATED, FileForPoll)
     def post(self, request: Request) -> Response:
         """The poll is open, and holds the file's ratings.
 
-        Without `k`, a Pabulib file keeps its budget.
+        Without `k`, a Pabulib file keeps its budget. A file of many ratings answers 202.
         """
-        body = FileForPoll.read(request)
-        reading = take_file(body)
-        if reading.export:
+        content, order = _take_order(FileForPoll.read(request))
+        if operations.is_large_export(content) or (reading := order.read(content)).export:
             raise ValidationError({"file": _("This is an export. Send it to polls/import/.")})
         table = operations.fit_table(reading)
         notes = [*(note.text for note in reading.notes), *table.notes]
-        poll = operations.create_from_table(table, **body)
-        return answer(request, responses.Created, {"poll": poll, "notes": notes}, 201)
+        made = operations.import_table(content, order, table)
+        return _answer(request, made if isinstance(made, Ticket) else replace(made, notes=notes))

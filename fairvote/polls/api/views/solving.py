@@ -9,7 +9,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import OpenApiExample, extend_schema_field
 from rest_framework import serializers
-from rest_framework.exceptions import NotFound, Throttled
+from rest_framework.exceptions import NotFound
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -24,7 +24,7 @@ from fairvote.polls.api.routes import ANYONE, OpenView, answer, ref, route
 from fairvote.polls.item_draft import ItemDraft, new_naming_problems
 from fairvote.polls.kinds import DECISIONS
 from fairvote.polls.limits import SOLVED_FILE as LIMITS
-from fairvote.polls.operations import Busy, Ticket, collect, solve_ratings, solve_reading
+from fairvote.polls.operations import Ticket, collect, solve_ratings, solve_reading
 from fairvote.polls.operations.files.export_checks import MAX_SEED
 from fairvote.polls.operations.files.solve import MAX_SECONDS, chosen
 from fairvote.polls.presenters.progress import wait_for
@@ -120,14 +120,7 @@ class FileToSolve(File):
     time_limit = serializers.FloatField(**TIME_LIMIT)
 
 
-class SolvingView(OpenView):
-    def handle_exception(self, exc: Exception) -> Response:
-        if isinstance(exc, Busy):
-            exc = Throttled(wait=60, detail=str(exc))
-        return super().handle_exception(exc)
-
-
-class Solve(SolvingView):
+class Solve(OpenView):
     @route(
         "solve",
         ANYONE,
@@ -199,7 +192,7 @@ def _names(
     return names
 
 
-class SolveFile(SolvingView):
+class SolveFile(OpenView):
     parser_classes = (FileParser,)
 
     @route(

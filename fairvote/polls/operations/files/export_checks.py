@@ -40,8 +40,6 @@ from fairvote.polls.snapshot import (
 from fairvote.polls.time_zones import zone_names
 from fairvote.polls.validation import check, choice_problems, name_problems
 
-from .bulk_ratings import size_problems
-
 Entry = dict[str, Any]
 
 MAX_SEED = 2**31 - 1
@@ -69,8 +67,6 @@ def check_export(export: Entry) -> None:
     earlier = export.get("earlier_results", [])
     items = _all_items(export)
     is_zone = export.get("time_zone", "UTC") in zone_names()
-    rated = [*export["members"], *export.get("withdrawn", [])]
-    check(members=size_problems(each["ratings"] for each in rated))
     check(
         title=name_problems([export["title"]]),
         group=name_problems([export["group"]["name"]] if "group" in export else []),

@@ -1,7 +1,8 @@
 """Restoring an export as a poll in a new group, with new tokens."""
 
 import heapq
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field
 from datetime import datetime
 
 from django.conf import settings
@@ -14,15 +15,24 @@ from allocation.formats import Reading
 from allocation.report import Report
 from fairvote.polls.jobs import lifecycle
 from fairvote.polls.jobs.time_budget import Effort
-from fairvote.polls.limits import MAX_MEMBERS
+from fairvote.polls.limits import MAX_FILE_MEMBERS
 from fairvote.polls.models import Good, Group, Job, Member, PickDate, Poll, Result, Seat
 from fairvote.polls.operations.closing import add_job, store_report
+from fairvote.polls.operations.hidden_groups import (
+    ROWS_AT_ONCE,
+    batches,
+    create_in_batches,
+    giving_way,
+    hidden_group,
+    keep_alive,
+    reveal,
+)
 from fairvote.polls.operations.settings import SETTINGS
 from fairvote.polls.seasons import record_round
 from fairvote.polls.snapshot import Snapshot, bare_summary, summarize
 from fairvote.tokens import new_token
 
-from .bulk_ratings import store_ratings
+from .bulk_ratings import Counter, count_ratings, store_ratings
 from .export_checks import (
     Entry,
     Vetted,
@@ -37,6 +47,8 @@ from .upload import blamed_on
 
 #: Maps the id of an item or member in the export to its id in this database.
 Ids = dict[int, int]
+#: The id of each result that a worker must solve or prove, with the type of that job.
+Jobs = list[tuple[int, int]]
 
 
 @dataclass(frozen=True)
@@ -44,6 +56,7 @@ class Restored:
     poll: Poll
     #: A sentence for each thing that could not be confirmed about the poll's results.
     notes: list[str]
+    jobs: Jobs = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -55,27 +68,46 @@ class VettedPoll:
 
 
 def restore_poll(reading: Reading) -> Restored:
-    """Create a poll from an export. Its results are solved again first, outside the transaction.
+    return published(stage_poll(reading, Effort()))
 
-    Those solves share the time that a request has. A worker finishes any that need more.
+
+def published(staged: Restored) -> Restored:
+    """Reveal a staged group, and start the jobs that its results need."""
+    with transaction.atomic():
+        reveal(staged.poll.group)
+        for pk, kind in staged.jobs:
+            add_job(Result.objects.only("poll").get(pk=pk), Job.Type(kind))
+    lifecycle.wake(staged.poll.group_id)
+    return staged
+
+
+def stage_poll(reading: Reading, effort: Effort) -> Restored:
+    """Store an export's poll in a hidden group. Its results are solved again first.
+
+    Those solves share one second. Jobs finish any that need more, once the poll is `published`.
     """
     export = reading.export
     if export is None:
         raise ValidationError({"file": _("This is not a poll's export.")})
+    effort.counter("checking", 1)
     vetted = vet_poll(reading, export, time_to_vet())
-    with transaction.atomic():
-        group = Group.objects.create(**export.get("group", {"name": export["title"]}))
+    count = effort.counter("storing", ratings_in([export]))
+    with hidden_group(**export.get("group", {"name": export["title"]})) as group:
         members = create_members(group, [m for m in export["members"] if not m.get("removed")])
         departed = ids_for_the_departed(group, people_in(vetted) - members.keys())
-        poll = store_poll(group, vetted, members, departed)
+        poll, jobs = store_poll(group, vetted, members, departed, count)
         if poll.result and poll.result.report and poll.result.summary:
             record_round(poll, poll.result.snapshot, poll.result.report)
-    lifecycle.wake(poll.group_id)
     alone = _(
         "The earlier rounds that this poll counted are not in its file, so nothing that closes "
         "from now on will count them. To keep them, restore the whole group's file."
     )
-    return Restored(poll, vetted.notes + [alone] * bool(export.get("earlier_rounds")))
+    return Restored(poll, vetted.notes + [alone] * bool(export.get("earlier_rounds")), jobs)
+
+
+def ratings_in(exports: Iterable[Entry]) -> int:
+    rated = (each for poll in exports for each in [*poll["members"], *poll.get("withdrawn", [])])
+    return count_ratings(each["ratings"] for each in rated)
 
 
 def time_to_vet() -> Deadline:
@@ -95,19 +127,23 @@ def vet_poll(reading: Reading, export: Entry, deadline: Deadline) -> VettedPoll:
     return VettedPoll(export, [*earlier, *last], notes)
 
 
-def store_poll(group: Group, vetted: VettedPoll, members: Ids, departed: Ids) -> Poll:
+def store_poll(
+    group: Group, vetted: VettedPoll, members: Ids, departed: Ids, count: Counter
+) -> tuple[Poll, Jobs]:
+    keep_alive(group)
     export = vetted.export
     fields = (Poll._meta.get_field(each.name) for each in SETTINGS if each.exported)
     given = {f.name: f.to_python(export[f.name]) for f in fields if f.name in export}  # type: ignore[union-attr]
     given.setdefault("fixed_order", True)  # Release 0.1.0 knew no other.
     poll = Poll.objects.create(group=group, **asdict(terms_of(export)), **given)
-    goods = _create_goods_and_seats(poll, export, members)
+    goods = _create_goods_and_seats(poll, export, members, count)
     PickDate.objects.bulk_create(_date(poll, each, goods) for each in export.get("dates", []))
     results = [_create_result(poll, each, goods, members | departed) for each in vetted.results]
     poll.result = results[-1] if export["closed_at"] else None
     poll.created_at = datetime.fromisoformat(export["created_at"])
     poll.save(update_fields=["result", "created_at"])
-    return poll
+    jobs = zip(results, vetted.results, strict=True)
+    return poll, [(result.pk, each.job) for result, each in jobs if each.job]
 
 
 def _date(poll: Poll, entry: Entry, goods: Ids) -> PickDate:
@@ -117,8 +153,8 @@ def _date(poll: Poll, entry: Entry, goods: Ids) -> PickDate:
 
 
 def create_members(group: Group, entries: list[Entry]) -> Ids:
-    members = Member.objects.bulk_create(
-        Member(group=group, name=e["name"], joined_at=e.get("joined_at")) for e in entries
+    members = create_in_batches(
+        [Member(group=group, name=e["name"], joined_at=e.get("joined_at")) for e in entries]
     )
     return {entry["id"]: member.pk for entry, member in zip(entries, members, strict=True)}
 
@@ -129,15 +165,16 @@ def people_in(vetted: VettedPoll) -> set[int]:
 
 def ids_for_the_departed(group: Group, gone: set[int]) -> Ids:
     """Reserve ids for the people in results who have left, by creating and deleting members."""
-    if len(gone) > 10 * MAX_MEMBERS:
+    if len(gone) > MAX_FILE_MEMBERS:
         raise ValidationError({"earlier_results": _("These results name too many people.")})
     ids = create_members(group, [{"id": old, "name": new_token()} for old in sorted(gone)])
-    if gone:
-        group.members.filter(pk__gte=min(ids.values())).delete()
+    for batch in batches(ids.values(), ROWS_AT_ONCE):
+        with giving_way():
+            group.members.filter(pk__in=batch).delete()
     return ids
 
 
-def _create_goods_and_seats(poll: Poll, export: Entry, members: Ids) -> Ids:
+def _create_goods_and_seats(poll: Poll, export: Entry, members: Ids, count: Counter) -> Ids:
     entries, running = export["members"], export["items"]
     withdrawn = [each["item"] for each in export.get("withdrawn", [])]
     # Revisions are not exported. Invent some that make the same items new to the same members.
@@ -151,43 +188,44 @@ def _create_goods_and_seats(poll: Poll, export: Entry, members: Ids) -> Ids:
     }
     statuses = statuses_of(export) | {item["id"]: Good.Status.WITHDRAWN for item in withdrawn}
     items = list(heapq.merge(running, withdrawn, key=lambda item: item["id"]))
-    created = Good.objects.bulk_create(
-        Good(
-            poll=poll,
-            **vars(draft_of(item, statuses)),
-            added_in=added_in.get(item["id"], 0),
-            former_names=item.get("former_names", []),
-            suggested_by_id=members.get(item.get("suggested_by")),
-        )
-        for item in items
+    created = create_in_batches(
+        [
+            Good(
+                poll=poll,
+                **vars(draft_of(item, statuses)),
+                added_in=added_in.get(item["id"], 0),
+                former_names=item.get("former_names", []),
+                suggested_by_id=members.get(item.get("suggested_by")),
+            )
+            for item in items
+        ]
     )
     goods = {item["id"]: good.pk for item, good in zip(items, created, strict=True)}
     marks = ("finished", "carried_over", "entered_by_organizer")
-    Seat.objects.bulk_create(
-        Seat(
-            poll=poll,
-            member_id=members[entry["id"]],
-            since=since[entry["id"]],
-            **{mark: entry.get(mark, False) for mark in marks},
-        )
-        for entry in entries
-        if entry["id"] in members
+    create_in_batches(
+        [
+            Seat(
+                poll=poll,
+                member_id=members[entry["id"]],
+                since=since[entry["id"]],
+                **{mark: entry.get(mark, False) for mark in marks},
+            )
+            for entry in entries
+            if entry["id"] in members
+        ]
     )
-    _store_ratings(export, [goods[item["id"]] for item in [*running, *withdrawn]], members)
-    return goods
-
-
-def _store_ratings(export: Entry, columns: list[int], members: Ids) -> None:
-    withdrawn = [each["ratings"] for each in export.get("withdrawn", [])]
+    apart = [each["ratings"] for each in export.get("withdrawn", [])]
     store_ratings(
-        (members[entry["id"]], good, steps)
-        for row, entry in enumerate(export["members"])
-        if entry["id"] in members
-        for good, steps in zip(
-            columns, [*entry["ratings"], *(each[row] for each in withdrawn)], strict=True
-        )
-        if steps is not None
+        poll.group,
+        {
+            members[entry["id"]]: [*entry["ratings"], *(each[row] for each in apart)]
+            for row, entry in enumerate(entries)
+            if entry["id"] in members
+        },
+        [goods[item["id"]] for item in [*running, *withdrawn]],
+        count,
     )
+    return goods
 
 
 def _create_result(poll: Poll, vetted: Vetted, goods: Ids, members: Ids) -> Result:
@@ -201,7 +239,8 @@ def _create_result(poll: Poll, vetted: Vetted, goods: Ids, members: Ids) -> Resu
     }
     report = vetted.report
     summary = summarize(snapshot, report) if report else bare_summary(snapshot, vetted.picks)
-    result = Result.objects.create(
+    keep_alive(poll.group)
+    return Result.objects.create(
         poll=poll,
         created_at=vetted.closed_at,
         snapshot=snapshot,
@@ -209,9 +248,6 @@ def _create_result(poll: Poll, vetted: Vetted, goods: Ids, members: Ids) -> Resu
         ratings_deleted=vetted.ratings_deleted,
         **({} if vetted.job == Job.Type.RESULT else {"summary": summary}),
     )
-    if vetted.job:
-        add_job(result, vetted.job)
-    return result
 
 
 def _prove(job: Job, effort: Effort) -> tuple[Snapshot, Report] | None:

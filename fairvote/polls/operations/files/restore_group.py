@@ -3,25 +3,27 @@
 from datetime import datetime
 
 from django.core.exceptions import ValidationError
-from django.db import transaction
 
 from allocation.formats import Reading
-from fairvote.polls.jobs import lifecycle
-from fairvote.polls.limits import MAX_MEMBERS, MAX_POLLS, list_too_long
-from fairvote.polls.models import Group, Poll, RoundRecord
+from fairvote.polls.jobs.time_budget import Effort
+from fairvote.polls.limits import MAX_FILE_MEMBERS, MAX_POLLS, list_too_long
+from fairvote.polls.models import Poll, RoundRecord
+from fairvote.polls.operations.hidden_groups import giving_way, hidden_group
 from fairvote.polls.seasons import recount
 from fairvote.polls.validation import check, name_problems
 
-from .bulk_ratings import size_problems
 from .export_checks import Entry, rhythm_problems, time_problems
 from .restore import (
     Ids,
+    Jobs,
     Restored,
     VettedPoll,
     create_members,
     ids_for_the_departed,
     people_in,
-    restore_poll,
+    published,
+    ratings_in,
+    stage_poll,
     store_poll,
     time_to_vet,
     vet_poll,
@@ -30,53 +32,58 @@ from .restore import (
 
 def restore_export(reading: Reading) -> Restored:
     """Restore a poll's export or a group's. For a group, the answer holds its newest poll."""
+    return published(stage_export(reading, Effort()))
+
+
+def stage_export(reading: Reading, effort: Effort) -> Restored:
+    """As `stage_poll`, for a poll's export or a group's."""
     export = reading.group
     if export is None:
-        return restore_poll(reading)
+        return stage_poll(reading, effort)
     _check(export)
-    vetted = _vet_polls(reading, export)
+    vetted = _vet_polls(reading, export, effort)
     people = {
         int(member) for each in export["records"] for member in each["loved"] | each["deleted"]
     }
     people = people.union(*map(people_in, vetted))
-    with transaction.atomic():
-        group = _create_group(export)
+    count = effort.counter("storing", ratings_in(each.export for each in vetted))
+    jobs: Jobs = []
+    with hidden_group(**_group_fields(export)) as group:
         members = create_members(group, export["members"])
         departed = ids_for_the_departed(group, people - members.keys())
         polls: dict[int, Poll] = {}
         for entry, each in zip(export["polls"], vetted, strict=True):
-            poll = polls[entry["id"]] = store_poll(group, each, members, departed)
+            poll, own = store_poll(group, each, members, departed, count)
+            polls[entry["id"]] = poll
+            jobs += own
             poll.previous = polls.get(entry["previous"])
             poll.save(update_fields=["previous"])
         ids = members | departed
-        RoundRecord.objects.bulk_create(
-            _record(r, polls[r["poll"]], ids) for r in export["records"]
-        )
+        for record in export["records"]:
+            with giving_way():
+                _record(record, polls[record["poll"]], ids).save()
         recount(group)
-    lifecycle.wake(group.pk)
-    return Restored(poll, list(dict.fromkeys(note for each in vetted for note in each.notes)))
+    return Restored(poll, list(dict.fromkeys(note for each in vetted for note in each.notes)), jobs)
 
 
 def _check(export: Entry) -> None:
-    for field, limit in ("members", MAX_MEMBERS), ("polls", MAX_POLLS):
+    for field, limit in ("members", MAX_FILE_MEMBERS), ("polls", MAX_POLLS):
         if len(export[field]) > limit:
             raise ValidationError({field: list_too_long(len(export[field]), limit)})
-    polls = [entry["export"] for entry in export["polls"]]
-    rated = (each for poll in polls for each in [*poll["members"], *poll.get("withdrawn", [])])
     check(
         name=name_problems([export["name"]]),
         members=name_problems([member["name"] for member in export["members"]]),
         season_started_at=time_problems(export["season_started_at"]),
         rhythm=rhythm_problems(export.get("rhythm")),
         next_round_at=time_problems(export.get("next_round_at")),
-        polls=size_problems(each["ratings"] for each in rated),
         records=(problem for each in export["records"] for problem in name_problems(each["picks"])),
     )
 
 
-def _vet_polls(reading: Reading, export: Entry) -> list[VettedPoll]:
+def _vet_polls(reading: Reading, export: Entry, effort: Effort) -> list[VettedPoll]:
     """Check the newest polls first, since the time may not be enough to prove every result."""
     deadline, vetted = time_to_vet(), []
+    count = effort.counter("checking", len(export["polls"]))
     for number, entry in reversed(list(enumerate(export["polls"]))):
         try:
             vetted.append(vet_poll(reading, entry["export"], deadline))
@@ -84,15 +91,16 @@ def _vet_polls(reading: Reading, export: Entry) -> list[VettedPoll]:
             found = error.message_dict.items()
             problems = [f"[{number}].{field}: {each}" for field, some in found for each in some]
             raise ValidationError({"polls": problems}) from None
+        count(1)
     return vetted[::-1]
 
 
-def _create_group(export: Entry) -> Group:
+def _group_fields(export: Entry) -> Entry:
     names = ["name", "by_invitation", "carry_over", "season", "season_started_at"]
     names += ["rhythm", "round_days", "next_round_at"] if export.get("rhythm") else []
     fields = {name: export[name] for name in names if export.get(name) is not None}
     times = {name: datetime.fromisoformat(fields[name]) for name in fields if name.endswith("_at")}
-    return Group.objects.create(**fields | times)
+    return fields | times
 
 
 def _record(entry: Entry, poll: Poll, ids: Ids) -> RoundRecord:

@@ -3,10 +3,10 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from django.core.exceptions import ValidationError
-from django.db import transaction
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
@@ -16,15 +16,18 @@ from allocation.formats.registry import together
 from allocation.ratings import Ratings
 from allocation.rules import DEFAULT_RULE
 from fairvote.polls.item_draft import ItemDraft, naming_problems
+from fairvote.polls.jobs.time_budget import Effort
 from fairvote.polls.kinds import KINDS, QuotaEntry, implied_kind
-from fairvote.polls.limits import MAX_NAME_LENGTH, MAX_RATING, POLL_FILE
-from fairvote.polls.models import Poll
+from fairvote.polls.limits import MAX_FILE_MEMBERS, MAX_NAME_LENGTH, MAX_RATING, POLL_FILE
+from fairvote.polls.models import Good, Member, Poll, Seat
 from fairvote.polls.money import in_cents, is_currency
-from fairvote.polls.operations.new_poll import PollDraft, create_poll
+from fairvote.polls.operations.hidden_groups import create_in_batches, hidden_group, reveal
+from fairvote.polls.operations.new_poll import PollDraft, unsaved_poll
+from fairvote.polls.round_titles import group_name
 from fairvote.polls.scales import BallotStyle, figure, style_for
 from fairvote.polls.validation import check, name_problems
 
-from .bulk_ratings import count_ratings, size_problems, store_ratings
+from .bulk_ratings import count_ratings, store_ratings
 
 # A poll from a file gets the lowest of these top ratings that its ratings fit under.
 USUAL_TOPS = (1, 5, 10, 100)
@@ -136,14 +139,19 @@ def fit_table(reading: Reading) -> Table:
     if ratings.rated is not None:
         cells[~ratings.rated] = None
     rows = cells.tolist()
-    check(file=size_problems(rows))
     tops = (top * unit for top in USUAL_TOPS if highest <= top * unit <= MAX_RATING)
     budget = in_cents(own.limit) if own else None  # A fraction of a cent could buy nothing.
     return Table(members, items, rows, unit, next(tops, highest), notes, ratings, budget)
 
 
-@transaction.atomic
-def create_from_table(
+def create_from_table(table: Table, **wishes: Any) -> Poll:
+    """Create an open poll from a file, with the `wishes` that `poll_for_table` takes."""
+    poll = stage_table(table, *poll_for_table(table, **wishes), Effort())
+    reveal(poll.group)
+    return poll
+
+
+def poll_for_table(
     table: Table,
     *,
     title: str,
@@ -154,8 +162,8 @@ def create_from_table(
     quotas: Sequence[QuotaEntry] = (),
     rule: str = DEFAULT_RULE,
     ratings_public: bool = False,
-) -> Poll:
-    """Create an open poll from a file. Its ballots are labelled as entered by the organizer.
+) -> tuple[Poll, list[Good]]:
+    """Check what is wanted of a file, and build its poll and goods without storing them.
 
     With neither `kind` nor `k`, the poll spends the given `budget`, or else the file's own.
     """
@@ -176,19 +184,28 @@ def create_from_table(
         max_rating=table.max_rating,
         ratings_public=ratings_public,
     )
-    poll = create_poll(draft)
+    poll, goods = unsaved_poll(draft, MAX_FILE_MEMBERS)
     poll.unit = table.unit
-    poll.save(update_fields=["unit"])
-    goods = list(poll.goods.values_list("pk", flat=True))
-    rows = dict(zip(poll.group.members.values_list("pk", flat=True), table.rows, strict=True))
-    store_ratings(
-        (member, good, steps)
-        for member, row in rows.items()
-        for good, steps in zip(goods, row, strict=True)
-        if steps is not None
-    )
-    answered = [member for member, row in rows.items() if row.count(None) < len(row)]
-    poll.seats.filter(member__in=answered).update(finished=True, entered_by_organizer=True)
+    return poll, goods
+
+
+def stage_table(table: Table, poll: Poll, goods: list[Good], effort: Effort) -> Poll:
+    """Store the poll in a hidden group. Its ballots are labelled as entered by the organizer."""
+    count = effort.counter("storing", table.rated)
+    with hidden_group(name=group_name(poll.title)) as group:
+        poll.group = group
+        poll.save()
+        create_in_batches(goods)
+        members = create_in_batches([Member(group=group, name=name) for name in table.members])
+        answers = (row.count(None) < len(row) for row in table.rows)
+        create_in_batches(
+            [
+                Seat(poll=poll, member=member, finished=answered, entered_by_organizer=answered)
+                for member, answered in zip(members, answers, strict=True)
+            ]
+        )
+        rows = zip((member.pk for member in members), table.rows, strict=True)
+        store_ratings(group, dict(rows), [good.pk for good in goods], count)
     return poll
 
 

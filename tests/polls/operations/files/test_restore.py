@@ -139,10 +139,3 @@ def test_someone_who_left_is_never_taken_for_a_newcomer(client, closed_poll):
     copy = Poll.objects.get(pk=send(client, exported(closed_poll)).json()["id"])
     [newcomer] = do.add_members(copy.group, ["Cy"])
     assert newcomer.pk not in [member["id"] for member in copy.result.snapshot["members"]]
-
-
-def test_too_many_ratings_are_refused_before_any_is_stored(client, closed_poll, monkeypatch):
-    monkeypatch.setattr("fairvote.polls.operations.files.bulk_ratings.MAX_STORED_RATINGS", 3)
-    assert "has 27 ratings" in send(client, exported(closed_poll)).json()["members"][0]
-    assert "has 4 ratings" in client.post("/upload/", {"cells": "Name,A,B\nJo,1,2\nAl,2,1"}).text
-    assert Group.objects.count() == 1

@@ -35,7 +35,7 @@ def test_the_preview_creates_nothing_and_carries_the_file_on(client):
         ({"cells": CELLS, "file": b"a"}, "not both"),
         ({"file": b"%PDF-1"}, "a PDF"),
         ({"file": b"x" * 10_000_001}, "10 MB"),
-        ({"cells": "Name,A,B\n" + "".join(f"P{n},1,2\n" for n in range(1001))}, "1,000 members"),
+        ({"cells": "Name,A,B\n" + "".join(f"P{n},1,2\n" for n in range(10_001))}, "10,000 members"),
         ({"cells": "Name,A,B\nAna,5001,1\nBen,1,2"}, "at most 1000 steps"),
         ({"cells": CELLS, "option": "colour=red"}, "no option"),
     ],
