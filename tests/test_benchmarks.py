@@ -219,3 +219,9 @@ def test_a_solve_that_did_not_run_throughout_fails_the_load(after):
 def test_a_workbook_is_timed_beside_its_csv():
     _, (size, *_, ratio) = files.files(0, sizes=((30, 4),))
     assert (size, float(ratio.removesuffix("x")) > 0) == ("30 x 4", True)
+
+
+@pytest.mark.slow
+def test_another_group_votes_during_each_step_of_a_large_poll():
+    _, *rows = imports.imports(0, members=150, items=1000)
+    assert [int(votes) > 0 for _name, _takes, votes, *_ in rows] == [True] * 5

@@ -1,11 +1,13 @@
 """Quotas, and the check that they can all be met."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 import numpy as np
 
 from allocation.arrays import Floats, Ints, Mask
-from allocation.clock import Clock
+from allocation.clock import Clock, Deadline, Stopped
 from allocation.errors import InputError
 from allocation.highs import Program
 from allocation.input_checks import good_numbers, whole_number
@@ -14,6 +16,29 @@ from allocation.instances.feasible import FREE, WithinQuotas
 MAX_QUOTAS = 200
 # Whether overlapping quotas can be met is NP-hard, so the check must be able to give up.
 CHECK_EFFORT = 2000
+# Finding which of the quotas conflict takes one more check for each of them.
+BLAME_SECONDS = 2
+
+_deadline: ContextVar[Deadline | None] = ContextVar("quota_deadline", default=None)
+
+
+@contextmanager
+def quota_time_limit(time_limit: float | None) -> Iterator[None]:
+    """Limit the searches that check quotas, wherever the block builds or narrows an instance.
+
+    They share the time, and raise `Stopped` if it is not enough. A shorter outer limit still holds.
+    """
+    limits = [each for each in (time_limit, _time_left()) if each is not None]
+    outer = _deadline.set(Deadline(min(limits, default=None)))
+    try:
+        yield
+    finally:
+        _deadline.reset(outer)
+
+
+def _time_left() -> float | None:
+    deadline = _deadline.get()
+    return deadline.time_limit if deadline else None
 
 
 class Quota:
@@ -42,10 +67,15 @@ class Quota:
 
 
 class QuotaConflict(InputError):
-    """Raised with a set of quotas that cannot all be met, though any smaller set of them can."""
+    """Raised with a set of quotas that cannot all be met.
 
-    def __init__(self, quotas: Sequence[Quota], k: int, *, with_pins: bool) -> None:
-        self.quotas, self.with_pins = tuple(quotas), with_pins
+    If it `is_minimal`, any smaller set of them can. It is not if the time to tell ran out.
+    """
+
+    def __init__(
+        self, quotas: Sequence[Quota], k: int, *, with_pins: bool, is_minimal: bool = True
+    ) -> None:
+        self.quotas, self.with_pins, self.is_minimal = tuple(quotas), with_pins, is_minimal
         pins = ", with these pins and vetoes," if with_pins else ""
         super().__init__(f"No {k} picks{pins} hold {', and also '.join(map(str, quotas))}.")
 
@@ -79,15 +109,19 @@ def witness(quotas: Sequence[Quota], k: int, state: Ints) -> Mask:
     """Some selection that meets the quotas and the pins in `state`. Raises if there is none."""
     if (found := _find(quotas, k, state)) is not None:
         return found
-    unpinned = np.zeros_like(state)
-    with_pins = _find(quotas, k, unpinned) is not None
-    needed = list(quotas)
-    for quota in quotas:
-        others = needed.copy()
-        others.remove(quota)
-        if _find(others, k, state if with_pins else unpinned) is None:
-            needed = others
-    raise QuotaConflict(needed, k, with_pins=with_pins)
+    needed, is_minimal = list(quotas), True
+    try:
+        with quota_time_limit(BLAME_SECONDS):
+            if state.any() and _find(quotas, k, np.zeros_like(state)) is None:
+                state = np.zeros_like(state)
+            for quota in quotas:
+                others = needed.copy()
+                others.remove(quota)
+                if _find(others, k, state) is None:
+                    needed = others
+    except (Stopped, InputError):
+        is_minimal = False
+    raise QuotaConflict(needed, k, with_pins=bool(state.any()), is_minimal=is_minimal)
 
 
 def _find(quotas: Sequence[Quota], k: int, state: Ints) -> Mask | None:
@@ -101,7 +135,9 @@ def _find(quotas: Sequence[Quota], k: int, state: Ints) -> Mask | None:
     def keep(x: Floats) -> None:
         found.extend((x > 0.5)[None][feasible.allows((x > 0.5)[None])])
 
-    program, goods = Program(len(state), CHECK_EFFORT, Clock()), np.arange(len(state))
+    clock = Clock() if (left := _time_left()) is None else Clock(left)
+    clock.check()
+    program, goods = Program(len(state), CHECK_EFFORT, clock), np.arange(len(state))
     program.make_whole(goods)
     for limit in feasible.limits():
         program.add_row(*limit)

@@ -17,7 +17,10 @@ from .models import Good, Poll, Valuation
 # The time that the search for a tie and the solves under all the other rules have together.
 EXPLAIN_SECONDS = 2
 # The time for finding one member's ideal list under a budget or quotas.
-ALONE_SECONDS = 0.5
+ALONE_SECONDS = 2
+
+#: Each member's ratings, by the member's id.
+Rows = dict[int, list[int | None]]
 
 
 class ItemEntry(TypedDict):
@@ -68,10 +71,13 @@ class Summary(TypedDict):
     fares: list[Fare]  # One for each member who rated something above 0.
 
 
-def take_snapshot(poll: Poll) -> Snapshot:
+def take_snapshot(poll: Poll, ratings: Rows | None = None) -> Snapshot:
+    """Pass the poll's `ratings` if `read_ratings` has read them at its present revision."""
     goods = list(poll.goods.on_ballot())
     seats = list(poll.seats.select_related("member"))
-    ratings = _ratings(poll, goods, [seat.member_id for seat in seats])
+    members = [seat.member_id for seat in seats]
+    if ratings is None or list(ratings) != members:
+        ratings = _ratings(poll, goods, members)
     snapshot: Snapshot = {
         "k": poll.k,
         "rule": poll.rule,
@@ -110,10 +116,14 @@ def with_standing(snapshot: Snapshot, poll: Poll) -> Snapshot:
     return changed
 
 
-def _ratings(poll: Poll, goods: list[Good], members: list[int]) -> dict[int, list[int | None]]:
-    """Each member's ratings, by the member's id. The poll is locked meanwhile, so be quick."""
+def read_ratings(poll: Poll) -> Rows:
+    members = list(poll.seats.values_list("member", flat=True))
+    return _ratings(poll, list(poll.goods.on_ballot()), members)
+
+
+def _ratings(poll: Poll, goods: list[Good], members: list[int]) -> Rows:
     columns = {good.pk: column for column, good in enumerate(goods)}
-    rows: dict[int, list[int | None]] = {member: [None] * len(goods) for member in members}
+    rows: Rows = {member: [None] * len(goods) for member in members}
     rated = Valuation.objects.filter(good__poll=poll).values_list("member", "good", "value")
     for member, good, value in rated.iterator(chunk_size=10_000):
         if good in columns and member in rows:
@@ -165,14 +175,21 @@ def solve_snapshot(
     return solved
 
 
-def report_on_picks(snapshot: Snapshot, solved: Report) -> Report:
-    """Report on the picks of `solved` for this snapshot's ratings, without claiming an optimum."""
+def report_on_picks(snapshot: Snapshot, rule: str, picks: list[str]) -> Report:
+    """Report on these picks for this snapshot's ratings, without claiming an optimum."""
+    solved = named_picks(snapshot, picks)
     ratings, instance = problem_of(snapshot)
     selected = selection(ratings, instance, solved)
     utilities = tuple(instance.utilities(selected).tolist())
-    result = Result(solved["rule"], selected, utilities, optimal=False)
+    result = Result(rule, selected, utilities, optimal=False)
     audited = report(ratings, instance, result, explain(instance, result, time_limit=0))
     return {**audited, "order": solved["order"]}
+
+
+def named_picks(snapshot: Snapshot, picks: list[str]) -> Report:
+    """The fields in which a report holds the picks, given what `names_picked` calls them."""
+    order = picks if snapshot["k"] else None
+    return {"selected": picks, "order": order, "questions": questions_of(snapshot)}
 
 
 def questions_of(snapshot: Snapshot) -> list[str] | None:
@@ -227,11 +244,14 @@ def solve_with_item(
     return answer
 
 
-def best_alone(snapshot: Snapshot, member: MemberEntry, *, budget: int | None = None) -> set[str]:
+def best_alone(
+    snapshot: Snapshot, member: MemberEntry, budget: int | None, effort: Effort
+) -> list[str]:
     """What a member would pick by themselves: in the poll, or with this `budget` and no pins."""
     alone: Snapshot = {**snapshot, "members": [member]}
     if budget is not None:
         alone = {**alone, "budget_cents": budget, "include": [], "exclude": []}
     ratings, instance = problem_of(alone)
-    best = solve(instance, POPULAR.name, time_limit=ALONE_SECONDS)
-    return {ratings.items[good] for good in best.selected}
+    best = solve(instance, POPULAR.name, time_limit=effort.allow(ALONE_SECONDS))
+    effort.check(cut_short=best.stopped)
+    return [ratings.items[good] for good in best.selected]

@@ -1,7 +1,9 @@
 """Count requests against a rate limit. Each step is one SQL statement, so no race can overdraw."""
 
 import math
+import threading
 import time
+from collections import OrderedDict
 from collections.abc import Iterable
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -13,6 +15,11 @@ from django.utils.crypto import salted_hmac
 
 from .models import Allowance
 from .rates import Limit
+
+# The allowances that are counted in memory, as `Allowance.full_at`, least recently used first.
+_memory: OrderedDict[tuple[str, ...], int] = OrderedDict()
+_memory_lock = threading.Lock()
+MOST_IN_MEMORY = 50_000
 
 
 class Throttled(Exception):
@@ -38,6 +45,9 @@ class Meter:
         if settings.RATE_LIMITS is None:
             return
         cost = self._cost(times)
+        if self.limit.in_memory:
+            self._spend_in_memory(cost)
+            return
         while True:
             now = now_ms()
             latest = now + self.limit.seconds * 1000 - cost
@@ -50,6 +60,17 @@ class Meter:
                 return
             if row.full_at > latest:
                 raise Throttled(self.limit, math.ceil((row.full_at - latest) / 1000))
+
+    def _spend_in_memory(self, cost: int) -> None:
+        key, now = (self.limit.name, *self.who), now_ms()
+        latest = now + self.limit.seconds * 1000 - cost
+        with _memory_lock:
+            full_at = _memory.pop(key, now)
+            _memory[key] = full_at if full_at > latest else max(full_at, now) + cost
+            if len(_memory) > MOST_IN_MEMORY:
+                _memory.popitem(last=False)
+        if full_at > latest:
+            raise Throttled(self.limit, math.ceil((full_at - latest) / 1000))
 
     def refund(self) -> None:
         if settings.RATE_LIMITS is not None:

@@ -12,7 +12,7 @@ from fairvote.security.resend_form import resend_context
 
 from . import creation_key
 from .limiter import Throttled
-from .rates import GUESS, GUESS_AT_USERNAME, GUESS_FROM_ADDRESS
+from .rates import GUESS, GUESS_AT_USERNAME, GUESS_FROM_ADDRESS, RESULT
 from .routes import charge, charge_admin_action, guard_for
 
 
@@ -50,6 +50,8 @@ def too_many(request: HttpRequest, throttled: Throttled) -> HttpResponse:
         }
         template = "429.html#fragment" if "HX-Request" in request.headers else "429.html"
         response = render(request, template, context, status=status)
+    if limit is RESULT:
+        response["HX-Reswap"] = "none"  # The page keeps what it shows, and asks again by itself.
     response["Retry-After"] = seconds
     return response
 

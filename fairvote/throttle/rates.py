@@ -23,6 +23,8 @@ class Limit:
     by_address: bool = True
     #: Whether each link's token is counted separately. A token belongs to one group.
     by_link: bool = False
+    #: Whether each process counts in its own memory, so that a read need not take the write lock.
+    in_memory: bool = False
 
 
 CREATE = Limit("create", 500, HOUR, _("Too many polls have been started from your network."))
@@ -52,6 +54,24 @@ WHY_NOT = Limit(
     _("Too many questions have been asked with this link."),
     by_address=False,
     by_link=True,
+)
+RESULT = Limit(
+    "result",
+    300,  # An open page asks every two to four seconds.
+    MINUTE,
+    _("The result has been asked for too often with this link."),
+    by_address=False,
+    by_link=True,
+    in_memory=True,
+)
+DOWNLOAD = Limit(
+    "download",
+    60,
+    10 * MINUTE,
+    _("Too many files have been downloaded with this link."),
+    by_address=False,
+    by_link=True,
+    in_memory=True,
 )
 
 # Only wrong guesses use up these limits. `logins.py` says which requests share each of them.

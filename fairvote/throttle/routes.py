@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from django.contrib.admin.helpers import ACTION_CHECKBOX_NAME
 from django.http import HttpRequest
 
+from allocation.formats.registry import writers
 from fairvote.security.proxy import client_address, is_from_this_computer
 from fairvote.tokens import TOKEN_PATTERN
 
@@ -27,6 +28,16 @@ class Guard:
 
 READS = ("GET", "HEAD")
 API, API_POLL = "api/v1/", "api/v1/polls/<int:poll_id>/"
+ROLES = ("member", "organizer")
+RESULTS = [
+    *(f"{role}-{page}" for role in ROLES for page in ("result", "left-out", "everyone")),
+    f"{API_POLL}result/",
+]
+DOWNLOADS = [
+    *(f"{role}-{end}" for role in ROLES for end in writers()),
+    *(f"{API_POLL}ratings.{end}" for end in writers()),
+    *("export", "export-group", f"{API_POLL}export/", f"{API}group/export/"),
+]
 
 # A page is listed by its URL's name, and an API endpoint by its route.
 GUARDS = {
@@ -52,6 +63,8 @@ GUARDS = {
     "member-why-not": Guard(rates.WHY_NOT, READS),
     "organizer-why-not": Guard(rates.WHY_NOT, READS),
     f"{API_POLL}result/why-not/<int:item_id>/": Guard(rates.WHY_NOT, READS),
+    **dict.fromkeys(RESULTS, Guard(rates.RESULT, READS)),
+    **dict.fromkeys(DOWNLOADS, Guard(rates.DOWNLOAD, READS)),
     "organizers": Guard(rates.ACCOUNT, needs_key=True),
     "organizer-log-in": Guard(rates.ACCOUNT),
     "admin:login": Guard(rates.ACCOUNT),

@@ -15,6 +15,7 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 
 from fairvote.polls.forms.base import EditsOnly, add_problems
+from fairvote.polls.kinds.quota_checks import checks_quotas
 from fairvote.polls.models import Group
 from fairvote.polls.operations import Refused, settle_group
 
@@ -93,7 +94,7 @@ class OwnGroupsAdmin(PlainWords):
     ) -> HttpResponse:
         self._settle(request, object_id)
         try:
-            return super().changeform_view(request, object_id, *args, **kwargs)
+            return checks_quotas(super().changeform_view)(request, object_id, *args, **kwargs)
         except (ValidationError, Refused) as error:
             # The transaction was rolled back. The same form comes back, with the reason.
             request.refusal = error  # type: ignore[attr-defined]

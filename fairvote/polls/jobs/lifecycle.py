@@ -19,7 +19,8 @@ from django.db import IntegrityError, transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
-from allocation.clock import Deadline
+from allocation.clock import Deadline, Stopped
+from allocation.instances.quotas import quota_time_limit
 from fairvote.polls.jobs import queue
 from fairvote.polls.models import Group, Job, Poll
 from fairvote.polls.models.locks import Refused, group_locked
@@ -94,7 +95,10 @@ def quickly(work: Callable[[Effort], Output], share: float = 1) -> Output:
     if not _requests_solving.acquire(timeout=seconds / 2):
         raise TooSlow({})
     try:
-        return work(Effort(seconds))
+        with quota_time_limit(seconds):
+            return work(Effort(seconds))
+    except Stopped:
+        raise TooSlow({}) from None
     finally:
         _requests_solving.release()
 

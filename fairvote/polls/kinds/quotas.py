@@ -8,7 +8,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from allocation import InputError, PublicGoods, Quota, QuotaConflict
+from allocation import PublicGoods, Quota, QuotaConflict
 from allocation.ratings import Ratings
 from fairvote.polls.item_draft import ItemDraft, ItemEdit, Status
 from fairvote.polls.limits import MAX_CATEGORIES, MAX_ITEMS, MAX_QUOTAS, list_too_long
@@ -17,6 +17,7 @@ from fairvote.polls.validation import name_key, name_problems
 
 from .base import Kind, Problems, QuotaEntry, Terms
 from .picks import Picks
+from .quota_checks import objection
 
 
 class Quotas(Picks):
@@ -134,11 +135,12 @@ def _unmet_quotas(terms: Terms, goods: Sequence[ItemEdit]) -> Iterator[str]:
     ]
     pins = [j for j, good in enumerate(goods) if good.status == Status.PINNED]
     vetoes = [j for j, good in enumerate(goods) if good.status == Status.VETOED]
-    try:
-        PublicGoods(np.ones((1, len(goods))), terms.k, include=pins, exclude=vetoes, quotas=quotas)
-    except QuotaConflict as conflict:
-        yield _spell_conflict(conflict, terms, goods)
-    except InputError:
+    key = (terms.k, len(goods), *map(tuple, (pins, vetoes)), *((q.name, q.goods) for q in quotas))
+    limits: dict[str, Any] = {"include": pins, "exclude": vetoes, "quotas": quotas}
+    error = objection(key, lambda: PublicGoods(np.ones((1, len(goods))), terms.k, **limits))
+    if isinstance(error, QuotaConflict):
+        yield _spell_conflict(error, terms, goods)
+    elif error:
         yield _("These limits overlap in too many ways to tell whether they can be met.")
 
 

@@ -3,7 +3,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("polls", "0005_calendar_links_and_order"),
+        ("polls", "0007_large_imports"),
     ]
 
     operations = [

@@ -41,4 +41,6 @@ class Result(models.Model):
 
     @property
     def has_only_picks(self) -> bool:
-        return self.summary is not None and not self.is_ready
+        """Whether it has no figures, and no job is working them out again."""
+        coming = Job.objects.filter(result=self.pk).exclude(state=Job.State.FAILED)
+        return self.summary is not None and not self.is_ready and not coming.exists()

@@ -36,10 +36,10 @@ from .deleting import (
 )
 from .device_codes import new_device_code, use_device_code
 from .example import create_example, create_example_club
-from .files.export_checks import check_export
 from .files.export_json import export_group, export_poll
 from .files.imports import (
     Order,
+    check_quickly,
     collect_import,
     import_export,
     import_table,

@@ -1,6 +1,7 @@
 """Closing a poll, computing its result, and reopening it."""
 
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from datetime import datetime
 
 from django.conf import settings
@@ -15,11 +16,13 @@ from fairvote.polls.jobs.time_budget import Effort
 from fairvote.polls.kinds import KINDS
 from fairvote.polls.limits import MAX_EARLIER_RESULTS
 from fairvote.polls.models import Good, Group, Job, Poll, Result, Seat, Valuation
-from fairvote.polls.models.locks import Refused, locked, save_change
+from fairvote.polls.models.locks import Refused, locked, reread, save_change
 from fairvote.polls.seasons import record_round
 from fairvote.polls.snapshot import (
+    Rows,
     Snapshot,
     has_preferences,
+    read_ratings,
     solve_snapshot,
     summarize,
     take_snapshot,
@@ -29,14 +32,18 @@ from fairvote.polls.snapshot import (
 from .dates import follow_result
 from .nominations import start_rating_if_due
 
+# Reading so many ratings takes about a tenth of a second.
+MOST_READ_UNDER_LOCK = 100_000
+READS_BEFORE_LOCK = 3
+
 
 def close_poll(poll: Poll) -> Result:
     """Freeze a poll's ratings and solve them. Calling it again only retries a failed solve.
 
     The result is not ready if the solve is a long one, which a worker finishes.
     """
-    with locked(poll):
-        result = poll.result or _freeze(poll)
+    with _locked_with_ratings(poll) as ratings:
+        result = poll.result or _freeze(poll, ratings)
     return _solve(result)
 
 
@@ -127,8 +134,8 @@ def refreeze(poll: Poll, result: Result) -> Result:
     return _store(poll, snapshot, closed_at=timezone.now())
 
 
-def add_job(result: Result, kind: Job.Type = Job.Type.RESULT) -> Job:
-    return lifecycle.add(kind, f"result:{result.pk}", result.poll, result=result)
+def add_job(result: Result, kind: Job.Type = Job.Type.RESULT, *arguments: object) -> Job:
+    return lifecycle.add(kind, f"result:{result.pk}", result.poll, *arguments, result=result)
 
 
 def _check_history(poll: Poll) -> None:
@@ -147,15 +154,34 @@ def _overdue(polls: QuerySet[Poll]) -> QuerySet[Poll]:
 def _freeze_if_overdue(poll: Poll) -> Result | None:
     if poll.result_id or not poll.is_past_deadline:
         return None
+    with _locked_with_ratings(poll) as ratings:
+        return None if poll.result_id or not poll.is_past_deadline else _freeze(poll, ratings)
+
+
+@contextmanager
+def _locked_with_ratings(poll: Poll) -> Iterator[Rows | None]:
+    """Lock a poll, and give its ratings if they are many and could be read before the lock.
+
+    They count only if nothing has changed since. Otherwise the caller reads them under the lock.
+    """
+    many = Valuation.objects.filter(good__poll=poll)[MOST_READ_UNDER_LOCK:]
+    for _try in range(READS_BEFORE_LOCK):
+        if poll.result_id or not many.exists() or not reread(poll):
+            break
+        revision, ratings = poll.revision, read_ratings(poll)
+        with locked(poll):
+            if poll.revision == revision:
+                yield ratings
+                return
     with locked(poll):
-        return None if poll.result_id or not poll.is_past_deadline else _freeze(poll)
+        yield None
 
 
-def _freeze(poll: Poll) -> Result:
+def _freeze(poll: Poll, ratings: Rows | None) -> Result:
     if poll.is_nominating:
         raise Refused(_("The poll is still taking nominations. Start the rating first."))
     now = timezone.now()
-    return _store(poll, take_snapshot(poll), closed_at=min(now, poll.deadline or now))
+    return _store(poll, take_snapshot(poll, ratings), closed_at=min(now, poll.deadline or now))
 
 
 def _store(poll: Poll, snapshot: Snapshot, *, closed_at: datetime) -> Result:

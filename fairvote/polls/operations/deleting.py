@@ -4,12 +4,17 @@ Picks that have been made always stand, or anyone could change a result after se
 that are deleted from a stored result leave no figure behind: the rest are worked out again.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import count
 from typing import Any
 
+from django.db.models import F
 from django.utils.translation import gettext as _
 
+from allocation.report import Report
 from fairvote.polls.jobs import lifecycle
+from fairvote.polls.jobs.time_budget import Effort
 from fairvote.polls.kinds import kind_of
 from fairvote.polls.models import Group, Job, Member, Poll, Result
 from fairvote.polls.models.locks import Refused, count_change, group_locked, locked
@@ -27,8 +32,8 @@ from fairvote.polls.validation import name_key
 from fairvote.sqlite.write_ahead_log import empty_log_on_commit
 from fairvote.throttle.limiter import now_ms
 
-from .closing import settle_group
-from .hidden_groups import delete_rows, discard, discard_poll
+from .closing import add_job, settle_group, store_report
+from .hidden_groups import delete_rows, discard, discard_poll, giving_way
 from .results import forget_answers
 
 # The fields in which a report on things shared out can hold a member's name.
@@ -39,13 +44,13 @@ def delete_ratings(member: Member, poll: Poll | None = None) -> None:
     """Delete a member's ratings from one poll or all, and from stored results. The member stays."""
     group = member.group
     settle_group(group)
-    with group_locked(group):
+    with _erased(group, member.pk, poll, keep_name=True):
         polls = group.polls.filter(pk=poll.pk) if poll else group.polls.all()
         member.valuations.filter(good__poll__in=polls).delete()
+        polls.update(revision=F("revision") + 1)  # Whoever has read them ahead must start again.
         seats = member.seats.filter(poll__in=polls)
         seats.update(finished=False, carried_over=False, entered_by_organizer=False)
         seats.update(cleared_at=now_ms())  # No tap that a browser has kept can bring one back.
-        _erase(group, member.pk, poll, keep_name=True)
         _outdate_live_results(group)
 
 
@@ -56,9 +61,7 @@ def remove_member(member: Member, *, from_results: bool = False) -> None:
     """
     group = member.group
     settle_group(group)
-    with group_locked(group):
-        if from_results:
-            _erase(group, member.pk, None, keep_name=False)
+    with _erased(group, member.pk, None, keep_name=False) if from_results else group_locked(group):
         delete_rows(group.members.filter(pk=member.pk))
         _outdate_live_results(group)
 
@@ -75,10 +78,9 @@ def name_in_results(group: Group, member_id: int) -> str | None:
 
 def erase_removed_member(group: Group, member_id: int) -> None:
     """Erase from the stored results a member who was removed earlier without `from_results`."""
-    with group_locked(group):
-        if group.members.filter(pk=member_id).exists():
-            raise Refused(_("They are still a member. Remove them instead."))
-        _erase(group, member_id, None, keep_name=False)
+    if group.members.filter(pk=member_id).exists():
+        raise Refused(_("They are still a member. Remove them instead."))
+    with _erased(group, member_id, None, keep_name=False):
         _outdate_live_results(group)
 
 
@@ -99,39 +101,52 @@ def delete_group(group: Group) -> None:
         discard(group)
 
 
-def _erase(group: Group, member_id: int, poll: Poll | None, *, keep_name: bool) -> None:
-    """Erase a member's ratings, and what follows from them, from one poll's results or all."""
+@contextmanager
+def _erased(group: Group, member_id: int, poll: Poll | None, *, keep_name: bool) -> Iterator[None]:
+    """Erase a member's ratings, and what follows from them, from one poll's results or all.
+
+    Each result has a transaction of its own. The block runs under the lock once no result is left,
+    so the member is there to try again if this is interrupted. New figures come after the lock.
+    """
     polls = group.polls.filter(pk=poll.pk) if poll else group.polls.all()
-    forget_member(group, member_id, polls, wholly=not keep_name)
-    for pk in list(Result.objects.filter(poll__in=polls).values_list("pk", flat=True)):
-        result = Result.objects.get(pk=pk)
-        snapshot: Snapshot = result.snapshot
-        entry = next((each for each in snapshot["members"] if each["id"] == member_id), None)
-        if entry is None:
-            continue
-        # The wait of an absent member has a part in the picks too, and comes from their ratings.
-        had_waited = poll is None and bool(entry.get("standing", {}).get("rounds"))
-        if had_say := any(entry["ratings"]) or had_waited:
-            entry.pop("standing", None)
-        entry["ratings"] = [None] * len(snapshot["items"])
-        entry["entered_by_organizer"] = False
-        if not keep_name and kind_of(snapshot).has_owners:
-            _unname(result, entry)
-        elif not keep_name:
-            row = snapshot["members"].index(entry)
-            del snapshot["members"][row]
-            if result.report:
-                del result.report["members"][row]
-        if had_say:
-            _rework(result)
-        result.erasures += 1
-        result.save()
-        # A solve that is under way still has the erased ratings, so cancel or restart it.
-        solving = Job.objects.filter(result=result)
-        if result.ratings_deleted or result.has_only_picks:
-            solving.delete()
-        else:
-            lifecycle.restart(solving)
+    results, last = Result.objects.filter(poll__in=polls).order_by("pk"), 0
+    while True:
+        with giving_way(), group_locked(group):
+            if (pk := results.filter(pk__gt=last).values_list("pk", flat=True).first()) is None:
+                forget_member(group, member_id, polls, wholly=not keep_name)
+                yield
+                break
+            _erase(results.get(pk=pk), member_id, everywhere=poll is None, keep_name=keep_name)
+            last = pk
+    with lifecycle.sharing_time():
+        for job in Job.objects.filter(lane=group.pk, kind=Job.Type.FIGURES).order_by("-result"):
+            lifecycle.attempt(job, FIGURES)
+
+
+def _erase(result: Result, member_id: int, *, everywhere: bool, keep_name: bool) -> None:
+    snapshot: Snapshot = result.snapshot
+    entry = next((each for each in snapshot["members"] if each["id"] == member_id), None)
+    if entry is None:
+        return
+    # The wait of an absent member has a part in the picks too, and comes from their ratings.
+    had_waited = everywhere and bool(entry.get("standing", {}).get("rounds"))
+    if had_say := any(entry["ratings"]) or had_waited:
+        entry.pop("standing", None)
+    entry["ratings"] = [None] * len(snapshot["items"])
+    entry["entered_by_organizer"] = False
+    if not keep_name and kind_of(snapshot).has_owners:
+        _unname(result, entry)
+    elif not keep_name:
+        row = snapshot["members"].index(entry)
+        del snapshot["members"][row]
+        if result.report:
+            del result.report["members"][row]
+    if had_say:
+        _drop_figures(result)
+    result.erasures += 1
+    result.save()
+    # A calculation that is under way still has the erased ratings.
+    lifecycle.restart(Job.objects.filter(result=result))
 
 
 def _unname(result: Result, entry: MemberEntry) -> None:
@@ -156,15 +171,25 @@ def _unname(result: Result, entry: MemberEntry) -> None:
         result.summary = bare_summary(result.snapshot, picks)
 
 
-def _rework(result: Result) -> None:
-    """Work out a result's figures again from the ratings that are left in its snapshot."""
-    picks = names_picked(result.summary) if result.summary else []
-    result.ratings_deleted = bool(picks or result.report)  # A budget may have bought nothing.
-    if not has_preferences(result.snapshot):
+def _drop_figures(result: Result) -> None:
+    """Keep only a result's picks. A job works out its figures from the ratings that are left."""
+    report, picks = result.report, names_picked(result.summary) if result.summary else []
+    result.ratings_deleted |= bool(picks or report)  # A budget may have bought nothing.
+    is_rated = has_preferences(result.snapshot)
+    if report or not is_rated:
+        Job.objects.filter(result=result).delete()
+    if result.summary or not is_rated:
         result.report, result.summary = None, bare_summary(result.snapshot, picks)
-    elif result.report:
-        result.report = report_on_picks(result.snapshot, result.report)
-        result.summary = summarize(result.snapshot, result.report)
+    if report and is_rated:
+        add_job(result, Job.Type.FIGURES, report["rule"])
+
+
+def _work_out_figures(job: Job, effort: Effort) -> tuple[Snapshot, Report] | None:
+    if (result := Result.objects.filter(pk=job.result_id or 0).first()) is None:
+        return None
+    snapshot, [rule] = result.snapshot, lifecycle.arguments_of(job)
+    effort.take_on(len(snapshot["members"]), len(snapshot["items"]))
+    return snapshot, report_on_picks(snapshot, rule, names_picked(result.summary))
 
 
 def _outdate_live_results(group: Group) -> None:
@@ -172,3 +197,6 @@ def _outdate_live_results(group: Group) -> None:
     for poll in group.polls.all():
         forget_answers(poll)
     empty_log_on_commit()
+
+
+FIGURES = lifecycle.Recipe(_work_out_figures, store_report)

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from fairvote.polls.item_draft import DETAILS, ItemDraft, ItemEdit, new_naming_problems
 from fairvote.polls.kinds import KINDS, Kind, QuotaEntry, Terms
+from fairvote.polls.kinds.quota_checks import checks_quotas
 from fairvote.polls.kinds.quotas import unknown_categories
 from fairvote.polls.limits import MAX_ITEMS, list_too_long
 from fairvote.polls.models import Good, Poll, Valuation
@@ -30,6 +31,7 @@ def unify_spellings(
     return [{**quota, "category": unified(quota["category"])} for quota in quotas]
 
 
+@checks_quotas
 def revise_items(
     poll: Poll,
     *,

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from allocation.rules import DEFAULT_RULE
 from fairvote.polls.item_draft import ItemDraft, new_naming_problems
 from fairvote.polls.kinds import KINDS, Kind, QuotaEntry, Terms, implied_kind
+from fairvote.polls.kinds.quota_checks import checks_quotas
 from fairvote.polls.kinds.quotas import unknown_categories
 from fairvote.polls.limits import (
     MAX_ITEMS,
@@ -65,6 +66,7 @@ def create_poll(draft: PollDraft) -> Poll:
     return poll
 
 
+@checks_quotas
 def unsaved_poll(draft: PollDraft, most_members: int = MAX_MEMBERS) -> tuple[Poll, list[Good]]:
     """Check a draft, and build its poll and goods. The poll still needs a group."""
     items = [ItemDraft(item) if isinstance(item, str) else item for item in draft.items]

@@ -7,12 +7,14 @@ from contextlib import suppress
 from difflib import SequenceMatcher
 
 from django.core.exceptions import ValidationError
+from django.db import connection
 from django.db.models import F
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from fairvote.polls.item_draft import DETAILS, ItemDraft, ItemEdit
+from fairvote.polls.kinds.quota_checks import NeedsSearch, checks_quotas, without_searching
 from fairvote.polls.limits import MAX_SUGGESTIONS
 from fairvote.polls.models import Good, Member, Poll
 from fairvote.polls.models.locks import Refused, locked, save_change, while_open
@@ -31,6 +33,13 @@ def suggest_item(poll: Poll, member: Member, item: ItemDraft) -> Good:
     """Put a member's nomination or suggestion on the list. The organizer can withdraw it."""
     item = _named(item)
     start_rating_if_due(poll)
+    good = _suggest(poll, member, item)
+    start_rating_if_due(poll)
+    return good
+
+
+@checks_quotas
+def _suggest(poll: Poll, member: Member, item: ItemDraft) -> Good:
     with while_open(poll):
         is_wanted = poll.is_nominating or poll.allows_suggestions
         if not is_wanted or not poll.seats.filter(member=member.pk).exists():
@@ -46,10 +55,10 @@ def suggest_item(poll: Poll, member: Member, item: ItemDraft) -> Good:
         [good] = revise_items(poll, add=[item])
         good.suggested_by = member
         good.save(update_fields=["suggested_by"])
-    start_rating_if_due(poll)
     return good
 
 
+@checks_quotas
 def edit_nomination(poll: Poll, member: Member, good: Good, item: ItemDraft) -> None:
     item = _named(item)
     start_rating_if_due(poll)
@@ -66,6 +75,7 @@ def withdraw_nomination(poll: Poll, member: Member, good: Good) -> None:
         _own(poll, member, good).delete()
 
 
+@checks_quotas
 def start_rating(poll: Poll, *, k: int | None = None) -> None:
     """End the nominations, perhaps with fewer picks. Doing so again changes nothing."""
     with while_open(poll):
@@ -94,6 +104,20 @@ def start_rating_if_due(poll: Poll) -> None:
     """Start the rating once its time has come and there is a real choice. Until then, wait."""
     if not (poll.is_nominating and poll.nominations_are_over and poll.is_open):
         return
+    if connection.in_atomic_block:
+        # The caller holds the lock. If the limits take a search, a worker starts the rating.
+        try:
+            with without_searching({}):
+                _start_if_due(poll)
+        except NeedsSearch:
+            poll.refresh_from_db()
+    else:
+        with suppress(ValidationError):
+            _start_if_due(poll)
+
+
+@checks_quotas
+def _start_if_due(poll: Poll) -> None:
     with suppress(Refused), locked(poll):
         if poll.is_nominating and poll.nominations_are_over and not items_wanted(poll):
             with suppress(Refused, ValidationError):  # The limits on categories cannot be met.

@@ -6,7 +6,9 @@ What is solved here is kept in its job, where every process finds it, and can be
 
 import hashlib
 import json
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from django.conf import settings
@@ -14,11 +16,12 @@ from django.utils.translation import gettext as _
 
 from allocation.report import Report
 from fairvote.polls.jobs import lifecycle
-from fairvote.polls.jobs.time_budget import Effort
+from fairvote.polls.jobs.time_budget import Effort, TooSlow
 from fairvote.polls.models import Job, Poll
 from fairvote.polls.models.locks import Refused, locked
 from fairvote.polls.snapshot import (
     Snapshot,
+    best_alone,
     has_preferences,
     solve_snapshot,
     solve_with_item,
@@ -61,7 +64,9 @@ def read_result(poll: Poll) -> Solved | None:
 def job_for_result(poll: Poll) -> Job | None:
     """The job that a reader of the poll's result is waiting for, if any."""
     if poll.result_id:
-        wanted = poll.jobs.filter(kind=Job.Type.RESULT, result=poll.result_id)
+        wanted = poll.jobs.filter(
+            kind__in=(Job.Type.RESULT, Job.Type.FIGURES), result=poll.result_id
+        )
     elif poll.phase == "rating" and poll.live_results:
         wanted = poll.jobs.filter(kind=Job.Type.LIVE)
     else:
@@ -87,6 +92,20 @@ def ask_why_not(poll: Poll, solved: Solved, name: str, question: str = "") -> di
         lifecycle.attempt(job, WHY_NOT)
         job = _current(key)
     return job.output if job else None
+
+
+def ask_best_alone(poll: Poll, solved: Solved, row: int, budget: int | None) -> list[str]:
+    """What the member in this row would pick alone. Empty while a worker is looking for it."""
+    key = f"ideal:{_digest(poll, solved.version, row, budget)}"
+    if job := Job.objects.filter(key=key).first():
+        return list(job.output or ())
+    search = partial(best_alone, solved.snapshot, solved.snapshot["members"][row], budget)
+    with suppress(TooSlow):
+        return lifecycle.quickly(search, IDEAL.share)
+    with suppress(Refused), locked(poll):
+        lifecycle.add(Job.Type.IDEAL, key, poll, solved.version, row, budget)
+    lifecycle.wake(poll.group_id)
+    return []
 
 
 def _current(key: str) -> Job | None:
@@ -143,12 +162,23 @@ def _calculate_why_not(job: Job, effort: Effort) -> dict[str, Any] | None:
     if arguments is None or poll is None:
         return None
     version, name, question = arguments
-    solved = _stored_result(poll) or _kept_result(poll.jobs.filter(key=_live_key(poll)).first())
-    if solved is None or solved.version != version:
+    if (solved := _result_at(poll, version)) is None:
         return None
     limit = min(settings.SOLVE_TIME_LIMIT, WHY_NOT_SECONDS)
     snapshot, report = solved.snapshot, solved.report
     return solve_with_item(snapshot, report, name, question, time_limit=limit, effort=effort)
+
+
+def _calculate_ideal(job: Job, effort: Effort) -> list[str] | None:
+    (version, row, budget), poll = lifecycle.arguments_of(job), _poll_of(job)
+    if poll is None or (solved := _result_at(poll, version)) is None:
+        return None
+    return best_alone(solved.snapshot, solved.snapshot["members"][row], budget, effort)
+
+
+def _result_at(poll: Poll, version: str) -> Solved | None:
+    solved = _stored_result(poll) or _kept_result(poll.jobs.filter(key=_live_key(poll)).first())
+    return solved if solved and solved.version == version else None
 
 
 def _poll_of(job: Job) -> Poll | None:
@@ -168,3 +198,5 @@ def _digest(poll: Poll, *parts: object) -> str:
 # A live result is solved again and again while people rate, so a request spends less time on it.
 LIVE = lifecycle.Recipe(_calculate_live, share=0.5)
 WHY_NOT = lifecycle.Recipe(_calculate_why_not)
+# A card asks for two such lists.
+IDEAL = lifecycle.Recipe(_calculate_ideal, share=0.25)

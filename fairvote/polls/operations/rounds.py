@@ -1,10 +1,11 @@
 """Starting a group's next poll from an earlier one, and choosing which earlier rounds count."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 
 from django.core.exceptions import ValidationError
-from django.db import connection, models
+from django.db import models
 from django.utils import timezone
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
@@ -12,12 +13,14 @@ from django.utils.translation import gettext_lazy
 
 from fairvote.polls.item_draft import ItemDraft
 from fairvote.polls.kinds import KINDS, QuotaEntry
+from fairvote.polls.kinds.quota_checks import checks_quotas
 from fairvote.polls.limits import MAX_NAME_LENGTH, MAX_POLLS
-from fairvote.polls.models import Good, Group, Poll, Seat, Valuation
+from fairvote.polls.models import Good, Group, Poll, Seat
 from fairvote.polls.models.locks import Refused, count_change, group_locked, locked
 from fairvote.polls.seasons import this_season
 from fairvote.polls.validation import check, choice_problems, new_name_problems
 
+from .carried_ratings import Copies, carry, copied_ahead, copy_of
 from .closing import check_room, settle, settle_group
 from .items import revise_items
 from .settings import SETTINGS, TERMS, shows_more
@@ -60,6 +63,20 @@ def start_next_round(poll: Poll, draft: RoundDraft) -> Poll:
     check(keep=choice_problems(draft.keep, Keep.values))
     check(rule=KINDS[poll.kind].rule_problems(draft.rule) if draft.rule else ())
     settle(poll)
+    with ratings_for_next_round(poll, draft) as ahead:
+        return add_round(poll, draft, ahead)
+
+
+def ratings_for_next_round(poll: Poll, draft: RoundDraft) -> AbstractContextManager[Copies | None]:
+    """Enter this before the lock, and give its value to `add_round`."""
+    is_due = poll.result_id and not Poll.objects.filter(previous=poll).exists()
+    return copied_ahead(
+        poll, kept_goods(poll, draft.keep) if is_due and draft.carry_ratings else []
+    )
+
+
+@checks_quotas
+def add_round(poll: Poll, draft: RoundDraft, ahead: Copies | None) -> Poll:
     with locked(poll):
         if started := Poll.objects.filter(previous=poll).first():
             return started
@@ -92,12 +109,13 @@ def start_next_round(poll: Poll, draft: RoundDraft) -> Poll:
         if draft.group_name:
             new.group.name = draft.group_name
             new.group.save(update_fields=["name"])
-        copies = Good.objects.bulk_create(_copy(good, new, rated=carries) for good in kept)
+        if carries:
+            carry(poll, new, kept, ahead)
+        else:
+            Good.objects.bulk_create(copy_of(good, new) for good in kept)
         terms = {name: getattr(draft, name) for name in TERMS}
         revise_items(new, add=draft.items, **terms)
-        if carries:
-            _carry(poll, new, zip(kept, copies, strict=True))
-        else:
+        if not carries:
             new.goods.update(added_in=0)  # On a blank ballot, no item is newer than another.
         return new
 
@@ -109,7 +127,7 @@ def duplicate_poll(poll: Poll) -> Poll:
         new = _new_poll(
             poll, title=title, nominations=poll.is_nominating, is_nominating=poll.is_nominating
         )
-        Good.objects.bulk_create(_copy(good, new, good.status) for good in poll.goods.on_ballot())
+        Good.objects.bulk_create(copy_of(good, new, good.status) for good in poll.goods.on_ballot())
         check_room(new, members=new.seats.count())
         return new
 
@@ -150,26 +168,3 @@ def _new_poll(poll: Poll, **fields: object) -> Poll:
     new = Poll.objects.create(group=poll.group, **inherited | fields)
     Seat.objects.bulk_create(Seat(poll=new, member=member) for member in poll.group.members.all())
     return new
-
-
-def _copy(
-    good: Good, poll: Poll, status: str = Good.Status.RUNNING, *, rated: bool = False
-) -> Good:
-    """A copy that is `rated` gets the good's ratings, and so the names they were given under."""
-    former_names = good.former_names if rated else []
-    return Good(poll=poll, former_names=former_names, **vars(good.as_edit()) | {"status": status})
-
-
-def _carry(old: Poll, new: Poll, pairs: Iterable[tuple[Good, Good]]) -> None:
-    """Copy each good's ratings to its copy. It uses SQL, as models would hold the lock too long."""
-    with connection.cursor() as cursor:
-        cursor.executemany(
-            "INSERT INTO polls_valuation (member_id, good_id, value) "
-            "SELECT member_id, %s, value FROM polls_valuation WHERE good_id = %s",
-            [(copy.pk, good.pk) for good, copy in pairs],
-        )
-    raters = Valuation.objects.filter(good__poll=new).values("member")
-    carried = new.seats.filter(member__in=raters)
-    carried.update(carried_over=True)
-    entered = old.seats.filter(entered_by_organizer=True).values("member")
-    carried.filter(member__in=entered).update(entered_by_organizer=True)

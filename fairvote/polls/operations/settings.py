@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from fairvote.polls.kinds import KINDS
+from fairvote.polls.kinds.quota_checks import checks_quotas
 from fairvote.polls.models import Poll, Valuation
 from fairvote.polls.models.locks import Refused, locked, reread, save_change, while_open
 from fairvote.polls.time_zones import check_zone, moment_in
@@ -40,6 +41,7 @@ class Setting:
     applies: Callable[[Poll], bool] = lambda poll: True
 
 
+@checks_quotas
 def change_settings(poll: Poll, **wanted: Any) -> None:
     """Change all these settings or none. Under a new rule, a closed poll is solved again."""
     if "rule" in wanted:

@@ -106,7 +106,7 @@ def _preview(
 ) -> HttpResponse:
     wish = request.POST.get("create")
     if reading.export:
-        operations.check_export(reading.export)
+        operations.check_quickly(reading.export)
         if wish:
             restored = operations.import_export(source.content, order, reading)
             if isinstance(restored, Ticket):

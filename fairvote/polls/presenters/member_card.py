@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -10,7 +10,7 @@ from typing import Any
 from fairvote.polls.item_draft import ItemDraft
 from fairvote.polls.kinds import PRIVATE, Kind
 from fairvote.polls.scales import figure
-from fairvote.polls.snapshot import MemberEntry, Snapshot, best_alone
+from fairvote.polls.snapshot import MemberEntry, Snapshot
 
 from .season import Turn, Turns
 
@@ -62,6 +62,8 @@ class Card:
     kind: Kind
     voters: int
     season: Turns
+    #: Given a row and perhaps a budget, the names of what that member would pick alone.
+    best_alone: Callable[[int, int | None], list[str]]
 
     @cached_property
     def turn(self) -> Turn | None:
@@ -122,7 +124,7 @@ class Card:
 
     def _searched(self, worth: float, budget: int | None = None) -> list[tuple[Item, float | None]]:
         """Search for the member's best list. Empty if none of this `worth` is found in time."""
-        names = best_alone(self.snapshot, self.member, budget=budget) if worth else set()
+        names = set(self.best_alone(self.row, budget)) if worth else set()
         items = [item for item in self.items if item.name in names and self.rating(item)]
         if figure(sum(map(self._steps, items)), self.unit) != worth:
             return []

@@ -7,7 +7,7 @@ are now, only from those that the result was computed from.
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from allocation.formats import problem_of
@@ -16,7 +16,7 @@ from allocation.rules import POPULAR, RULES, Rule, rules_for
 from fairvote.polls.kinds import kind_of
 from fairvote.polls.models import Member, PickDate, Poll
 from fairvote.polls.money import in_cents
-from fairvote.polls.operations.results import Solved, ask_why_not
+from fairvote.polls.operations.results import Solved, ask_best_alone, ask_why_not
 from fairvote.polls.scales import figure
 from fairvote.polls.snapshot import labels
 
@@ -242,6 +242,7 @@ class Outcome:
                 self.kind,
                 self._solved.report["voters"],
                 self.turns,
+                partial(ask_best_alone, self._poll, self._solved),
             )
             for row, (member, shares) in enumerate(pairs)
         )

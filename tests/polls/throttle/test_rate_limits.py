@@ -15,7 +15,7 @@ from fairvote.polls.operations import close_poll
 from fairvote.throttle import limiter
 from fairvote.throttle.limiter import Meter, Throttled
 from fairvote.throttle.models import Allowance
-from fairvote.throttle.rates import CREATE, Limit
+from fairvote.throttle.rates import CREATE, RESULT, Limit
 from tests import dinners
 from tests.polls.helpers import (
     PASSWORD,
@@ -64,6 +64,7 @@ def hidden_fields(response):
     return {name: html.unescape(value) for name, value in found}
 
 
+READING = r"(result/(left-out/|everyone/)?|ratings\.(csv|xlsx)|export/)$"
 LIMITED = {
     **dict.fromkeys(["", "example/", "upload/", JOIN], "post"),
     **dict.fromkeys([f"{POLL}next-round/", f"{POLL}close/", f"{POLL}rule/"], "post"),
@@ -76,21 +77,23 @@ LIMITED = {
     **dict.fromkeys(["my-groups/", "api/v1/device/"], "post"),
     f"{API}<poll_id>/": "patch",
     **dict.fromkeys([BALLOT + WHY_NOT, POLL + WHY_NOT, f"{API}<poll_id>/{WHY_NOT}"], "get"),
+    **{route: "get" for route in WHO_MAY if re.search(READING, route) and "<poll_id>" in route},
+    **dict.fromkeys([f"{GROUP}export/", f"{API_GROUP}export/"], "get"),
 }
 # These start no group, poll or account, and check no password. What they add has a size limit, and
 # what they solve is solved once for each state of a poll.
-READING = r"result/(left-out/|everyone/)?|ratings\.(csv|xlsx)|export/"
 FREE = {
-    "": r"how-it-works/|favicon\.ico|healthz|other-kind/|my-groups/forget/|calendar/.*",
-    "api/v1/": r"schema/|schema/export/|docs/|solve/pending/<ticket>/",
+    "": r"how-it-works/|favicon\.ico|healthz|other-kind/|my-groups/forget/|calendar/.*"
+    "|upload/<token>/",
+    "api/v1/": r"schema/|schema/export/|docs/|(solve|polls/import)/pending/<ticket>/",
     OWN: r"|group/|delete-ratings/|second-device/",
-    BALLOT: rf"|save/|suggest/|nomination/.*|{READING}",
-    GROUP: r"|(settings|delete|export)/|new-(group|organizer)-link/|(members|turns)/.*"
+    BALLOT: r"|save/|suggest/|nomination/.*",
+    GROUP: r"|(settings|delete)/|new-(group|organizer)-link/|(members|turns)/.*"
     r"|organizers/<.*|rhythm/|second-device/|new-calendar-link/",
-    POLL: rf"|(settings|reminder|privacy|reopen|delete)/|(items|ballot|dates)/.*|{READING}"
+    POLL: r"|(settings|reminder|privacy|reopen|delete)/|(items|ballot|dates)/.*"
     "|start-rating/",
-    f"{API}<poll_id>/": rf"reopen/|start-rating/|(items|ballots?|schedule)/.*|{READING}",
-    API_GROUP: r"|(rounds|records|ratings|export)/|new-(season|group-link|organizer-link)/"
+    f"{API}<poll_id>/": r"reopen/|start-rating/|(items|ballots?|schedule)/.*",
+    API_GROUP: r"|(rounds|records|ratings)/|new-(season|group-link|organizer-link)/"
     r"|members/.*|rhythm/|device-code/|new-calendar-link/",
     "admin/": r"|(logout|password_change/done|jsi18n|autocomplete)/|<.*|(r|polls|auth)/.*",
 }
@@ -315,3 +318,26 @@ def test_a_known_browser_has_five_guesses_too(poll):
     url = "/account/recovery-code/"
     statuses = [olga.post(url, {"password": "wrong"}).status_code for _ in range(6)]
     assert statuses == [422] * 5 + [429]
+
+
+@pytest.mark.parametrize(("page", "count"), [("member-result", 3), ("member-csv", 1)])
+def test_reading_in_a_loop_stops_one_link_and_writes_nothing(
+    rated_poll, settings, wait, page, count
+):
+    settings.RATE_LIMITS, visitor = 0.01, at("192.0.2.1")
+    own, other = (member_url(page, rated_poll, name) for name in ("Ana", "Cy"))
+    assert [visitor.get(own).status_code for _ in range(count + 1)] == [*[200] * count, 429]
+    assert (visitor.get(other).status_code, Allowance.objects.count()) == (200, 0)
+    wait(int(visitor.get(own)["Retry-After"]))
+    assert visitor.get(own).status_code == 200
+
+
+def test_a_room_that_watches_live_results_is_never_stopped(wait):
+    tabs = [Meter(RESULT, ("", f"link {n}")) for n in range(100) for _tab in range(5)]
+    for _second in range(0, 300, 2):
+        for meter in tabs:
+            meter.spend()
+        wait(2)
+    tabs[0].spend(RESULT.count)
+    with pytest.raises(Throttled):
+        tabs[0].spend()

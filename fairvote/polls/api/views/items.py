@@ -1,6 +1,7 @@
 """API routes for a poll's items."""
 
 from dataclasses import replace
+from typing import Any
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
@@ -13,6 +14,7 @@ from fairvote.polls.api import requests, responses
 from fairvote.polls.api.access import group_for_organizer, poll_for_anyone_in_it, poll_for_member
 from fairvote.polls.api.paging import Paging, page_of, paged
 from fairvote.polls.api.routes import EITHER, MEMBER, answer, route
+from fairvote.polls.kinds.quota_checks import checks_quotas
 from fairvote.polls.models import Good, Member, Poll
 from fairvote.polls.models.locks import locked
 from fairvote.polls.operations import (
@@ -79,21 +81,26 @@ class OneItem(APIView):
         changes = requests.ItemChange.read(request)
         if "status" in changes:
             group_for_organizer(request)
-        with locked(poll):
-            good = _one(poll.goods.all(), item_id)
-            edit = replace(good.as_edit(), **changes)
-            if member:
-                edit_nomination(poll, member, good, edit)
-            else:
-                revise_items(poll, edit={good.pk: edit})
-            good.refresh_from_db()
-        return answer(request, responses.Item, good)
+        return answer(request, responses.Item, _change(poll, member, item_id, changes))
 
     @route("withdraw_nomination", MEMBER, "Withdraw your own nomination", {204: None})
     def delete(self, request: Request, poll_id: int, item_id: int) -> Response:
         poll, member = poll_for_member(request, poll_id)
         withdraw_nomination(poll, member, _one(_visible(poll, member), item_id))
         return Response(status=204)
+
+
+@checks_quotas
+def _change(poll: Poll, member: Member | None, item_id: int, changes: dict[str, Any]) -> Good:
+    with locked(poll):
+        good = _one(poll.goods.all(), item_id)
+        edit = replace(good.as_edit(), **changes)
+        if member:
+            edit_nomination(poll, member, good, edit)
+        else:
+            revise_items(poll, edit={good.pk: edit})
+        good.refresh_from_db()
+    return good
 
 
 def _visible(poll: Poll, member: Member | None) -> QuerySet[Good]:

@@ -32,7 +32,7 @@ from fairvote.polls.snapshot import (
     Snapshot,
     has_preferences,
     item_entry,
-    questions_of,
+    named_picks,
     report_on_picks,
     solve_snapshot,
     with_terms,
@@ -60,6 +60,7 @@ class Vetted:
     note: str = ""
     #: The job that a worker must do, because the request had no time for it.
     job: Job.Type | None = None
+    job_arguments: tuple[str, ...] = ()
 
 
 def check_export(export: Entry) -> None:
@@ -131,7 +132,7 @@ def vet_result(reading: Reading, entry: Entry, field: str, deadline: Deadline) -
     snapshot, stored = _snapshot(entry), entry["result"]
     vetted = Vetted(snapshot, datetime.fromisoformat(entry["closed_at"]), None, [])
     if (picks := entry.get("picks_before_deletion")) is not None:
-        return _after_deletion(replace(vetted, picks=picks), stored, field)
+        return _after_deletion(replace(vetted, picks=picks), stored, field, deadline)
     if not has_preferences(snapshot):
         check(**{field: [_("Nothing is rated above 0, so there is no result.")] if stored else []})
         return vetted
@@ -199,19 +200,21 @@ def _with_picks(
     return report(ratings, instance, result, explanation)
 
 
-def _after_deletion(vetted: Vetted, stored: Report | None, field: str) -> Vetted:
+def _after_deletion(
+    vetted: Vetted, stored: Report | None, field: str, deadline: Deadline
+) -> Vetted:
     snapshot, picks = vetted.snapshot, vetted.picks
-    order = picks if snapshot["k"] else None
-    picked = {"selected": picks, "order": order, "questions": questions_of(snapshot)}
-    if not _is_allowed(snapshot, picked):
+    if not _is_allowed(snapshot, named_picks(snapshot, picks)):
         message = _("picks_before_deletion does not keep to the poll's terms, pins and vetoes.")
         raise ValidationError({field: message})
-    figures = None
     if has_preferences(snapshot):
         rule = rule_for(problem_of(snapshot)[1], (stored or snapshot)["rule"])
-        figures = report_on_picks(snapshot, {"rule": rule, **picked})
+        if deadline.passed:
+            vetted = replace(vetted, job=Job.Type.FIGURES, job_arguments=(rule,))
+        else:
+            vetted = replace(vetted, report=report_on_picks(snapshot, rule, picks))
     note = _("Ratings were deleted after the picks were made, so those could not be checked.")
-    return replace(vetted, report=figures, ratings_deleted=True, note=note)
+    return replace(vetted, ratings_deleted=True, note=note)
 
 
 def _is_allowed(snapshot: Snapshot, picked: Report) -> bool:

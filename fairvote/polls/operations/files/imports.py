@@ -2,16 +2,20 @@
 
 import re
 import zlib
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from django.conf import settings
 from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
 from django.db.models import Q
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
+from allocation.clock import Stopped
 from allocation.formats import Reading
+from allocation.instances.quotas import quota_time_limit
 from fairvote.polls.jobs import lifecycle
 from fairvote.polls.jobs.time_budget import Effort
 from fairvote.polls.limits import EXPORT_FILE, POLL_FILE, QUICK_EXPORT_BYTES, QUICK_RATINGS
@@ -22,6 +26,7 @@ from fairvote.polls.operations.closing import close_poll
 from fairvote.polls.operations.hidden_groups import ABANDONED_AFTER, giving_way
 from fairvote.tokens import new_token
 
+from .export_checks import Entry, check_export
 from .restore import Restored, published
 from .restore_group import stage_export
 from .solve import MAX_WAITING, Busy, Ticket
@@ -69,7 +74,18 @@ def import_export(
     """Restore an export. Pass its `reading` if it has been read already."""
     if len(content) > QUICK_EXPORT_BYTES:
         return _leave_to_worker(content, order)
-    return _finished(published(stage_export(reading or order.read(content), Effort())), order)
+    try:
+        with quota_time_limit(settings.QUICK_SECONDS):
+            staged = stage_export(reading or order.read(content), Effort())
+    except Stopped:
+        return _leave_to_worker(content, order)
+    return _finished(published(staged), order)
+
+
+def check_quickly(export: Entry) -> None:
+    """Check an export for its preview. Quotas that take long are left for the import to check."""
+    with suppress(Stopped), quota_time_limit(settings.QUICK_SECONDS):
+        check_export(export)
 
 
 def import_table(content: bytes, order: Order, table: Table) -> Restored | Ticket:

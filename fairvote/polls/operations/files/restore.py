@@ -47,8 +47,8 @@ from .upload import blamed_on
 
 #: Maps the id of an item or member in the export to its id in this database.
 Ids = dict[int, int]
-#: The id of each result that a worker must solve or prove, with the type of that job.
-Jobs = list[tuple[int, int]]
+#: The id of each result that a worker must solve or prove, with that job's type and arguments.
+Jobs = list[tuple[int, int, tuple[str, ...]]]
 
 
 @dataclass(frozen=True)
@@ -75,8 +75,8 @@ def published(staged: Restored) -> Restored:
     """Reveal a staged group, and start the jobs that its results need."""
     with transaction.atomic():
         reveal(staged.poll.group)
-        for pk, kind in staged.jobs:
-            add_job(Result.objects.only("poll").get(pk=pk), Job.Type(kind))
+        for pk, kind, arguments in staged.jobs:
+            add_job(Result.objects.only("poll").get(pk=pk), Job.Type(kind), *arguments)
     lifecycle.wake(staged.poll.group_id)
     return staged
 
@@ -143,7 +143,7 @@ def store_poll(
     poll.created_at = datetime.fromisoformat(export["created_at"])
     poll.save(update_fields=["result", "created_at"])
     jobs = zip(results, vetted.results, strict=True)
-    return poll, [(result.pk, each.job) for result, each in jobs if each.job]
+    return poll, [(result.pk, each.job, each.job_arguments) for result, each in jobs if each.job]
 
 
 def _date(poll: Poll, entry: Entry, goods: Ids) -> PickDate:

@@ -13,16 +13,17 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from allocation import PublicGoods, Standing, solve
-from allocation.clock import Deadline
+from allocation.clock import Deadline, Stopped
 from allocation.explain import explain
 from allocation.formats import Budget, CategoryQuota, Options, Reading, Settings, pose, verify
 from allocation.formats.export.poll_to_instance import member_standing
 from allocation.instances.decisions import Instance, as_goods
+from allocation.instances.quotas import quota_time_limit
 from allocation.ratings import Ratings
 from allocation.report import Report, report
 from allocation.rules import DEFAULT_RULE, rule_for
 from fairvote.polls.jobs import lifecycle
-from fairvote.polls.jobs.time_budget import Effort, TooSlow, is_cut_short
+from fairvote.polls.jobs.time_budget import Effort, JobProgress, TooSlow, is_cut_short
 from fairvote.polls.kinds import BUDGET, KINDS, PICKS
 from fairvote.polls.models import Job
 from fairvote.polls.models.locks import Refused
@@ -157,12 +158,15 @@ def _key(token: str) -> str:
 
 
 def _begin(posed: Posed, *, blame: str) -> Report | Ticket:
-    with blamed_on(blame):
-        ratings, instance = pose(posed.ratings, posed.settings)
-    with blamed_on("rule"):
-        rule_for(instance, posed.settings.rule or DEFAULT_RULE)
+    progress: JobProgress = {}
     try:
+        with blamed_on(blame), quota_time_limit(site.QUICK_SECONDS):
+            ratings, instance = pose(posed.ratings, posed.settings)
+        with blamed_on("rule"):
+            rule_for(instance, posed.settings.rule or DEFAULT_RULE)
         return lifecycle.quickly(partial(_solved, posed, ratings, instance))
+    except Stopped:
+        pass  # A worker checks the quotas too.
     except TooSlow as slow:
         progress = slow.progress
     if Job.objects.filter(kind=Job.Type.SOLVE, state=Job.State.WAITING).count() >= MAX_WAITING:
@@ -203,7 +207,9 @@ def _calculate(job: Job, effort: Effort) -> dict[str, Any]:
         return {}
     posed = Posed.from_json(*arguments)
     try:
-        solved = _solved(posed, *pose(posed.ratings, posed.settings), effort)
+        with blamed_on("quotas"):
+            ratings, instance = pose(posed.ratings, posed.settings)
+        solved = _solved(posed, ratings, instance, effort)
     except ValidationError as error:
         return {"problems": error.message_dict}
     return {"report": json.dumps(solved)}  # PostgreSQL would reorder the keys of stored JSON.
