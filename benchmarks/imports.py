@@ -6,7 +6,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, nullcontext
+from contextlib import closing, contextmanager, nullcontext
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -47,8 +47,17 @@ def _steps(
         path = f"polls/{poll['id']}/{route}"
         return server.api(method, path, body, token=poll["organizer_token"])
 
+    def send(method: str, route: str, body: bytes | None = None) -> bytes:
+        token = poll["organizer_token"]
+        headers = {"Authorization": f"Bearer {token}", "Content-Type": "application/json"}
+        with closing(server.connect(timeout=600)) as connection:
+            connection.request(method, f"/api/v1/{route}", body, headers)
+            if (response := connection.getresponse()).status >= 300:
+                raise Failed(f"{method} {route} answered {response.status}.")
+            return response.read()
+
     def restore() -> None:
-        answer = server.api("POST", "polls/import/", export)
+        answer = json.loads(send("POST", "polls/import/", content))
         while "progress" in answer:
             time.sleep(0.5)
             answer = server.api("GET", urlsplit(answer["url"]).path.removeprefix("/api/v1/"))
@@ -61,24 +70,23 @@ def _steps(
             answer = call("GET", "result/")
 
     def delete() -> None:
-        headers = {"Authorization": f"Bearer {poll['organizer_token']}"}
-        connection = server.connect()
-        connection.request("DELETE", "/api/v1/group/", headers=headers)
-        if connection.getresponse().status != 204:
-            raise Failed("The group was not deleted.")
-        connection.close()
+        send("DELETE", "group/")
         time.sleep(PURGE_SECONDS_A_RATING * members * items)
 
     export = call("GET", "export/")
     rows = default_rng(seed).integers(0, 6, (members, items)).tolist()
     for member, row in zip(export["members"], rows, strict=True):
         member["ratings"] = row
+    content = json.dumps(export).encode()  # Now, or it would hold up the thread that votes.
     yield "Nothing", lambda: time.sleep(1)
     yield "Restoring it", restore
     if [member["ratings"] for member in call("GET", "export/")["members"]] != rows:
         raise Failed("The restored poll has other ratings.")
     yield "Closing it", close
-    yield "Its next round", lambda: call("POST", "next-round/", {"title": "Next"})
+    yield (
+        "Its next round",
+        lambda: send("POST", f"polls/{poll['id']}/next-round/", b'{"title": "Next"}'),
+    )
     yield "Deleting both", delete
 
 

@@ -11,7 +11,7 @@ from numpy.random import default_rng
 
 from allocation import PublicGoods
 from allocation.rules import RULES
-from benchmarks import (
+from benchmarks import imports, (
     ballots,
     crossover,
     crowd,

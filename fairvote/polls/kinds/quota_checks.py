@@ -18,7 +18,8 @@ from allocation import InputError, QuotaConflict
 from allocation.clock import Stopped
 from allocation.instances.quotas import quota_time_limit
 
-P, T = ParamSpec("P"), TypeVar("T")
+P = ParamSpec("P")
+T = TypeVar("T")
 #: It raises an `InputError` unless the quotas can be met.
 Check = Callable[[], object]
 Answers = dict[Hashable, InputError | None]
