@@ -1,5 +1,6 @@
 """The `imports` part: how long another group's vote waits while the largest poll is worked on."""
 
+import json
 import os
 import statistics
 import threading

@@ -11,11 +11,12 @@ from numpy.random import default_rng
 
 from allocation import PublicGoods
 from allocation.rules import RULES
-from benchmarks import imports, (
+from benchmarks import (
     ballots,
     crossover,
     crowd,
     files,
+    imports,
     load,
     pages,
     parts,

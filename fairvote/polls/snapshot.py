@@ -19,9 +19,6 @@ EXPLAIN_SECONDS = 2
 # The time for finding one member's ideal list under a budget or quotas.
 ALONE_SECONDS = 2
 
-#: Each member's ratings, by the member's id.
-Rows = dict[int, list[int | None]]
-
 
 class ItemEntry(TypedDict):
     id: int
@@ -71,13 +68,10 @@ class Summary(TypedDict):
     fares: list[Fare]  # One for each member who rated something above 0.
 
 
-def take_snapshot(poll: Poll, ratings: Rows | None = None) -> Snapshot:
-    """Pass the poll's `ratings` if `read_ratings` has read them at its present revision."""
+def take_snapshot(poll: Poll) -> Snapshot:
     goods = list(poll.goods.on_ballot())
     seats = list(poll.seats.select_related("member"))
-    members = [seat.member_id for seat in seats]
-    if ratings is None or list(ratings) != members:
-        ratings = _ratings(poll, goods, members)
+    ratings = _ratings(poll, goods, [seat.member_id for seat in seats])
     snapshot: Snapshot = {
         "k": poll.k,
         "rule": poll.rule,
@@ -116,14 +110,10 @@ def with_standing(snapshot: Snapshot, poll: Poll) -> Snapshot:
     return changed
 
 
-def read_ratings(poll: Poll) -> Rows:
-    members = list(poll.seats.values_list("member", flat=True))
-    return _ratings(poll, list(poll.goods.on_ballot()), members)
-
-
-def _ratings(poll: Poll, goods: list[Good], members: list[int]) -> Rows:
+def _ratings(poll: Poll, goods: list[Good], members: list[int]) -> dict[int, list[int | None]]:
+    """Each member's ratings, by the member's id. The poll may be locked meanwhile, so be quick."""
     columns = {good.pk: column for column, good in enumerate(goods)}
-    rows: Rows = {member: [None] * len(goods) for member in members}
+    rows: dict[int, list[int | None]] = {member: [None] * len(goods) for member in members}
     rated = Valuation.objects.filter(good__poll=poll).values_list("member", "good", "value")
     for member, good, value in rated.iterator(chunk_size=10_000):
         if good in columns and member in rows:

@@ -19,10 +19,8 @@ from fairvote.polls.models import Good, Group, Job, Poll, Result, Seat, Valuatio
 from fairvote.polls.models.locks import Refused, locked, reread, save_change
 from fairvote.polls.seasons import record_round
 from fairvote.polls.snapshot import (
-    Rows,
     Snapshot,
     has_preferences,
-    read_ratings,
     solve_snapshot,
     summarize,
     take_snapshot,
@@ -30,10 +28,9 @@ from fairvote.polls.snapshot import (
 )
 
 from .dates import follow_result
+from .hidden_groups import is_large
 from .nominations import start_rating_if_due
 
-# Reading so many ratings takes about a tenth of a second.
-MOST_READ_UNDER_LOCK = 100_000
 READS_BEFORE_LOCK = 3
 
 
@@ -42,8 +39,8 @@ def close_poll(poll: Poll) -> Result:
 
     The result is not ready if the solve is a long one, which a worker finishes.
     """
-    with _locked_with_ratings(poll) as ratings:
-        result = poll.result or _freeze(poll, ratings)
+    with _locked_with_snapshot(poll) as snapshot:
+        result = poll.result or _freeze(poll, snapshot)
     return _solve(result)
 
 
@@ -154,34 +151,33 @@ def _overdue(polls: QuerySet[Poll]) -> QuerySet[Poll]:
 def _freeze_if_overdue(poll: Poll) -> Result | None:
     if poll.result_id or not poll.is_past_deadline:
         return None
-    with _locked_with_ratings(poll) as ratings:
-        return None if poll.result_id or not poll.is_past_deadline else _freeze(poll, ratings)
+    with _locked_with_snapshot(poll) as snapshot:
+        return None if poll.result_id or not poll.is_past_deadline else _freeze(poll, snapshot)
 
 
 @contextmanager
-def _locked_with_ratings(poll: Poll) -> Iterator[Rows | None]:
-    """Lock a poll, and give its ratings if they are many and could be read before the lock.
+def _locked_with_snapshot(poll: Poll) -> Iterator[Snapshot | None]:
+    """Lock a poll, and give its snapshot if the poll is large and could be read before the lock.
 
-    They count only if nothing has changed since. Otherwise the caller reads them under the lock.
+    That counts only if nothing has changed since. Otherwise the caller reads it under the lock.
     """
-    many = Valuation.objects.filter(good__poll=poll)[MOST_READ_UNDER_LOCK:]
     for _try in range(READS_BEFORE_LOCK):
-        if poll.result_id or not many.exists() or not reread(poll):
+        if poll.result_id or not is_large(Poll.objects.filter(pk=poll.pk)) or not reread(poll):
             break
-        revision, ratings = poll.revision, read_ratings(poll)
+        revision, snapshot = poll.revision, take_snapshot(poll)
         with locked(poll):
             if poll.revision == revision:
-                yield ratings
+                yield snapshot
                 return
     with locked(poll):
         yield None
 
 
-def _freeze(poll: Poll, ratings: Rows | None) -> Result:
+def _freeze(poll: Poll, snapshot: Snapshot | None) -> Result:
     if poll.is_nominating:
         raise Refused(_("The poll is still taking nominations. Start the rating first."))
     now = timezone.now()
-    return _store(poll, take_snapshot(poll, ratings), closed_at=min(now, poll.deadline or now))
+    return _store(poll, snapshot or take_snapshot(poll), closed_at=min(now, poll.deadline or now))
 
 
 def _store(poll: Poll, snapshot: Snapshot, *, closed_at: datetime) -> Result:

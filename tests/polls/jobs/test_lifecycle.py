@@ -228,7 +228,7 @@ def test_one_broken_poll_holds_up_no_other_deadline(monkeypatch):
     for each in polls:
         pass_deadline(each)
 
-    def broken_for_one(poll, ratings):
+    def broken_for_one(poll):
         if poll == polls[1]:
             raise KeyError
         return take_snapshot(poll)

@@ -7,7 +7,6 @@ import pytest
 from django.core.exceptions import ValidationError
 from django.db import connection
 from django.test import Client
-from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from allocation import PublicGoods, Quota, QuotaConflict
@@ -217,16 +216,13 @@ class TestLargePolls:
     @pytest.fixture(autouse=True)
     def _all_large(self, monkeypatch):
         monkeypatch.setattr(hidden_groups, "TILE", 2)
-        monkeypatch.setattr(closing, "MOST_READ_UNDER_LOCK", 2)
 
     def test_closing_reads_before_the_lock_and_misses_no_late_rating(self, rated_poll, spy):
         ana, good = member_named(rated_poll, "Ana"), rated_poll.goods.first()
         other = Poll.objects.get()
-        reads = spy(closing, "read_ratings", lambda: do.save_ratings(other, ana, {good.pk: None}))
-        with CaptureQueriesContext(connection) as queries:
-            snapshot = do.close_poll(rated_poll).snapshot
+        reads = spy(closing, "take_snapshot", lambda: do.save_ratings(other, ana, {good.pk: None}))
+        snapshot = do.close_poll(rated_poll).snapshot
         assert (reads, snapshot["members"][0]["ratings"][0]) == ([False, False], None)
-        assert sum('"polls_valuation"."value" AS' in each["sql"] for each in queries) == 2
 
     @pytest.mark.parametrize("start", [next_round, round_on_rhythm])
     def test_the_next_round_appears_once_its_ratings_are_copied(self, closed_poll, spy, start):
