@@ -80,7 +80,9 @@ def carry(old: Poll, new: Poll, goods: Sequence[Good], ahead: Copies | None) -> 
         _copy_ratings(list(zip(goods, copies, strict=True)), members[0], members[-1])
     elif ahead.state != _state(old, goods) or ahead.holder.goods.update(poll=new) != len(goods):
         raise Outdated(_("The poll changed while its ratings were being copied. Try again."))
-    rated = Valuation.objects.filter(member=OuterRef("member"), good__poll=new)
+    # The bound lets the index skip each member's ratings in earlier polls.
+    first = new.goods.values_list("pk", flat=True).first()
+    rated = Valuation.objects.filter(member=OuterRef("member"), good__gte=first, good__poll=new)
     new.seats.filter(Exists(rated)).update(carried_over=True)
     entered = old.seats.filter(entered_by_organizer=True).values("member")
     new.seats.filter(carried_over=True, member__in=entered).update(entered_by_organizer=True)

@@ -72,7 +72,10 @@ def importing(request: HttpRequest, token: str) -> HttpResponse:
     if isinstance(made, Ticket):
         return render(request, IMPORTING, {"wait": wait_for_import(made.job)})
     if "HX-Request" in request.headers:
-        return HttpResponseClientRefresh()
+        # The page first stops asking every second, or each answer would restart a slow reload.
+        if "over" in request.GET:
+            return HttpResponseClientRefresh()
+        return render(request, IMPORTING, {"is_over": True})
     if problems:
         status = HTTPStatus.UNPROCESSABLE_ENTITY
         return render(request, IMPORTING, {"problems": problems}, status=status)

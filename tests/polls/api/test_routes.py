@@ -140,6 +140,8 @@ def test_a_bad_problem_names_the_field(client, field, value):
     ids=["deep", "list", "null", "bytes", "large"],
 )
 def test_a_body_that_cannot_be_read_gets_a_detail(client, path, body, status):
+    if (status, path) == (413, "polls/import/"):
+        body *= 10  # An export may be ten times as large.
     response = client.generic("POST", f"/api/v1/{path}", body, JSON)
     assert (response.status_code, list(response.json())) == (status, ["detail"])
 

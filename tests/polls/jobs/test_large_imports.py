@@ -23,7 +23,7 @@ from tests.polls.helpers import next_round, ratings_of, text_of
 from tests.polls.operations.files.test_restore import exported, send
 from tests.polls.working import time_passes, work
 
-CELLS = "Name,A,B,C\nJo,1,2,\nAl,2,1,5\n"
+CELLS = "Name,A,B,C\nJo,1,2,\nAl,2,4,5\n"
 
 
 @pytest.fixture
