@@ -9,7 +9,7 @@ from typing import Any, get_args
 import numpy as np
 
 from allocation.arrays import Ints, blocks
-from allocation.errors import InputError, WrongType
+from allocation.errors import InputError, WrongType, shown
 
 MAX_MEMBERS = 250_000
 MAX_GOODS = 10_000
@@ -55,7 +55,7 @@ def whole_number(number: Any, name: str) -> int:
     if type(number) is int and number.bit_length() <= MOST_BITS:
         return number
     if isinstance(number, bool) or not isinstance(number, Integral):
-        raise WrongType(f"{name} must be a whole number, not {number!r}.")
+        raise WrongType(f"{name} must be a whole number, not {shown(number)}.")
     if int(number).bit_length() > MOST_BITS:
         raise InputError(f"{name} has too many digits.")
     return int(number)
@@ -68,14 +68,14 @@ def seconds(number: Any, name: str) -> float:
     if isinstance(number, int) and number.bit_length() > MOST_BITS:
         raise InputError(f"{name} has too many digits.")
     if isinstance(number, bool) or not isinstance(number, Real) or not float(number) >= 0:
-        raise InputError(f"{name} must be a number of seconds, 0 or more, not {number!r}.")
+        raise InputError(f"{name} must be a number of seconds, 0 or more, not {shown(number)}.")
     return float(number)
 
 
 def number_list(numbers: Any, count: int, name: str, low: int, high: int) -> Ints:
     """A read-only copy of exactly `count` whole numbers from `low` to `high`."""
     if not is_list(numbers):
-        raise InputError(f"{name} must be a list of whole numbers, not {numbers!r}.")
+        raise InputError(f"{name} must be a list of whole numbers, not {shown(numbers)}.")
     if len(numbers) != count:
         raise InputError(f"{name} must have {count} numbers, not {len(numbers)}.")
     for i, number in enumerate(numbers):
@@ -89,7 +89,7 @@ def number_list(numbers: Any, count: int, name: str, low: int, high: int) -> Int
 def good_numbers(goods: Any, count: int | None, name: str) -> tuple[int, ...]:
     """Distinct column numbers in ascending order, below `count` where that is known."""
     if isinstance(goods, str | bytes) or not isinstance(goods, Iterable):
-        raise InputError(f"{name} must be a list of goods' numbers, not {goods!r}.")
+        raise InputError(f"{name} must be a list of goods' numbers, not {shown(goods)}.")
     seen: set[int] = set()
     for each in goods:
         good = whole_number(each, f"Each good in {name}")
@@ -120,7 +120,7 @@ def _shape(values: Any, name: str) -> tuple[int, int]:
     is_matrix = isinstance(values, np.ndarray) and values.ndim == 2
     for i, row in enumerate(values[:1] if is_matrix else values):
         if not is_list(row):
-            raise InputError(f"{name}[{i}] must be a list of numbers, not {row!r}.")
+            raise InputError(f"{name}[{i}] must be a list of numbers, not {shown(row)}.")
         if len(row) != len(values[0]):
             raise InputError(
                 f"{name}[{i}] has {len(row)} values, but {name}[0] has {len(values[0])}: "
@@ -161,4 +161,4 @@ def _checked_cell(cell: Any, i: int, j: int, name: str) -> int:
         fault = "is not a whole number; multiply every value by the same factor first"
     else:
         return int(number)
-    raise InputError(f"{name}[{i}][{j}] = {number!r} {fault}.")
+    raise InputError(f"{name}[{i}][{j}] = {shown(number)} {fault}.")

@@ -12,7 +12,7 @@ from functools import partial
 import numpy as np
 
 from allocation.arrays import Ints
-from allocation.errors import InputError
+from allocation.errors import InputError, shown
 from allocation.input_checks import MAX_GOODS, MAX_VALUE, check_size, good_numbers
 from allocation.instances.decisions import Instance, PrivateGoods, PublicDecisions
 from allocation.instances.public_goods import MAX_WEIGHT, PublicGoods
@@ -133,7 +133,7 @@ def _check(instance: object, model: type, rule: str) -> None:
     if not isinstance(instance, model):
         raise InputError(f"instance must be a {model.__name__}, not a {type(instance).__name__}.")
     if not isinstance(rule, str) or rule not in _RULES:
-        raise InputError(f"The reductions preserve {' and '.join(_RULES)}, and not {rule!r}.")
+        raise InputError(f"The reductions preserve {' and '.join(_RULES)}, and not {shown(rule)}.")
 
 
 #: The rules whose optimum is preserved, each with its way from public goods to decisions.

@@ -1,6 +1,10 @@
-"""Random ratings on which leximin does not finish in any time that a test has."""
+"""Hard problems, such as ratings on which leximin does not finish in the time that a test has."""
 
 import random
+
+import numpy as np
+
+from allocation import PublicGoods
 
 MEMBERS, ITEMS, K = 60, 80, 15
 _random = random.Random(1)
@@ -12,3 +16,12 @@ NEW_POLL = {
     "items": [f"Book {number}" for number in range(1, ITEMS + 1)],
     "members": [f"Reader {number}" for number in range(1, MEMBERS + 1)],
 }
+
+
+def hard_budget():
+    """Values that follow the costs make each member's own best bundle a hard knapsack."""
+    rng = np.random.default_rng(0)
+    costs = rng.integers(1000, 2000, 14)
+    return PublicGoods(
+        costs + rng.integers(0, 30, (3, 14)), costs=costs, budget=int(costs.sum() * 0.7)
+    )

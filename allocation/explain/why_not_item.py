@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from allocation.clock import Deadline
-from allocation.errors import InputError
+from allocation.errors import InputError, shown
 from allocation.explain.alternatives import Alternative, Comparer
 from allocation.explain.find_ties import left_out, nearer
 from allocation.input_checks import check_types, good_numbers, is_list, number_list
@@ -118,7 +118,7 @@ def _number(instance: Instance, good: int | tuple[int, int]) -> int:
     if not isinstance(instance, PublicDecisions):
         return good_numbers([good], count, "good")[0]
     if not is_list(good):
-        raise InputError(f"good must be a pair of an issue and its alternative, not {good!r}.")
+        raise InputError(f"good must be a pair of an issue and its alternative, not {shown(good)}.")
     issue, choice = number_list(good, 2, "good", 0, count).tolist()
     if issue >= len(instance.sizes) or choice >= instance.sizes[issue]:
         raise InputError(f"There is no issue {issue} with an alternative {choice}.")

@@ -23,6 +23,7 @@ from allocation.formats.export.read_group import GROUP_EXPORT
 from allocation.formats.several_files import archive_format, is_table
 from allocation.formats.tables.csv_rows import CSV
 from allocation.formats.tables.workbook_rows import COMPOUND_FILE, ODS, XLS, XLSX
+from allocation.input_checks import check_types
 
 ARCHIVE = archive_format(lambda *file: _read_one_of_several(*file))
 #: In order of detection. What a file holds counts for more than its extension.
@@ -86,7 +87,14 @@ def read(
     Raises:
         InputError: It cannot be read. This is a `ChoiceNeeded` if an option would settle that.
     """
-    if not set(facts) <= set(get_args(Fact)):
+    check_types(
+        content=(content, bytes | bytearray | str),
+        name=(name, str | PathLike),
+        options=(options, Options),
+        limits=(limits, Limits),
+        facts=(facts, Collection),
+    )
+    if any(fact not in get_args(Fact) for fact in facts):
         raise InputError(f"facts takes a list of any of {', '.join(get_args(Fact))}.")
     check(len(content), limits.file_bytes, "bytes")
     context = Context(options, limits, facts, PurePath(name).suffix[1:].lower(), name=name)
@@ -106,6 +114,7 @@ def read_file(
     facts: Collection[Fact] = (),
 ) -> Reading:
     """Read the file at `path`. The other arguments, the result and the errors are as in `read`."""
+    check_types(path=(path, str | PathLike), limits=(limits, Limits))
     return read(_content(Path(path), limits), Path(path).name, options, limits, facts=facts)
 
 
@@ -117,6 +126,9 @@ def read_files(
     facts: Collection[Fact] = (),
 ) -> Reading:
     """Read several files, such as one export for each member, as one table. See `read`."""
+    check_types(paths=(paths, Sequence), limits=(limits, Limits))
+    for each in paths:
+        check_types(path=(each, str | PathLike))
     if len(paths) == 1:
         return read_file(paths[0], options, limits, facts=facts)
     files = []

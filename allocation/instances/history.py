@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from allocation.arrays import Ints, Mask
-from allocation.errors import InputError
+from allocation.errors import InputError, shown
 from allocation.input_checks import check_types, good_numbers
 from allocation.instances.claims import loved_goods
 from allocation.instances.public_goods import PublicGoods
@@ -37,7 +37,7 @@ def standing_after(history: History, start: Standing | None = None) -> Standing:
     if isinstance(history, Standing):
         return history
     if not isinstance(history, Iterable):
-        raise InputError(f"history must be a list of (instance, selected), not {history!r}.")
+        raise InputError(f"history must be a list of (instance, selected), not {shown(history)}.")
     standing = start or Standing()
     for number, entry in enumerate(history):
         instance, picks = _checked_round(entry, f"history[{number}]")

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from allocation.arrays import Ints, Mask
-from allocation.errors import InputError
+from allocation.errors import InputError, WrongType, shown
 from allocation.input_checks import good_numbers, number_list, value_table, whole_number
 from allocation.instances.feasible import FREE, IN, OUT, ExactlyK, Feasible, WithinBudget
 from allocation.instances.quotas import Quota, checked_quotas, within, witness
@@ -69,7 +69,10 @@ class PublicGoods:
 
     def utilities(self, selected: Iterable[int]) -> Ints:
         """Each member's total value for these goods."""
-        picks = self.values.take(np.array(list(selected), np.intp), axis=1)
+        try:
+            picks = self.values.take(np.array(list(selected), np.intp), axis=1)
+        except (TypeError, ValueError, IndexError, OverflowError):
+            raise WrongType(f"selected must list goods' numbers, not {shown(selected)}.") from None
         return picks.sum(axis=1, dtype=np.int64)  # type: ignore[no-any-return]
 
     def reordered(self, order: Sequence[int]) -> "PublicGoods":

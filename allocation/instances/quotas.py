@@ -8,7 +8,7 @@ import numpy as np
 
 from allocation.arrays import Floats, Ints, Mask
 from allocation.clock import Clock, Deadline, Stopped
-from allocation.errors import InputError
+from allocation.errors import InputError, shown
 from allocation.highs import Program
 from allocation.input_checks import good_numbers, whole_number
 from allocation.instances.feasible import FREE, WithinQuotas
@@ -82,13 +82,13 @@ class QuotaConflict(InputError):
 
 def checked_quotas(quotas: Iterable[Quota], goods: int) -> tuple[Quota, ...]:
     if not isinstance(quotas, Iterable):
-        raise InputError(f"quotas must be a list of Quota, not {quotas!r}.")
+        raise InputError(f"quotas must be a list of Quota, not {shown(quotas)}.")
     checked = tuple(quotas)
     if len(checked) > MAX_QUOTAS:
         raise InputError(f"There are {len(checked):,} quotas; the limit is {MAX_QUOTAS}.")
     for number, quota in enumerate(checked):
         if not isinstance(quota, Quota):
-            raise InputError(f"quotas[{number}] must be a Quota, not {quota!r}.")
+            raise InputError(f"quotas[{number}] must be a Quota, not {shown(quota)}.")
         good_numbers(quota.goods, goods, f"quotas[{number}]")
     return checked
 

@@ -1,6 +1,6 @@
 """The list of rules, which the library, the command, the API and the forms all read."""
 
-from allocation.errors import InputError
+from allocation.errors import InputError, shown
 from allocation.instances.decisions import Instance
 from allocation.instances.names import model_of
 from allocation.results import Result
@@ -25,7 +25,7 @@ DEFAULT_RULE = AUTO.name
 def rule_for(instance: Instance, name: str) -> str:
     """The name of the rule that `name` stands for on this instance, which is never `auto`."""
     if not isinstance(name, str) or name not in RULES:
-        raise InputError(f"There is no rule {name!r}. The rules are {', '.join(RULES)}.")
+        raise InputError(f"There is no rule {shown(name)}. The rules are {', '.join(RULES)}.")
     if not RULES[name].suits(kind := model_of(instance)):
         others = ", ".join(rules_for(kind))
         raise InputError(f"The rule {name} needs a number of picks. The rules here are {others}.")

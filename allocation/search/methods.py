@@ -10,7 +10,7 @@ from collections.abc import Callable
 from functools import partial
 
 from allocation.clock import Clock
-from allocation.errors import InputError
+from allocation.errors import InputError, shown
 from allocation.instances.decisions import Instance
 from allocation.instances.feasible import ExactlyK, WithinBudget
 from allocation.instances.public_goods import PublicGoods
@@ -37,7 +37,9 @@ FEW_ROWS, MANY_GOODS, MAX_CELLS = 6, 150, 1 << 17
 
 def check_method(method: str, instance: Instance) -> None:
     if method not in METHODS:
-        raise InputError(f"There is no method {method!r}. The methods are {', '.join(METHODS)}.")
+        raise InputError(
+            f"There is no method {shown(method)}. The methods are {', '.join(METHODS)}."
+        )
     if method in SPECIAL and (not isinstance(instance, PublicGoods) or instance.quotas):
         raise InputError(f"{method} solves public goods with k or a budget, and without quotas.")
 

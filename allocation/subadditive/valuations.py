@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from numpy.typing import ArrayLike
 
-from allocation.errors import InputError
+from allocation.errors import InputError, shown
 from allocation.input_checks import (
     MAX_GOODS,
     MAX_VALUE,
@@ -131,7 +131,7 @@ class Coverage(Valuation):
         if worth is None:
             worth = {topic: 1 for each in self._topics for topic in each}
         if not isinstance(worth, Mapping):
-            raise InputError(f"worth must map each topic to a whole number, not {worth!r}.")
+            raise InputError(f"worth must map each topic to a whole number, not {shown(worth)}.")
         self._worth = {topic: _amount(worth[topic], f"worth[{topic!r}]") for topic in worth}
 
     def value(self, bundle: Collection[int]) -> int:
@@ -164,7 +164,9 @@ def _topic_set(topics: Iterable[Hashable], name: str) -> frozenset[Hashable]:
             return frozenset(topics)
     except TypeError:
         pass
-    raise InputError(f"{name} must be a list of topics, such as names or numbers, not {topics!r}.")
+    raise InputError(
+        f"{name} must be a list of topics, such as names or numbers, not {shown(topics)}."
+    )
 
 
 def _amount(number: int, name: str) -> int:

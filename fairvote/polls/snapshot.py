@@ -3,9 +3,12 @@
 from typing import Any, NotRequired, TypedDict, cast
 
 from allocation import Result, solve
+from allocation.clock import Deadline
 from allocation.explain import explain
 from allocation.formats import problem_of
 from allocation.formats.export.poll_to_instance import standing_entry, standing_of
+from allocation.instances.decisions import Instance
+from allocation.ratings import Ratings
 from allocation.report import Report, report, selection, why_not_report
 from allocation.rules import POPULAR
 from fairvote.polls.jobs.time_budget import Effort, is_cut_short
@@ -16,6 +19,8 @@ from .models import Good, Poll, Valuation
 
 # The time that the search for a tie and the solves under all the other rules have together.
 EXPLAIN_SECONDS = 2
+# The least time for the members' shares, which under a budget or quotas take a search each.
+SHARES_SECONDS = 5
 # The time for finding one member's ideal list under a budget or quotas.
 ALONE_SECONDS = 2
 
@@ -147,9 +152,9 @@ def solve_snapshot(
 ) -> Report:
     """Solve and explain a snapshot. The report's `members` are in the snapshot's order.
 
-    The search gets `time_limit`, and the explanation up to `EXPLAIN_SECONDS` more.
+    The search gets `time_limit`, and the explanation a few seconds more.
     """
-    effort = effort or Effort()
+    effort, deadline = effort or Effort(), Deadline(time_limit)
     effort.take_on(len(snapshot["members"]), len(snapshot["items"]))
     ratings, instance = problem_of(snapshot)
     seed, follow = snapshot["seed"], effort.follower(ratings, instance, time_limit)
@@ -158,21 +163,37 @@ def solve_snapshot(
     result = solve(instance, rule, time_limit=limit, seed=seed, progress=follow, history=history)
     follow(result)
     effort.check(cut_short=result.stopped)
-    limit = effort.allow(min(time_limit, EXPLAIN_SECONDS))
-    explanation = explain(instance, result, time_limit=limit, seed=seed)
+    return explained(ratings, instance, result, time_limit, deadline, effort, seed=seed)
+
+
+def explained(
+    ratings: Ratings,
+    instance: Instance,
+    result: Result,
+    seconds: float,
+    deadline: Deadline,
+    effort: Effort,
+    **options: Any,
+) -> Report:
+    """Report on a result, with up to `seconds` for other rules. Shares have until `deadline`."""
+    limit = effort.allow(min(seconds, EXPLAIN_SECONDS))
+    shares = effort.allow(max(deadline.time_limit or 0, SHARES_SECONDS))
+    explanation = explain(instance, result, time_limit=limit, audit_limit=shares, **options)
     solved = report(ratings, instance, result, explanation)
     effort.check(cut_short=is_cut_short(solved))
     return solved
 
 
-def report_on_picks(snapshot: Snapshot, rule: str, picks: list[str]) -> Report:
+def report_on_picks(
+    snapshot: Snapshot, rule: str, picks: list[str], deadline: Deadline, effort: Effort
+) -> Report:
     """Report on these picks for this snapshot's ratings, without claiming an optimum."""
     solved = named_picks(snapshot, picks)
     ratings, instance = problem_of(snapshot)
     selected = selection(ratings, instance, solved)
     utilities = tuple(instance.utilities(selected).tolist())
     result = Result(rule, selected, utilities, optimal=False)
-    audited = report(ratings, instance, result, explain(instance, result, time_limit=0))
+    audited = explained(ratings, instance, result, 0, deadline, effort)
     return {**audited, "order": solved["order"]}
 
 

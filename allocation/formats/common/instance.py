@@ -12,6 +12,7 @@ import numpy as np
 from allocation.errors import InputError
 from allocation.formats.common.names import listing, quote
 from allocation.formats.common.types import Budget, CategoryQuota, Settings
+from allocation.input_checks import check_types
 from allocation.instances.decisions import Instance, PrivateGoods, PublicDecisions
 from allocation.instances.public_goods import MAX_MONEY, PublicGoods
 from allocation.instances.quotas import Quota
@@ -26,6 +27,7 @@ def pose(ratings: Ratings, settings: Settings) -> tuple[Ratings, Instance]:
     Raises:
         InputError: The settings do not fit each other or the ratings.
     """
+    check_types(ratings=(ratings, Ratings), settings=(settings, Settings))
     if settings.quotas and settings.kind != "picks":
         raise InputError("Quotas go only with a number of picks.")
     pins: dict[str, Any] = {"include": settings.include, "exclude": settings.exclude}

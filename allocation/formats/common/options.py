@@ -2,13 +2,14 @@
 
 import codecs
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple, Self, get_args
 
-from allocation.errors import InputError
+from allocation.errors import InputError, WrongType
 from allocation.formats.common.names import quote
 from allocation.formats.common.numbers import DecimalMark, fine_value
-from allocation.input_checks import MAX_CELLS, MAX_GOODS, MAX_MEMBERS
+from allocation.input_checks import MAX_CELLS, MAX_GOODS, MAX_MEMBERS, check_types
 
 Separator = Literal["tab", "semicolon", "comma", "bar"]
 Layout = Literal["members-in-rows", "items-in-rows", "one-rating-a-row"]
@@ -76,6 +77,7 @@ class Options:
         for name, option in OPTIONS.items():
             if option.values and getattr(self, name) not in (None, *option.values):
                 raise InputError(f"{name} must be one of {', '.join(option.values)}.")
+        check_types(encoding=(self.encoding, str | None), names=(self.names, str | None))
         if self.encoding is not None:
             _check_encoding(self.encoding)
         if self.names is not None and not re.fullmatch(_COLUMN, self.names):
@@ -83,6 +85,8 @@ class Options:
         for name in "ignore", "keep", "lists", "whole", "mark":
             if isinstance(text := getattr(self, name), str):  # "23" would pass as rows 2 and 3.
                 raise InputError(f"{name} takes a tuple of texts, not the text {quote(text)}.")
+            if not isinstance(text, Collection) or not all(isinstance(each, str) for each in text):
+                raise WrongType(f"{name} takes a tuple of texts.")
         for place in (*self.ignore, *self.keep):
             if not re.fullmatch(f"{_COLUMN}|{_ROW}", place):
                 raise InputError(

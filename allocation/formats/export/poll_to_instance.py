@@ -15,6 +15,7 @@ from allocation.errors import InputError
 from allocation.formats.common.instance import pose
 from allocation.formats.common.names import quote, shown
 from allocation.formats.common.types import Budget, CategoryQuota, Settings
+from allocation.input_checks import check_types
 from allocation.instances.decisions import Instance
 from allocation.ratings import Ratings
 from allocation.rules import RULES
@@ -41,6 +42,7 @@ def problem_of(poll: Round) -> tuple[Ratings, Instance]:
 
 def read_round(poll: Round) -> tuple[Ratings, Settings]:
     """The ratings and settings of a `poll` in an export's shape, or an `InputError` if unsound."""
+    check_types(poll=(poll, Mapping))
     _check_kind(poll)
     ratings = _ratings(poll)
     return ratings, _settings(poll, ratings)

@@ -15,6 +15,7 @@ import numpy as np
 from allocation.errors import InputError
 from allocation.formats.common.names import CORNER, OWN_CATEGORIES, OWN_COSTS, quote
 from allocation.formats.tables.formula_escaping import guard
+from allocation.input_checks import check_types
 from allocation.ratings import Ratings
 from allocation.report import Report
 from allocation.rules import RULES
@@ -44,6 +45,7 @@ def write_csv(ratings: Ratings, separator: Literal["comma", "semicolon"] = "comm
 
     With semicolons as the `separator`, numbers get decimal commas, as Excel then expects.
     """
+    check_types(ratings=(ratings, Ratings))
     if separator not in ("comma", "semicolon"):
         raise InputError("separator must be comma or semicolon.")
     delimiter, mark = (",", ".") if separator == "comma" else (";", ",")
@@ -60,6 +62,7 @@ def write_csv(ratings: Ratings, separator: Literal["comma", "semicolon"] = "comm
 
 def write_xlsx(ratings: Ratings, report: Report | None = None) -> bytes:
     """The `ratings` as the bytes of a workbook. A `report` adds sheets of picks and of shares."""
+    check_types(ratings=(ratings, Ratings), report=(report, dict | None))
     # This import is put off, since it takes longer than reading and solving most files.
     from openpyxl import Workbook
 

@@ -104,4 +104,4 @@ def is_cut_short(report: Report) -> bool:
     others += [report["history"]["without"]["stopped"]] if "history" in report else []
     cores = (each.get("core") for each in (report, *report["rules"].values()))
     others += [core["stable"] is None for core in cores if core]
-    return bool(report["stopped"] or tie_is_open or any(others))
+    return bool(report["stopped"] or report.get("shares_estimated") or tie_is_open or any(others))

@@ -9,9 +9,11 @@ from contextlib import contextmanager
 from itertools import count
 from typing import Any
 
+from django.conf import settings
 from django.db.models import F
 from django.utils.translation import gettext as _
 
+from allocation.clock import Deadline
 from allocation.report import Report
 from fairvote.polls.jobs import lifecycle
 from fairvote.polls.jobs.time_budget import Effort
@@ -189,7 +191,8 @@ def _work_out_figures(job: Job, effort: Effort) -> tuple[Snapshot, Report] | Non
         return None
     snapshot, [rule] = result.snapshot, lifecycle.arguments_of(job)
     effort.take_on(len(snapshot["members"]), len(snapshot["items"]))
-    return snapshot, report_on_picks(snapshot, rule, names_picked(result.summary))
+    picks, deadline = names_picked(result.summary), Deadline(settings.SOLVE_TIME_LIMIT)
+    return snapshot, report_on_picks(snapshot, rule, picks, deadline, effort)
 
 
 def _outdate_live_results(group: Group) -> None:

@@ -11,7 +11,7 @@ SHARED_FIELDS = (
     *("k", "voters", "turns", "selected", "order", "counts"),
     *("popular_tied", "suggested_rule", "tie", "tie_settled"),
     *("kind", "budget", "quotas", "questions"),
-    *("groups_impossible", "meets_ejr", "owed", "history"),
+    *("groups_impossible", "meets_ejr", "owed", "history", "levels_proved", "shares_estimated"),
 )
 #: A member who takes themselves out of a count about fewer others can often tell what each rated.
 FEWEST_OTHERS = 5

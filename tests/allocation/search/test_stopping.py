@@ -5,7 +5,6 @@ import math
 import threading
 from types import SimpleNamespace
 
-import numpy as np
 import pytest
 from numpy.random import default_rng
 
@@ -15,6 +14,7 @@ from allocation.search import prove
 from allocation.search.goals.total import Total
 from benchmarks import ballots
 from tests.allocation.oracle import best_outcome, instances, scorer, selections
+from tests.hard import hard_budget
 
 
 @pytest.fixture(autouse=True)
@@ -105,15 +105,6 @@ def test_cancelling_ends_highs_too(monkeypatch):
     instance = PublicGoods(ballots.uniform(default_rng(0), 40, 80), 12)
     assert solve(instance, "leximin", progress=cancel_in_highs).stopped
     running[0].join()
-
-
-def hard_budget():
-    """Values that follow the costs make each member's own best bundle a hard knapsack."""
-    rng = np.random.default_rng(0)
-    costs = rng.integers(1000, 2000, 14)
-    return PublicGoods(
-        costs + rng.integers(0, 30, (3, 14)), costs=costs, budget=int(costs.sum() * 0.7)
-    )
 
 
 def test_an_audit_that_runs_out_of_time_says_so_and_understates_no_share():

@@ -6,7 +6,7 @@ import pytest
 
 from fairvote.polls import operations as do
 from fairvote.polls.jobs import lifecycle
-from fairvote.polls.jobs.time_budget import Effort, TooSlow
+from fairvote.polls.jobs.time_budget import Effort, TooSlow, is_cut_short
 from fairvote.polls.models import Job, Poll, Result
 from fairvote.polls.operations import closing
 from fairvote.polls.snapshot import solve_snapshot, take_snapshot
@@ -80,6 +80,24 @@ def test_an_explanation_that_a_request_had_to_cut_short_is_left_to_a_worker():
     poll = poll_with(ratings, k=hard.K, items=hard.NEW_POLL["items"], rule="popular")
     with pytest.raises(TooSlow):  # It is the comparison with leximin that takes long.
         solve_snapshot(take_snapshot(poll), time_limit=20, effort=Effort(within=0.3))
+
+
+def test_members_shares_keep_to_the_polls_time_limit(monkeypatch):
+    instance = hard.hard_budget()
+    names = [f"Item {j}" for j in range(len(instance.costs))]
+    rows = enumerate((instance.values // 3).tolist())
+    snapshot = {
+        **{"kind": "budget", "k": None, "budget_cents": instance.budget, "currency": ""},
+        **{"rule": "nash", "max_rating": 1000, "seed": 1, "include": [], "exclude": []},
+        "items": [
+            {"id": j, "name": name, "cost_cents": int(instance.costs[j])}
+            for j, name in enumerate(names)
+        ],
+        "members": [{"id": i, "name": f"Member {i}", "ratings": row} for i, row in rows],
+    }
+    monkeypatch.setattr("fairvote.polls.snapshot.SHARES_SECONDS", 0)
+    solved = solve_snapshot(snapshot, time_limit=0)
+    assert (solved["shares_estimated"], is_cut_short(solved | {"stopped": False})) == (True, True)
 
 
 def test_only_so_many_requests_solve_at_a_time(settings):

@@ -97,6 +97,18 @@ def test_a_gap_that_holds_only_for_as_many_served_says_so(closed_poll):
     assert "No list beats" not in page
 
 
+def test_a_stopped_leximin_says_how_many_of_the_worst_off_are_proved(closed_poll):
+    stopped = {"optimal": False, "stopped": True, "levels_proved": 2}
+    Result.objects.update(report={**closed_poll.result.report, **stopped})
+    assert "no list does better for the 2 members who are worst off" in read(closed_poll)
+
+
+def test_estimated_shares_are_said(closed_poll):
+    assert "shown too high" not in read(closed_poll)
+    Result.objects.update(report={**closed_poll.result.report, "shares_estimated": True})
+    assert "shown too high" in read(closed_poll)
+
+
 def test_impossible_shares_are_said(closed_poll):
     assert "No allowed list" not in read(closed_poll)
     Result.objects.update(report={**closed_poll.result.report, "shares_impossible": True})

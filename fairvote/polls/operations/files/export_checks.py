@@ -14,11 +14,10 @@ from django.utils.translation import gettext as _
 
 from allocation import InputError, Result
 from allocation.clock import Deadline
-from allocation.explain import explain
 from allocation.formats import Reading, is_allowed, problem_of, read_round, verify
 from allocation.formats.export.poll_to_instance import standing_of
 from allocation.instances.decisions import picks_of
-from allocation.report import Report, report, selection
+from allocation.report import Report, selection
 from allocation.rules import RULES, rule_for
 from fairvote.polls.item_draft import ItemEdit, naming_problems
 from fairvote.polls.jobs.time_budget import Effort, is_cut_short
@@ -28,8 +27,8 @@ from fairvote.polls.models import Good, Job
 from fairvote.polls.rhythm import Every
 from fairvote.polls.scales import TOP_RATINGS, BallotStyle
 from fairvote.polls.snapshot import (
-    EXPLAIN_SECONDS,
     Snapshot,
+    explained,
     has_preferences,
     item_entry,
     named_picks,
@@ -195,9 +194,8 @@ def _with_picks(
         groups_impossible=fresh["groups_impossible"],
         standing=standing_of(snapshot),
     )
-    limit = min(deadline.time_limit or 0, EXPLAIN_SECONDS)
-    explanation = explain(instance, result, time_limit=limit, seed=snapshot["seed"])
-    return report(ratings, instance, result, explanation)
+    left = deadline.time_limit or 0
+    return explained(ratings, instance, result, left, deadline, Effort(), seed=snapshot["seed"])
 
 
 def _after_deletion(
@@ -212,7 +210,9 @@ def _after_deletion(
         if deadline.passed:
             vetted = replace(vetted, job=Job.Type.FIGURES, job_arguments=(rule,))
         else:
-            vetted = replace(vetted, report=report_on_picks(snapshot, rule, picks))
+            vetted = replace(
+                vetted, report=report_on_picks(snapshot, rule, picks, deadline, Effort())
+            )
     note = _("Ratings were deleted after the picks were made, so those could not be checked.")
     return replace(vetted, ratings_deleted=True, note=note)
 

@@ -14,21 +14,20 @@ from django.utils.translation import gettext as _
 
 from allocation import PublicGoods, Standing, solve
 from allocation.clock import Deadline, Stopped
-from allocation.explain import explain
 from allocation.formats import Budget, CategoryQuota, Options, Reading, Settings, pose, verify
 from allocation.formats.export.poll_to_instance import member_standing
 from allocation.instances.decisions import Instance, as_goods
 from allocation.instances.quotas import quota_time_limit
 from allocation.ratings import Ratings
-from allocation.report import Report, report
+from allocation.report import Report
 from allocation.rules import DEFAULT_RULE, rule_for
 from fairvote.polls.jobs import lifecycle
-from fairvote.polls.jobs.time_budget import Effort, JobProgress, TooSlow, is_cut_short
+from fairvote.polls.jobs.time_budget import Effort, JobProgress, TooSlow
 from fairvote.polls.kinds import BUDGET, KINDS, PICKS
 from fairvote.polls.models import Job
 from fairvote.polls.models.locks import Refused
 from fairvote.polls.money import in_cents
-from fairvote.polls.snapshot import EXPLAIN_SECONDS
+from fairvote.polls.snapshot import explained
 from fairvote.polls.validation import check
 from fairvote.tokens import new_token
 
@@ -189,11 +188,9 @@ def _solved(posed: Posed, ratings: Ratings, instance: Instance, effort: Effort) 
         )
     follow(result)
     effort.check(cut_short=result.stopped)
-    left = effort.allow(min(deadline.time_limit or 0, EXPLAIN_SECONDS))
+    left = deadline.time_limit or 0
     funded = settings.budget.funded if settings.budget and as_goods(instance).k is None else None
-    explanation = explain(instance, result, time_limit=left, seed=seed, actual=funded)
-    solved = report(ratings, instance, result, explanation)
-    effort.check(cut_short=is_cut_short(solved))
+    solved = explained(ratings, instance, result, left, deadline, effort, seed=seed, actual=funded)
     own: dict[str, Any] = {"ratings": posed.ratings, "settings": settings, "export": posed.export}
     reading = Reading(format="export", options=Options(), notes=(), **own)
     with blamed_on("file"):
