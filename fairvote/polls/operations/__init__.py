@@ -39,6 +39,7 @@ from .example import create_example, create_example_club
 from .files.export_json import export_group, export_poll
 from .files.imports import (
     Order,
+    await_import,
     check_quickly,
     collect_import,
     import_export,

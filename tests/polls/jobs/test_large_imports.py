@@ -2,11 +2,14 @@
 
 import json
 from datetime import timedelta
+from threading import Semaphore
+from types import SimpleNamespace
 
 import pytest
 from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import SimpleUploadedFile
+from django.test import Client
 from django.utils import timezone
 
 from fairvote.polls import operations as do
@@ -24,6 +27,12 @@ from tests.polls.operations.files.test_restore import exported, send
 from tests.polls.working import time_passes, work
 
 CELLS = "Name,A,B,C\nJo,1,2,\nAl,2,4,5\n"
+
+
+@pytest.fixture
+def client():
+    """No worker runs beside these tests, so a request must not wait for one."""
+    return Client(headers={"Prefer": "respond-async"})
 
 
 @pytest.fixture
@@ -147,6 +156,21 @@ class TestLeftToAWorker:
         work()
         assert (pending.status_code, client.get(pending["Location"]).status_code) == (202, 200)
         assert Poll.objects.get().is_open
+
+    def test_unless_asked_otherwise_the_api_answers_when_the_worker_is_done(
+        self, closed_poll, monkeypatch
+    ):
+        monkeypatch.setattr(imports, "time", SimpleNamespace(sleep=lambda _: work()))
+        before = exported(closed_poll)
+        made = send(Client(), before)
+        assert made.status_code == 201
+        assert by_name(exported(Poll.objects.get(pk=made.json()["id"]))) == by_name(before)
+        assert send(Client(), before | {"time_zone": "Mars"}).status_code == 400
+
+    @pytest.mark.parametrize("limit", [("AWAIT_SECONDS", 0), ("_awaiting", Semaphore(0))])
+    def test_a_request_that_cannot_wait_gets_the_ticket(self, rated_poll, monkeypatch, limit):
+        monkeypatch.setattr(imports, *limit)
+        assert send(Client(), exported(rated_poll)).status_code == 202
 
     def test_only_so_many_wait(self, client, rated_poll, monkeypatch):
         monkeypatch.setattr(imports, "MAX_WAITING", 1)

@@ -148,6 +148,7 @@ class TestQuotas:
             do.revise_items(poll, add=[do.ItemDraft("New")])
 
     def test_without_time_a_change_is_refused_and_a_file_goes_to_a_worker(self, client, settings):
+        client.defaults["HTTP_PREFER"] = "respond-async"
         poll, settings.QUICK_SECONDS = mix(), 0
         with pytest.raises(ValidationError, match="too many ways"):
             do.revise_items(poll, add=[do.ItemDraft("New")])

@@ -72,6 +72,9 @@ def _take_order(body: dict[str, Any]) -> tuple[bytes, Order]:
 
 
 def _answer(request: Request, made: Restored | Ticket, status: int = 201) -> Response:
+    waits = request.method == "POST" and "respond-async" not in request.headers.get("Prefer", "")
+    if isinstance(made, Ticket) and waits:
+        made = operations.await_import(made)
     if not isinstance(made, Ticket):
         return answer(request, responses.Created, made, status)
     pending = {
@@ -93,11 +96,13 @@ class Import(OpenView):
         "Restore an export, with new tokens",
         CREATED,
         {"application/json": {"oneOf": [ref("Export"), ref("GroupExport")]}},
+        errors=(409,),
     )
     def post(self, request: Request) -> Response:
         """Its results are solved again. One that does not follow from its ratings is refused.
 
-        For a whole group, the answer is about its newest poll. A large export answers 202.
+        For a whole group, the answer is about its newest poll. With the header
+        `Prefer: respond-async`, a large export answers 202 at once.
         """
         content: Any = request.data
         content, order = content or b"", Order("export.json")
@@ -152,11 +157,12 @@ class Preview(OpenView):
 class Upload(OpenView):
     parser_classes = (FileParser,)
 
-    @route("upload_poll", ANYONE, "Create a poll from a file", CREATED, FileForPoll)
+    @route("upload_poll", ANYONE, "Create a poll from a file", CREATED, FileForPoll, errors=(409,))
     def post(self, request: Request) -> Response:
         """The poll is open, and holds the file's ratings.
 
-        Without `k`, a Pabulib file keeps its budget. A file of many ratings answers 202.
+        Without `k`, a Pabulib file keeps its budget. With the header `Prefer: respond-async`, a
+        file of many ratings answers 202 at once.
         """
         content, order = _take_order(FileForPoll.read(request))
         if operations.is_large_export(content) or (reading := order.read(content)).export:

@@ -1,6 +1,8 @@
 """Making a poll of an uploaded file: in the request if that is quick, and else in a worker."""
 
 import re
+import threading
+import time
 import zlib
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -13,7 +15,7 @@ from django.db.models import Q
 from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
-from allocation.clock import Stopped
+from allocation.clock import Deadline, Stopped
 from allocation.formats import Reading
 from allocation.instances.quotas import quota_time_limit
 from fairvote.polls.jobs import lifecycle
@@ -35,6 +37,9 @@ from .upload import Table, fit_table, poll_for_table, read_upload, stage_table
 LANE = -1
 PART_BYTES = 10**6
 UNDER_WAY = (Job.State.WAITING, Job.State.RUNNING)
+AWAIT_SECONDS = 300
+# A request that awaits an import does no work, but it takes up one of the server's threads.
+_awaiting = threading.BoundedSemaphore(4)
 
 
 @dataclass(frozen=True)
@@ -111,6 +116,20 @@ def collect_import(token: str) -> Restored | Ticket | None:
     # Once the organizer's link has been replaced, the ticket must not lead to the new one.
     own = Poll.objects.filter(pk=job.output["poll"], group__organizer_token=job.output["token"])
     return Restored(poll, job.output["notes"]) if (poll := own.first()) else None
+
+
+def await_import(ticket: Ticket) -> Restored | Ticket:
+    """As `collect_import` once the worker is done. The ticket, if waiting is too much to ask."""
+    if not _awaiting.acquire(blocking=False):
+        return ticket
+    try:
+        deadline = Deadline(AWAIT_SECONDS)
+        under_way = Job.objects.filter(pk=ticket.job.pk, state__in=UNDER_WAY)
+        while under_way.exists() and not deadline.passed:
+            time.sleep(0.2)
+    finally:
+        _awaiting.release()
+    return collect_import(ticket.token) or ticket
 
 
 def drop_used_uploads() -> None:
