@@ -21,13 +21,11 @@ class Clock:
     same selection on a slow machine as on a fast one.
     """
 
-    def __init__(
-        self, limit: float = math.inf, report: Callable[["Clock"], object] | None = None
-    ) -> None:
+    def __init__(self, limit: float = math.inf) -> None:
         self.nodes = 0
         self._start = time.perf_counter()
         self._limit = limit
-        self._report = report
+        self.report: Callable[[Clock], object] | None = None
         self._next_report = 0.0
 
     @property
@@ -44,9 +42,9 @@ class Clock:
         elapsed = self.elapsed
         if elapsed >= self._limit:
             raise Stopped
-        if self._report and elapsed >= self._next_report:
+        if self.report and elapsed >= self._next_report:
             self._next_report = elapsed + REPORT_EVERY
-            if self._report(self):
+            if self.report(self):
                 raise Stopped
 
 

@@ -1,6 +1,6 @@
 """Solve an instance under a rule."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from allocation.clock import Clock, Deadline, Stopped
@@ -95,6 +95,20 @@ def _with_lots_drawn(
     )
 
 
+def could_have_won(
+    used: Rule, instance: Instance, picks: Collection[int], fresh: Result, seed: int | None
+) -> bool:
+    """Whether release 0.1.0 could have made these allowed `picks` in the place of `fresh`.
+
+    That release drew no lots between tied selections, and let members take turns as listed.
+    """
+    if used.optimizes:
+        score = used.scorer(instance).score
+        return not fresh.stopped and score(picks) == score(picks_of(instance, fresh.selected))
+    listed = solve_under(used, instance, None, seed, shuffles_members=False)
+    return set(picks) == set(picks_of(instance, listed.selected))
+
+
 def solve_under(
     used: Rule,
     instance: Instance,
@@ -131,7 +145,7 @@ def _search(
     def report(clock: Clock) -> bool | None:
         return progress and progress(Progress(clock.elapsed, clock.nodes, answer(run.selected)))
 
-    clock = Clock(seconds(time_limit, "time_limit"), report if progress else None)
+    clock = Clock(seconds(time_limit, "time_limit"))
     order = shuffled_order(goods.values.shape[1], seed)
     with one_thread():
         shuffled = goods if seed is None else goods.reordered(order)
@@ -143,6 +157,7 @@ def _search(
             turns=used.starts_with_turns(shuffled),
             places=member_places(goods.values, seed) if shuffles_members else None,
         )
+        clock.report = report if progress else None  # Only now is there a selection to report.
         try:
             used.search(run)
             stopped = False

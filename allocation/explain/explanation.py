@@ -20,7 +20,7 @@ from allocation.results import Result
 from allocation.rules import RULES
 from allocation.rules.base import Rule
 from allocation.rules.popular import POPULAR
-from allocation.solving import solve
+from allocation.solving import could_have_won, solve
 
 #: The part of their points that the other members must give up before a gentler rule is suggested.
 GREAT_COST = Fraction(1, 4)
@@ -73,6 +73,7 @@ def explain(
     seed: int | None = None,
     actual: Iterable[int] | None = None,
     audit_limit: float | None = None,
+    rivals: Mapping[str, Collection[int]] | None = None,
 ) -> Explanation:
     """Explain a result: each member's shares, any tie, and what the other rules would pick.
 
@@ -86,11 +87,13 @@ def explain(
         actual: Another selection to measure, such as what an election funded. It may be infeasible.
         audit_limit: Seconds for the `audit`, which comes first. If they run out, no time is given
             to the other rules or to ties, which would need the same shares.
+        rivals: What other rules picked when this result was first explained, by the rule's name.
+            Each is shown again if it is still among that rule's best, however a tie now falls.
 
     Returns:
         The explanation as data. docs/library/explain.md describes each field.
     """
-    check_types(result=(result, Result))
+    check_types(result=(result, Result), rivals=(rivals, Mapping | None))
     rule = RULES.get(result.rule)  # A result that was made elsewhere may name no rule of ours.
     rule, comparer = rule and rule.after(result.standing), Comparer(instance, result, audit_limit)
     picks, deadline = picks_of(instance, result.selected), Deadline(time_limit)
@@ -127,7 +130,7 @@ def explain(
     ]
     found = {
         name: comparer.alternative(selected, stopped=stopped)
-        for name, selected, stopped in _other_rules(instance, picks, others, deadline, seed)
+        for name, selected, stopped in _other_rules(instance, picks, others, deadline, seed, rivals)
     }
     if rule is not POPULAR:
         usual = comparer.alternative(popular.selected, stopped=popular.stopped)
@@ -171,6 +174,7 @@ def _other_rules(
     rules: Collection[Rule],
     deadline: Deadline,
     seed: int | None,
+    rivals: Mapping[str, Collection[int]] | None = None,
     *,
     always: bool = False,
 ) -> Iterator[tuple[str, Collection[int], bool]]:
@@ -181,7 +185,10 @@ def _other_rules(
         turn = deadline.part(1 / (len(rules) - done))
         rival = solve(instance, rule.name, time_limit=turn.time_limit, seed=seed)
         selected: Collection[int] = picks_of(instance, rival.selected)
-        if rule.optimizes:
+        before = (rivals or {}).get(rule.name)
+        if before is not None and could_have_won(RULES[rival.rule], instance, before, rival, seed):
+            selected = before
+        elif rule.optimizes:
             scorer = RULES[rival.rule].scorer(instance)
             if scorer.score(picks) >= scorer.score(selected):
                 selected = picks

@@ -24,6 +24,9 @@ SHARES_SECONDS = 5
 # The time for finding one member's ideal list under a budget or quotas.
 ALONE_SECONDS = 2
 
+Rivals = dict[str, list[int]]
+"""What other rules picked by a stored report, as `explain` takes it."""
+
 
 class ItemEntry(TypedDict):
     id: int
@@ -148,7 +151,11 @@ def has_preferences(snapshot: Snapshot) -> bool:
 
 
 def solve_snapshot(
-    snapshot: Snapshot, *, time_limit: float, effort: Effort | None = None
+    snapshot: Snapshot,
+    *,
+    time_limit: float,
+    effort: Effort | None = None,
+    rivals: Rivals | None = None,
 ) -> Report:
     """Solve and explain a snapshot. The report's `members` are in the snapshot's order.
 
@@ -163,7 +170,9 @@ def solve_snapshot(
     result = solve(instance, rule, time_limit=limit, seed=seed, progress=follow, history=history)
     follow(result)
     effort.check(cut_short=result.stopped)
-    return explained(ratings, instance, result, time_limit, deadline, effort, seed=seed)
+    return explained(
+        ratings, instance, result, time_limit, deadline, effort, seed=seed, rivals=rivals
+    )
 
 
 def explained(

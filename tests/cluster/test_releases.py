@@ -81,7 +81,7 @@ def test_a_database_opens_whole(folder, tmp_path, empty_database):
 
 @each_release
 def test_every_export_is_restored_whole_and_solves_to_its_result(folder, tmp_path, database):
-    with serving(tmp_path, **database) as server:
+    with serving(tmp_path, FAIRVOTE_RATE_LIMITS="off", **database) as server:
         for name in load(folder / "contents.json")["polls"].keys() - {"unsolved"}:
             file = folder / f"export-{name}.json"
             made = server.api("POST", "polls/import/", load(file))

@@ -1,20 +1,23 @@
 """Compare the result that an export stores with one that was worked out afresh."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
+from allocation.errors import InputError
 from allocation.formats.common.instance import pose
 from allocation.formats.common.names import listing, quote
 from allocation.formats.common.types import Reading
 from allocation.instances.decisions import Instance, as_goods, picks_of
 from allocation.instances.names import Names
 from allocation.instances.public_goods import PublicGoods
+from allocation.ratings import Ratings
 from allocation.report import Report
 from allocation.results import Result
 from allocation.rules import RULES, Rule
-from allocation.solving import solve_under
+from allocation.solving import could_have_won, solve_under
 
 # These fields of a result follow from its picks. The others depend on how long the search ran.
 FIELDS = (
@@ -93,10 +96,7 @@ def verify(reading: Reading, instance: Instance, fresh: Report) -> Verdict | Non
 
 
 def as_stored(reading: Reading, instance: Instance, fresh: Result) -> Result:
-    """`fresh` with an export's picks, if release 0.1.0 could have made those in its place.
-
-    That release drew no lots between tied selections, and let members take turns as listed.
-    """
+    """`fresh` with an export's picks, if release 0.1.0 could have made those in its place."""
     stored = reading.export and reading.export["result"]
     if (
         not stored
@@ -105,18 +105,27 @@ def as_stored(reading: Reading, instance: Instance, fresh: Result) -> Result:
     ):
         return fresh
     theirs = Names(pose(reading.ratings, reading.settings)[0], instance).picks(stored)
-    rule, ours = RULES[fresh.rule], picks_of(instance, fresh.selected)
     if fresh.stopped or not is_allowed(instance, theirs):
         return fresh
-    if rule.optimizes:
-        score = rule.scorer(instance).score
-        is_as_good = score(theirs) == score(ours)
-    else:
-        is_as_good = theirs == _in_typed_order(rule, instance, reading)
-    if not is_as_good:
+    if not could_have_won(RULES[fresh.rule], instance, theirs, fresh, reading.settings.seed):
         return fresh
     selected = tuple(theirs) if isinstance(instance, PublicGoods) else instance.from_goods(theirs)
     return replace(fresh, selected=selected, utilities=(*instance.utilities(selected).tolist(),))
+
+
+def rivals_in(stored: Report, ratings: Ratings, instance: Instance) -> dict[str, list[int]]:
+    """What the other rules picked, by a stored report, for `explain`. Nonsense is left out."""
+    names, rivals = Names(ratings, instance), {}
+    for rule, other in stored["rules"].items():
+        with suppress(InputError):
+            added, dropped = (
+                names.numbers(other[field], other.get("questions"))
+                for field in ("added", "dropped")
+            )
+            picks = sorted({*names.picks(stored), *added} - {*dropped})
+            if is_allowed(instance, picks):
+                rivals[rule] = picks
+    return rivals
 
 
 def _is_first_release(stored: Report) -> bool:

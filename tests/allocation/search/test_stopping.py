@@ -121,3 +121,10 @@ def test_with_no_time_no_members_knapsack_is_searched(rule, monkeypatch):
     result = solve(instance := hard_budget(), rule, time_limit=0)
     assert result.stopped
     assert explain(instance, result, time_limit=0, audit_limit=0).audit.stopped
+
+
+@pytest.mark.parametrize("rule", ["auto", "leximin", "greedy"])
+def test_progress_waits_for_a_first_selection(rule):
+    seen, instance = [], hard_budget()
+    assert not solve(instance, rule, progress=seen.append).stopped
+    assert all(instance.costs[list(each.selected)].sum() <= instance.budget for each in seen)

@@ -29,12 +29,12 @@ class TestRestoringInAHurry:
     def test_picks_that_are_not_the_best_are_never_called_optimal(self, closed_poll):
         result = closed_poll.result
         worse = {**result.report, "selected": ["Curry", "Dal", "Pizza", "Tacos", "Burgers"]}
-        assert confirm(result.snapshot, worse, 20, Effort()) is None
+        assert confirm(result.snapshot, worse, {}, 20, Effort()) is None
 
     def test_picks_that_tie_with_the_best_are_proved_as_they_are(self):
         result = do.close_poll(poll_with({"Ana": [3, 3]}, k=1))
         other = [name for name in "AB" if name not in result.report["selected"]]
-        proved = confirm(result.snapshot, {**result.report, "selected": other}, 20, Effort())
+        proved = confirm(result.snapshot, {**result.report, "selected": other}, {}, 20, Effort())
         assert (proved["selected"], proved["optimal"]) == (other, True)
 
     def test_a_missing_result_is_left_to_a_worker(self, client, closed_poll, no_time):

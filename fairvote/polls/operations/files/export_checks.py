@@ -16,6 +16,7 @@ from allocation import InputError, Result
 from allocation.clock import Deadline
 from allocation.formats import Reading, is_allowed, problem_of, read_round, verify
 from allocation.formats.export.poll_to_instance import standing_of
+from allocation.formats.export.verify import rivals_in
 from allocation.instances.decisions import picks_of
 from allocation.report import Report, selection
 from allocation.rules import RULES, rule_for
@@ -27,6 +28,7 @@ from fairvote.polls.models import Good, Job
 from fairvote.polls.rhythm import Every
 from fairvote.polls.scales import TOP_RATINGS, BallotStyle
 from fairvote.polls.snapshot import (
+    Rivals,
     Snapshot,
     explained,
     has_preferences,
@@ -59,7 +61,7 @@ class Vetted:
     note: str = ""
     #: The job that a worker must do, because the request had no time for it.
     job: Job.Type | None = None
-    job_arguments: tuple[str, ...] = ()
+    job_arguments: tuple[object, ...] = ()
 
 
 def check_export(export: Entry) -> None:
@@ -135,7 +137,8 @@ def vet_result(reading: Reading, entry: Entry, field: str, deadline: Deadline) -
     if not has_preferences(snapshot):
         check(**{field: [_("Nothing is rated above 0, so there is no result.")] if stored else []})
         return vetted
-    fresh = solve_snapshot(snapshot, time_limit=deadline.time_limit or 0)
+    rivals = rivals_in(stored, *problem_of(snapshot)) if stored else {}
+    fresh = solve_snapshot(snapshot, time_limit=deadline.time_limit or 0, rivals=rivals)
     ratings, settings = read_round(snapshot)
     own = replace(reading, ratings=ratings, settings=settings, export=entry)
     verdict = verify(own, problem_of(snapshot)[1], fresh)
@@ -148,7 +151,7 @@ def vet_result(reading: Reading, entry: Entry, field: str, deadline: Deadline) -
         note = ""
     elif verdict.outcome in ("tied", "unfinished"):
         is_tie = verdict.outcome == "tied"
-        fresh = _with_picks(snapshot, fresh, stored, deadline, is_tie=is_tie)
+        fresh = _with_picks(snapshot, fresh, stored, rivals, deadline, is_tie=is_tie)
         note = f"{verdict.text} {_('The stored picks were kept.')}"
     else:
         advice = _("Nothing was restored. Set “result” to null to have it computed again.")
@@ -160,12 +163,14 @@ def vet_result(reading: Reading, entry: Entry, field: str, deadline: Deadline) -
         )
     job = Job.Type.PROOF if is_rushed and not stored["stopped"] else None
     picks = fresh["order"] or fresh["selected"]
-    return replace(vetted, report=fresh, picks=picks, note=note, job=job)
+    return replace(vetted, report=fresh, picks=picks, note=note, job=job, job_arguments=(rivals,))
 
 
-def confirm(snapshot: Snapshot, held: Report, time_limit: float, effort: Effort) -> Report | None:
+def confirm(
+    snapshot: Snapshot, held: Report, rivals: Rivals, time_limit: float, effort: Effort
+) -> Report | None:
     """Solve again, and report on the picks of `held`. None unless they equal or tie the rule's."""
-    fresh = solve_snapshot(snapshot, time_limit=time_limit, effort=effort)
+    fresh = solve_snapshot(snapshot, time_limit=time_limit, effort=effort, rivals=rivals)
     ratings, instance = problem_of(snapshot)
     theirs, ours = (picks_of(instance, selection(ratings, instance, r)) for r in (held, fresh))
     if theirs == ours:
@@ -175,11 +180,17 @@ def confirm(snapshot: Snapshot, held: Report, time_limit: float, effort: Effort)
     scorer = RULES[fresh["rule"]].after(standing_of(snapshot)).scorer(instance)
     if scorer.score(theirs) != scorer.score(ours):
         return None
-    return _with_picks(snapshot, fresh, held, Deadline(time_limit), is_tie=True)
+    return _with_picks(snapshot, fresh, held, rivals, Deadline(time_limit), is_tie=True)
 
 
 def _with_picks(
-    snapshot: Snapshot, fresh: Report, stored: Report, deadline: Deadline, *, is_tie: bool
+    snapshot: Snapshot,
+    fresh: Report,
+    stored: Report,
+    rivals: Rivals,
+    deadline: Deadline,
+    *,
+    is_tie: bool,
 ) -> Report:
     """Report on the stored picks. They count as optimal only if they tie with a proved optimum."""
     ratings, instance = problem_of(snapshot)
@@ -194,8 +205,8 @@ def _with_picks(
         groups_impossible=fresh["groups_impossible"],
         standing=standing_of(snapshot),
     )
-    left = deadline.time_limit or 0
-    return explained(ratings, instance, result, left, deadline, Effort(), seed=snapshot["seed"])
+    left, seed = deadline.time_limit or 0, snapshot["seed"]
+    return explained(ratings, instance, result, left, deadline, Effort(), seed=seed, rivals=rivals)
 
 
 def _after_deletion(

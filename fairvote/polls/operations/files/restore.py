@@ -48,7 +48,7 @@ from .upload import blamed_on
 #: Maps the id of an item or member in the export to its id in this database.
 Ids = dict[int, int]
 #: The id of each result that a worker must solve or prove, with that job's type and arguments.
-Jobs = list[tuple[int, int, tuple[str, ...]]]
+Jobs = list[tuple[int, int, tuple[object, ...]]]
 
 
 @dataclass(frozen=True)
@@ -253,7 +253,8 @@ def _create_result(poll: Poll, vetted: Vetted, goods: Ids, members: Ids) -> Resu
 def _prove(job: Job, effort: Effort) -> tuple[Snapshot, Report] | None:
     if (result := Result.objects.filter(pk=job.result_id or 0).first()) is None:
         return None
-    report = confirm(result.snapshot, result.report, settings.SOLVE_TIME_LIMIT, effort)
+    [rivals] = lifecycle.arguments_of(job) or [{}]  # Release 0.1.0 gave this job none.
+    report = confirm(result.snapshot, result.report, rivals, settings.SOLVE_TIME_LIMIT, effort)
     return (result.snapshot, report) if report else None
 
 
