@@ -24,7 +24,7 @@ class ItemsForm(ListForm):
     def __init__(self, poll: Poll, data: QueryDict | None, **initial: Any) -> None:
         terms = {
             "k": poll.k,
-            "budget": poll.budget and spell_amount(poll.budget, poll.currency),
+            "budget": poll.budget and spell_amount(poll.budget, poll.currency, grouped=False),
             "quotas": poll.quotas,
         }
         super().__init__(data, kind=poll.kind, currency=poll.currency, initial=terms | initial)

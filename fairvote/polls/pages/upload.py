@@ -123,7 +123,7 @@ def _preview(
     kind = reading.settings.kind if reading.export else context["kind"] or reading.settings.kind
     title = reading.settings.title or PurePath(source.name).stem
     typed = {name: request.POST[name] for name in TablePollForm.base_fields if name in request.POST}
-    budget = table.budget and spell_amount(table.budget, table.currency)
+    budget = table.budget and spell_amount(table.budget, table.currency, grouped=False)
     initial = {"title": title[:MAX_NAME_LENGTH], "k": reading.settings.k, "budget": budget, **typed}
     data = request.POST if wish else None
     form = TablePollForm(data, kind=kind, currency=table.currency, initial=initial)
