@@ -11,7 +11,7 @@ from urllib.parse import urlsplit
 from django.http.request import split_domain_port
 from django.utils.functional import lazy
 
-from fairvote import data_folder, environment
+from fairvote import data_folder, environment, mail_server
 
 DATA_DIR = data_folder.locate()
 SITE_URL = environment.site_url("FAIRVOTE_SITE_URL")
@@ -19,6 +19,7 @@ SOLVE_TIME_LIMIT = environment.seconds("FAIRVOTE_TIME_LIMIT", default=20)
 # How long a request may search before it leaves the job to a worker.
 QUICK_SECONDS = 1.0
 REDIS_URL = environment.redis_url("REDIS_URL")
+MAIL = mail_server.from_environment("FAIRVOTE_MAIL_URL", site_url=SITE_URL)
 CREATION_KEY = environment.key("FAIRVOTE_CREATION_KEY")
 RATE_LIMITS = environment.factor("FAIRVOTE_RATE_LIMITS")
 PROXY_COUNT = environment.small_count("FAIRVOTE_PROXY_COUNT")

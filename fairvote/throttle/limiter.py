@@ -7,6 +7,7 @@ from collections import OrderedDict
 from collections.abc import Iterable
 from contextlib import ExitStack
 from dataclasses import dataclass
+from datetime import timedelta
 
 from django.conf import settings
 from django.db.models import F, QuerySet
@@ -75,6 +76,11 @@ class Meter:
     def refund(self) -> None:
         if settings.RATE_LIMITS is not None:
             self._row.update(full_at=F("full_at") - self._cost(1))
+
+    def block(self, period: timedelta) -> None:
+        """Allow nothing for so long. After that, the allowance comes back as usual."""
+        full_at = now_ms() + int(period.total_seconds() + self.limit.seconds) * 1000
+        Allowance.objects.update_or_create({"full_at": full_at}, key=self._key)
 
     def reset(self) -> None:
         self._row.delete()

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from django.utils.translation import gettext_lazy as _
 
-MINUTE, HOUR = 60, 60 * 60
+MINUTE, HOUR, DAY = 60, 60 * 60, 24 * 60 * 60
 
 # With no site URL, the server's own computer gets this many times each limit, but no more guesses.
 LOCAL_FACTOR = 3
@@ -73,6 +73,17 @@ DOWNLOAD = Limit(
     by_link=True,
     in_memory=True,
 )
+
+MAIL = Limit("mail", 300, HOUR, _("Too many messages have been asked for from your network."))
+MAIL_FROM_LINK = Limit(
+    "mail-from", 10, HOUR, _("Too many addresses have been given with this link.")
+)
+# Nobody is told of these four. The first two count for one mailbox, and drop a message silently.
+MAIL_CONFIRM = Limit("mail-confirm", 3, DAY, "")
+MAIL_LOST_LINK = Limit("mail-lost-link", 5, DAY, "")
+# These put a message off: news for one subscription, and all that the server sends.
+MAIL_NEWS = Limit("mail-news", 20, DAY, "")
+MAIL_SENT = Limit("mail-sent", 2000, HOUR, "")
 
 # Only wrong guesses use up these limits. `logins.py` says which requests share each of them.
 GUESS = Limit("guess", 5, 15 * MINUTE, _("Too many wrong passwords have been tried."))

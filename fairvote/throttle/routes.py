@@ -65,6 +65,7 @@ GUARDS = {
     f"{API_POLL}result/why-not/<int:item_id>/": Guard(rates.WHY_NOT, READS),
     **dict.fromkeys(RESULTS, Guard(rates.RESULT, READS)),
     **dict.fromkeys(DOWNLOADS, Guard(rates.DOWNLOAD, READS)),
+    **dict.fromkeys(("member-mail", "organizer-mail", "lost-link"), Guard(rates.MAIL)),
     "organizers": Guard(rates.ACCOUNT, needs_key=True),
     "organizer-log-in": Guard(rates.ACCOUNT),
     "admin:login": Guard(rates.ACCOUNT),

@@ -2,6 +2,7 @@
 
 from .group import DeviceCode, Group, Member, RecoveryCode
 from .job import Job
+from .mail import Message, Subscription
 from .pick_date import PickDate
 from .poll import Good, Poll, Seat, Valuation
 from .result import Result
@@ -14,12 +15,14 @@ __all__ = [
     "Group",
     "Job",
     "Member",
+    "Message",
     "PickDate",
     "Poll",
     "RecoveryCode",
     "Result",
     "RoundRecord",
     "Seat",
+    "Subscription",
     "UploadPart",
     "Valuation",
 ]

@@ -18,6 +18,7 @@ class Job(models.Model):
         WHY_NOT = 40
         FIGURES = 45  # Works out a result's figures again, after ratings were deleted from it.
         RESULT = 50
+        MAIL = 60  # Sends the messages that are due.
 
     class State(models.TextChoices):
         WAITING = "waiting"
@@ -32,7 +33,7 @@ class Job(models.Model):
     result = models.OneToOneField("polls.Result", models.CASCADE, null=True, related_name="job")
     # A list in JSON, which is dropped when the job ends.
     arguments = models.BinaryField(default=bytes)
-    # The group's id, 0 for solves and -1 for imports. Workers run one job of a lane at a time.
+    # The group's id, 0 for solves, -1 for imports and -2 for mail. A lane runs one job at a time.
     lane = models.BigIntegerField(db_index=True)
     # The lane again, while a worker runs the job. Being unique, it keeps a second worker out.
     lane_held = models.BigIntegerField(null=True, unique=True)

@@ -21,7 +21,17 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from allocation.clock import Deadline
-from fairvote.polls.models import DeviceCode, Good, Group, Job, Poll, Result, Seat, Valuation
+from fairvote.polls.models import (
+    DeviceCode,
+    Good,
+    Group,
+    Job,
+    Poll,
+    Result,
+    Seat,
+    Subscription,
+    Valuation,
+)
 from fairvote.polls.models.locks import Refused, group_locked
 from fairvote.sqlite.write_ahead_log import empty_log_on_commit
 from fairvote.tokens import new_token
@@ -118,6 +128,7 @@ def discard(group: Group) -> None:
         group.members.update(token=Concat(Value("deleted-"), Cast("pk", CharField())))
         group.organizers.clear()
         DeviceCode.objects.filter(group=group).delete()
+        Subscription.objects.filter(group=group).update(address="")
         Job.objects.filter(lane=group.pk).only("pk").delete()
 
 

@@ -9,7 +9,7 @@ from django.utils.crypto import constant_time_compare, salted_hmac
 from django.utils.translation import gettext as _
 
 from fairvote.polls.limits import MAX_MEMBERS
-from fairvote.polls.models import Group, Member, Seat
+from fairvote.polls.models import Group, Member, Seat, Subscription
 from fairvote.polls.models.locks import Refused, count_change, group_locked
 from fairvote.polls.validation import check, name_key, new_name_problems, original_key
 from fairvote.tokens import TOKEN_LENGTH, new_token
@@ -88,6 +88,7 @@ def replace_member_link(member: Member) -> None:
     with transaction.atomic():
         Member.objects.filter(pk=member.pk).update(token=member.token)
         drop_device_codes(member.group, member)
+        Subscription.objects.filter(member=member).forget()
 
 
 def replace_group_link(group: Group) -> None:
@@ -101,6 +102,7 @@ def replace_organizer_link(group: Group) -> None:
         group.organizer_token = new_token()
         group.save(update_fields=["organizer_token"])
         drop_device_codes(group, None)
+        Subscription.objects.filter(group=group, member=None).forget()
 
 
 def replace_calendar_link(group: Group) -> None:

@@ -1,3 +1,4 @@
+from django.conf import settings
 from django.urls import URLPattern, include, path, register_converter
 from django.urls.converters import StringConverter
 
@@ -13,6 +14,7 @@ from . import (
     group,
     home,
     join,
+    mail,
     manage_poll,
     member,
     nominate,
@@ -100,6 +102,23 @@ group_pages = [
     path("organizers/<int:user_id>/remove/", accounts.remove, name="remove-organizer"),
 ]
 
+mail_pages = [
+    path("member/<token:token>/mail/", mail.address, {"role": "member"}, "member-mail"),
+    path(
+        "member/<token:token>/mail/remove/", mail.remove, {"role": "member"}, "member-mail-remove"
+    ),
+    path("organize/<token:token>/mail/", mail.address, {"role": "organizer"}, "organizer-mail"),
+    path(
+        "organize/<token:token>/mail/remove/",
+        mail.remove,
+        {"role": "organizer"},
+        "organizer-mail-remove",
+    ),
+    path("mail/confirm/<token:token>/", mail.confirm, name="confirm-address"),
+    path("mail/unsubscribe/<token:token>/", mail.unsubscribe, name="unsubscribe"),
+    path("mail/lost-link/", mail.lost_link, name="lost-link"),
+]
+
 urlpatterns = [
     # Routes are tried in order, and every tap comes to this one.
     path("member/<token:token>/<int:poll_id>/", include(member_pages)),
@@ -134,4 +153,5 @@ urlpatterns = [
     path("organize/<token:token>/", include(group_pages)),
     path("organize/<token:token>/<int:poll_id>/", include(organizer_pages + pages_about_a_part)),
     path("organize/<token:token>/<int:poll_id>/result/", include(explanation_pages("organizer"))),
+    *(mail_pages if settings.MAIL else []),
 ]

@@ -1,6 +1,7 @@
 """What a worker does for each kind of job."""
 
 from fairvote.polls.jobs.lifecycle import Recipe
+from fairvote.polls.mail import outbox
 from fairvote.polls.models import Job
 from fairvote.polls.operations import closing, deleting, results
 from fairvote.polls.operations.files import imports, restore, solve
@@ -14,4 +15,5 @@ RECIPES: dict[int, Recipe] = {
     Job.Type.SOLVE: solve.SOLVE,
     Job.Type.IMPORT: imports.IMPORT,
     Job.Type.PROOF: restore.PROOF,
+    Job.Type.MAIL: outbox.SEND,
 }

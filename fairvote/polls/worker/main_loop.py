@@ -5,13 +5,18 @@ import signal
 import threading
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 
+from django.conf import settings
 from django.core.management import CommandError
 from django.db import Error, close_old_connections, connection
 from django.utils import timezone
 
 from fairvote.polls.jobs import lifecycle
 from fairvote.polls.jobs.queue import Queue
+from fairvote.polls.mail.audience import queue_news
+from fairvote.polls.mail.outbox import start_sending
+from fairvote.polls.mail.subscriptions import drop_old_addresses
 from fairvote.polls.models import Job
 from fairvote.polls.operations.automatic_rounds import start_due_rounds
 from fairvote.polls.operations.closing import fire_deadlines
@@ -28,6 +33,7 @@ logger = logging.getLogger(__name__)
 
 DEFAULT_JOBS = 2
 SWEEP_SECONDS = 1
+NEWS_SECONDS = 5
 TIDY_SECONDS = 60
 PAUSE_AFTER_ERROR_SECONDS = 5
 
@@ -36,7 +42,9 @@ class Worker:
     def __init__(self, at_once: int = DEFAULT_JOBS) -> None:
         self._stopping = threading.Event()
         self._is_signalled = False
-        self._next_tidying = 0.0
+        self._next_tidying = self._next_news = 0.0
+        # Mail has a thread of its own, so that a slow mail server takes no solve's place.
+        self._mail_thread = ThreadPoolExecutor(1)
         try:
             huey = Queue(self._work).huey
             huey.pending_count()
@@ -70,6 +78,7 @@ class Worker:
         finally:
             self._stopping.set()
             self._consumer.stop(graceful=True)
+            self._mail_thread.shutdown()
 
     def _on_signal(self, *details: object) -> None:
         self._is_signalled = True  # Setting an Event here could deadlock.
@@ -87,7 +96,10 @@ class Worker:
                 self._next_tidying = time.monotonic() + TIDY_SECONDS
                 forget_old()
                 drop_old_device_codes()
+                drop_old_addresses()
                 empty_log()
+            if settings.MAIL:
+                self._sweep_mail()
         except Error as error:
             logger.error("The database does not answer: %s", error)
         except Exception:
@@ -97,8 +109,24 @@ class Worker:
         connection.close()
         return PAUSE_AFTER_ERROR_SECONDS
 
+    def _sweep_mail(self) -> None:
+        if time.monotonic() >= self._next_news:
+            self._next_news = time.monotonic() + NEWS_SECONDS
+            queue_news()
+        start_sending()
+
     def _work(self, job_id: int) -> None:
         close_old_connections()
-        if job := lifecycle.take(job_id):
+        if (job := lifecycle.take(job_id)) and job.kind == Job.Type.MAIL:
+            self._mail_thread.submit(self._send_mail, job)
+        elif job:
             attempt.run(job, self._stopping)
             lifecycle.wake(job.lane)
+
+    def _send_mail(self, job: Job) -> None:
+        try:
+            attempt.run(job, self._stopping)
+        except Exception:
+            logger.exception("%s failed", job)  # The executor would keep it quiet.
+        finally:
+            connection.close()
