@@ -11,6 +11,7 @@ from typing import Any
 from django.db.models import DateTimeField, Exists, F, OuterRef, Q, QuerySet, Value
 from django.utils import timezone
 
+from allocation.clock import Deadline
 from fairvote.polls.models import Group, Message, Poll, Seat, Subscription, Valuation
 from fairvote.polls.models.locks import Refused, group_locked
 
@@ -19,13 +20,18 @@ Topic = Message.Topic
 NEWS = (Topic.NOMINATE, Topic.RATE, Topic.REMINDER, Topic.RESULT)
 REMIND_BEFORE = timedelta(days=1)
 RESULT_IS_NEWS_FOR = timedelta(days=3)
+QUEUE_SECONDS = 1
 
 
 def queue_news() -> None:
+    """For the workers. If many groups have news at once, some are left for the next call."""
+    deadline = Deadline(QUEUE_SECONDS)
     for topic in NEWS:
         for group_id in set(_untold(topic).values_list("group", flat=True)):
             with suppress(Refused), group_locked(Group(pk=group_id)):
                 _record(topic, _untold(topic).filter(group=group_id))
+            if deadline.passed:
+                return
 
 
 def skip_old_news(subscription: Subscription) -> None:

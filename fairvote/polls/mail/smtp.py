@@ -10,6 +10,7 @@ from django.core.mail import EmailMessage
 from django.core.mail.backends.smtp import EmailBackend
 
 TIMEOUT_SECONDS = 30
+LONGEST_LINE = 998
 # The reply of a server that is about to hang up.
 CLOSING = 421
 
@@ -49,7 +50,10 @@ class Connection:
             _expect(self._smtp.rcpt(email.to[0]))
 
     def transfer(self, email: EmailMessage) -> None:
-        content = email.message().as_bytes(linesep="\r\n")  # type: ignore[call-arg]
+        mime = email.message()
+        # Otherwise the link in List-Unsubscribe is folded onto a line of its own.
+        mime.policy = mime.policy.clone(max_line_length=LONGEST_LINE)
+        content = mime.as_bytes(linesep="\r\n")  # type: ignore[call-arg]
         with _failures():
             _expect(self._smtp.data(content))
 

@@ -8,6 +8,12 @@ from tests.polls.mail.helpers import use
 from tests.smtp import mail_server
 
 
+@pytest.fixture(autouse=True)
+def _time_to_queue(monkeypatch):
+    """So that a slow machine queues all the news in one go."""
+    monkeypatch.setattr("fairvote.polls.mail.audience.QUEUE_SECONDS", 600)
+
+
 @pytest.fixture
 def smtp(settings):
     with mail_server() as server:

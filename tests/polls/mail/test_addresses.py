@@ -89,7 +89,7 @@ def test_only_unsubscribing_takes_a_post_from_another_site(smtp, rated_poll):
     for path in path_of(request.links[0]), LOST, page, f"{page}remove/":
         assert provider.post(path, {"address": ANA}).status_code == 403
     assert message["List-Unsubscribe-Post"] == "List-Unsubscribe=One-Click"
-    [link] = re.findall(rb"^List-Unsubscribe:\s+<(\S+)>\r$", message.raw, re.M)
+    [link] = re.findall(rb"^List-Unsubscribe: <(\S+)>\r$", message.raw, re.M)
     assert link.decode() == message.links[-1]
     close_poll(rated_poll)
     for _click in range(2):

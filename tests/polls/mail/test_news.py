@@ -24,7 +24,18 @@ from fairvote.polls.operations import (
 )
 from tests import dinners
 from tests.polls.helpers import member_named, member_url, next_round, organizer_url, poll_with
-from tests.polls.mail.helpers import ANA, BEN, CY, OLGA, SITE, deliver, news, path_of, subscribe
+from tests.polls.mail.helpers import (
+    ANA,
+    BEN,
+    CY,
+    OLGA,
+    SITE,
+    deliver,
+    give,
+    news,
+    path_of,
+    subscribe,
+)
 
 OPEN, SOON, RESULT = "A poll is open for ratings", "A poll closes soon", "The result is in"
 
@@ -178,6 +189,15 @@ def test_an_organizer_cannot_flood_a_member_with_rounds(smtp, wait):
     assert len(deliver(smtp)) == 1
 
 
+def test_news_for_many_groups_is_queued_bit_by_bit(smtp, poll, rated_poll, monkeypatch):
+    for each in poll, rated_poll:
+        subscribe(smtp, each, "Ana", ANA)
+    for each in poll, rated_poll:
+        duplicate_poll(each)
+    monkeypatch.setattr("fairvote.polls.mail.audience.QUEUE_SECONDS", 0)
+    assert [len(deliver(smtp)) for _sweep in range(3)] == [1, 1, 0]
+
+
 def test_users_text_stays_text_and_out_of_the_headers(smtp):
     odd = "Zebulon <b>&amp; %(name)s =?utf-8?q?x?= 寿司 " + "é" * 150
     poll = poll_with({odd: [5, 0]}, k=1, title=odd, items=[odd, "."])
@@ -204,3 +224,12 @@ def test_each_message_is_in_the_language_in_which_the_address_was_given(smtp, po
     assert {message["Content-Language"] for message in smtp.to(ANA)} == {"de"}
     assert "Mittwoch" in smtp.to(ANA)[-1].text
     assert "Wednesday" in smtp.to(BEN)[-1].text
+
+
+def test_a_subject_in_another_script_arrives_whole(smtp, poll, monkeypatch):
+    words = "استطلاع مفتوح للتقييم " * 5 + "投票"
+    monkeypatch.setattr("fairvote.polls.mail.wording._", lambda text: words)
+    give(poll, "Ana", ANA)
+    [message] = deliver(smtp)
+    assert (message["Subject"], message.text.count(words)) == (words, 3)
+    assert message.raw.partition(b"\r\n\r\n")[0].isascii()
