@@ -38,6 +38,7 @@ nav:
       - operators/windows.md
       - operators/network.md
       - operators/access.md
+      - operators/mail.md
       - operators/rate-limits.md
       - operators/workers.md
       - operators/backups.md
