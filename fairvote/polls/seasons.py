@@ -112,15 +112,20 @@ def forget_member(group: Group, member_id: int, polls: QuerySet[Poll], *, wholly
     """Take out of these polls' records what a member's ratings put there.
 
     A member who stays then counts as the best served, or winners could gain by deleting ratings.
+    A secret round keeps their number of loved picks, since others' say would show it by changing.
     """
     key, first = str(member_id), None
-    for record in group.records.filter(poll__in=polls).order_by("pk").iterator():
+    records = group.records.filter(poll__in=polls).select_related("poll")
+    for record in records.order_by("pk").iterator():
         if key in record.loved or (wholly and key in record.deleted):
             most = max([*map(len, record.loved.values()), *record.deleted.values()])
-            record.loved.pop(key, None)
-            record.deleted[key] = most
-            if wholly:
-                del record.deleted[key]
+            own = record.loved.pop(key, None)
+            if record.poll.secret_ballots:
+                record.deleted.setdefault(key, len(own or ()))
+            elif wholly:
+                record.deleted.pop(key, None)
+            else:
+                record.deleted[key] = most
             record.save(update_fields=["loved", "deleted"])
             first = first or record.pk
     if first:

@@ -80,6 +80,9 @@ def take_snapshot(poll: Poll) -> Snapshot:
     goods = list(poll.goods.on_ballot())
     seats = list(poll.seats.select_related("member"))
     ratings = _ratings(poll, goods, [seat.member_id for seat in seats])
+    if poll.secret_ballots:
+        for member in poll.seats.unconfirmed().values_list("member", flat=True):
+            ratings[member] = [None] * len(goods)
     snapshot: Snapshot = {
         "k": poll.k,
         "rule": poll.rule,

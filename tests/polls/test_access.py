@@ -70,7 +70,7 @@ WHO_MAY = {
     **under(f"{API}<poll_id>/", {ORGANIZER, MEMBER}, "", "items/", "items/<item_id>/", *TABLES),
     **under(f"{API}<poll_id>/result/", {ORGANIZER, MEMBER}, "", "why-not/<item_id>/"),
     **under(API, EVERYONE, "import/", "upload/", "upload/preview/"),
-    **under("api/v1/", EVERYONE, "join/", "device/", "solve/", "solve/file/"),
+    **under("api/v1/", EVERYONE, "join/", "invitation/", "device/", "solve/", "solve/file/"),
     "api/v1/solve/pending/<ticket>/": set(),  # It takes the ticket that a long solve was given.
     **under("", set(), "upload/<token>/", f"{API}import/pending/<ticket>/"),  # An import's ticket.
     **under("api/v1/", EVERYONE, "schema/", "schema/export/", "docs/"),
@@ -116,11 +116,13 @@ def test_the_table_holds_every_route():
 class World:
     def __init__(self):
         items = [f"{SECRET} {n}" for n in range(3)]
-        self.poll = poll = poll_with({SECRET: [5, 3, 0]}, k=1, items=items, title=SECRET)
+        poll = poll_with({SECRET: [5, 3, 0]}, k=1, items=items, title=SECRET)
         change_settings(poll, allows_suggestions=True)
-        result = close_poll(poll)
-        other, member = poll_with({"Oz": [1]}, k=1), member_named(poll, SECRET)
-        owner = account_for(poll, "owner")
+        close_poll(poll)
+        self.aim_at(poll, member_named(poll, SECRET), account_for(poll, "owner"))
+
+    def aim_at(self, poll, member, owner):
+        self.poll, other = poll, poll_with({"Oz": [1]}, k=1)
         self.visitors = {
             ORGANIZER: (owner, poll.group.organizer_token),
             MEMBER: (Client(), member.token),
@@ -133,8 +135,8 @@ class World:
             "group": poll.group_id,
             "member": member.pk,
             "good": good.pk,
-            "valuation": Valuation.objects.get(good=good).pk,
-            "result": result.pk,
+            "valuation": Valuation.objects.filter(good__poll=poll).latest("pk").pk,
+            "result": poll.result_id or 0,
             "user": owner.user.pk,
         }
         self.parts = {

@@ -63,6 +63,13 @@ class OwnGroupsAdmin(PlainWords):
         mine = {f"{self.group_path or 'pk'}__in": own_groups(request)}
         return super().get_queryset(request).filter(**mine)
 
+    def lookup_allowed(self, lookup: str, value: str, request: Any = None) -> bool:
+        """Only the list's own filters. Django allows any field, such as a result's ratings."""
+        fields = [each[0] if isinstance(each, tuple) else each for each in self.list_filter]
+        names = [getattr(each, "parameter_name", each) for each in fields]
+        is_offered = any(f"{lookup}__".startswith(f"{name}__") for name in names)
+        return is_offered and super().lookup_allowed(lookup, value, request)
+
     def group_of(self, row: Model) -> Group:
         path = self.group_path.replace("__", ".")
         group: Group = attrgetter(path)(row) if path else row  # type: ignore[assignment]

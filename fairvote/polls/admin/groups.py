@@ -165,6 +165,8 @@ class MemberAdmin(OwnGroupsAdmin):
     @admin.display(description=_("links"))
     def links(self, member: Member) -> str:
         page = reverse("member", args=[member.group.organizer_token, member.pk])
+        if member.group.secret_ballots:
+            return link(page, _("Send them an invitation"))
         return link(page, _("Copy or replace their link, or enter their ratings"))
 
     def save_model(self, request: HttpRequest, obj: Member, form: Any, change: bool) -> None:

@@ -123,6 +123,11 @@ class PollForm(RowForm):
         for each in PLAIN_SETTINGS:
             if plain := self.fields.get(each.name):
                 plain.label, plain.help_text = _(each.label), _(each.hint)
+        if secret := self.fields.get("secret_ballots"):
+            secret.help_text = _(
+                "Nobody sees another's ratings, not even you. Results are final. "
+                "It holds for all later rounds and cannot be undone."
+            )
         if isinstance(field := self.fields.get("rule"), forms.ChoiceField):
             field.choices = [
                 (name, _(r.title)) for name, r in rules_for(self.instance.kind).items()
@@ -194,12 +199,18 @@ class PollAdmin(TypedAsOnThePages, OwnGroupsAdmin):
             *(s.name for s in PLAIN_SETTINGS if obj and s.applies(obj)),
         ]
         settings = editable if is_open else ["picks_and_rule", "closes"]
+        privacy = ["secret_ballots", "ratings_public", "live_results"]
         dates = ["pick_dates"] if obj and obj.takes_dates else []
         return [
             (None, {"fields": ["title", "group", "kind", "state", "links"]}),
             (_("Answers"), {"fields": ["participation", "outcome", *dates]}),
-            (_("Settings"), {"fields": [*settings, "ratings_public", "live_results"]}),
+            (_("Settings"), {"fields": [*settings, *privacy]}),
         ]
+
+    def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
+        is_secret = obj and obj.secret_ballots
+        fixed = ["secret_ballots", "ratings_public", "live_results"] if is_secret else []
+        return [*self.readonly_fields, *fixed]
 
     def get_form(self, request: HttpRequest, obj: Any = None, *args: Any, **kwargs: Any) -> Any:
         form = super().get_form(request, obj, *args, **kwargs)

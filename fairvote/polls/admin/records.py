@@ -15,7 +15,9 @@ from .base import OwnGroupsAdmin
 
 def result_table(result: Result) -> str:
     is_current = result.poll.result_id == result.pk
-    return render_to_string("admin/polls/result.html", {"result": result, "is_current": is_current})
+    fares = result.summary["fares"] if result.summary and result.poll.shows_ratings_to(None) else []
+    context = {"result": result, "is_current": is_current, "fares": fares}
+    return render_to_string("admin/polls/result.html", context)
 
 
 @admin.register(Valuation)
@@ -26,6 +28,9 @@ class ValuationAdmin(OwnGroupsAdmin):
     list_select_related = ["member", "good__poll"]
     list_filter = [("good__poll", admin.RelatedOnlyFieldListFilter)]
     search_fields = ["member__name", "good__name", "good__poll__title"]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Valuation]:
+        return super().get_queryset(request).filter(good__poll__secret_ballots=False)
 
     @admin.display(description=_("item"), ordering="good__name")
     def item(self, valuation: Valuation) -> str:

@@ -35,6 +35,8 @@ class BearerToken(BaseAuthentication):
                 return AnonymousUser(), Caller(member.group, member)
             if group := Group.objects.filter(organizer_token=token).first():
                 return AnonymousUser(), Caller(group, None)
+            if Member.objects.filter(invitation=token, is_invited=True).exists():
+                raise AuthenticationFailed(_("This is an invitation. Send it to invitation/."))
         raise AuthenticationFailed(_("This token is not known."))
 
     def authenticate_header(self, request: Request) -> str:

@@ -91,6 +91,9 @@ class ItemChange(NewItem):
 class Privacy(Body):
     ratings_public = Flag(required=False, help_text="Members see each other's ratings.")
     live_results = Flag(required=False, help_text="The result shows before the close.")
+    secret_ballots = Flag(
+        required=False, help_text="Not even the organizer sees ratings. It cannot be undone."
+    )
 
 
 class NewPoll(Terms, Privacy):
@@ -180,6 +183,12 @@ class Joining(MemberName):
         f"^{TOKEN_PATTERN}$",
         help_text="The last part of `share_url`.",
         error_messages={"invalid": gettext_lazy("Give only the last part of the group's link.")},
+    )
+
+
+class Invitation(Body):
+    token = serializers.RegexField(
+        f"^{TOKEN_PATTERN}$", help_text="The token that the organizer sent."
     )
 
 

@@ -127,6 +127,23 @@ class Member(Answer):
     token = s.CharField()
     url = Address()
     joined_at = s.DateTimeField(allow_null=True, help_text="When they joined by the group's link.")
+    is_invited = s.BooleanField(help_text="Their token is an invitation, not yet accepted.")
+
+
+class ListedMember(Member):
+    """A member as the organizer sees them. With secret ballots, only an invitation is shown."""
+
+    token = s.CharField(source="token_to_send", allow_null=True)
+    url = Address(source="url_to_send", allow_null=True)
+
+
+class FirstMember(ListedMember):
+    """A member of a new group. No later answer shows an invitation that works as a token."""
+
+    def to_representation(self, member: models.Member) -> Any:
+        is_handed_out = member.is_invited and member.invitation == member.token
+        shape = Member if is_handed_out else ListedMember
+        return shape(member, context=self.context).data
 
 
 class Limit(Answer):
@@ -154,6 +171,7 @@ class Poll(Answer):
     rating_step = Number(help_text="1, unless the poll was made from a file with decimals.")
     ratings_public = s.BooleanField()
     live_results = s.BooleanField()
+    secret_ballots = s.BooleanField()
     deadline = s.DateTimeField(allow_null=True)
     time_zone = s.CharField()
     previous = s.IntegerField(source="previous_id", allow_null=True, help_text="The round before.")
@@ -169,7 +187,7 @@ class Created(Answer):
     organizer_url = Address(source="poll.organizer_url")
     share_url = Address(source="poll.share_url")
     items = BallotItem(source="poll.goods.on_ballot", many=True)
-    members = Member(source="poll.group.members", many=True)
+    members = FirstMember(source="poll.group.members", many=True)
     notes = names(help_text="What was assumed about a file, or could not be confirmed.")
 
 
@@ -177,7 +195,9 @@ class ProgressSerializer(Answer):
     member = s.IntegerField(source="member.pk")
     name = s.CharField(source="member.name")
     is_done = s.BooleanField()
-    rated = s.IntegerField(help_text="How many items they have rated.")
+    rated = s.IntegerField(
+        allow_null=True, help_text="How many items they have rated. Null with secret ballots."
+    )
     new = s.IntegerField(help_text="How many came after they did, and are unrated.")
     carried_over = s.BooleanField(source="seat.carried_over")
     entered_by_organizer = s.BooleanField(source="seat.entered_by_organizer")
@@ -272,7 +292,7 @@ class WhyNotSerializer(Answer):
         help_text="How the best list with this item ranks: worse, tie, better or unranked. "
         "Where there is no such list: vetoed, all_pinned, ratings_deleted, impossible, "
         "or under a budget unwanted. Where the result has `counts_hidden`, no_better stands for "
-        "worse, tie and unwanted."
+        "worse, tie and unwanted, and with secret ballots the verdict secret stands for any list."
     )
     reason = s.CharField(
         allow_null=True,

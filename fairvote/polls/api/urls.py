@@ -51,6 +51,7 @@ urlpatterns = [
     path("group/", include(group_routes)),
     path("device/", group.UseDeviceCode.as_view()),
     path("join/", members.Join.as_view()),
+    path("invitation/", members.AcceptInvitation.as_view()),
     path("solve/", solving.Solve.as_view()),
     path("solve/file/", solving.SolveFile.as_view()),
     path("solve/pending/<str:ticket>/", solving.LongSolve.as_view(), name="long-solve"),

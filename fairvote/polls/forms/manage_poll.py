@@ -155,6 +155,9 @@ class NextRoundForm(ItemsForm, PrivacyForm):
         }
         super().__init__(poll, data, **initial)
         self.unpicked = unpicked
+        if poll.group.secret_ballots:
+            self.fields["carry_ratings"].help_text = _("They count once the member confirms them.")
+            del self.fields["secret_ballots"]
         if poll.group.name != poll.title:  # It has a name of its own already.
             del self.fields["group_name"]
         if not self.kind.has_loose_items:

@@ -21,6 +21,7 @@ from .fields import CategoriesField, MoneyField, QuotasField
 class PrivacyForm(forms.Form):
     ratings_public = forms.BooleanField(required=False)
     live_results = forms.BooleanField(required=False)
+    secret_ballots = forms.BooleanField(required=False)
 
 
 class ListForm(forms.Form):
@@ -165,7 +166,11 @@ def item_field(name: str, currency: str = "") -> forms.Field:
     return forms.CharField(label=_("Question"), max_length=MAX_NAME_LENGTH)
 
 
-class JoinForm(forms.Form):
+class AttemptForm(forms.Form):
+    attempt = forms.RegexField(f"^{TOKEN_PATTERN}$")
+
+
+class JoinForm(AttemptForm):
     name = forms.CharField(
         label=_("Your name"),
         help_text=_("As the others in the group know you."),
@@ -173,4 +178,3 @@ class JoinForm(forms.Form):
         widget=forms.TextInput({"autocomplete": "given-name"}),
         error_messages={"required": _("Type your name.")},
     )
-    attempt = forms.RegexField(f"^{TOKEN_PATTERN}$")

@@ -31,6 +31,8 @@ class Group(models.Model):
         max_length=TOKEN_LENGTH, db_index=True, default=new_token, editable=False
     )
     by_invitation = models.BooleanField(_("invitation only"), default=False)
+    # Set for good by the first poll with secret ballots. Every later poll has them too.
+    secret_ballots = models.BooleanField(default=False, editable=False)
     # Whether a round counts the earlier ones of its season, under a rule that can.
     carry_over = models.BooleanField(_("rounds count the earlier ones"), default=True)
     season = models.PositiveIntegerField(default=1, editable=False)
@@ -85,6 +87,12 @@ class Member(models.Model):
     token = models.CharField(
         max_length=TOKEN_LENGTH, unique=True, default=new_token, editable=False
     )
+    # With secret ballots, the only token that the organizer is shown. Accepting it renews `token`.
+    invitation = models.CharField(
+        max_length=TOKEN_LENGTH, blank=True, db_index=True, editable=False
+    )
+    # True until the invitation is accepted.
+    is_invited = models.BooleanField(default=False, editable=False)
     # Null if the organizer added them, or if they joined before this was recorded.
     joined_at = models.DateTimeField(_("joined by link"), null=True, editable=False)
 
@@ -105,9 +113,32 @@ class Member(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    @classmethod
+    def named(cls, group: Group, name: str, **more: object) -> "Member":
+        """An unsaved member whose link goes through the organizer's hands."""
+        member = cls(group=group, name=name, **more)
+        if group.secret_ballots:
+            member.invite()
+        return member
+
     @property
     def url(self) -> str:
         return reverse("personal", args=[self.token])
+
+    @property
+    def token_to_send(self) -> str | None:
+        """The token that the organizer may pass on. It never opens a secret ballot."""
+        if not self.group.secret_ballots:
+            return self.token
+        return self.invitation if self.is_invited and self.invitation != self.token else None
+
+    @property
+    def url_to_send(self) -> str | None:
+        return self.token_to_send and reverse("personal", args=[self.token_to_send])
+
+    def invite(self) -> None:
+        """Turn the link into an invitation, without saving. Nobody knows the new `token`."""
+        self.invitation, self.token, self.is_invited = self.token, new_token(), True
 
 
 class DeviceCode(models.Model):

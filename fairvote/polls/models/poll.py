@@ -32,6 +32,8 @@ from fairvote.polls.scales import DEFAULT_STYLE, TOP_RATINGS, BallotStyle, figur
 
 from .group import Group, Member
 
+SECRET_SHOWS_NOTHING = _("Secret ballots cannot go with public ratings or live results.")
+
 
 def new_seed() -> int:
     return secrets.randbits(31)
@@ -84,6 +86,7 @@ class Poll(models.Model):
     unit = models.PositiveSmallIntegerField(default=1, editable=False)
     ratings_public = models.BooleanField(_("members see each other's ratings"), default=False)
     live_results = models.BooleanField(_("live results"), default=False)
+    secret_ballots = models.BooleanField(_("secret ballots"), default=False)
     seed = models.PositiveIntegerField(_("tie-break seed"), default=new_seed)
     # Rises with every change, so that a live result can tell cheaply whether it is stale.
     revision = models.PositiveIntegerField(default=0, editable=False)
@@ -135,10 +138,29 @@ class Poll(models.Model):
             ),
             models.CheckConstraint(condition=_scale_fits_style(), name="poll_scale_fits_style"),
             models.CheckConstraint(condition=_terms_fit_kind(), name="poll_terms_fit_kind"),
+            models.CheckConstraint(
+                condition=Q(secret_ballots=False) | Q(ratings_public=False, live_results=False),
+                name="poll_keeps_its_secret",
+                violation_error_message=SECRET_SHOWS_NOTHING,
+            ),
         ]
 
     def __str__(self) -> str:
         return self.title
+
+    def shows_ratings_to(self, reader: Member | None) -> bool:
+        """Whether a member, or with None the organizer, may see everyone's ratings and figures."""
+        return not self.secret_ballots and (reader is None or self.ratings_public)
+
+    @property
+    def is_final(self) -> bool:
+        """Whether the poll may never pick again, since two results would differ by someone.
+
+        A poll from before the group had secret ballots would come to count the secret rounds.
+        """
+        if not (self.result_id and self.group.secret_ballots):
+            return False
+        return not self.secret_ballots or bool(self.result and self.result.summary)
 
     @property
     def is_open(self) -> bool:
@@ -189,6 +211,12 @@ class Poll(models.Model):
         return reverse("organize", args=[self.group.organizer_token, self.pk])
 
 
+class SeatQuerySet(models.QuerySet["Seat"]):
+    def unconfirmed(self) -> "SeatQuerySet":
+        """Carried secret ratings count only once their member is back, or they could be reused."""
+        return self.filter(carried_over=True, poll__secret_ballots=True)
+
+
 class Seat(models.Model):
     """One member's place in one poll. Whoever joins a group is seated in its open polls only."""
 
@@ -202,6 +230,8 @@ class Seat(models.Model):
     entered_by_organizer = models.BooleanField(default=False)
     # When a rating was last removed. It stands in for `rated_at` where a good is unrated.
     cleared_at = models.BigIntegerField(null=True, editable=False)
+
+    objects = SeatQuerySet.as_manager()
 
     class Meta:
         ordering = ["member_id"]

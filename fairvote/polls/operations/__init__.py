@@ -15,7 +15,13 @@ from .accounts import (
     reset_password,
 )
 from .automatic_rounds import set_rhythm, stop_rhythm
-from .ballots import finish_ballot, read_ballot, replace_ballot, save_ratings
+from .ballots import (
+    check_organizer_may_open,
+    finish_ballot,
+    read_ballot,
+    replace_ballot,
+    save_ratings,
+)
 from .closing import close_poll, recompute_result, reopen_poll, settle, settle_group
 from .dates import (
     clear_schedule,
@@ -81,4 +87,5 @@ from .rounds import (
     start_next_round,
     start_season,
 )
+from .secret_ballots import accept_invitation, invited_by, let_invitations_rate
 from .settings import PLAIN_SETTINGS, change_privacy, change_rule, change_settings, set_deadline

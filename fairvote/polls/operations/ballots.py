@@ -96,7 +96,15 @@ def replace_ballot(
     return _save(poll, _Save(member, ratings, by_organizer, finishes=True, replaces=True))
 
 
+def check_organizer_may_open(poll: Poll) -> None:
+    """Refuse unless the organizer may read and enter members' ballots."""
+    if not poll.shows_ratings_to(None):
+        raise Refused(_("The ballots are secret, so only a member can see or enter their ratings."))
+
+
 def _save(poll: Poll, save: _Save) -> Saved:
+    if save.by_organizer:
+        check_organizer_may_open(poll)
     return _saves.run(poll.pk, save, partial(_save_together, poll))
 
 

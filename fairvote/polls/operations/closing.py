@@ -96,6 +96,7 @@ def reopen_poll(poll: Poll) -> None:
     """
     settle(poll)
     with locked(poll):
+        _check_not_final(poll)
         check_room(poll, members=poll.group.members.count())
         _check_history(poll)
         _point(poll, None)
@@ -117,6 +118,7 @@ def check_room(poll: Poll, *, members: int) -> None:
 
 def refreeze(poll: Poll, result: Result) -> Result:
     """Give a locked poll a new, unsolved result from the ratings of `result` and today's rule."""
+    _check_not_final(poll)
     if result.ratings_deleted:
         message = _(
             "Ratings were deleted after these picks were made, so the picks stand. "
@@ -135,6 +137,15 @@ def add_job(result: Result, kind: Job.Type = Job.Type.RESULT, *arguments: object
     return lifecycle.add(kind, f"result:{result.pk}", result.poll, *arguments, result=result)
 
 
+def _check_not_final(poll: Poll) -> None:
+    if poll.is_final:
+        message = _(
+            "This group's ballots are secret, so a result is final: a second one could give away "
+            "ratings. Start the next round instead."
+        )
+        raise Refused(message)
+
+
 def _check_history(poll: Poll) -> None:
     """Refuse one earlier result too many: an export with more could not be imported."""
     if poll.results.filter(summary__isnull=False).count() > MAX_EARLIER_RESULTS:
@@ -145,7 +156,10 @@ def _check_history(poll: Poll) -> None:
 def _overdue(polls: QuerySet[Poll]) -> QuerySet[Poll]:
     liked = Valuation.objects.filter(good__poll=OuterRef("pk"), value__gt=0)
     on_ballot = liked.exclude(good__status=Good.Status.WITHDRAWN)
-    return polls.filter(Exists(on_ballot), is_nominating=False)
+    unconfirmed = Seat.objects.unconfirmed().filter(
+        poll=OuterRef(OuterRef("pk")), member=OuterRef("member")
+    )
+    return polls.filter(Exists(on_ballot.exclude(Exists(unconfirmed))), is_nominating=False)
 
 
 def _freeze_if_overdue(poll: Poll) -> Result | None:

@@ -1,7 +1,8 @@
 """Deleting ratings, members, polls and groups.
 
 Picks that have been made always stand, or anyone could change a result after seeing it. Ratings
-that are deleted from a stored result leave no figure behind: the rest are worked out again.
+that are deleted from a stored result leave no figure behind: the rest are worked out again. With
+secret ballots they stay as they were, since the difference would show what was deleted.
 """
 
 from collections.abc import Iterator
@@ -134,7 +135,10 @@ def _erase(result: Result, member_id: int, *, everywhere: bool, keep_name: bool)
     had_waited = everywhere and bool(entry.get("standing", {}).get("rounds"))
     if had_say := any(entry["ratings"]) or had_waited:
         entry.pop("standing", None)
-    entry["ratings"] = [None] * len(snapshot["items"])
+    had_answered, entry["ratings"] = _has_answered(entry), [None] * len(snapshot["items"])
+    is_secret = result.report and result.poll.secret_ballots
+    if keeps_figures := is_secret and any(map(_has_answered, snapshot["members"])):
+        _blank(result.report["members"][snapshot["members"].index(entry)])
     entry["entered_by_organizer"] = False
     if not keep_name and kind_of(snapshot).has_owners:
         _unname(result, entry)
@@ -143,12 +147,31 @@ def _erase(result: Result, member_id: int, *, everywhere: bool, keep_name: bool)
         del snapshot["members"][row]
         if result.report:
             del result.report["members"][row]
-    if had_say:
+    if keeps_figures:
+        result.summary = summarize(snapshot, result.report)
+        result.ratings_deleted |= had_answered or had_waited
+    elif had_say or is_secret:
         _drop_figures(result)
     result.erasures += 1
     result.save()
     # A calculation that is under way still has the erased ratings.
     lifecycle.restart(Job.objects.filter(result=result))
+
+
+def _has_answered(entry: MemberEntry) -> bool:
+    return any(rating is not None for rating in entry["ratings"])
+
+
+def _blank(shares: dict[str, Any]) -> None:
+    """Turn a member's entry in a report into that of someone who has rated nothing."""
+    for field, value in shares.items():
+        if isinstance(value, bool):
+            shares[field] = field == "indifferent" or field.startswith("meets_")
+        elif isinstance(value, int | float):
+            shares[field] = 1 if field == "say" else 0
+    shares |= {"swap": None, "utility_under": dict.fromkeys(shares["utility_under"], 0)}
+    if "envies" in shares:
+        shares["envies"] = []
 
 
 def _unname(result: Result, entry: MemberEntry) -> None:

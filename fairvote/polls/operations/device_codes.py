@@ -10,7 +10,7 @@ from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
 
 from fairvote.polls.models import DeviceCode, Group, Member
-from fairvote.polls.models.locks import group_locked
+from fairvote.polls.models.locks import Refused, group_locked
 
 # No letter or digit here looks like another. Ten of them are about 49 bits.
 ALPHABET, LENGTH = "23456789ABCDEFGHJKMNPQRSTVWXYZ", 10
@@ -21,6 +21,8 @@ def new_device_code(group: Group, member: Member | None) -> str:
     """A code for this member's link, or for the organizer's. It replaces their earlier code."""
     code = "".join(secrets.choice(ALPHABET) for _place in range(LENGTH))
     with group_locked(group):
+        if member and not group.members.filter(pk=member.pk, token=member.token).exists():
+            raise Refused(_("This link no longer works."))
         drop_device_codes(group, member)
         expires_at = timezone.now() + LIFETIME
         DeviceCode.objects.create(

@@ -89,12 +89,17 @@ def revise_items(
         for name, value in asdict(terms).items():
             setattr(poll, name, value)
         poll.save(update_fields=list(asdict(terms)))
+        if poll.secret_ballots and any(good.added_in == revision for good in after):
+            # Who is done must not tell who has rated an item, since a skipped one counts as 0.
+            poll.seats.update(finished=False)
         return Good.objects.bulk_create(added)
 
 
 def _note_rename(poll: Poll, good: Good, before: str) -> None:
     """Remember the label that a good had `before`, if anyone can have rated it under that."""
-    if before == str(good) or not Valuation.objects.filter(good=good).exists():
+    # With secret ballots, a rename must not tell which items have been skipped.
+    rated = {"good__poll": poll} if poll.secret_ballots else {"good": good}
+    if before == str(good) or not Valuation.objects.filter(**rated).exists():
         return
     if not (good.former_names and good.renamed_in == poll.revision):
         good.former_names = with_former_name(good.former_names, before, now=str(good))

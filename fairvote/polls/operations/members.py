@@ -3,19 +3,19 @@
 from collections.abc import Iterator, Sequence
 
 from django.core.exceptions import ValidationError
-from django.db import transaction
 from django.utils import timezone
 from django.utils.crypto import constant_time_compare, salted_hmac
 from django.utils.translation import gettext as _
 
 from fairvote.polls.limits import MAX_MEMBERS
-from fairvote.polls.models import Group, Member, Seat, Subscription
-from fairvote.polls.models.locks import Refused, count_change, group_locked
+from fairvote.polls.models import Good, Group, Member, Seat, Subscription
+from fairvote.polls.models.locks import Refused, count_change, group_locked, reread
 from fairvote.polls.validation import check, name_key, new_name_problems, original_key
 from fairvote.tokens import TOKEN_LENGTH, new_token
 
-from .closing import check_room
+from .closing import check_room, settle_group
 from .device_codes import drop_device_codes
+from .hidden_groups import delete_rows
 
 
 def change_group(group: Group, *, name: str, by_invitation: bool) -> None:
@@ -28,7 +28,7 @@ def change_group(group: Group, *, name: str, by_invitation: bool) -> None:
 def add_members(group: Group, names: Sequence[str]) -> list[Member]:
     with group_locked(group):
         check(names=_name_problems(group, names))
-        return admit(group, [Member(group=group, name=name) for name in names])
+        return admit(group, [Member.named(group, name) for name in names])
 
 
 def join_group(group: Group, name: str, *, attempt: str) -> Member:
@@ -83,12 +83,30 @@ def rename_member(member: Member, name: str) -> None:
     member.name = name
 
 
-def replace_member_link(member: Member) -> None:
-    member.token = new_token()
-    with transaction.atomic():
-        Member.objects.filter(pk=member.pk).update(token=member.token)
-        drop_device_codes(member.group, member)
+def replace_member_link(member: Member) -> Member:
+    """Stop a member's link, and return the member who has the new one.
+
+    With secret ballots that is a newcomer of the same name, since the organizer gets the link: no
+    rating, card, say or wait is theirs. The old member leaves as if they had been removed.
+    """
+    group = member.group
+    settle_group(group)
+    with group_locked(group):
+        if not reread(member):
+            raise Refused(_("%(name)s has been removed.") % {"name": member.name})
+        if member.token_to_send is None:
+            suggested = list(member.suggestions.values_list("pk", flat=True))
+            delete_rows(group.members.filter(pk=member.pk))
+            [successor] = admit(group, [Member.named(group, member.name)])
+            Good.objects.filter(pk__in=suggested).update(suggested_by=successor)
+            return successor
+        member.token = new_token()
+        if member.is_invited:
+            member.invite()
+        member.save(update_fields=["token", "invitation"])
+        drop_device_codes(group, member)
         Subscription.objects.filter(member=member).forget()
+        return member
 
 
 def replace_group_link(group: Group) -> None:

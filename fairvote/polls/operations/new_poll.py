@@ -25,6 +25,7 @@ from fairvote.polls.scales import DEFAULT_STYLE, TOP_RATINGS, style_for
 from fairvote.polls.validation import check, choice_problems, new_name_problems
 
 from .items import unify_spellings
+from .secret_ballots import SECRET, secrecy_problems
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,6 +49,7 @@ class PollDraft:
     max_rating: int | None = None
     ratings_public: bool = False
     live_results: bool = False
+    secret_ballots: bool = False
     is_example: bool = False
     #: Whether members nominate first, in which case `items` may be empty.
     nominations: bool = False
@@ -58,10 +60,11 @@ class PollDraft:
 def create_poll(draft: PollDraft) -> Poll:
     poll, goods = unsaved_poll(draft)
     with transaction.atomic():
-        poll.group = group = Group.objects.create(name=group_name(draft.title))
+        name, is_secret = group_name(draft.title), draft.secret_ballots
+        poll.group = group = Group.objects.create(name=name, secret_ballots=is_secret)
         poll.save()
         Good.objects.bulk_create(goods)
-        members = Member.objects.bulk_create(Member(group=group, name=n) for n in draft.members)
+        members = Member.objects.bulk_create(Member.named(group, n) for n in draft.members)
         Seat.objects.bulk_create(Seat(poll=poll, member=member) for member in members)
     return poll
 
@@ -74,7 +77,9 @@ def unsaved_poll(draft: PollDraft, most_members: int = MAX_MEMBERS) -> tuple[Pol
     implied = implied_kind(budget=draft.budget, quotas=bool(draft.quotas), questions=asks)
     check(kind=choice_problems(draft.kind or implied.name, KINDS))
     kind = KINDS[draft.kind or implied.name]
+    privacy = {name: getattr(draft, name) for name in SECRET}
     check(
+        secret_ballots=secrecy_problems(**privacy),
         title=new_name_problems([draft.title]),
         items=_item_problems(items, kind) if items or not draft.nominations else (),
         k=_pick_problems(draft.k, len(items))
@@ -101,8 +106,7 @@ def unsaved_poll(draft: PollDraft, most_members: int = MAX_MEMBERS) -> tuple[Pol
         rule=draft.rule,
         ballot_style=style,
         max_rating=draft.max_rating or TOP_RATINGS[style].usual,
-        ratings_public=draft.ratings_public,
-        live_results=draft.live_results,
+        **privacy,
         is_example=draft.is_example,
         nominations=draft.nominations,
         is_nominating=draft.nominations,

@@ -23,6 +23,7 @@ from fairvote.polls.validation import check, choice_problems, new_name_problems
 from .carried_ratings import Copies, carry, copied_ahead, copy_of
 from .closing import check_room, settle, settle_group
 from .items import revise_items
+from .secret_ballots import SECRET, STAYS_SECRET, make_secret, secrecy_problems
 from .settings import SETTINGS, TERMS, shows_more
 
 
@@ -50,6 +51,7 @@ class RoundDraft:
     group_name: str = ""
     ratings_public: bool | None = None
     live_results: bool | None = None
+    secret_ballots: bool | None = None
 
 
 def start_next_round(poll: Poll, draft: RoundDraft) -> Poll:
@@ -82,10 +84,9 @@ def add_round(poll: Poll, draft: RoundDraft, ahead: Copies | None) -> Poll:
             return started
         if poll.result is None or poll.result.summary is None:
             raise Refused(_("The next round can start once this poll has its result."))
-        privacy = {
-            name: getattr(poll, name) if (wish := getattr(draft, name)) is None else wish
-            for name in ("ratings_public", "live_results")
-        }
+        privacy = _privacy_after(poll, draft)
+        if privacy.pop("secret_ballots"):
+            make_secret(poll.group)
         # Unless told otherwise, a round that is given items of its own goes straight to the rating.
         nominations = (
             poll.nominations and not draft.items if draft.nominations is None else draft.nominations
@@ -118,6 +119,17 @@ def add_round(poll: Poll, draft: RoundDraft, ahead: Copies | None) -> Poll:
         if not carries:
             new.goods.update(added_in=0)  # On a blank ballot, no item is newer than another.
         return new
+
+
+def _privacy_after(poll: Poll, draft: RoundDraft) -> dict[str, bool]:
+    is_secret = poll.group.secret_ballots
+    check(secret_ballots=[str(STAYS_SECRET)] if is_secret and draft.secret_ballots is False else [])
+    usual = SECRET if is_secret or draft.secret_ballots else vars(poll)
+    privacy = {
+        name: usual[name] if (wish := getattr(draft, name)) is None else wish for name in SECRET
+    }
+    check(secret_ballots=secrecy_problems(**privacy))
+    return privacy
 
 
 def duplicate_poll(poll: Poll) -> Poll:
@@ -165,6 +177,7 @@ def _new_poll(poll: Poll, **fields: object) -> Poll:
         message = _("A group can have %(limit)s polls. Delete an old one first.")
         raise Refused(message % {"limit": f"{MAX_POLLS:,}"})
     inherited = {each.name: getattr(poll, each.name) for each in SETTINGS if each.inherited}
-    new = Poll.objects.create(group=poll.group, **inherited | fields)
+    secrecy = SECRET if poll.group.secret_ballots else {}
+    new = Poll.objects.create(group=poll.group, **inherited | fields | secrecy)
     Seat.objects.bulk_create(Seat(poll=new, member=member) for member in poll.group.members.all())
     return new

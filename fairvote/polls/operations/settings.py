@@ -18,6 +18,7 @@ from fairvote.polls.validation import check, new_name_problems
 
 from .closing import close_poll, refreeze, settle
 from .items import revise_items
+from .secret_ballots import STAYS_SECRET, make_secret
 
 #: The settings that limit what the result may be. Each kind of poll uses some of them.
 TERMS = ("k", "budget", "currency", "quotas")
@@ -121,13 +122,23 @@ def shows_more(poll: Poll, *, ratings_public: bool, live_results: bool) -> bool:
     return ratings_public > poll.ratings_public or live_results > poll.live_results
 
 
-def change_privacy(poll: Poll, *, ratings_public: bool, live_results: bool) -> None:
+def change_privacy(
+    poll: Poll, *, ratings_public: bool, live_results: bool, secret_ballots: bool = False
+) -> None:
     """Change what members see. Showing more is refused once anyone can have opened a ballot.
 
     A ballot that is open on someone's phone goes on making the promise that it was loaded with,
-    so it would not be enough that nobody has rated yet.
+    so it would not be enough that nobody has rated yet. Secret ballots turn the other two off.
     """
     with locked(poll):
+        if poll.secret_ballots and (ratings_public or live_results or not secret_ballots):
+            raise Refused(str(STAYS_SECRET))
+        if secret_ballots:
+            if poll.result_id and not poll.secret_ballots:
+                raise Refused(_("This poll has closed. Choose secret ballots for the next round."))
+            make_secret(poll.group)
+            reread(poll)
+            return
         more = shows_more(poll, ratings_public=ratings_public, live_results=live_results)
         # A stored result can hold the ratings of members who have been removed since.
         if more and (poll.seats.exists() or poll.results.exists()):
@@ -142,6 +153,8 @@ def change_privacy(poll: Poll, *, ratings_public: bool, live_results: bool) -> N
 
 def _ratings_could_be_seen(poll: Poll) -> bool:
     """The organizer can download the ratings at any time, and old results outlast their ratings."""
+    if not poll.shows_ratings_to(None):
+        return False
     return Valuation.objects.filter(good__poll=poll).exists() or poll.results.exists()
 
 
@@ -178,6 +191,7 @@ SETTINGS = (
     Setting("schedule", inherited=False),
     Setting("ratings_public", change_privacy),
     Setting("live_results", change_privacy),
+    Setting("secret_ballots", change_privacy),
     Setting("rule", _save_rule),
     Setting("rule_changed_late", inherited=False),
     Setting("ballot_style"),

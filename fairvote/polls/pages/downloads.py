@@ -1,16 +1,21 @@
 """A poll's ratings for a spreadsheet. A member and the organizer each use their own link."""
 
 from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.views.decorators.http import require_safe
 
 from fairvote.polls.presenters.download_response import table_response
 
+from .form_page import refusal_shown
 from .link_tokens import poll_for_member, poll_for_organizer
 
 
 @require_safe
 def table(request: HttpRequest, token: str, poll_id: int, role: str, suffix: str) -> HttpResponse:
     if role == "organizer":
-        return table_response(poll_for_organizer(token, poll_id), suffix, reader=None)
+        poll = poll_for_organizer(token, poll_id)
+        with refusal_shown(request):
+            return table_response(poll, suffix, reader=None)
+        return redirect(poll.organizer_url)
     poll, member = poll_for_member(token, poll_id)
     return table_response(poll, suffix, reader=member)

@@ -10,7 +10,7 @@ from fairvote.polls.presenters.picks import latest_picks
 from fairvote.tokens import new_token
 
 from .form_page import form_page, posted, problems_shown_in, show_form
-from .this_device import remember, remembered_tokens
+from .this_device import members_on, remember
 
 ITEMS_SHOWN = 6
 
@@ -34,7 +34,7 @@ def join(request: HttpRequest, token: str) -> HttpResponse:
         "invites": poll.is_open and not group.by_invitation,
         # Unless exactly one poll is open, no single ballot is the right one for a returning member.
         "goes_straight": len(running) == 1,
-        "known": list(group.members.filter(token__in=remembered_tokens(request))),
+        "known": [member for member in members_on(request) if member.group == group],
         "attempt": new_token(),
         "item_count": len(items),
         "first_items": items[:ITEMS_SHOWN],

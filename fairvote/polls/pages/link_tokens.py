@@ -1,5 +1,9 @@
-"""Access to pages by a link's token. A wrong or replaced link, or another group's, gets a 404."""
+"""Access to pages by a link's token. A wrong or replaced link, or another group's, gets a 404.
 
+So does an invitation, which opens only the page on which it is accepted.
+"""
+
+from django.http import Http404
 from django.shortcuts import get_object_or_404
 
 from fairvote.polls.models import Group, Member, Poll, Seat
@@ -21,15 +25,18 @@ def member_for_organizer(token: str, member_id: int) -> Member:
 
 
 def member_for_link(token: str) -> Member:
-    return get_object_or_404(Member.objects.select_related("group"), token=token)
+    return get_object_or_404(Member.objects.select_related("group"), token=token, is_invited=False)
 
 
 def seat_for(token: str, poll_id: int, member_id: int | None = None) -> Seat:
     """A member's own seat, or with `member_id` the one that the organizer fills in for them."""
     seats = Seat.objects.select_related("poll__group", "member").filter(poll=poll_id)
     if member_id is None:
-        return get_object_or_404(seats, member__token=token)
-    return get_object_or_404(seats, member=member_id, poll__group__organizer_token=token)
+        return get_object_or_404(seats, member__token=token, member__is_invited=False)
+    seat = get_object_or_404(seats, member=member_id, poll__group__organizer_token=token)
+    if not seat.poll.shows_ratings_to(None):
+        raise Http404
+    return seat
 
 
 def rater_for(token: str, poll_id: int, member_id: int | None) -> tuple[Poll, Member]:

@@ -9,19 +9,22 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from fairvote.polls.forms.group import DeleteRatingsForm
 from fairvote.polls.models import Poll
-from fairvote.polls.operations import delete_ratings
+from fairvote.polls.operations import delete_ratings, invited_by
 from fairvote.polls.presenters.participation import progress_of
 
 from .form_page import done, form_page, posted, problems_shown_in, show_form
 from .group import history_context
+from .invitation import invitation_page
 from .link_tokens import member_for_link, poll_for_member
 from .result import result_page
 from .this_device import remembers_link
 
 
-@require_safe
+@form_page
 def personal(request: HttpRequest, token: str) -> HttpResponse:
     """Send a member to their ballot if the group has only one poll, or else to the group page."""
+    if invited := invited_by(token):
+        return invitation_page(request, invited)
     member = member_for_link(token)
     polls = list(member.group.polls.values_list("pk", flat=True)[:2])
     if len(polls) == 1 and member.seats.exists():

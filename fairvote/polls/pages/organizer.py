@@ -49,8 +49,9 @@ def organize(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
         "missed": sum(progress.has_missed_items for progress in roster),
         "item_count": poll.goods.on_ballot().count(),
     }
-    has_begun = any(progress.rated or progress.seat.finished for progress in roster)
+    has_begun = any(progress.has_begun for progress in roster)
     was_invited = bool(roster and (poll.previous_id or poll.nominations))
+    context["has_ratings"] = any(p.has_rated and not p.seat.carried_over for p in roster)
     context["is_under_way"] = has_begun or was_invited
     if poll.is_nominating:
         running = poll.goods.on_ballot().exclude(status=Good.Status.VETOED)

@@ -27,6 +27,8 @@ from .link_tokens import group_for_organizer, member_for_organizer
 def members(request: HttpRequest, token: str) -> HttpResponse:
     group = group_for_organizer(token)
     form = AddMembersForm(posted(request))
+    if group.secret_ballots:
+        form.fields["names"].help_text = _("One name on each line.")
     if form.is_valid():
         with problems_shown_in(form):
             count = len(add_members(group, form.cleaned_data["names"]))
@@ -65,8 +67,9 @@ def new_link(request: HttpRequest, token: str, member_id: int) -> HttpResponse:
     person, form = member_for_organizer(token, member_id), Form(posted(request))
     back = reverse("member", args=[token, member_id])
     if form.is_valid():
-        replace_member_link(person)
-        return done(request, _("Here is the new link. The old one no longer works."), back)
+        with problems_shown_in(form):
+            message = _("Here is the new link. The old one no longer works.")
+            return done(request, message, "member", token, replace_member_link(person).pk)
     return group_page(request, "new_member_link", person.group, form, person=person, back=back)
 
 

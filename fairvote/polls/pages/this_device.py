@@ -10,7 +10,8 @@ from typing import Any
 
 from django.conf import settings
 from django.contrib.auth import logout
-from django.http import HttpRequest, HttpResponse
+from django.db.models import Q
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -18,7 +19,7 @@ from django.views.decorators.http import require_POST
 
 from fairvote.polls.forms.group import DeviceCodeForm
 from fairvote.polls.models import Group, Member
-from fairvote.polls.operations import Refused, new_device_code, use_device_code
+from fairvote.polls.operations import Refused, invited_by, new_device_code, use_device_code
 from fairvote.polls.presenters.next_step import Step, next_step
 from fairvote.tokens import TOKEN_PATTERN
 
@@ -56,24 +57,41 @@ def remember(request: HttpRequest, response: HttpResponse, token: str) -> HttpRe
 
 
 def remembers_link(view: View) -> View:
-    """Add the page's link to this browser's groups, unless only a part of the page is refreshed."""
+    """Add the page's link to this browser's groups, unless only a part of the page is refreshed.
+
+    A bookmark whose link has become an invitation leads to that.
+    """
 
     @wraps(view)
     def remembering(request: HttpRequest, token: str, **more: Any) -> HttpResponse:
-        response = view(request, token, **more)
         is_visit = request.method == "GET" and "HX-Request" not in request.headers
+        try:
+            response = view(request, token, **more)
+        except Http404:
+            if is_visit and request.path.startswith("/member/") and invited_by(token):
+                return redirect("personal", token)
+            raise
         is_own = response.status_code == HTTPStatus.OK and "member_id" not in more
         return remember(request, response, token) if is_visit and is_own else response
 
     return remembering
 
 
+def members_on(request: HttpRequest) -> list[Member]:
+    """The members whose links this browser holds. An open invitation stands in for the link."""
+    tokens = remembered_tokens(request)
+    held = Q(token__in=tokens) | Q(invitation__in=tokens, is_invited=True)
+    members = list(Member.objects.filter(held).select_related("group"))
+    for member in members:
+        member.token = member.invitation if member.is_invited else member.token
+    return members
+
+
 def groups_on(request: HttpRequest) -> list[Entry]:
     """Newest first. Links that were replaced or deleted are passed over."""
     if not (tokens := remembered_tokens(request)):
         return []
-    members = Member.objects.filter(token__in=tokens).select_related("group")
-    found = {member.token: Entry(member.group, member) for member in members}
+    found = {member.token: Entry(member.group, member) for member in members_on(request)}
     for group in Group.objects.filter(organizer_token__in=tokens):
         found[group.organizer_token] = Entry(group, None)
     return [found[token] for token in reversed(tokens) if token in found]

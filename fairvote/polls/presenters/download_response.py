@@ -9,7 +9,14 @@ from allocation.formats import Ratings, read_round
 from allocation.formats.registry import writers
 from allocation.report import Report
 from fairvote.polls.models import Group, Member, Poll
-from fairvote.polls.operations import Refused, export_group, export_poll, read_result, settle
+from fairvote.polls.operations import (
+    Refused,
+    check_organizer_may_open,
+    export_group,
+    export_poll,
+    read_result,
+    settle,
+)
 from fairvote.polls.snapshot import take_snapshot
 
 from .result import Outcome
@@ -38,9 +45,11 @@ def _saved(named: Poll | Group, extension: str) -> dict[str, str]:
 
 def _visible(poll: Poll, reader: Member | None) -> tuple[Ratings, Report | None]:
     """What `reader` may download. Until there is a result, a member gets only their own ratings."""
+    if reader is None:
+        check_organizer_may_open(poll)
     settle(poll)
     outcome = None
-    if not poll.is_open or (reader and poll.ratings_public):
+    if not poll.is_open or (reader and poll.shows_ratings_to(reader)):
         with suppress(Refused):
             solved = read_result(poll)
             outcome = solved and Outcome(poll, solved, reader=reader)

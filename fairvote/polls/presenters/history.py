@@ -1,7 +1,7 @@
 """A group's rounds as one reader may see them: what was picked, and how each member fared.
 
 Every member sees what was picked. They see how others fared only in a round that they were in and
-whose ratings are public.
+whose ratings are public. The organizer sees that in every round but those with secret ballots.
 """
 
 from collections import defaultdict
@@ -30,7 +30,10 @@ class Round:
     record: RoundRecord | None
 
     @property
-    def lovers(self) -> int:
+    def lovers(self) -> int | None:
+        """None with secret ballots, where the count would fall when someone's ratings go."""
+        if self.poll.secret_ballots:
+            return None
         return sum(map(bool, self.record.loved.values())) if self.record else 0
 
 
@@ -106,10 +109,10 @@ def records(
 ) -> list[Record]:
     """How each member fared: the reader first, then by name. A round's last result counts."""
     names = dict(group.members.values_list("pk", "name"))
-    sees_says = now and may_see_standings(reader, this_season(group), now.standing.rounds)
+    sees_says = now and may_see_standings(group, reader, this_season(group), now.standing.rounds)
     found: dict[int, Record] = {}
     for each in history:
-        sees_all = reader is None or (each.is_readers and each.poll.ratings_public)
+        sees_all = each.is_readers and each.poll.shows_ratings_to(reader)
         fares: list[Fare] = each.result.summary["fares"] if each.result else []
         for fare in fares:
             member, is_reader = fare["id"], reader is not None and fare["id"] == reader.pk

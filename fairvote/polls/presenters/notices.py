@@ -41,8 +41,12 @@ class Circumstances:
 
     @cached_property
     def _changed(self) -> list[Good]:
-        """The items that were withdrawn or renamed after somebody had rated them."""
-        rated = Exists(Valuation.objects.filter(good=OuterRef("pk")))
+        """The items that were withdrawn or renamed after somebody had rated them.
+
+        A secret poll lists every withdrawn item, or removing a member would tell what they rated.
+        """
+        is_rated = Exists(Valuation.objects.filter(good=OuterRef("pk")))
+        rated = Q() if self._poll.secret_ballots else Q(is_rated)
         withdrawn = Q(status=Good.Status.WITHDRAWN)
         return list(
             self._poll.goods.filter((withdrawn & rated) | ~(withdrawn | Q(former_names=[])))

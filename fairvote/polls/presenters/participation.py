@@ -13,9 +13,11 @@ from fairvote.polls.models import Good, Member, Poll, Seat, Valuation
 @dataclass(frozen=True)
 class BallotState:
     seat: Seat
-    rated: int
+    #: None if the reader may not know. On a secret ballot, a skipped item is a 0 like any other.
+    rated: int | None
     #: How many items came after this member did, and are still unrated.
     new: int
+    has_rated: bool
 
     @property
     def member(self) -> Member:
@@ -26,9 +28,13 @@ class BallotState:
         return self.seat.finished and not self.new
 
     @property
+    def has_begun(self) -> bool:
+        return self.has_rated or self.seat.finished
+
+    @property
     def has_missed_items(self) -> bool:
         """Whether the member has answered, but has new items that would silently count as 0."""
-        return bool(self.new and (self.rated or self.seat.finished))
+        return bool(self.new and self.has_begun)
 
     @property
     def label(self) -> str:
@@ -36,7 +42,7 @@ class BallotState:
             return _("Done")
         if self.seat.carried_over:
             return _("Carried over")
-        return _("Started") if self.rated or self.seat.finished else _("Not started")
+        return _("Started") if self.has_begun else _("Not started")
 
 
 @dataclass(frozen=True)
@@ -47,12 +53,19 @@ class Turnout:
 
 
 def participation(poll: Poll) -> list[BallotState]:
-    return _progress(poll.seats.select_related("member"))
+    """Everyone's progress, for the organizer."""
+    seats = poll.seats.select_related("member")
+    if poll.shows_ratings_to(None):
+        return _progress(seats)
+    # Withdrawn items count too, or withdrawing some would tell who has rated the others.
+    rated = Valuation.objects.filter(member=OuterRef("member"), good__poll=poll)
+    marked = seats.annotate(has_rated=Exists(rated))
+    return [BallotState(seat, None, 0, seat.has_rated) for seat in marked]
 
 
 def turnout(poll: Poll, reader: Member | None) -> Turnout:
     """How many are done. A whole group polls this, so only the reader's ratings are counted."""
-    done = Q(~Exists(_new_goods()), finished=True)
+    done = Q(finished=True) if poll.secret_ballots else Q(~Exists(_new_goods()), finished=True)
     counts = poll.seats.aggregate(done=Count("pk", filter=done), members=Count("pk"))
     own = _progress(poll.seats.filter(member=reader)) if reader else []
     return Turnout(**counts, own=next(iter(own), None))
@@ -72,7 +85,7 @@ def who_missed_items(poll: Poll) -> list[Member]:
 
 def _progress(seats: QuerySet[Seat]) -> list[BallotState]:
     counted = seats.annotate(rated=_count(_ratings()), new=_count(_new_goods()))
-    return [BallotState(seat, seat.rated, seat.new) for seat in counted]
+    return [BallotState(seat, seat.rated, seat.new, bool(seat.rated)) for seat in counted]
 
 
 # These two are subqueries about a seat. Building them is slow and they never run alone, so cache.

@@ -76,6 +76,6 @@ def wait_for_import(job: Job) -> ImportWait:
 def wait_for_result(poll: Poll, reader: Member | None) -> Wait | None:
     """The progress of the poll's result, if it has a job. A `reader` of None is the organizer."""
     job, kind = job_for_result(poll), KINDS[poll.kind]
-    # Watching items change owners during a search would reveal how those owners rated them.
-    shows_picks = not kind.has_owners or reader is None or poll.ratings_public
+    # Watching items change owners would reveal their ratings, and a secret poll shows one list.
+    shows_picks = poll.shows_ratings_to(reader) or not (kind.has_owners or poll.secret_ballots)
     return wait_for(job, kind=kind, shows_picks=shows_picks) if job else None

@@ -1,8 +1,8 @@
 """A result as one reader may see it. Pages and API get every figure from here.
 
-The organizer sees everyone. So does a member if the poll's ratings are public; otherwise they see
-their own figures, and counts unless the group is small. Nothing is read from the ratings as they
-are now, only from those that the result was computed from.
+`Poll.shows_ratings_to` says who sees everyone. Any other reader sees their own figures, and counts
+unless the group is small. Nothing is read from the ratings as they are now, only from those that
+the result was computed from.
 """
 
 from collections.abc import Callable
@@ -68,6 +68,7 @@ class WhyNotAnswer:
     Where there is no list to compare, the verdict is `vetoed`, `all_pinned`, `ratings_deleted`,
     `unwanted` or `impossible`. The last has an `obstacle`: the budget or some quotas.
     In a small group with private ratings, `no_better` stands for `worse`, `tie` and `unwanted`.
+    In a small group with secret ballots, no list is compared and the verdict is `secret`.
     """
 
     verdict: str
@@ -86,7 +87,7 @@ class Outcome:
         self._poll = poll
         self._solved = solved
         self._reader_id = reader and reader.pk
-        self.sees_all = reader is None or poll.ratings_public
+        self.sees_all = poll.shows_ratings_to(reader)
         self.circumstances = Circumstances(poll, solved.snapshot)
         self.turns = Turns(poll, solved.snapshot, reader)
         self.version = solved.version
@@ -107,8 +108,11 @@ class Outcome:
     @cached_property
     def hides_counts(self) -> bool:
         """Whether the reader could work out others' ratings from the counts of a comparison."""
+        voters = self._solved.report["voters"]
+        if self._reader_id is None:  # The organizer may be one of the voters, or may not.
+            return not self.sees_all and (are_too_few(voters) or are_too_few(voters - 1))
         is_voter = bool(self.own and not self.own.shares["indifferent"])
-        return not self.sees_all and are_too_few(self._solved.report["voters"] - is_voter)
+        return not self.sees_all and are_too_few(voters - is_voter)
 
     @property
     def may_share_tie(self) -> bool:
@@ -164,6 +168,8 @@ class Outcome:
     @cached_property
     def has_turns(self) -> bool:
         """Whether taking turns guarantees something to everyone who wants anything."""
+        if self._poll.secret_ballots:  # The answer must not change when a member is erased.
+            return bool(self._solved.report["turns"])
         return all(each["rrs"] or each["indifferent"] for each in self._solved.report["members"])
 
     @property
@@ -257,6 +263,12 @@ class Outcome:
     def blocking_names(self) -> list[str]:
         return [card.name for card in self.cards if self.sees_all and card.shares.get("blocks")]
 
+    @property
+    def departed(self) -> list[tuple[int, str]]:
+        """The id and name of each member in the result who has left the group since."""
+        members, gone = self._solved.snapshot["members"], self.circumstances.removed
+        return [(member["id"], member["name"]) for member in members if member["id"] in gone]
+
     @cached_property
     def own(self) -> Card | None:
         return next((card for card in self.cards if card.is_reader), None)
@@ -278,7 +290,7 @@ class Outcome:
         figures: list[int | None] = [None] * len(self.items)
         if self.own:
             figures = self.own.member["ratings"]
-        elif self._reader_id is None:
+        elif self._reader_id is None and self.sees_all:
             columns = zip(*(card.member["ratings"] for card in self.cards), strict=True)
             figures = [sum(filter(None, column)) for column in columns]
         shown = [steps and figure(steps, self.unit) for steps in figures]
@@ -361,6 +373,8 @@ class Outcome:
             return None
         if obstacle := answer["obstacle"]:
             return WhyNotAnswer(answer["verdict"], answer["reason"], obstacle=obstacle, label=label)
+        if self._poll.secret_ballots and self.hides_counts:
+            return WhyNotAnswer("secret", label=label)
         ratings = (member["ratings"][item.column] for member in self._solved.snapshot["members"])
         if self.budget and not any(ratings) and not self.hides_counts:
             return WhyNotAnswer("unwanted")

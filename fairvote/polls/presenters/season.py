@@ -15,11 +15,14 @@ from fairvote.polls.models import Group, Member, Poll, RoundRecord
 from fairvote.polls.seasons import Season, records_before, season_after, takes_turns, this_season
 from fairvote.polls.snapshot import Snapshot
 
+Place = Literal["equal", "new", "more", "less", "average", "secret"]
+
 
 class Standings:
     """Where some members stand beside each other."""
 
-    def __init__(self, season: Season, members: Iterable[int]) -> None:
+    def __init__(self, season: Season, members: Iterable[int], group: Group) -> None:
+        self._say = SecretSay if group.secret_ballots else Say
         self._rows = {member: row for row, member in enumerate(members)}
         self.standing: Standing = season.of(self._rows)
         loved = [member.loved for member in self.standing.members] or [Fraction(0)]
@@ -31,7 +34,7 @@ class Standings:
 
     def of(self, member_id: int) -> "Say | None":
         row = self._rows.get(member_id)
-        return None if row is None or not self.standing.rounds else Say(self, row)
+        return None if row is None or not self.standing.rounds else self._say(self, row)
 
 
 @dataclass(frozen=True)
@@ -46,7 +49,7 @@ class Say:
         return self.among.standing.members[self.row]
 
     @property
-    def place(self) -> Literal["equal", "new", "more", "less", "average"]:
+    def place(self) -> Place:
         """How their say compares with that of a member who has had the mean of loved picks."""
         among, loved = self.among, self.own.loved
         if among.fewest == among.most:
@@ -56,7 +59,7 @@ class Say:
         return "more" if loved < among.mean else "less" if loved > among.mean else "average"
 
     @property
-    def times(self) -> float | int:
+    def times(self) -> float | int | None:
         """Their say as a multiple of the smallest, with enough decimals to show a difference."""
         exact = self.own.say / MemberStanding(self.among.most).say
         shown = (round(exact, decimals) for decimals in range(1, 5))
@@ -76,10 +79,32 @@ class Say:
         return self.among.standing.certain_within(self.row)
 
 
-def may_see_standings(reader: Member | None, records: QuerySet[RoundRecord], rounds: int) -> bool:
+class SecretSay(Say):
+    """A standing that is compared with nobody's: removing a member would show in the comparison."""
+
+    @property
+    def place(self) -> Place:
+        return "secret"
+
+    @property
+    def times(self) -> None:
+        return None
+
+    @property
+    def has_waited_longest(self) -> bool:
+        return False
+
+    @property
+    def certain_within(self) -> int:
+        return len(self.among.standing.members)
+
+
+def may_see_standings(
+    group: Group, reader: Member | None, records: QuerySet[RoundRecord], rounds: int
+) -> bool:
     """A standing tells of every round in it, so a member must be able to see the ratings of all."""
-    if reader is None:
-        return True
+    if reader is None or group.secret_ballots:
+        return not group.secret_ballots
     return records.filter(poll__ratings_public=True, poll__seats__member=reader).count() == rounds
 
 
@@ -93,7 +118,8 @@ def before_rating(poll: Poll, member: Member) -> dict[str, object]:
         return {"turns_are_off": records.exists()}
     if not (season := season_after(records)).standing.rounds:
         return {"is_fresh_season": poll.group.season > 1}
-    return {"say": Standings(season, poll.seats.values_list("member", flat=True)).of(member.pk)}
+    seated = poll.seats.values_list("member", flat=True)
+    return {"say": Standings(season, seated, poll.group).of(member.pk)}
 
 
 def next_round_standings(group: Group) -> Standings | None:
@@ -101,7 +127,8 @@ def next_round_standings(group: Group) -> Standings | None:
     newest = group.polls.last()
     if newest is None or not (RULES[newest.rule].remembers and group.carry_over):
         return None
-    return Standings(season_after(this_season(group)), group.members.values_list("pk", flat=True))
+    members = group.members.values_list("pk", flat=True)
+    return Standings(season_after(this_season(group)), members, group)
 
 
 @dataclass(frozen=True)
@@ -140,10 +167,10 @@ class Turns:
 
     @cached_property
     def sees_all(self) -> bool:
-        if self._reader and not self._poll.ratings_public:
+        if not self._poll.shows_ratings_to(self._reader):
             return False
         rounds = self._snapshot.get("earlier_rounds", 0)
-        return may_see_standings(self._reader, records_before(self._poll), rounds)
+        return may_see_standings(self._poll.group, self._reader, records_before(self._poll), rounds)
 
     @property
     def are_off(self) -> bool:
@@ -154,7 +181,7 @@ class Turns:
     def _then(self) -> Standings:
         ids = tuple(member["id"] for member in self._snapshot["members"])
         standing = standing_of(self._snapshot)
-        return Standings(Season(ids, standing) if standing else Season(), ids)
+        return Standings(Season(ids, standing) if standing else Season(), ids, self._poll.group)
 
     @cached_property
     def _newest_record(self) -> RoundRecord | None:

@@ -85,7 +85,7 @@ LIMITED = {
 FREE = {
     "": r"how-it-works/|favicon\.ico|healthz|other-kind/|my-groups/forget/|calendar/.*"
     "|upload/<token>/",
-    "api/v1/": r"schema/|schema/export/|docs/|(solve|polls/import)/pending/<ticket>/",
+    "api/v1/": r"invitation/|schema/|schema/export/|docs/|(solve|polls/import)/pending/<ticket>/",
     OWN: r"|group/|delete-ratings/|second-device/",
     BALLOT: r"|save/|suggest/|nomination/.*",
     GROUP: r"|(settings|delete)/|new-(group|organizer)-link/|(members|turns)/.*"

@@ -17,7 +17,13 @@ from fairvote.polls.api.paging import Paging, page_of, paged
 from fairvote.polls.api.requests import Ballot
 from fairvote.polls.api.routes import MEMBER, ORGANIZER, route
 from fairvote.polls.models import Member, Poll
-from fairvote.polls.operations import delete_ratings, read_ballot, replace_ballot, save_ratings
+from fairvote.polls.operations import (
+    check_organizer_may_open,
+    delete_ratings,
+    read_ballot,
+    replace_ballot,
+    save_ratings,
+)
 from fairvote.polls.presenters.participation import participation
 
 
@@ -80,6 +86,7 @@ class MembersBallot(APIView):
 
 def _seated(request: Request, poll_id: int, member_id: int) -> tuple[Poll, Member]:
     poll, member = poll_for_organizer(request, poll_id), member_for_organizer(request, member_id)
+    check_organizer_may_open(poll)
     if not poll.seats.filter(member=member).exists():
         raise NotFound(_("%(name)s is not in this poll.") % {"name": member.name})
     return poll, member

@@ -110,7 +110,10 @@ class Import(OpenView):
             reading = None if operations.is_large_export(content) else order.read(content)
         except operations.Unreadable as error:
             raise ParseError(error.messages[0]) from None
-        return _answer(request, operations.import_export(content, order, reading))
+        made = operations.import_export(content, order, reading)
+        if isinstance(made, Restored):
+            operations.let_invitations_rate(made.poll.group)
+        return _answer(request, made)
 
 
 class LongImport(OpenView):

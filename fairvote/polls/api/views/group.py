@@ -68,7 +68,7 @@ class NewSeason(APIView):
 class GroupExport(APIView):
     @route("export_group", ORGANIZER, "Download the whole group", {200: ref("GroupExport")})
     def get(self, request: Request) -> HttpResponse:
-        """It holds every poll with everyone's ratings, and no tokens. polls/import/ restores it."""
+        """It holds every poll, but no tokens and no secret ratings. polls/import/ restores it."""
         return export_response(group_for_organizer(request))
 
 

@@ -29,6 +29,7 @@ class Polls(APIView):
     )
     def post(self, request: Request) -> Response:
         poll = operations.create_poll(operations.PollDraft(**requests.NewPoll.read(request)))
+        operations.let_invitations_rate(poll.group)
         return answer(request, responses.Created, {"poll": poll, "notes": []}, 201)
 
     @route(

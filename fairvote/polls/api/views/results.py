@@ -70,7 +70,7 @@ class AskWhyNot(APIView):
 class Export(APIView):
     @route("export_poll", ORGANIZER, "Download the whole poll", {200: ref("Export")})
     def get(self, request: Request, poll_id: int) -> HttpResponse:
-        """It holds everyone's ratings and no tokens."""
+        """It holds everyone's ratings unless they are secret, and no tokens."""
         return export_response(poll_for_organizer(request, poll_id))
 
 

@@ -25,6 +25,7 @@ from fairvote.polls.jobs.time_budget import Effort, is_cut_short
 from fairvote.polls.kinds import KINDS, Kind, Terms, kind_of
 from fairvote.polls.limits import MAX_EARLIER_RESULTS, MAX_ITEMS, MAX_RATING
 from fairvote.polls.models import Good, Job
+from fairvote.polls.operations.secret_ballots import SECRET, secrecy_problems
 from fairvote.polls.rhythm import Every
 from fairvote.polls.scales import TOP_RATINGS, BallotStyle
 from fairvote.polls.snapshot import (
@@ -81,6 +82,7 @@ def check_export(export: Entry) -> None:
             problem for each in export.get("dates", []) for problem in time_problems(each["at"])
         ),
         nominations=kind_of(export).nomination_problems(export.get("is_nominating", False)),
+        secret_ballots=secrecy_problems(**{name: export.get(name, False) for name in SECRET}),
         ballot_style=_style_problems(export),
         **_round_problems({**export, "items": items}),
         earlier_results=_earlier_problems(earlier, {item["id"] for item in items}),

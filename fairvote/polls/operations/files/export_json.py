@@ -15,14 +15,16 @@ Entry = dict[str, Any]
 
 def export_poll(poll: Poll) -> Entry:
     settle(poll)
-    result = poll.result
+    result, is_secret = poll.result, not poll.shows_ratings_to(None)
+    if is_secret and result and result.summary is None:
+        result = None  # Without its ratings, it could never be solved.
     snapshot = result.snapshot if result else take_snapshot(poll)
     goods = {good.pk: good for good in poll.goods.all()}
     seats = {seat.member_id: seat for seat in poll.seats.select_related("member")}
     added_in = [goods[item["id"]].added_in for item in snapshot["items"]]
     late = [(item["id"], at) for item, at in zip(snapshot["items"], added_in, strict=True) if at]
     earlier = poll.results.filter(summary__isnull=False).exclude(pk=poll.result_id or 0)
-    return {
+    export: Entry = {
         "format": EXPORT_FORMAT,
         "version": EXPORT_VERSION,
         **_settings(poll),
@@ -34,13 +36,26 @@ def export_poll(poll: Poll) -> Entry:
         **_outcome(result),
         "earlier_results": [{**each.snapshot, **_outcome(each)} for each in earlier.order_by("pk")],
     }
+    return _without_ratings(export, result) if is_secret else export
+
+
+def _without_ratings(export: Entry, result: Result | None) -> Entry:
+    """A secret poll as if all its ratings had been deleted: only the picks are left of a result."""
+    unrated = {"ratings": [None] * len(export["items"])}
+    kept = ("id", "name", "joined_at", "removed", *(["finished"] if result else []))
+    members = [{f: each[f] for f in kept if f in each} | unrated for each in export["members"]]
+    withdrawn = [each | {"ratings": [None] * len(members)} for each in export["withdrawn"]]
+    export.pop("earlier_rounds", None)
+    export |= {"members": members, "withdrawn": withdrawn, "result": None, "earlier_results": []}
+    return export | ({"picks_before_deletion": names_picked(result.summary)} if result else {})
 
 
 def export_group(group: Group) -> Entry:
     """The group with all its polls. Members, items and polls have the same ids throughout."""
     settle_group(group)
     polls, started = list(group.polls.order_by("pk")), group.season_started_at
-    records = group.records.filter(poll__in=polls).defer("season_after").order_by("pk")
+    shown = [poll for poll in polls if poll.shows_ratings_to(None)]
+    records = group.records.filter(poll__in=shown).defer("season_after").order_by("pk")
     return {
         "format": GROUP_FORMAT,
         "version": GROUP_VERSION,

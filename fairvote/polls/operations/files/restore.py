@@ -27,6 +27,7 @@ from fairvote.polls.operations.hidden_groups import (
     keep_alive,
     reveal,
 )
+from fairvote.polls.operations.secret_ballots import SECRET
 from fairvote.polls.operations.settings import SETTINGS
 from fairvote.polls.seasons import record_round
 from fairvote.polls.snapshot import Snapshot, bare_summary, summarize
@@ -92,7 +93,8 @@ def stage_poll(reading: Reading, effort: Effort) -> Restored:
     effort.counter("checking", 1)
     vetted = vet_poll(reading, export, time_to_vet())
     count = effort.counter("storing", ratings_in([export]))
-    with hidden_group(**export.get("group", {"name": export["title"]})) as group:
+    fields = export.get("group", {"name": export["title"]})
+    with hidden_group(**fields, secret_ballots=export.get("secret_ballots", False)) as group:
         members = create_members(group, [m for m in export["members"] if not m.get("removed")])
         departed = ids_for_the_departed(group, people_in(vetted) - members.keys())
         poll, jobs = store_poll(group, vetted, members, departed, count)
@@ -124,6 +126,13 @@ def vet_poll(reading: Reading, export: Entry, deadline: Deadline) -> VettedPoll:
         ]
     notes = [_("An earlier result: %(note)s") % {"note": e.note} for e in earlier if e.note]
     notes = [*(each.note for each in last if each.note), *dict.fromkeys(notes)]
+    if export.get("secret_ballots") and not ratings_in([export]):
+        lack = _(
+            "The ballots were secret, so the file holds no ratings. Picks are restored unchecked "
+            "and without anyone's card, they earn nobody a say, and an open poll must be rated "
+            "again. Send each member their new invitation."
+        )
+        notes = [lack]
     return VettedPoll(export, [*earlier, *last], notes)
 
 
@@ -135,6 +144,8 @@ def store_poll(
     fields = (Poll._meta.get_field(each.name) for each in SETTINGS if each.exported)
     given = {f.name: f.to_python(export[f.name]) for f in fields if f.name in export}  # type: ignore[union-attr]
     given.setdefault("fixed_order", True)  # Release 0.1.0 knew no other.
+    if group.secret_ballots and not export["closed_at"]:
+        given |= SECRET
     poll = Poll.objects.create(group=group, **asdict(terms_of(export)), **given)
     goods = _create_goods_and_seats(poll, export, members, count)
     PickDate.objects.bulk_create(_date(poll, each, goods) for each in export.get("dates", []))
@@ -154,7 +165,7 @@ def _date(poll: Poll, entry: Entry, goods: Ids) -> PickDate:
 
 def create_members(group: Group, entries: list[Entry]) -> Ids:
     members = create_in_batches(
-        [Member(group=group, name=e["name"], joined_at=e.get("joined_at")) for e in entries]
+        [Member.named(group, e["name"], joined_at=e.get("joined_at")) for e in entries]
     )
     return {entry["id"]: member.pk for entry, member in zip(entries, members, strict=True)}
 

@@ -100,7 +100,8 @@ def _group_fields(export: Entry) -> Entry:
     names += ["rhythm", "round_days", "next_round_at"] if export.get("rhythm") else []
     fields = {name: export[name] for name in names if export.get(name) is not None}
     times = {name: datetime.fromisoformat(fields[name]) for name in fields if name.endswith("_at")}
-    return fields | times
+    is_secret = any(each["export"].get("secret_ballots") for each in export["polls"])
+    return fields | times | {"secret_ballots": is_secret}
 
 
 def _record(entry: Entry, poll: Poll, ids: Ids) -> RoundRecord:
