@@ -31,6 +31,7 @@ nav:
       - users/uploads.md
       - users/files.md
       - users/privacy.md
+      - users/secret-ballots.md
       - users/limits.md
   - Operators:
       - Where to start: operators/index.md

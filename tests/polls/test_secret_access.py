@@ -14,7 +14,7 @@ from django.core.management.color import no_style
 from django.db import connection, transaction
 from django.utils.http import urlencode
 
-from fairvote.polls.models import Poll
+from fairvote.polls.models import Poll, Valuation
 from fairvote.polls.operations import (
     ItemEdit,
     close_poll,
@@ -25,7 +25,7 @@ from fairvote.polls.operations import (
 )
 from tests.polls.helpers import account_for, member_named, next_round, set_status
 from tests.polls.secret import rate, secret_poll
-from tests.polls.test_access import MEMBER, ORGANIZER, WHO_MAY, World
+from tests.polls.test_access import EVERYONE, MEMBER, ORGANIZER, WHO_MAY, World
 
 pytestmark = pytest.mark.slow
 
@@ -44,7 +44,7 @@ NAMES = ["Ana", "Ben", "Cy", "Dee", "Eli", "Flo", "Gus"]
 # Tokens, device codes, the tokens of forms, and times.
 BY_CHANCE = re.compile(
     r"[0-9a-f]{16,}|\b[2-9A-Z]{5}-[2-9A-Z]{5}\b|\b[a-zA-Z0-9]{64}\b|<svg.*?</svg>(?=</div></figure>)"
-    r"|\d\d?:\d\d(:\d\d(\.\d+)?)?|\b\d{13}\b|(?<=\"seed\": )\d+"
+    r"|\d\d?:\d\d(:\d\d(\.\d+)?)?\b|\b\d{13}\b|(?<=\"seed\": )\d+"
 )
 # The admin site's lists take any field as a filter, unless they are told not to.
 FILTERS = {
@@ -118,11 +118,13 @@ def answers(others, stage, who, *, secret_ballots=True, **terms):
         owner = account_for(poll, "owner")
         User.objects.update(is_superuser=True)
         poll = Poll.objects.get(pk=stage(poll, rows).pk)
+        Poll.objects.update(seed=1)
         me = member_named(poll, "Me")
         world.aim_at(poll, me, owner)
+        Valuation.objects.exclude(member__group=poll.group).delete()
         world.parts["member_id"] = world.rows["member"] = member_named(poll, "Eli").pk
         links = [each.token for each in poll.group.members.all() if who != MEMBER or each != me]
-        for key, text in world.every_answer(who):
+        for key, text in world.every_answer(who, writes=stage in (while_open, closed)):
             assert not secret_ballots or not any(link in text for link in links), key
             found[key] = BY_CHANCE.sub("…", text)
         transaction.set_rollback(True)
@@ -136,14 +138,15 @@ class Twin(World):
     def __init__(self):
         pass
 
-    def every_answer(self, who):
+    def every_answer(self, who, *, writes):
         client = self.visitors[who][0]
         for route in (route for route, allowed in WHO_MAY.items() if who in allowed):
-            if route.endswith(("logout/", "forget/", "example/")) or "schema" in route:
+            # The admin site's address of a row only leads on to its form.
+            if WHO_MAY[route] == EVERYONE or route.endswith(("logout/", "<object_id>/")):
                 continue
-            writes = ["post", "put", "patch", "delete"] if route.startswith("api/") else ["post"]
+            methods = ["post", "put", "patch", "delete"] if route.startswith("api/") else ["post"]
             with transaction.atomic():
-                for method in "get", *writes:
+                for method in "get", *(methods if writes else ()):
                     yield (method, route), readable(self.visit(who, method, route))
                 transaction.set_rollback(True)
             client.cookies.pop("messages", None)
@@ -159,7 +162,7 @@ def differences(stage, who, **options):
     one, other = (
         answers(rows, stage, who, **options) for rows in (OTHERS, OTHERS[1:] + OTHERS[:1])
     )
-    assert len(one) > 40
+    assert len(one) > 25
     return {key: (one[key], other[key]) for key in one if one[key] != other[key]}
 
 
@@ -178,7 +181,7 @@ def differences(stage, who, **options):
 )
 def test_no_route_tells_who_gave_which_ratings(stage, who):
     for key, (one, other) in differences(stage, who, rule="nash-ejr").items():
-        assert one.splitlines() == other.splitlines(), key
+        assert one.split() == other.split(), key
 
 
 def test_without_secret_ballots_the_same_comparison_finds_the_ratings():

@@ -26,6 +26,7 @@ from fairvote.polls.models import Good, Poll
 from fairvote.polls.models.locks import while_open
 from fairvote.polls.money import spell_amount
 from fairvote.polls.operations import PLAIN_SETTINGS, change_settings, delete_poll, revise_items
+from fairvote.polls.operations.secret_ballots import SECRET
 from fairvote.polls.presenters.participation import participation
 from fairvote.polls.time_zones import spell_out
 
@@ -135,6 +136,12 @@ class PollForm(RowForm):
         if "closes_at" in self.fields:
             self.remember_shown("closes_at")
 
+    def clean(self) -> dict[str, Any] | None:
+        """Secret ballots turn the other two off, before the model's constraint can object."""
+        if self.cleaned_data.get("secret_ballots"):
+            self.cleaned_data |= SECRET
+        return super().clean()
+
 
 class StateFilter(admin.SimpleListFilter):
     title = _("state")
@@ -199,18 +206,15 @@ class PollAdmin(TypedAsOnThePages, OwnGroupsAdmin):
             *(s.name for s in PLAIN_SETTINGS if obj and s.applies(obj)),
         ]
         settings = editable if is_open else ["picks_and_rule", "closes"]
-        privacy = ["secret_ballots", "ratings_public", "live_results"]
         dates = ["pick_dates"] if obj and obj.takes_dates else []
         return [
             (None, {"fields": ["title", "group", "kind", "state", "links"]}),
             (_("Answers"), {"fields": ["participation", "outcome", *dates]}),
-            (_("Settings"), {"fields": [*settings, *privacy]}),
+            (_("Settings"), {"fields": [*settings, *SECRET]}),
         ]
 
     def get_readonly_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
-        is_secret = obj and obj.secret_ballots
-        fixed = ["secret_ballots", "ratings_public", "live_results"] if is_secret else []
-        return [*self.readonly_fields, *fixed]
+        return [*self.readonly_fields, *(SECRET if obj and obj.secret_ballots else ())]
 
     def get_form(self, request: HttpRequest, obj: Any = None, *args: Any, **kwargs: Any) -> Any:
         form = super().get_form(request, obj, *args, **kwargs)

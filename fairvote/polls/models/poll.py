@@ -158,9 +158,9 @@ class Poll(models.Model):
 
         A poll from before the group had secret ballots would come to count the secret rounds.
         """
-        if not (self.result_id and self.group.secret_ballots):
+        if not (self.group.secret_ballots and self.result):
             return False
-        return not self.secret_ballots or bool(self.result and self.result.summary)
+        return not (self.secret_ballots and self.result.has_failed)
 
     @property
     def is_open(self) -> bool:
