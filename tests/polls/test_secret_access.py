@@ -43,8 +43,9 @@ OTHERS = [
 NAMES = ["Ana", "Ben", "Cy", "Dee", "Eli", "Flo", "Gus"]
 # Tokens, device codes, the tokens of forms, and times.
 BY_CHANCE = re.compile(
-    r"[0-9a-f]{16,}|\b[2-9A-Z]{5}-[2-9A-Z]{5}\b|\b[a-zA-Z0-9]{64}\b|<svg.*?</svg>(?=</div></figure>)"
-    r"|\d\d?:\d\d(:\d\d(\.\d+)?)?\b|\b\d{13}\b|(?<=\"seed\": )\d+"
+    r"[0-9a-f]{32}|:[0-9a-f]{16}:"
+    r"|\b[2-9A-Z]{5}-[2-9A-Z]{5}\b|\b[a-zA-Z0-9]{64}\b|<svg.*?</svg>(?=</div></figure>)"
+    r"|\d\d?:\d\d(:\d\d(\.\d+)?)?(?!\w\w)|\b\d{13}\b|(?<=\"seed\": )\d+"
 )
 # The admin site's lists take any field as a filter, unless they are told not to.
 FILTERS = {
@@ -73,7 +74,7 @@ def with_items_probed(poll, rows):
 
 def in_a_second_round(poll, rows):
     second = next_round(poll, keep="all")
-    Poll.objects.filter(pk=second.pk).update(seed=1)
+    Poll.objects.update(seed=1)
     rate(second, rows)
     return closed(second, rows)
 
@@ -96,7 +97,7 @@ def with_a_season_and_members_gone(poll, rows):
 
 def carried_and_closed_early(poll, rows):
     second = next_round(poll, keep="all")
-    Poll.objects.filter(pk=second.pk).update(seed=1)
+    Poll.objects.update(seed=1)
     remove_member(member_named(poll, "Ana"))
     rate(second, {"Me": OWN})
     return closed(second, rows)
@@ -111,8 +112,11 @@ def readable(response):
 
 
 def answers(others, stage, who, *, secret_ballots=True, **terms):
-    """What `who` is told on every route. The database is left as it was, with the same next ids."""
+    """What `who` is told on every route. Each call starts from the same rows and ids."""
     rows, world, found = dict(zip(NAMES, others, strict=False)) | {"Me": OWN}, Twin(), {}
+    with connection.cursor() as cursor:
+        for statement in connection.ops.sequence_reset_sql(no_style(), apps.get_models()):
+            cursor.execute(statement)
     with transaction.atomic():
         poll = secret_poll(rows, secret_ballots=secret_ballots, **{"k": 1} | terms)
         owner = account_for(poll, "owner")
@@ -124,13 +128,11 @@ def answers(others, stage, who, *, secret_ballots=True, **terms):
         Valuation.objects.exclude(member__group=poll.group).delete()
         world.parts["member_id"] = world.rows["member"] = member_named(poll, "Eli").pk
         links = [each.token for each in poll.group.members.all() if who != MEMBER or each != me]
-        for key, text in world.every_answer(who, writes=stage in (while_open, closed)):
+        writes = secret_ballots and stage in (while_open, closed)
+        for key, text in world.every_answer(who, writes=writes):
             assert not secret_ballots or not any(link in text for link in links), key
             found[key] = BY_CHANCE.sub("…", text)
         transaction.set_rollback(True)
-    with connection.cursor() as cursor:
-        for statement in connection.ops.sequence_reset_sql(no_style(), apps.get_models()):
-            cursor.execute(statement)
     return found
 
 

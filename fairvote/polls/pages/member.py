@@ -1,6 +1,6 @@
 """The pages behind a member's personal link, apart from the ballot."""
 
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -23,9 +23,12 @@ from .this_device import remembers_link
 @form_page
 def personal(request: HttpRequest, token: str) -> HttpResponse:
     """Send a member to their ballot if the group has only one poll, or else to the group page."""
-    if invited := invited_by(token):
-        return invitation_page(request, invited)
-    member = member_for_link(token)
+    try:
+        member = member_for_link(token)
+    except Http404:
+        if invited := invited_by(token):
+            return invitation_page(request, invited)
+        raise
     polls = list(member.group.polls.values_list("pk", flat=True)[:2])
     if len(polls) == 1 and member.seats.exists():
         return redirect("ballot", token, polls[0])

@@ -30,10 +30,7 @@ class Round:
     record: RoundRecord | None
 
     @property
-    def lovers(self) -> int | None:
-        """None with secret ballots, where the count would fall when someone's ratings go."""
-        if self.poll.secret_ballots:
-            return None
+    def lovers(self) -> int:
         return sum(map(bool, self.record.loved.values())) if self.record else 0
 
 

@@ -59,8 +59,8 @@ def participation(poll: Poll) -> list[BallotState]:
         return _progress(seats)
     # Withdrawn items count too, or withdrawing some would tell who has rated the others.
     rated = Valuation.objects.filter(member=OuterRef("member"), good__poll=poll)
-    marked = seats.annotate(has_rated=Exists(rated))
-    return [BallotState(seat, None, 0, seat.has_rated) for seat in marked]
+    started = set(poll.seats.filter(Exists(rated)).values_list("pk", flat=True))
+    return [BallotState(seat, None, 0, seat.pk in started) for seat in seats]
 
 
 def turnout(poll: Poll, reader: Member | None) -> Turnout:
