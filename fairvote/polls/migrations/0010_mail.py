@@ -7,7 +7,7 @@ import fairvote.tokens
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("polls", "0008_rating_times"),
+        ("polls", "0009_secret_ballots"),
     ]
 
     operations = [

@@ -9,7 +9,7 @@ from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from fairvote.polls.models import DeviceCode, Group, Member, Result, Seat, Valuation
+from fairvote.polls.models import DeviceCode, Group, Member, Result, Seat, Subscription, Valuation
 from fairvote.polls.models.locks import Refused, group_locked, reread
 from fairvote.polls.models.poll import SECRET_SHOWS_NOTHING
 from fairvote.tokens import TOKEN_LENGTH
@@ -56,6 +56,7 @@ def make_secret(group: Group) -> None:
         member.invite()
     Member.objects.bulk_update(members, ["token", "invitation", "is_invited"], ROWS_AT_ONCE)
     DeviceCode.objects.filter(member__group=group).delete()
+    Subscription.objects.filter(member__group=group).forget()
 
 
 def invited_by(invitation: str) -> Member | None:
@@ -76,6 +77,7 @@ def accept_invitation(member: Member, *, attempt: str) -> None:
         member.token, member.is_invited = token, False
         member.save(update_fields=["token", "is_invited"])
         drop_device_codes(member.group, member)
+        Subscription.objects.filter(member=member).exclude(link=token).forget()
 
 
 def let_invitations_rate(group: Group) -> None:
