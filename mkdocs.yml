@@ -30,6 +30,7 @@ nav:
       - users/admin.md
       - users/uploads.md
       - users/files.md
+      - users/languages.md
       - users/privacy.md
       - users/secret-ballots.md
       - users/limits.md
@@ -63,5 +64,6 @@ nav:
       - Where to start: developers/index.md
       - developers/code.md
       - developers/testing.md
+      - developers/translations.md
       - developers/search.md
       - developers/benchmarks.md

@@ -10,6 +10,7 @@ import numpy as np
 
 from allocation.arrays import Ints, blocks
 from allocation.errors import InputError, WrongType, shown
+from allocation.messages import message
 
 MAX_MEMBERS = 250_000
 MAX_GOODS = 10_000
@@ -46,7 +47,9 @@ def value_table(values: Any, name: str = "values", *, blank: bool = False) -> In
     for rows in blocks(members, goods):
         table[rows] = _checked_rows(values[rows], rows.start, name)
     if not blank and not table.any():
-        raise InputError("Every value is 0: nobody values anything, so there is nothing to choose.")
+        raise InputError(
+            message("Every value is 0: nobody values anything, so there is nothing to choose.")
+        )
     table.flags.writeable = False
     return table
 

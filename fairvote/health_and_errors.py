@@ -22,6 +22,8 @@ from django.utils.translation import gettext as _
 from django.views import defaults
 from django.views.decorators.http import require_safe
 
+from fairvote.languages.wording import grouped
+
 logger = logging.getLogger(__name__)
 
 
@@ -58,7 +60,7 @@ def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
 def why_refused(exception: Exception) -> str:
     if isinstance(exception, TooManyFieldsSent):
         detail = _("What was sent is over the limit of %(limit)s fields.")
-        return detail % {"limit": f"{settings.DATA_UPLOAD_MAX_NUMBER_FIELDS:,}"}
+        return detail % {"limit": grouped(settings.DATA_UPLOAD_MAX_NUMBER_FIELDS)}
     if isinstance(exception, TooManyFilesSent):
         return _("Send at most %(limit)d files at a time.") % {
             "limit": settings.DATA_UPLOAD_MAX_NUMBER_FILES

@@ -61,6 +61,7 @@ MIDDLEWARE = [
     "fairvote.security.proxy.site_scheme",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "fairvote.languages.choice.follow_language",
     "fairvote.security.response_headers.Compress",  # A long ballot repeats one row.
     "fairvote.security.response_headers.explain_wrong_method",
     "fairvote.security.request_limits.RefuseOddInput",
@@ -126,6 +127,18 @@ STATICFILES_DIRS = [_assets / "static"]
 WHITENOISE_USE_FINDERS = True
 
 LANGUAGE_CODE = "en"
+# Each is named in itself. docs/developers/translations.md says how to add one.
+LANGUAGES = [
+    ("en", "English"),
+    ("de", "Deutsch"),
+    ("es", "Español"),
+    ("fr", "Français"),
+    ("pl", "Polski"),
+    ("ar", "العربية"),
+    ("zh-hans", "简体中文"),
+]
+LANGUAGE_COOKIE_NAME = "language"
+FORMAT_MODULE_PATH = "fairvote.languages.formats"
 TIME_ZONE = "UTC"
 
 # Without JavaScript a ballot posts one field an item, and a poll may have 2,000 items.

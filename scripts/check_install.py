@@ -126,6 +126,8 @@ def serving(program: Path, folder: Path) -> Iterator[Visitor]:
 
 
 def check_pages(visitor: Visitor) -> None:
+    german = visitor.open("/", headers={"Accept-Language": "de"})
+    expect('lang="de"' in german and "Create the poll" not in german, "the pages are translated")
     home, admin = visitor.open("/"), visitor.open("/admin/")
     organizer = visitor.submit(home, "example/")
     result = visitor.submit(organizer, "close/")

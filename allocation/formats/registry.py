@@ -24,6 +24,7 @@ from allocation.formats.several_files import archive_format, is_table
 from allocation.formats.tables.csv_rows import CSV
 from allocation.formats.tables.workbook_rows import COMPOUND_FILE, ODS, XLS, XLSX
 from allocation.input_checks import check_types
+from allocation.messages import joined, message, series
 
 ARCHIVE = archive_format(lambda *file: _read_one_of_several(*file))
 #: In order of detection. What a file holds counts for more than its extension.
@@ -36,29 +37,38 @@ NO_OPTIONS = Options()
 DEFAULT_LIMITS = Limits()
 SAMPLE_CHARACTERS = 10_000
 
-_SAVE = "Save the table as CSV or .xlsx, or paste its cells"
+_SAVE = message("Save the table as CSV or .xlsx, or paste its cells.")
 #: How the files that cannot be read begin, and what to say of each.
 UNREADABLE = {
-    re.escape(COMPOUND_FILE): f"a Word document or the like, or a damaged .xls workbook. {_SAVE}",
-    rb"PK.*Index/Document\.iwa": f"from Apple's Numbers. {_SAVE}",
-    rb"PK.*(word|ppt)/|PK.*opendocument\.text": f"a text document or a presentation. {_SAVE}",
-    b"|".join(SIGNATURES): f"an archive or a document, but not an .xlsx workbook. {_SAVE}",
-    rb"%PDF-": f"a PDF. {_SAVE}",
-    rb"\{\\rtf": f"rich text. {_SAVE}",
-    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF....WEBP|....ftyp": f"a picture. {_SAVE}",
-    rb"SQLite format 3|PAR1\x15": f"a database or a Parquet file. {_SAVE}",
-    rb"BEGIN:VCALENDAR": "a calendar, which holds no ratings",
-    rb"\x1f\x8b|BZh[1-9]1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a": "compressed. Unpack it first",
+    re.escape(COMPOUND_FILE): joined(
+        message("The file is a Word document or the like, or a damaged .xls workbook."), " ", _SAVE
+    ),
+    rb"PK.*Index/Document\.iwa": joined(message("The file is from Apple's Numbers."), " ", _SAVE),
+    rb"PK.*(word|ppt)/|PK.*opendocument\.text": joined(
+        message("The file is a text document or a presentation."), " ", _SAVE
+    ),
+    b"|".join(SIGNATURES): joined(
+        message("The file is an archive or a document, but not an .xlsx workbook."), " ", _SAVE
+    ),
+    rb"%PDF-": joined(message("The file is a PDF."), " ", _SAVE),
+    rb"\{\\rtf": joined(message("The file is rich text."), " ", _SAVE),
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF....WEBP|....ftyp": joined(
+        message("The file is a picture."), " ", _SAVE
+    ),
+    rb"SQLite format 3|PAR1\x15": joined(
+        message("The file is a database or a Parquet file."), " ", _SAVE
+    ),
+    rb"BEGIN:VCALENDAR": message("The file is a calendar, which holds no ratings."),
+    rb"\x1f\x8b|BZh[1-9]1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a": message(
+        "The file is compressed. Unpack it first."
+    ),
 }
 
 
 def accepted() -> str:
     """The formats that can be read, as a phrase for help texts."""
-    *others, last = (
-        each.label
-        for each in sorted(FORMATS, key=lambda each: (each is ARCHIVE, each.label.lower()))
-    )
-    return f"{', '.join(others)} or {last}"
+    formats = sorted(FORMATS, key=lambda each: (each is ARCHIVE, each.label.lower()))
+    return series((each.label for each in formats), "or")
 
 
 def writers() -> dict[str, Writer]:
@@ -101,7 +111,9 @@ def read(
     found, content = _detect(content, context)
     reading = found.read(content, replace(context, format=found.name))
     if idle := [option for option in options.given() if option not in found.options]:
-        note = Note(f"This kind of file has no use for the option {listing(idle)}.")
+        note = Note(
+            message("This kind of file has no use for the option %(list)s.", list=listing(idle))
+        )
         return replace(reading, notes=(*reading.notes, note))
     return reading
 
@@ -146,14 +158,17 @@ def together(files: Sequence[tuple[str, bytes]]) -> tuple[bytes, str]:
         return files[0][1], files[0][0]
     if others := [name for name, _ in files if not is_table(name)]:
         raise InputError(
-            f"Only tables can be read together, and {quote(others[0])} is not named as one."
+            message(
+                "Only tables can be read together, and %(text)s is not named as one.",
+                text=quote(others[0]),
+            )
         )
     return packed(files), f"{len(files)} files"
 
 
 def _read_one_of_several(content: bytes, name: str, context: Context) -> Reading:
     if ARCHIVE.recognizes(content):
-        raise InputError("It is an archive within an archive. Unpack it first.")
+        raise InputError(message("It is an archive within an archive. Unpack it first."))
     return read(content, name, context.options, context.limits)
 
 
@@ -173,19 +188,21 @@ def _detect(content: bytes | str, context: Context) -> tuple[Format[Any], bytes 
         for each in FORMATS:
             if each.takes is bytes and each.recognizes(content):
                 return each, content
-        for signature, kind in UNREADABLE.items():
+        for signature, advice in UNREADABLE.items():
             if re.match(signature, content, re.S):
-                raise InputError(f"The file is {kind}.")
+                raise InputError(advice)
         content = decode(content, context)
     elif re.search("[\ud800-\udfff]", content):
-        raise InputError("The text holds half of a Unicode character.")
+        raise InputError(message("The text holds half of a Unicode character."))
     text = _unfenced(content.lstrip("\ufeff"))
     if not text or text.isspace():
-        raise InputError("The file is empty.")
+        raise InputError(message("The file is empty."))
     start = text[:SAMPLE_CHARACTERS].lstrip()
     textual = [each for each in FORMATS if each.takes is str]
     if re.match(r'\[\s*(\{\s*"|\[\s*[0-9"])', start):
-        raise InputError(f"The file is JSON, but not an export of fairvote. {_SAVE}.")
+        raise InputError(
+            joined(message("The file is JSON, but not an export of fairvote."), " ", _SAVE)
+        )
     by_content = [each for each in textual if each.recognizes(start)]
     by_extension = [each for each in textual if context.extension in each.extensions]
     return (by_content or by_extension or [CSV])[0], text

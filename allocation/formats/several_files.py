@@ -13,6 +13,7 @@ from allocation.formats.common.names import first_spellings, key, listing, numbe
 from allocation.formats.common.numbers import FINE, UNRATED, in_steps
 from allocation.formats.common.options import OPTIONS, ChoiceNeeded, check
 from allocation.formats.common.types import Context, Format, Reading, Settings
+from allocation.messages import counted, message, number
 
 MOST_FILES = 100
 _TABLE = re.compile(r"(?!__MACOSX/)(.*/)?[^./][^/]*\.(csv|tsv|txt|xlsx|xls|ods|zip)", re.I)
@@ -36,17 +37,17 @@ def archive_format(read_one: Reader) -> Format[bytes]:
             try:
                 readings.append(read_one(content, name, context))
             except ChoiceNeeded as question:
-                raise ChoiceNeeded(f"In {quote(name)}: {question}", *question.choices) from None
+                raise ChoiceNeeded(_within(name, question), *question.choices) from None
             except InputError as error:
-                raise InputError(f"In {quote(name)}: {error}") from None
+                raise InputError(_within(name, error)) from None
             for note in readings[-1].notes:
-                context.note(f"In {quote(name)}: {note.text}", *note.choices)
+                context.note(_within(name, note.text), *note.choices)
             context.limits.check_sheet(0, sum(np.size(r.ratings.values) for r in readings))
         return _merged(readings, context)
 
     return Format(
         name="zip",
-        label="several files, one for each member",
+        label=message("several files, one for each member"),
         noun="several files",
         extensions=("zip",),
         options=OPTIONS.keys(),
@@ -56,6 +57,10 @@ def archive_format(read_one: Reader) -> Format[bytes]:
     )
 
 
+def _within(file: str, sentence: object) -> str:
+    return message("In %(file)s: %(sentence)s", file=quote(file), sentence=sentence)
+
+
 def _files(
     data: bytes, name: str, context: Context, *, is_inner: bool = False
 ) -> list[tuple[str, bytes]]:
@@ -63,7 +68,9 @@ def _files(
     if dict(parts).keys() >= _LETTERBOXD:
         return [(f"{name}/ratings.csv", dict(parts)["ratings.csv"])]
     if is_inner:
-        raise InputError(f"{quote(name)} is an archive within an archive. Unpack it first.")
+        raise InputError(
+            message("%(text)s is an archive within an archive. Unpack it first.", text=quote(name))
+        )
     # Every file may be a workbook or an archive, so they share the limit on unpacking.
     packed = sum(bool(part_names(content)) for _, content in parts)
     context.limits = replace(
@@ -82,7 +89,9 @@ def _files(
 
 def _merged(readings: Sequence[Reading], context: Context) -> Reading:
     if any(each.export or each.ratings.costs or each.ratings.questions for each in readings):
-        raise InputError("Only plain tables of ratings can be read together. Send this file alone.")
+        raise InputError(
+            message("Only plain tables of ratings can be read together. Send this file alone.")
+        )
     members = numbered([member for each in readings for member in each.ratings.members])
     names = _item_names(readings)
     items = {name: j for j, name in enumerate(dict.fromkeys(n for own in names for n in own))}
@@ -97,12 +106,20 @@ def _merged(readings: Sequence[Reading], context: Context) -> Reading:
         tops.add(next((top for top in (1, 5, 10) if values.max() <= top * FINE), 100))
     if len(tops) > 1:
         context.note(
-            f"The files seem to have scales up to {listing(sorted(tops))}. They were kept."
+            message(
+                "The files seem to have scales up to %(list)s. They were kept.",
+                list=listing(sorted(tops)),
+            )
         )
     if len(readings) > 1:
         shared = sum(count > 1 for count in Counter(n for own in names for n in own).values())
         context.note(
-            f"Items were matched by name. {shared:,} of {len(items):,} are in several files."
+            counted(
+                shared,
+                "Items were matched by name. %(count)s of %(number)s are in several files.",
+                count=number(shared),
+                number=number(len(items)),
+            )
         )
     return context.reading(in_steps(members, list(items), np.vstack(tables)), Settings())
 

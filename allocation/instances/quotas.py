@@ -12,6 +12,7 @@ from allocation.errors import InputError, shown
 from allocation.highs import Program
 from allocation.input_checks import good_numbers, whole_number
 from allocation.instances.feasible import FREE, WithinQuotas
+from allocation.messages import message
 
 MAX_QUOTAS = 200
 # Whether overlapping quotas can be met is NP-hard, so the check must be able to give up.
@@ -143,5 +144,7 @@ def _find(quotas: Sequence[Quota], k: int, state: Ints) -> Mask | None:
         program.add_row(*limit)
     program.add_row(goods, state.astype(np.float64), int((state > FREE).sum()))
     if program.maximum(goods, np.zeros(len(goods)), -1, keep) > -1 and not found:
-        raise InputError("The quotas overlap in too many ways to tell whether they can be met.")
+        raise InputError(
+            message("The quotas overlap in too many ways to tell whether they can be met.")
+        )
     return next(iter(found), None)

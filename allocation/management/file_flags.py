@@ -15,6 +15,7 @@ from allocation.formats.common.options import OPTIONS
 from allocation.formats.registry import FORMATS, writers
 from allocation.formats.tables.tool_exports import SHAPES
 from allocation.management.terminal import printable
+from allocation.messages import ENGLISH
 from allocation.report import Report
 
 CHOICES_IN_A_NOTE = 2
@@ -122,7 +123,7 @@ def _new_file(text: str) -> Path:
 
 
 def save(path: Path, ratings: Ratings, report: Report) -> None:
-    content = writers()[path.suffix[1:].lower()].write(ratings, report)
+    content = writers()[path.suffix[1:].lower()].write(ratings, report, ENGLISH)
     try:
         with path.open("xb") as file:
             file.write(content)

@@ -1,7 +1,8 @@
 """The rule `auto`, which stands for whichever Nash rule suits the instance."""
 
 from allocation.instances.decisions import Instance, PrivateGoods
-from allocation.rules.base import Rule, gettext_noop
+from allocation.messages import gettext_noop
+from allocation.rules.base import Rule
 from allocation.rules.nash import NASH
 from allocation.rules.nash_rrs import NASH_RRS
 from allocation.rules.nash_smooth import NASH_SMOOTH

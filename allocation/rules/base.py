@@ -31,11 +31,6 @@ HALF_OF_PROP: dict[str, Guarantee] = {
 SAFE_UTILITY = 10**8
 
 
-def gettext_noop(text: str) -> str:
-    """Mark text for translation without importing Django."""
-    return text
-
-
 class Rule(ABC):
     """A way to choose a selection. A rule that maximizes something is an `OptimizingRule`."""
 

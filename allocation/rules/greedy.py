@@ -5,7 +5,8 @@ import numpy as np
 from allocation.arrays import Floats, Ints, Mask
 from allocation.clock import Clock
 from allocation.instances.public_goods import PublicGoods
-from allocation.rules.base import PROP1, RRS, Rule, gettext_noop
+from allocation.messages import gettext_noop
+from allocation.rules.base import PROP1, RRS, Rule
 from allocation.rules.run import Run
 from allocation.search.tree.core import Core
 

@@ -4,7 +4,8 @@ import numpy as np
 
 from allocation.instances.decisions import Instance
 from allocation.instances.public_goods import PublicGoods
-from allocation.rules.base import HALF_OF_PROP, PROP1, RRS, OptimizingRule, Reason, gettext_noop
+from allocation.messages import gettext_noop
+from allocation.rules.base import HALF_OF_PROP, PROP1, RRS, OptimizingRule, Reason
 from allocation.rules.compare_selections import Score, Scorer, leximin_scorer
 from allocation.rules.run import Run
 from allocation.search.goals.leximin import Leximin

@@ -3,7 +3,8 @@
 import numpy as np
 
 from allocation.instances.decisions import Instance
-from allocation.rules.base import OptimizingRule, Reason, gettext_noop
+from allocation.messages import gettext_noop
+from allocation.rules.base import OptimizingRule, Reason
 from allocation.rules.compare_selections import Score, Scorer, leximin_scorer
 from allocation.rules.run import Run
 from allocation.search.goals.leximin import Leximin

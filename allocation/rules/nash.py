@@ -4,7 +4,8 @@ import numpy as np
 
 from allocation.arrays import Ints
 from allocation.instances.decisions import Instance
-from allocation.rules.base import PROP1, ProductRule, Reason, gettext_noop
+from allocation.messages import gettext_noop
+from allocation.rules.base import PROP1, ProductRule, Reason
 from allocation.rules.compare_selections import Score, Scorer, product
 from allocation.rules.nash_smooth import NASH_SMOOTH
 from allocation.rules.run import Run

@@ -15,8 +15,9 @@ from allocation.instances.claims import Claims, top_values
 from allocation.instances.decisions import Instance, as_goods
 from allocation.instances.history import Promise
 from allocation.instances.public_goods import PublicGoods
+from allocation.messages import gettext_noop
 from allocation.results import Result
-from allocation.rules.base import RRS, ProductRule, Reason, gettext_noop
+from allocation.rules.base import RRS, ProductRule, Reason
 from allocation.rules.compare_selections import Score, Scorer, product, weighted_logarithm
 from allocation.rules.first_selection_for_groups import greedy_start, has_shares
 from allocation.rules.nash_rrs import reach_shares

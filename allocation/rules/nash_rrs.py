@@ -3,7 +3,8 @@
 from allocation.arrays import Ints
 from allocation.instances.decisions import Instance
 from allocation.instances.public_goods import PublicGoods
-from allocation.rules.base import HALF_OF_PROP, PROP1, RRS, gettext_noop
+from allocation.messages import gettext_noop
+from allocation.rules.base import HALF_OF_PROP, PROP1, RRS
 from allocation.rules.nash import NASH, NashRule
 from allocation.rules.run import Run
 from allocation.search.goals.floors import Floors

@@ -3,7 +3,8 @@
 import numpy as np
 
 from allocation.instances.decisions import Instance
-from allocation.rules.base import ProductRule, Reason, gettext_noop
+from allocation.messages import gettext_noop
+from allocation.rules.base import ProductRule, Reason
 from allocation.rules.compare_selections import Score, Scorer, product
 from allocation.rules.run import Run
 from allocation.search.goals.product import Product

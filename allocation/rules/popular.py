@@ -4,7 +4,8 @@ from allocation.arrays import Ints
 from allocation.instances.decisions import Instance
 from allocation.instances.feasible import ExactlyK
 from allocation.instances.public_goods import PublicGoods
-from allocation.rules.base import OptimizingRule, Reason, gettext_noop
+from allocation.messages import gettext_noop
+from allocation.rules.base import OptimizingRule, Reason
 from allocation.rules.compare_selections import Score, Scorer, tally
 from allocation.rules.run import Run
 from allocation.search.goals.total import Total

@@ -7,8 +7,9 @@ from django.core.exceptions import ValidationError
 from django.core.validators import URLValidator
 from django.db import models
 from django.utils.text import Truncator
-from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
+
+from fairvote.languages.wording import storable_gettext as _
 
 from .limits import MAX_LINK_LENGTH, MAX_NOTE_LENGTH
 from .validation import has_control_characters, name_key, name_problems, stored_key

@@ -2,9 +2,8 @@
 
 from dataclasses import replace
 
-from django.utils.translation import gettext as _
-
 from allocation.formats import Limits
+from fairvote.languages.wording import storable_gettext as _
 
 MAX_ITEMS = 2000
 MAX_MEMBERS = 1000

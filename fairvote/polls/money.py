@@ -5,8 +5,10 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from django.utils.formats import get_format, number_format
+from django.utils.translation import pgettext
 
 from allocation.formats.common.numbers import DecimalMark, certain_amount, split_amount
+from fairvote.languages.typed_text import plain_figures
 
 from .limits import MAX_CURRENCY_LENGTH
 
@@ -24,7 +26,7 @@ class Amount(NamedTuple):
 
 def read_amount(text: str, mark: DecimalMark | None = None) -> Amount | None:
     """None unless `text` is plainly one amount, such as 40, 12,50, €1,200.50 or 300 kr."""
-    number, signs = split_amount(text.strip())
+    number, signs = split_amount(plain_figures(text).strip())
     currency = "".join(signs)
     if len(signs) > 1 or len(currency) > MAX_CURRENCY_LENGTH or currency.lower() in _MULTIPLES:
         return None
@@ -44,11 +46,11 @@ def in_cents(amount: float | Decimal) -> int:
 
 def is_currency(text: str) -> bool:
     """Whether `text` can be a currency: an amount that is spelled with it must read back."""
-    return text.isprintable() and read_amount(spell_amount(0, text)) == (0, text)
+    return text.isprintable() and read_amount(f"0 {text}".strip()) == (0, text)
 
 
 def spell_amount(cents: int, currency: str = "", *, grouped: bool = True) -> str:
-    """An amount as people read it. A currency sign goes before the number, and letters after.
+    """An amount as people read it. Letters go after the number, and a sign where it is usual.
 
     An amount that is to be read back must not be `grouped`.
     """
@@ -56,4 +58,6 @@ def spell_amount(cents: int, currency: str = "", *, grouped: bool = True) -> str
     number = number_format(whole, force_grouping=grouped)
     if rest:
         number += f"{get_format('DECIMAL_SEPARATOR')}{rest:02d}"
-    return f"{number}\N{NO-BREAK SPACE}{currency}" if currency.isalpha() else currency + number
+    if not currency or currency.isalpha():
+        return f"{number}\N{NO-BREAK SPACE}{currency}".rstrip()
+    return pgettext("money", "%(sign)s%(number)s") % {"sign": currency, "number": number}

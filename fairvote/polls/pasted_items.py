@@ -9,6 +9,7 @@ from django.core.exceptions import ValidationError
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
+from fairvote.languages.wording import grouped
 from fairvote.polls.item_draft import ItemDraft
 from fairvote.polls.limits import MAX_ITEMS, MAX_LINE_LENGTH, MAX_NAME_LENGTH, list_too_long
 
@@ -30,7 +31,7 @@ def split_lines(text: str) -> list[list[str]]:
         raise ValidationError(list_too_long(len(lines), MAX_ITEMS))
     if max(map(len, lines), default=0) > MAX_LINE_LENGTH:
         message = _("A line can have at most %(limit)s characters. Put each item on its own.")
-        raise ValidationError(message % {"limit": f"{MAX_LINE_LENGTH:,}"})
+        raise ValidationError(message % {"limit": grouped(MAX_LINE_LENGTH)})
     rows = ([cell.strip() for cell in SEPARATOR.split(line)] for line in lines)
     return [cells for cells in rows if any(cells)]
 

@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.dateformat import format as format_date
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from .limits import MAX_DEADLINE_YEARS
 
@@ -28,7 +29,8 @@ def spell_out(moment: datetime, zone: str) -> str:
     local = moment.astimezone(ZoneInfo(zone))
     hours = f"{local:%z}"
     place = zone if zone == "UTC" else f"{zone.replace('_', ' ')}, UTC{hours[:3]}:{hours[3:5]}"
-    return f"{format_date(local, _('l j F Y, H:i'))} ({place})"
+    when = format_date(local, pgettext("date format", "l j F Y, H:i"))
+    return _("%(when)s (%(zone)s)") % {"when": when, "zone": place}
 
 
 def check_zone(zone: str) -> None:

@@ -6,11 +6,11 @@ from itertools import islice
 
 from django.core.exceptions import ValidationError
 from django.utils.text import Truncator
-from django.utils.translation import gettext as _
 
 from allocation.formats.common.names import first_spellings as first_spellings
 from allocation.formats.common.names import name_key as name_key
 from allocation.formats.common.names import original_key as original_key
+from fairvote.languages.wording import storable_gettext as _
 
 from .limits import MAX_NAME_LENGTH
 

@@ -3,6 +3,8 @@
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
+from fairvote.languages.wording import grouped
+
 MAX_PASSWORD_LENGTH = 1000
 
 
@@ -13,4 +15,4 @@ class MaximumLengthValidator:
 
     def get_help_text(self) -> str:
         message = _("Your password can have at most %(limit)s characters.")
-        return message % {"limit": f"{MAX_PASSWORD_LENGTH:,}"}
+        return message % {"limit": grouped(MAX_PASSWORD_LENGTH)}

@@ -10,6 +10,7 @@ from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
 
 from fairvote.health_and_errors import refuse
+from fairvote.languages.wording import grouped
 
 MAX_ADDRESS_LENGTH = 4000
 MAX_SEARCH_LENGTH = 200
@@ -22,7 +23,7 @@ class RefuseOddInput(MiddlewareMixin):
         query = request.META.get("QUERY_STRING", "")
         if len(request.path) + len(query) > MAX_ADDRESS_LENGTH:
             detail = _("The address is over %(limit)s characters.")
-            limit = {"limit": f"{MAX_ADDRESS_LENGTH:,}"}
+            limit = {"limit": grouped(MAX_ADDRESS_LENGTH)}
             return refuse(request, detail % limit, HTTPStatus.REQUEST_URI_TOO_LONG)
         if "\0" in request.path + query or "%00" in query:  # PostgreSQL refuses null characters.
             return refuse(request, _("The address holds a null character."))

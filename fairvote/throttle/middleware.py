@@ -58,6 +58,10 @@ def too_many(request: HttpRequest, throttled: Throttled) -> HttpResponse:
 
 def _when(seconds: int) -> str:
     if seconds < 120:
-        return ngettext("Try again in %d second.", "Try again in %d seconds.", seconds) % seconds
+        message = ngettext(
+            "Try again in %(count)d second.", "Try again in %(count)d seconds.", seconds
+        )
+        return message % {"count": seconds}
     minutes = -(-seconds // 60)
-    return ngettext("Try again in %d minute.", "Try again in %d minutes.", minutes) % minutes
+    message = ngettext("Try again in %(count)d minute.", "Try again in %(count)d minutes.", minutes)
+    return message % {"count": minutes}

@@ -3,6 +3,8 @@
 import { fieldOf, form, ratingOf, setRating } from "./items.js";
 
 const THUMB_PX = 28;
+const isRightToLeft = document.dir === "rtl";
+const TOWARD_ZERO = ["Home", "ArrowDown", isRightToLeft ? "ArrowRight" : "ArrowLeft"];
 let pressed = null; // The slider under the finger, and its rating before the touch.
 
 function draw(slider) {
@@ -43,12 +45,13 @@ form.addEventListener("pointercancel", () => {
 // The rating is read from the finger's position, as some phones do not move the thumb to a tap.
 form.addEventListener("pointerup", ({ target, clientX, button }) => {
   if (button !== 0 || target !== pressed?.slider || !isUntouched(target)) return;
-  const { left, width } = target.getBoundingClientRect();
-  choose(target, ((clientX - left - THUMB_PX) / (width - 2 * THUMB_PX)) * target.max);
+  const { left, right, width } = target.getBoundingClientRect();
+  const along = isRightToLeft ? right - clientX : clientX - left;
+  choose(target, ((along - THUMB_PX) / (width - 2 * THUMB_PX)) * target.max);
 });
 
 form.addEventListener("keyup", ({ target, key }) => {
-  if (["Home", "ArrowLeft", "ArrowDown"].includes(key) && isUntouched(target)) choose(target, 0);
+  if (TOWARD_ZERO.includes(key) && isUntouched(target)) choose(target, 0);
 });
 
 for (const slider of form.querySelectorAll("[type=range]")) {

@@ -7,10 +7,13 @@ from copy import copy
 
 from allocation.errors import InputError
 from allocation.formats.common.options import Limits, check
+from allocation.messages import message
 
 MOST_PARTS = 1000
 SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
-DAMAGED = "The workbook is damaged or incomplete. Open it in a spreadsheet and save it again."
+DAMAGED = message(
+    "The workbook is damaged or incomplete. Open it in a spreadsheet and save it again."
+)
 
 
 def part_names(data: bytes) -> list[str]:
@@ -27,8 +30,8 @@ def unpacked(data: bytes, limits: Limits) -> list[tuple[str, bytes]]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             parts = archive.infolist()
-            check(len(parts), MOST_PARTS, "parts in a workbook or an archive")
-            check(sum(p.file_size for p in parts), limits.unpacked_bytes, "bytes when unpacked")
+            check(len(parts), MOST_PARTS, "parts")
+            check(sum(p.file_size for p in parts), limits.unpacked_bytes, "unpacked")
             return [(p.filename, _content(archive, p)) for p in parts if not p.is_dir()]
     except InputError:
         raise
@@ -48,7 +51,9 @@ def packed(parts: Iterable[tuple[str, bytes]]) -> bytes:
 
 def _content(archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> bytes:
     if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) or part.flag_bits & 1:
-        raise InputError("The archive has a password, or is packed in an unusual way. Unpack it.")
+        raise InputError(
+            message("The archive has a password, or is packed in an unusual way. Unpack it.")
+        )
     # A read without a size would inflate all of a part that understates its own.
     probe = copy(part)
     probe.file_size += 1

@@ -13,6 +13,7 @@ from allocation.errors import InputError
 from allocation.formats.common.names import quote
 from allocation.formats.common.options import Choice, ChoiceNeeded
 from allocation.formats.common.types import Context
+from allocation.messages import joined, message
 
 # UTF-32's mark starts with UTF-16's, and so comes first.
 MARKS = {
@@ -23,21 +24,21 @@ MARKS = {
     codecs.BOM_UTF8: "utf-8",
 }
 CODE_PAGES = {
-    "cp1252": "Western",
-    "mac-roman": "Western, Mac",
-    "cp850": "Western, DOS",
-    "cp1250": "Central European",
-    "cp1251": "Cyrillic",
-    "cp1253": "Greek",
-    "cp1254": "Turkish",
-    "cp1255": "Hebrew",
-    "cp1256": "Arabic",
-    "cp1257": "Baltic",
-    "cp874": "Thai",
-    "cp932": "Japanese",
-    "gb18030": "Simplified Chinese",
-    "cp950": "Traditional Chinese",
-    "cp949": "Korean",
+    "cp1252": message("Western"),
+    "mac-roman": message("Western, Mac"),
+    "cp850": message("Western, DOS"),
+    "cp1250": message("Central European"),
+    "cp1251": message("Cyrillic"),
+    "cp1253": message("Greek"),
+    "cp1254": message("Turkish"),
+    "cp1255": message("Hebrew"),
+    "cp1256": message("Arabic"),
+    "cp1257": message("Baltic"),
+    "cp874": message("Thai"),
+    "cp932": message("Japanese"),
+    "gb18030": message("Simplified Chinese"),
+    "cp950": message("Traditional Chinese"),
+    "cp949": message("Korean"),
 }
 SAMPLE_BYTES = 4096
 SAMPLE_CHARACTERS = 10**6
@@ -59,9 +60,15 @@ def decode(data: bytes, context: Context) -> str:
         text = data.decode(encoding or "utf-8")
     except UnicodeError as error:
         if not isinstance(error, UnicodeDecodeError) or (b"\0" in data and not encoding):
-            raise InputError("The file is neither text nor an .xlsx workbook.") from None
+            raise InputError(message("The file is neither text nor an .xlsx workbook.")) from None
         if encoding:
-            raise InputError(f"Line {_line(error, encoding)} is not {encoding} text.") from None
+            raise InputError(
+                message(
+                    "Line %(line)s is not %(encoding)s text.",
+                    line=_line(error, encoding),
+                    encoding=encoding,
+                )
+            ) from None
         return _legacy(data, error, context)
     context.settle(encoding=encoding or "utf-8")
     return text
@@ -88,13 +95,26 @@ def _legacy(data: bytes, error: UnicodeDecodeError, context: Context) -> str:
         text = data.decode("cp1252")
         if not is_mixed and not _FOREIGN.search(text, 0, SAMPLE_CHARACTERS):
             context.settle(encoding="cp1252")
-            context.note(f"The file is not UTF-8. It was read as {choices[0].label}.", *choices[1:])
+            context.note(
+                message(
+                    "The file is not UTF-8. It was read as %(encoding)s.", encoding=choices[0].label
+                ),
+                *choices[1:],
+            )
             return text
-    fault = f"Line {_line(error, 'utf-8')} is not UTF-8 text"
+    line = _line(error, "utf-8")
     if is_mixed:
-        advice = "Type that line again, unless one of these encodings reads right."
-        raise ChoiceNeeded(f"{fault}, although other parts seem to be. {advice}", *choices)
-    raise ChoiceNeeded(f"{fault}. Which encoding reads right?", *choices)
+        raise ChoiceNeeded(
+            message(
+                "Line %(line)s is not UTF-8 text, although other parts seem to be. Type that line "
+                "again, unless one of these encodings reads right.",
+                line=line,
+            ),
+            *choices,
+        )
+    raise ChoiceNeeded(
+        message("Line %(line)s is not UTF-8 text. Which encoding reads right?", line=line), *choices
+    )
 
 
 def _cell_at(data: bytes, position: int) -> bytes:
@@ -110,7 +130,9 @@ def _code_pages(sample: bytes) -> Iterator[Choice]:
             text = sample.decode(encoding)
             # A long cell is shown from just before its first accent.
             start = max(0, next((i for i, c in enumerate(text) if not c.isascii()), 0) - 20)
-            yield Choice("encoding", encoding, f"{script} ({encoding}): {quote(text[start:])}")
+            yield Choice(
+                "encoding", encoding, joined(script, f" ({encoding}): ", quote(text[start:]))
+            )
 
 
 def _line(error: UnicodeDecodeError, encoding: str) -> int:

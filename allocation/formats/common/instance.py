@@ -16,6 +16,7 @@ from allocation.input_checks import check_types
 from allocation.instances.decisions import Instance, PrivateGoods, PublicDecisions
 from allocation.instances.public_goods import MAX_MONEY, PublicGoods
 from allocation.instances.quotas import Quota
+from allocation.messages import message, number
 from allocation.ratings import Ratings
 
 
@@ -29,19 +30,19 @@ def pose(ratings: Ratings, settings: Settings) -> tuple[Ratings, Instance]:
     """
     check_types(ratings=(ratings, Ratings), settings=(settings, Settings))
     if settings.quotas and settings.kind != "picks":
-        raise InputError("Quotas go only with a number of picks.")
+        raise InputError(message("Quotas go only with a number of picks."))
     pins: dict[str, Any] = {"include": settings.include, "exclude": settings.exclude}
     if settings.kind == "picks":
         quotas = [_quota(each, ratings) for each in settings.quotas]
         return ratings, PublicGoods(ratings.values, settings.k, quotas=quotas, **pins)
     if settings.kind == "budget":
         if settings.budget is None:
-            raise InputError("There is no budget.")
+            raise InputError(message("There is no budget."))
         unit, limit, costs = _in_steps(settings.budget, ratings, settings.include)
         instance = PublicGoods(ratings.values, costs=costs, budget=limit, **pins)
         return replace(ratings, money_unit=unit), instance
     if settings.include or settings.exclude:
-        raise InputError("Pins and vetoes go only with a number of picks or a budget.")
+        raise InputError(message("Pins and vetoes go only with a number of picks or a budget."))
     if settings.kind == "private":
         return ratings, PrivateGoods(ratings.values)
     return _decisions(ratings)
@@ -62,19 +63,41 @@ def _in_steps(
     unit = math.lcm(*(amount.denominator for amount in exact))
     limit, *costs = steps = [int(amount * unit) for amount in exact]
     if max(steps) > MAX_MONEY:
-        names = ["The budget", *(f"The cost of {quote(item)}" for item in ratings.items)]
-        fine = f" steps of {1 / Decimal(unit):f}. Round the amounts" if unit > 1 else ""
-        name = names[steps.index(max(steps))]
-        raise InputError(f"{name} is over the limit of {MAX_MONEY:,}{fine}.")
+        names = [
+            message("The budget"),
+            *(message("The cost of %(item)s", item=quote(item)) for item in ratings.items),
+        ]
+        amount, step = names[steps.index(max(steps))], 1 / Decimal(unit)
+        if unit > 1:
+            raise InputError(
+                message(
+                    "%(amount)s is over the limit of %(limit)s steps of %(step)s. Round the "
+                    "amounts.",
+                    amount=amount,
+                    limit=number(MAX_MONEY),
+                    step=step,
+                )
+            )
+        raise InputError(
+            message(
+                "%(amount)s is over the limit of %(limit)s.", amount=amount, limit=number(MAX_MONEY)
+            )
+        )
     if (over := sum(budget.costs[good] for good in pinned) - budget.limit) > 0:
-        names = [quote(ratings.items[good]) for good in pinned]
-        raise InputError(f"What is pinned costs {over:,f} more than the budget: {listing(names)}.")
+        pins = [quote(ratings.items[good]) for good in pinned]
+        raise InputError(
+            message(
+                "What is pinned costs %(number)s more than the budget: %(list)s.",
+                number=number(over),
+                list=listing(pins),
+            )
+        )
     return unit, limit, costs
 
 
 def _decisions(ratings: Ratings) -> tuple[Ratings, Instance]:
     if ratings.questions is None:
-        raise InputError("No item names the question that it answers.")
+        raise InputError(message("No item names the question that it answers."))
     issues: dict[str, list[int]] = {}
     for column, question in enumerate(ratings.questions):
         issues.setdefault(question, []).append(column)

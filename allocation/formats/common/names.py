@@ -6,6 +6,8 @@ import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
+from allocation.messages import counted, message, number, quoted, series
+
 LONGEST_QUOTE = 40
 # These leave a gap, though Unicode calls them letters or symbols: fillers, and empty Braille.
 _BLANK = re.compile("[\0\u115f\u1160\u2800\u3164\uffa0\ufffc\U00013441\U00013442\U0001d159]")
@@ -102,20 +104,19 @@ def owner_of(path: str) -> str:
         words = [word for word in re.split(r"[\s_-]+", stem) if key(word) not in _NOBODYS]
         if name := tidy(" ".join(words)).strip("."):
             return name
-    return "Member"
+    return message("Member")
 
 
 def quote(text: str) -> str:
-    return repr(text if len(text) <= LONGEST_QUOTE else text[:LONGEST_QUOTE] + "...")
+    return quoted(text if len(text) <= LONGEST_QUOTE else text[:LONGEST_QUOTE] + "...")
 
 
 def listing(parts: Iterable[object], most: int = 5) -> str:
     """A phrase that lists the first few parts and says how many more there are."""
     every = list(parts)
-    shown = [str(part) for part in every[:most]]
-    if len(every) > most:
-        shown.append(f"{len(every) - most:,} more")
-    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+    if (rest := len(every) - most) > 0:
+        every[most:] = [counted(rest, "%(count)s more", count=number(rest))]
+    return series(every)
 
 
 def shown(value: Any) -> str:

@@ -13,6 +13,7 @@ from allocation.arrays import Ints
 from allocation.errors import InputError
 from allocation.formats.common.names import quote
 from allocation.input_checks import MAX_VALUE
+from allocation.messages import message, number
 from allocation.ratings import Ratings
 
 DecimalMark = Literal["point", "comma"]
@@ -26,6 +27,10 @@ LONGEST_NUMBER = 40
 
 _NUMBER = re.compile(r"[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?0*(?P<exponent>\d+))?", re.A)
 _THOUSANDS: dict[DecimalMark, str] = {"point": ",", "comma": "."}
+_WRONG_MARK = {
+    "point": message("is not a number with a decimal point"),
+    "comma": message("is not a number with a decimal comma"),
+}
 _GROUPED = {
     "point": re.compile(r"\+?[1-9]\d{0,2}(,\d{3})+(\.\d+)?", re.A),
     "comma": re.compile(r"\+?[1-9]\d{0,2}(\.\d{3})+(,\d+)?", re.A),
@@ -88,22 +93,29 @@ def fine_value(text: str, mark: DecimalMark | None = None) -> int:
     """
     if mark and is_number(text):
         if mark not in decimal_marks(text):
-            raise InputError(f"is not a number with a decimal {mark}")
+            raise InputError(_WRONG_MARK[mark])
         text = text.replace(_THOUSANDS[mark], "")
     if len(text) > LONGEST_NUMBER or not (match := _NUMBER.fullmatch(text)):
-        raise InputError("is not a number")
+        raise InputError(message("is not a number"))
     # Working out 1e999999999 would take minutes.
     if len(match["exponent"] or "") > 2:
-        raise InputError("has an exponent that is out of range")
-    number = int(text) if text.isdigit() else Fraction(text.replace(",", "."))
-    if number < 0:
-        raise InputError("is negative. Ratings start at 0")
-    if number > MAX_VALUE:
-        raise InputError(f"is above the limit of {MAX_VALUE:,}")
-    fine, rest = divmod(number * FINE, 1)
+        raise InputError(message("has an exponent that is out of range"))
+    value = int(text) if text.isdigit() else Fraction(text.replace(",", "."))
+    if value < 0:
+        raise InputError(message("is negative. Ratings start at 0"))
+    if value > MAX_VALUE:
+        raise InputError(message("is above the limit of %(limit)s", limit=number(MAX_VALUE)))
+    fine, rest = divmod(value * FINE, 1)
     if rest:
-        raise InputError(f"has more than {DECIMALS} decimals. Round it")
+        raise InputError(
+            message("has more than %(decimals)s decimals. Round it", decimals=DECIMALS)
+        )
     return int(fine)
+
+
+def with_fault(subject: object, fault: object) -> str:
+    """A sentence made of a quoted text and a fault such as `fine_value` finds."""
+    return message("%(subject)s %(fault)s.", subject=subject, fault=fault)
 
 
 def in_steps(members: Sequence[str], items: Sequence[str], fine: Ints) -> Ratings:
@@ -113,9 +125,15 @@ def in_steps(members: Sequence[str], items: Sequence[str], fine: Ints) -> Rating
     if fine.max() // step > MAX_VALUE:
         i, j = divmod(int(fine.argmax()), len(items))
         raise InputError(
-            f"The decimals in this file need steps of 1/{FINE // step:,}, and the rating by "
-            f"{quote(members[i])} of {quote(items[j])} is over the limit of {MAX_VALUE:,} steps. "
-            "Round to fewer decimals."
+            message(
+                "The decimals in this file need steps of 1/%(number)s, and the rating by "
+                "%(member)s of %(item)s is over the limit of %(limit)s steps. Round to fewer "
+                "decimals.",
+                number=number(FINE // step),
+                member=quote(members[i]),
+                item=quote(items[j]),
+                limit=number(MAX_VALUE),
+            )
         )
     values = np.zeros(fine.shape, np.int32)
     np.floor_divide(fine, step, out=values, where=rated, casting="unsafe")
@@ -124,5 +142,9 @@ def in_steps(members: Sequence[str], items: Sequence[str], fine: Ints) -> Rating
 
 def whole(text: str, field: str) -> int:
     if not re.fullmatch(r"[0-9]{1,15}(\.0*)?", text):
-        raise InputError(f"{field} must be a whole number, not {quote(text)}.")
+        raise InputError(
+            message(
+                "%(field)s must be a whole number, not %(text)s.", field=field, text=quote(text)
+            )
+        )
     return int(text.partition(".")[0])

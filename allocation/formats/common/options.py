@@ -10,6 +10,7 @@ from allocation.errors import InputError, WrongType
 from allocation.formats.common.names import quote
 from allocation.formats.common.numbers import DecimalMark, fine_value
 from allocation.input_checks import MAX_CELLS, MAX_GOODS, MAX_MEMBERS, check_types
+from allocation.messages import gettext_noop, message, number
 
 Separator = Literal["tab", "semicolon", "comma", "bar"]
 Layout = Literal["members-in-rows", "items-in-rows", "one-rating-a-row"]
@@ -76,12 +77,22 @@ class Options:
     def __post_init__(self) -> None:
         for name, option in OPTIONS.items():
             if option.values and getattr(self, name) not in (None, *option.values):
-                raise InputError(f"{name} must be one of {', '.join(option.values)}.")
+                raise InputError(
+                    message(
+                        "%(option)s must be one of %(values)s.",
+                        option=name,
+                        values=", ".join(option.values),
+                    )
+                )
         check_types(encoding=(self.encoding, str | None), names=(self.names, str | None))
         if self.encoding is not None:
             _check_encoding(self.encoding)
         if self.names is not None and not re.fullmatch(_COLUMN, self.names):
-            raise InputError(f"names takes a column's letter or {NONE}, not {quote(self.names)}.")
+            raise InputError(
+                message(
+                    "names takes a column's letter or none, not %(text)s.", text=quote(self.names)
+                )
+            )
         for name in "ignore", "keep", "lists", "whole", "mark":
             if isinstance(text := getattr(self, name), str):  # "23" would pass as rows 2 and 3.
                 raise InputError(f"{name} takes a tuple of texts, not the text {quote(text)}.")
@@ -90,10 +101,15 @@ class Options:
         for place in (*self.ignore, *self.keep):
             if not re.fullmatch(f"{_COLUMN}|{_ROW}", place):
                 raise InputError(
-                    f"ignore and keep take column letters and row numbers, not {quote(place)}."
+                    message(
+                        "ignore and keep take column letters and row numbers, not %(text)s.",
+                        text=quote(place),
+                    )
                 )
         if wrong := [place for place in self.lists if not re.fullmatch(_COLUMN, place)]:
-            raise InputError(f"lists takes column letters, not {quote(wrong[0])}.")
+            raise InputError(
+                message("lists takes column letters, not %(text)s.", text=quote(wrong[0]))
+            )
         for mark in self.mark:
             _check_mark(mark)
 
@@ -104,7 +120,13 @@ class Options:
         """
         typed: Any = value
         if option not in OPTIONS:
-            raise InputError(f"There is no option {quote(option)}: only {', '.join(OPTIONS)}.")
+            raise InputError(
+                message(
+                    "There is no option %(text)s: only %(options)s.",
+                    text=quote(option),
+                    options=", ".join(OPTIONS),
+                )
+            )
         places = [place.strip() for place in value.split(",")]
         rest = self._without(places) if option in (*_PLACES, "names", "header_row") else self
         if option in _PLACES:
@@ -113,7 +135,11 @@ class Options:
             typed = (*getattr(self, option), value)
         elif option == "header_row":
             if not re.fullmatch(f"0|{_ROW}", value):
-                raise InputError(f"header_row must be a row's number or 0, not {quote(value)}.")
+                raise InputError(
+                    message(
+                        "header_row must be a row's number or 0, not %(text)s.", text=quote(value)
+                    )
+                )
             typed = int(value)
         return replace(rest, **{option: typed})
 
@@ -142,8 +168,8 @@ class Choice(NamedTuple):
 
 
 DECIMAL_CHOICES = (
-    Choice("decimal", "point", "1,000 is a thousand and 1.000 is one"),
-    Choice("decimal", "comma", "1.000 is a thousand and 1,000 is one"),
+    Choice("decimal", "point", message("1,000 is a thousand and 1.000 is one")),
+    Choice("decimal", "comma", message("1.000 is a thousand and 1,000 is one")),
 )
 
 
@@ -163,8 +189,8 @@ class Overview(NamedTuple):
 class ChoiceNeeded(InputError):
     """The file can be read in several ways, or only once a part of it is set aside."""
 
-    def __init__(self, message: str, *choices: Choice) -> None:
-        super().__init__(message)
+    def __init__(self, question: str, *choices: Choice) -> None:
+        super().__init__(question)
         self.choices = choices
         #: For a table, its cells and the roles that had been found when the question arose.
         self.overview: Overview | None = None
@@ -182,17 +208,27 @@ def _check_encoding(name: str) -> None:
     except (LookupError, ValueError):
         is_known = False
     if not is_known:
-        raise InputError(f"There is no encoding {quote(name)}. Try one such as utf-8 or cp1252.")
+        raise InputError(
+            message(
+                "There is no encoding %(text)s. Try one such as utf-8 or cp1252.", text=quote(name)
+            )
+        )
 
 
 def _check_mark(mark: str) -> None:
     word, _, rating = mark.rpartition("=")
     if not word.strip():
-        raise InputError(f"mark takes a word and its rating, as in maybe=1, not {quote(mark)}.")
+        raise InputError(
+            message(
+                "mark takes a word and its rating, as in maybe=1, not %(text)s.", text=quote(mark)
+            )
+        )
     try:
         fine_value(rating.strip() or "0")
     except InputError as fault:
-        raise InputError(f"In the mark {quote(mark)}, the rating {fault}.") from None
+        raise InputError(
+            message("In the mark %(text)s, the rating %(fault)s.", text=quote(mark), fault=fault)
+        ) from None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -209,7 +245,7 @@ class Limits:
     def check_table(self, members: int, items: int) -> None:
         check(members, self.members, "members")
         check(items, self.items, "items")
-        check(members * items, self.cells, "ratings (members times items)")
+        check(members * items, self.cells, "ratings")
 
     def check_sheet(self, rows: int, cells: int) -> None:
         """Check a sheet whose ratings are not yet found, with room for names and extra columns."""
@@ -221,6 +257,26 @@ class Limits:
         return self.cells + 4 * self.rows
 
 
+#: What a file can have too many of.
+OVER_THE_LIMIT = {
+    "members": gettext_noop("The file is over the limit of %(limit)s members."),
+    "items": gettext_noop("The file is over the limit of %(limit)s items."),
+    "ratings": gettext_noop(
+        "The file is over the limit of %(limit)s ratings (members times items)."
+    ),
+    "rows": gettext_noop("The file is over the limit of %(limit)s rows."),
+    "columns": gettext_noop("The file is over the limit of %(limit)s columns."),
+    "cells": gettext_noop("The file is over the limit of %(limit)s cells."),
+    "sheets": gettext_noop("The file is over the limit of %(limit)s sheets."),
+    "files": gettext_noop("The file is over the limit of %(limit)s files."),
+    "parts": gettext_noop(
+        "The file is over the limit of %(limit)s parts in a workbook or an archive."
+    ),
+    "bytes": gettext_noop("The file is over the limit of %(limit)s bytes."),
+    "unpacked": gettext_noop("The file is over the limit of %(limit)s bytes when unpacked."),
+}
+
+
 def check(count: int, limit: int, what: str) -> None:
     if count > limit:
-        raise InputError(f"The file is over the limit of {limit:,} {what}.")
+        raise InputError(message(OVER_THE_LIMIT[what], limit=number(limit)))

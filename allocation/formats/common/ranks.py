@@ -6,6 +6,7 @@ from allocation.arrays import Ints
 from allocation.formats.common.numbers import FINE, UNRATED
 from allocation.formats.common.options import Choice
 from allocation.formats.common.types import Context
+from allocation.messages import message
 
 
 def borda_points(ranks: Ints, context: Context, *choices: Choice) -> Ints:
@@ -14,7 +15,9 @@ def borda_points(ranks: Ints, context: Context, *choices: Choice) -> Ints:
     Only the order counts, so it makes no difference whether a tie is written 1, 1, 3 or 1, 1, 2.
     """
     context.note(
-        "Rankings were read as Borda points: one for each alternative ranked lower or left out.",
+        message(
+            "Rankings were read as Borda points: one for each alternative ranked lower or left out."
+        ),
         *choices,
     )
     fine = np.full(ranks.shape, UNRATED, np.int64)

@@ -5,10 +5,21 @@ from collections.abc import Sequence
 from allocation.formats.common.names import key, listing, numbered, quote
 from allocation.formats.common.options import Choice, ChoiceNeeded
 from allocation.formats.common.types import Context
+from allocation.messages import gettext_noop, joined, message
 
-FIRST = Choice("repeats", "first", "Keep the first in the file")
-LAST = Choice("repeats", "last", "Keep the last in the file")
-ALL = Choice("repeats", "all", "They are different: keep them all")
+FIRST = Choice("repeats", "first", message("Keep the first in the file"))
+LAST = Choice("repeats", "last", message("Keep the last in the file"))
+ALL = Choice("repeats", "all", message("They are different: keep them all"))
+WHICH = message("Which should count?")
+KEPT = {
+    "first": message("The first was kept."),
+    "last": message("The last was kept."),
+    "all": message("All were kept, and numbered."),
+}
+_REPEATED = {
+    "rows": gettext_noop("%(name)s (rows %(places)s)"),
+    "columns": gettext_noop("%(name)s (columns %(places)s)"),
+}
 
 
 def without_repeats(
@@ -19,19 +30,22 @@ def without_repeats(
     for position, name in enumerate(names):
         positions.setdefault(key(name), []).append(position)
     repeated = [
-        f"{quote(names[same[0]])} ({unit} {listing(places[each] for each in same)})"
+        message(
+            _REPEATED[unit],
+            name=quote(names[same[0]]),
+            places=listing(places[each] for each in same),
+        )
         for same in positions.values()
         if len(same) > 1
     ]
     if not repeated:
         return dict(enumerate(names))
-    fact = f"Listed more than once: {listing(repeated)}."
+    fact = message("Listed more than once: %(list)s.", list=listing(repeated))
     choice = context.options.repeats
     if choice is None:
-        raise ChoiceNeeded(f"{fact} Which should count?", LAST, FIRST, ALL)
+        raise ChoiceNeeded(joined(fact, " ", WHICH), LAST, FIRST, ALL)
+    context.note(joined(fact, " ", KEPT[choice]))
     if choice == "all":
-        context.note(f"{fact} All were kept, and numbered.")
         return dict(enumerate(numbered(names)))
-    context.note(f"{fact} The {choice} was kept.")
     kept = sorted(same[0 if choice == "first" else -1] for same in positions.values())
     return {position: names[position] for position in kept}

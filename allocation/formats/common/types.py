@@ -8,6 +8,7 @@ from typing import Any, AnyStr, Generic, Literal, NamedTuple
 from allocation.formats.common.numbers import whole
 from allocation.formats.common.options import Choice, ChoiceNeeded, Limits, Options, Overview
 from allocation.instances.names import Model
+from allocation.messages import Wording, joined, message, number
 from allocation.ratings import Ratings
 from allocation.report import Report
 from allocation.rules import RULES
@@ -125,10 +126,17 @@ class Context:
         """Compare a count that a file states with what it holds: it may have been cut short."""
         if not fields.get(field) or (stated := whole(fields[field], field)) == found:
             return
-        fact = f"{field} is {stated:,}, but the file holds {found:,}."
+        fact = message(
+            "%(field)s is %(stated)s, but the file holds %(found)s.",
+            field=field,
+            stated=number(stated),
+            found=number(found),
+        )
         if not self.options.miscount:
-            accept = Choice("miscount", "accept", "Read what is there")
-            raise ChoiceNeeded(f"{fact} It may have been cut short or edited.", accept)
+            accept = Choice("miscount", "accept", message("Read what is there"))
+            raise ChoiceNeeded(
+                joined(fact, " ", message("It may have been cut short or edited.")), accept
+            )
         self.note(fact)
 
     def reading(self, ratings: Ratings, settings: Settings) -> Reading:
@@ -141,7 +149,7 @@ class Context:
 class Writer(NamedTuple):
     """How ratings are saved in a format, for the downloads and for `solve --save`."""
 
-    write: Callable[[Ratings, Report | None], bytes]
+    write: Callable[[Ratings, Report | None, Wording], bytes]
     media_type: str
     #: The text of its button on the pages.
     button: str

@@ -8,6 +8,7 @@ from allocation.formats.common.names import tidy
 from allocation.formats.common.numbers import FINE, whole
 from allocation.formats.common.types import Context, Format, Reading, Settings
 from allocation.formats.elections.counted_ballots import blank_ballots, for_each_voter
+from allocation.messages import MadeUpName, message, number
 
 DEEPEST = 10
 
@@ -18,23 +19,33 @@ def read_abcvoting(text: str, context: Context) -> Reading:
     profile = fields.get("profile") if isinstance(fields, dict) else None
     if not isinstance(profile, list) or not all(isinstance(each, list) for each in profile):
         raise InputError(
-            "The YAML is not an abcvoting election: it needs a profile such as [[0, 1], [2]]."
+            message(
+                "The YAML is not an abcvoting election: it needs a profile such as [[0, 1], [2]]."
+            )
         )
     context.limits.check_sheet(len(profile), sum(map(len, profile)))
-    ballots = [[_number(each, "A candidate") for each in ballot] for ballot in profile]
+    ballots = [[_number(each, message("A candidate")) for each in ballot] for ballot in profile]
     weights = fields.get("voter_weights", ["1"] * len(ballots))
     if not isinstance(weights, list) or len(weights) != len(ballots):
-        raise InputError("voter_weights must have one number for each voter of the profile.")
-    counts = [_number(weight, "A voter's weight") for weight in weights]
+        raise InputError(
+            message("voter_weights must have one number for each voter of the profile.")
+        )
+    counts = [_number(weight, message("A voter's weight")) for weight in weights]
     least = 1 + max((each for ballot in ballots for each in ballot), default=-1)
     if (size := _number(fields.get("num_cand", str(least)), "num_cand")) < least:
-        raise InputError(f"num_cand is {size:,}, but the profile has candidate {least - 1:,}.")
+        raise InputError(
+            message(
+                "num_cand is %(number)s, but the profile has candidate %(candidate)s.",
+                number=number(size),
+                candidate=number(least - 1),
+            )
+        )
     fine = blank_ballots(counts, size, context)
     for row, ballot in zip(fine, ballots, strict=True):
         row[ballot] = FINE
     if max(counts) > 1:
-        context.note("A voter with a weight was read as that many voters.")
-    ratings = for_each_voter(fine, counts, [f"Candidate {number}" for number in range(size)])
+        context.note(message("A voter with a weight was read as that many voters."))
+    ratings = for_each_voter(fine, counts, [MadeUpName(f"Candidate {at}") for at in range(size)])
     k, title = fields.get("committeesize", "0"), fields.get("description")
     title = tidy(title) if isinstance(title, str) else ""
     return context.reading(ratings, Settings(title=title, k=_number(k, "committeesize") or None))
@@ -63,7 +74,7 @@ def _parsed(text: str) -> Any:
                 )
             elif isinstance(event, yaml.CollectionStartEvent):
                 if len(stack) > DEEPEST:
-                    raise InputError("The YAML is nested too deeply.")
+                    raise InputError(message("The YAML is nested too deeply."))
                 anchors[event.anchor] = inner = list[Any]()
                 stack.append(inner)
             elif isinstance(event, yaml.CollectionEndEvent):
@@ -76,7 +87,9 @@ def _parsed(text: str) -> Any:
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         raise InputError(
-            f"{f'Line {mark.line + 1}' if mark else 'The file'} is not valid YAML."
+            message("Line %(line)s is not valid YAML.", line=mark.line + 1)
+            if mark
+            else message("The file is not valid YAML.")
         ) from None
     return next(iter(stack[0]), None)
 

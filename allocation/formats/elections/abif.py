@@ -19,6 +19,7 @@ from allocation.formats.elections.counted_ballots import (
     for_each_voter,
     numbered_lines,
 )
+from allocation.messages import message
 
 _NAME = r"""\[[^\]]*\]|"(?:[^"\\]|\\.)*"|[^\W\d][\w-]*"""
 _END = r"\s*(?:#.*)?"
@@ -52,20 +53,19 @@ def read_abif(text: str, context: Context) -> Reading:
     named = (names.get(token, token) for *_, entries in ballots for token, *_ in entries)
     items = {name: j for j, name in enumerate(dict.fromkeys([*names.values(), *named]))}
     if "" in items:
-        raise InputError("A candidate has an empty name.")
+        raise InputError(message("A candidate has an empty name."))
     counts = [count for _, count, _ in ballots]
     fine = blank_ballots(counts, len(items), context)
     is_rated = any(rating for *_, entries in ballots for _, rating, _ in entries)
     for row, (number, _, entries) in zip(fine, ballots, strict=True):
         columns = [items[names.get(token, token)] for token, *_ in entries]
-        try:
-            if len(set(columns)) < len(columns):
-                raise InputError("lists a candidate twice")
-            row[columns] = _ratings(entries) if is_rated else _ranks(entries)
-        except InputError as fault:
-            raise InputError(f"Line {number} {fault}.") from None
+        if len(set(columns)) < len(columns):
+            raise InputError(message("Line %(line)s lists a candidate twice.", line=number))
+        row[columns] = _ratings(entries, number) if is_rated else _ranks(entries)
     if not is_rated and not any(sign == ">" for *_, each in ballots for *_, sign in each):
-        context.note("No ballot puts one candidate above another, so each that is listed gets 1.")
+        context.note(
+            message("No ballot puts one candidate above another, so each that is listed gets 1.")
+        )
         fine = np.where(fine > 0, fine_value("1"), fine)
     elif not is_rated:
         fine = borda_points(fine, context)
@@ -82,15 +82,28 @@ def _entries(line: str, position: int, number: int) -> list[Entry]:
     return entries
 
 
-def _ratings(entries: list[Entry]) -> list[int]:
+def _ratings(entries: list[Entry], line: int) -> list[int]:
     values = []
     for token, rating, _ in entries:
         if not rating:
-            raise InputError(f"gives {quote(token)} no rating, although the file has ratings")
+            raise InputError(
+                message(
+                    "Line %(line)s gives %(text)s no rating, although the file has ratings.",
+                    line=line,
+                    text=quote(token),
+                )
+            )
         try:
             values.append(fine_value(rating))
         except InputError as fault:
-            raise InputError(f"has the rating {quote(rating)}, which {fault}") from None
+            raise InputError(
+                message(
+                    "Line %(line)s has the rating %(text)s, which %(fault)s.",
+                    line=line,
+                    text=quote(rating),
+                    fault=fault,
+                )
+            ) from None
     return values
 
 
@@ -106,7 +119,13 @@ def _plain(token: str) -> str:
 
 
 def _bad_line(number: int, line: str) -> InputError:
-    return InputError(f"Line {number} is {quote(line)}, and not a ballot such as '3: A>B=C'.")
+    return InputError(
+        message(
+            "Line %(line)s is %(text)s, and not a ballot such as '3: A>B=C'.",
+            line=number,
+            text=quote(line),
+        )
+    )
 
 
 ABIF = Format(

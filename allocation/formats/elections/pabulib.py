@@ -20,11 +20,13 @@ from allocation.formats.common.numbers import (
     fine_value,
     in_steps,
     whole,
+    with_fault,
 )
 from allocation.formats.common.repeats import without_repeats
 from allocation.formats.common.types import Budget, Context, Format, Reading, Settings
 from allocation.formats.tables.cells import Row
 from allocation.formats.tables.csv_rows import split_rows
+from allocation.messages import counted, message, number, series
 
 SECTIONS = ("META", "PROJECTS", "VOTES")
 VOTE_TYPES = ("approval", "choose-1", "cumulative", "scoring", "ordinal")
@@ -35,7 +37,7 @@ _MONEY = re.compile(r"\d{1,18}(\.\d{0,18}|,\d{1,2})?([eE]\+?\d{1,2})?", re.A)
 class _Section:
     def __init__(self, name: str, rows: list[Row]) -> None:
         if len(rows) < 2:
-            raise InputError(f"The section {name} is missing or empty.")
+            raise InputError(message("The section %(section)s is missing or empty.", section=name))
         self._name = name
         self._header, *self._rows = rows
         self.headings = list(map(key, self._header.cells))
@@ -44,26 +46,46 @@ class _Section:
         for row in self._rows:
             if len(row.cells) > width and len(row.trimmed()) > width:
                 raise InputError(
-                    f"Row {row.number} has more cells than the {width} that {name} names. "
-                    "Put quotation marks round any cell that holds the separator."
+                    message(
+                        "Row %(row)s has more cells than the %(width)s that %(name)s names. Put "
+                        "quotation marks round any cell that holds the separator.",
+                        row=row.number,
+                        width=width,
+                        name=name,
+                    )
                 )
 
     def __getitem__(self, heading: str) -> list[str]:
         if (count := self.headings.count(heading)) != 1:
             raise InputError(
-                f"Row {self._header.number}: {self._name} needs one column {heading}, "
-                f"and has {count}."
+                message(
+                    "Row %(row)s: %(name)s needs one column %(column)s, and has %(count)s.",
+                    row=self._header.number,
+                    name=self._name,
+                    column=heading,
+                    count=count,
+                )
             )
         column = self.headings.index(heading)
         for row in self._rows:
             if column >= len(row.cells) and heading in ("vote", "cost"):
-                raise InputError(f"Row {row.number} ends before its {heading}.")
+                raise InputError(
+                    message(
+                        "Row %(row)s ends before its %(heading)s.", row=row.number, heading=heading
+                    )
+                )
         return [row.cell(column).strip() for row in self._rows]
 
     def ids(self, heading: str) -> list[str]:
         ids = list(map(tidy, self[heading]))
         if "" in ids:
-            raise InputError(f"Row {self.numbers[ids.index('')]} has no {heading}.")
+            raise InputError(
+                message(
+                    "Row %(row)s has no %(heading)s.",
+                    row=self.numbers[ids.index("")],
+                    heading=heading,
+                )
+            )
         return ids
 
 
@@ -99,10 +121,20 @@ def _sections(text: str, context: Context) -> dict[str, list[Row]]:
         name = row.cells[0].strip().upper()
         if name in SECTIONS and len(row.trimmed()) == 1:
             if name in sections:
-                raise InputError(f"Row {row.number} starts a second section {name}.")
+                raise InputError(
+                    message(
+                        "Row %(row)s starts a second section %(section)s.",
+                        row=row.number,
+                        section=name,
+                    )
+                )
             current = sections[name] = []
         elif current is None:
-            raise InputError(f"Row {row.number} comes before META, which starts a Pabulib file.")
+            raise InputError(
+                message(
+                    "Row %(row)s comes before META, which starts a Pabulib file.", row=row.number
+                )
+            )
         else:
             current.append(row)
     return {name: sections.get(name, []) for name in SECTIONS}
@@ -113,10 +145,14 @@ def _meta(rows: list[Row]) -> dict[str, str]:
     for row in rows:
         field, value = key(row.cells[0]), ";".join(row.trimmed()[1:]).strip()
         if meta.setdefault(field, value) != value and field != "comment":
-            raise InputError(f"Row {row.number} gives {quote(field)} a second value.")
+            raise InputError(
+                message(
+                    "Row %(row)s gives %(text)s a second value.", row=row.number, text=quote(field)
+                )
+            )
     for field in "budget", "vote_type":
         if not meta.get(field):
-            raise InputError(f"The section META gives no {field}.")
+            raise InputError(message("The section META gives no %(field)s.", field=field))
     return meta
 
 
@@ -124,8 +160,14 @@ def _columns(projects: _Section) -> dict[str, int]:
     columns: dict[str, int] = {}
     for column, project in enumerate(projects.ids("project_id")):
         if (first := columns.setdefault(project, column)) != column:
-            rows = f"{projects.numbers[first]} and {projects.numbers[column]}"
-            raise InputError(f"Rows {rows} have the same project_id, {quote(project)}.")
+            rows = series([projects.numbers[first], projects.numbers[column]])
+            raise InputError(
+                message(
+                    "Rows %(rows)s have the same project_id, %(project)s.",
+                    rows=rows,
+                    project=quote(project),
+                )
+            )
     return columns
 
 
@@ -152,8 +194,8 @@ def _budget(meta: dict[str, str], projects: _Section) -> Budget:
         flags = enumerate(projects["selected"])
         funded = tuple(column for column, flag in flags if flag in ("1", "1.0"))
     return Budget(
-        limit=_money(meta["budget"], "The budget"),
-        costs=tuple(_money(cost, f"Row {number}: the cost") for cost, number in costs),
+        limit=_money(meta["budget"], message("The budget")),
+        costs=tuple(_money(cost, message("Row %(row)s: the cost", row=row)) for cost, row in costs),
         currency=meta.get("currency", ""),
         funded=funded,
     )
@@ -161,7 +203,13 @@ def _budget(meta: dict[str, str], projects: _Section) -> Budget:
 
 def _money(text: str, what: str) -> Decimal:
     if not _MONEY.fullmatch(text):
-        raise InputError(f"{what} is {quote(text)}, and not an amount such as 1200.50.")
+        raise InputError(
+            message(
+                "%(subject)s is %(text)s, and not an amount such as 1200.50.",
+                subject=what,
+                text=quote(text),
+            )
+        )
     return exact_amount(text)
 
 
@@ -175,7 +223,11 @@ class _Ballots:
         self._type = key(meta["vote_type"])
         if self._type not in VOTE_TYPES:
             raise InputError(
-                f"The vote_type is {quote(self._type)}, and not one of {', '.join(VOTE_TYPES)}."
+                message(
+                    "The vote_type is %(text)s, and not one of %(list)s.",
+                    text=quote(self._type),
+                    list=", ".join(VOTE_TYPES),
+                )
             )
 
     def values(self, votes: _Section) -> Ints:
@@ -193,12 +245,29 @@ class _Ballots:
             chosen = list(map(self._columns.__getitem__, _parts(vote)))
         except KeyError as error:
             project = quote(error.args[0])
-            raise InputError(f"Row {number} votes for {project}, which PROJECTS lacks.") from None
+            raise InputError(
+                message(
+                    "Row %(row)s votes for %(project)s, which PROJECTS lacks.",
+                    row=number,
+                    project=project,
+                )
+            ) from None
         if self._type == "choose-1" and len(chosen) > 1:
-            raise InputError(f"Row {number} votes for {len(chosen)} projects, in a choose-1 vote.")
+            raise InputError(
+                counted(
+                    len(chosen),
+                    "Row %(row)s votes for %(count)s projects, in a choose-1 vote.",
+                    row=number,
+                    count=len(chosen),
+                )
+            )
         if self._type != "approval" and len(set(chosen)) < len(chosen):
             [(project, _)] = Counter(_parts(vote)).most_common(1)
-            raise InputError(f"Row {number} votes for {quote(project)} twice.")
+            raise InputError(
+                message(
+                    "Row %(row)s votes for %(project)s twice.", row=number, project=quote(project)
+                )
+            )
         return chosen
 
     def _points(self, votes: _Section, chosen: list[list[int]]) -> Iterator[int]:
@@ -208,20 +277,33 @@ class _Ballots:
             top = self._top_rank(max(map(len, chosen)))
             yield from ((top - rank) * FINE for vote in chosen for rank in range(len(vote)))
         else:
-            for cell, vote, number in zip(votes["points"], chosen, votes.numbers, strict=True):
+            for cell, vote, row in zip(votes["points"], chosen, votes.numbers, strict=True):
                 if len(parts := _parts(cell)) != len(vote):
                     raise InputError(
-                        f"Row {number} has {len(parts)} points for {len(vote)} projects."
+                        counted(
+                            len(parts),
+                            "Row %(row)s has %(count)s points for %(number)s projects.",
+                            row=row,
+                            count=len(parts),
+                            number=len(vote),
+                        )
                     )
-                yield from (_score(part, f"Row {number}: the score") for part in parts)
+                yield from (_score(part, row) for part in parts)
 
     def _top_rank(self, longest: int) -> int:
         if (function := self._meta.get("scoring_fn") or "Borda").casefold() != "borda":
-            raise InputError(f"The scoring_fn is {quote(function)}, but only Borda can be read.")
+            raise InputError(
+                message(
+                    "The scoring_fn is %(text)s, but only Borda can be read.", text=quote(function)
+                )
+            )
         top = max(1, min(len(self._columns) - 1, max(longest, self._max_length())))
         self._context.note(
-            f"Rankings were read as Borda points: {top:,} for a first choice, one less for each "
-            "place after it, and 0 if unranked."
+            message(
+                "Rankings were read as Borda points: %(number)s for a first choice, one less for "
+                "each place after it, and 0 if unranked.",
+                number=number(top),
+            )
         )
         return top
 
@@ -231,16 +313,28 @@ class _Ballots:
 
     def _unlisted(self) -> int:
         if self._type == "scoring" and (default := self._meta.get("default_score")):
-            return _score(default, "The default_score")
+            return _score(default, None)
         return UNRATED
 
     def _note_rule_breakers(self, votes: _Section, chosen: list[list[int]]) -> None:
         ballots = list(zip(votes.numbers, chosen, strict=True))
-        if twice := [number for number, vote in ballots if len(set(vote)) < len(vote)]:
-            self._context.note(f"A project approved twice counts once: row {listing(twice)}.")
+        if twice := [row for row, vote in ballots if len(set(vote)) < len(vote)]:
+            self._context.note(
+                counted(
+                    len(twice),
+                    "A project approved twice counts once: row %(rows)s.",
+                    rows=listing(twice),
+                )
+            )
         most = self._max_length()
-        if long := [number for number, vote in ballots if len(set(vote)) > most]:
-            self._context.note(f"Votes longer than max_length count in full: row {listing(long)}.")
+        if long := [row for row, vote in ballots if len(set(vote)) > most]:
+            self._context.note(
+                counted(
+                    len(long),
+                    "Votes longer than max_length count in full: row %(rows)s.",
+                    rows=listing(long),
+                )
+            )
 
 
 def _parts(cell: str) -> list[str]:
@@ -250,11 +344,16 @@ def _parts(cell: str) -> list[str]:
 _remembered_value = lru_cache(1024)(fine_value)
 
 
-def _score(text: str, what: str) -> int:
+def _score(text: str, row: int | None) -> int:
     try:
         return _remembered_value(text)
     except InputError as fault:
-        raise InputError(f"{what} {quote(text)} {fault}.") from None
+        subject = (
+            message("Row %(row)s: the score %(text)s", row=row, text=quote(text))
+            if row
+            else message("The default_score %(text)s", text=quote(text))
+        )
+        raise InputError(with_fault(subject, fault)) from None
 
 
 PABULIB = Format(

@@ -17,6 +17,7 @@ from allocation.formats.elections.counted_ballots import (
     numbered_lines,
 )
 from allocation.formats.tables.cells import given_marks
+from allocation.messages import MadeUpName, counted, joined, message
 
 DATA_TYPES = ("cat", "soc", "soi", "toc", "toi")
 
@@ -31,24 +32,33 @@ def read_preflib(text: str, context: Context) -> Reading:
     data_type = header.get("DATA TYPE", "").lower() or context.extension
     if data_type not in DATA_TYPES:
         raise InputError(
-            f"The DATA TYPE is {quote(data_type)}, and not one of {', '.join(DATA_TYPES)}."
+            message(
+                "The DATA TYPE is %(text)s, and not one of %(list)s.",
+                text=quote(data_type),
+                list=", ".join(DATA_TYPES),
+            )
         )
     counts = [count for _, count, _ in lines]
     if not sum(counts):
-        raise InputError("The file holds no preferences.")
+        raise InputError(message("The file holds no preferences."))
     alternatives = _named(header, "ALTERNATIVE", "NUMBER ALTERNATIVES", context)
     fine = blank_ballots(counts, len(alternatives), context)
     context.check_count(header, "NUMBER VOTERS", sum(counts))
     columns = {number: column for column, number in enumerate(alternatives)}
     scores = _category_scores(header, context) if data_type == "cat" else None
     for row, (line, _, preference) in zip(fine, lines, strict=True):
-        try:
-            groups = _groups(preference, columns)
-            values = _ranks(groups, len(columns), data_type) if scores is None else scores
-            if len(groups) != len(values):
-                raise InputError(f"has {len(groups)} categories, and the header {len(values)}")
-        except InputError as fault:
-            raise InputError(f"Line {line} {fault}.") from None
+        groups = _groups(preference, columns, line)
+        values = _ranks(groups, len(columns), data_type, line) if scores is None else scores
+        if len(groups) != len(values):
+            raise InputError(
+                counted(
+                    len(groups),
+                    "Line %(line)s has %(count)s categories, and the header %(number)s.",
+                    line=line,
+                    count=len(groups),
+                    number=len(values),
+                )
+            )
         row[[column for group in groups for column in group]] = [
             value for group, value in zip(groups, values, strict=True) for _ in group
         ]
@@ -65,11 +75,20 @@ def _parts(text: str, context: Context) -> tuple[dict[str, str], list[tuple[int,
         if line.startswith("#"):
             field, colon, value = map(tidy, line[1:].partition(":"))
             if colon and header.setdefault(field.upper(), value) != value:
-                raise InputError(f"Line {number} gives {quote(field)} a second value.")
+                raise InputError(
+                    message(
+                        "Line %(line)s gives %(text)s a second value.",
+                        line=number,
+                        text=quote(field),
+                    )
+                )
         elif not header:
             raise InputError(
-                f"Line {number} comes before PrefLib's header of lines such as '# DATA TYPE: soc'. "
-                "The older format without it cannot be read."
+                message(
+                    "Line %(line)s comes before PrefLib's header of lines such as '# DATA TYPE: "
+                    "soc'. The older format without it cannot be read.",
+                    line=number,
+                )
             )
         elif (match := _LINE.fullmatch(line.removesuffix(",").rstrip())) and _is_preference(
             match[2]
@@ -77,8 +96,12 @@ def _parts(text: str, context: Context) -> tuple[dict[str, str], list[tuple[int,
             lines.append((number, int(match[1]), match[2]))
         else:
             raise InputError(
-                f"Line {number} is {quote(line)}, and not a count and a preference such as "
-                "'3: 1, {2, 4}'."
+                message(
+                    "Line %(line)s is %(text)s, and not a count and a preference such as '3: 1, "
+                    "{2, 4}'.",
+                    line=number,
+                    text=quote(line),
+                )
             )
     return header, lines
 
@@ -96,9 +119,11 @@ def _named(header: dict[str, str], kind: str, count: str, context: Context) -> d
         if (match := re.fullmatch(rf"{kind} NAME ([0-9]{{1,9}})", field))
     }
     if not names:
-        raise InputError(f"The header has no line such as '# {kind} NAME 1: ...'.")
+        raise InputError(
+            message("The header has no line such as '# %(kind)s NAME 1: ...'.", kind=kind)
+        )
     context.check_count(header, count, len(names))
-    return {str(n): names[n] or f"{kind.capitalize()} {n}" for n in sorted(names)}
+    return {str(n): names[n] or MadeUpName(f"{kind.capitalize()} {n}") for n in sorted(names)}
 
 
 def _category_scores(header: dict[str, str], context: Context) -> list[int]:
@@ -107,16 +132,22 @@ def _category_scores(header: dict[str, str], context: Context) -> list[int]:
     marks = given_marks(context.options)
     if unknown := marks.keys() - set(map(key, names)):
         raise InputError(
-            f"There is no category {quote(min(unknown))}: only {listing(map(quote, names))}."
+            message(
+                "There is no category %(text)s: only %(list)s.",
+                text=quote(min(unknown)),
+                list=listing(map(quote, names)),
+            )
         )
     top = max(1, len(names) - 1)
     scores = [marks.get(key(name), str(top - rank)) for rank, name in enumerate(names)]
-    pairs = (f"{quote(name)} = {score or 0}" for name, score in zip(names, scores, strict=True))
-    context.note(f"Categories were read as points: {listing(pairs)}.")
+    pairs = (
+        joined(quote(name), " = ", score or 0) for name, score in zip(names, scores, strict=True)
+    )
+    context.note(message("Categories were read as points: %(list)s.", list=listing(pairs)))
     return [fine_value(score) if score else UNRATED for score in scores]
 
 
-def _groups(preference: str, columns: dict[str, int]) -> list[list[int]]:
+def _groups(preference: str, columns: dict[str, int], line: int) -> list[list[int]]:
     numbers = [
         [single] if single else tied.replace(",", " ").split()
         for single, tied in re.findall(r"(\d+)|\{([^}]*)\}", preference)
@@ -124,18 +155,42 @@ def _groups(preference: str, columns: dict[str, int]) -> list[list[int]]:
     listed = Counter(number for group in numbers for number in group)
     for number, times in listed.items():
         if number not in columns:
-            raise InputError(f"lists alternative {quote(number)}, which the header does not name")
+            raise InputError(
+                message(
+                    "Line %(line)s lists alternative %(alternative)s, which the header does not "
+                    "name.",
+                    line=line,
+                    alternative=quote(number),
+                )
+            )
         if times > 1:
-            raise InputError(f"lists alternative {number} twice")
+            raise InputError(
+                message(
+                    "Line %(line)s lists alternative %(alternative)s twice.",
+                    line=line,
+                    alternative=number,
+                )
+            )
     return [[columns[number] for number in group] for group in numbers]
 
 
-def _ranks(groups: list[list[int]], alternatives: int, data_type: str) -> list[int]:
+def _ranks(groups: list[list[int]], alternatives: int, data_type: str, line: int) -> list[int]:
     if data_type.startswith("s") and any(len(group) > 1 for group in groups):
-        raise InputError(f"has a tie, which the data type {data_type} does not allow")
+        raise InputError(
+            message(
+                "Line %(line)s has a tie, which the data type %(data_type)s does not allow.",
+                line=line,
+                data_type=data_type,
+            )
+        )
     if data_type.endswith("c") and sum(map(len, groups)) < alternatives:
         raise InputError(
-            f"leaves out an alternative, which the data type {data_type} does not allow"
+            message(
+                "Line %(line)s leaves out an alternative, which the data type %(data_type)s does "
+                "not allow.",
+                line=line,
+                data_type=data_type,
+            )
         )
     return list(range(1, len(groups) + 1))
 

@@ -12,13 +12,14 @@ import numpy as np
 from allocation.errors import InputError
 from allocation.formats.common.names import quote, shown
 from allocation.formats.export.poll_to_instance import check_distinct
+from allocation.messages import message
 
 if TYPE_CHECKING:
     from jsonschema import ValidationError
 
 Export = dict[str, Any]
 
-TOO_DEEP = "The JSON is nested too deeply."
+TOO_DEEP = message("The JSON is nested too deeply.")
 _TYPES = {
     "array": "a list",
     "boolean": "true or false",
@@ -57,8 +58,14 @@ def parse(text: str) -> Any:
     except InputError:
         raise
     except json.JSONDecodeError as error:
-        place = f"Line {error.lineno}, column {error.colno}"
-        raise InputError(f"{place} is not valid JSON: {error.msg.removesuffix(' at')}.") from None
+        raise InputError(
+            message(
+                "Line %(line)s, column %(column)s is not valid JSON: %(reason)s.",
+                line=error.lineno,
+                column=error.colno,
+                reason=error.msg.removesuffix(" at"),
+            )
+        ) from None
     except RecursionError:
         raise InputError(TOO_DEEP) from None
     except UnicodeEncodeError:
@@ -68,14 +75,18 @@ def parse(text: str) -> Any:
     return parsed
 
 
-def check_version(export: Any, name: str, newest: int, whose: str) -> None:
+def check_version(export: Any, name: str, newest: int, refusal: str) -> None:
     if not isinstance(export, dict) or export.get("format") != name:
-        raise InputError(f'The JSON is not a {whose} export: it lacks "format": "{name}".')
+        raise InputError(message(refusal, field=f'"format": "{name}"'))
     version = export.get("version")
     if type(version) is int and version > newest:
         raise InputError(
-            f"The export has version {shown(version)}, and this fairvote reads version "
-            f"{newest}. Upgrade fairvote."
+            message(
+                "The export has version %(version)s, and this fairvote reads version "
+                "%(other_version)s. Upgrade fairvote.",
+                version=shown(version),
+                other_version=newest,
+            )
         )
 
 
@@ -92,7 +103,7 @@ def check_schema(export: Export, schema: dict[str, Any]) -> None:
 
 def _explained(error: "ValidationError") -> str:
     """A short message for the error. The validator's own repeats the whole faulty value."""
-    place = error.json_path.removeprefix("$").removeprefix(".")[:100] or "The export"
+    place = error.json_path.removeprefix("$").removeprefix(".")[:100] or message("The export")
     value: Any = error.instance
     wanted: Any = error.validator_value
     schema: Any = error.schema
@@ -101,7 +112,11 @@ def _explained(error: "ValidationError") -> str:
             return f"{place} lacks the field {next(f for f in wanted if f not in value)}."
         case "additionalProperties":
             field = next(field for field in value if field not in schema["properties"])
-            return f"{place} has the unknown field {quote(field)}. A newer fairvote may read it."
+            return message(
+                "%(place)s has the unknown field %(text)s. A newer fairvote may read it.",
+                place=place,
+                text=quote(field),
+            )
         case "type":
             demand = " or ".join(map(_TYPES.__getitem__, np.atleast_1d(wanted).tolist()))
         case "enum":

@@ -23,6 +23,7 @@ from allocation.formats.export.poll_to_instance import (
     check_rule,
     read_round,
 )
+from allocation.messages import gettext_noop, message
 from allocation.ratings import Ratings
 
 EXPORT_FORMAT = "fairvote-poll"
@@ -41,7 +42,12 @@ def read_export(text: str, context: Context) -> Reading:
 
 
 def read_poll(export: Any, context: Context) -> Reading:
-    check_version(export, EXPORT_FORMAT, EXPORT_VERSION, "poll's")
+    check_version(
+        export,
+        EXPORT_FORMAT,
+        EXPORT_VERSION,
+        gettext_noop("The JSON is not a poll's export: it lacks %(field)s."),
+    )
     lists = (export.get("members"), export.get("items"))
     context.limits.check_table(*(len(each) if isinstance(each, list) else 0 for each in lists))
     schema = export_schema()
@@ -182,7 +188,7 @@ def _places(part: dict[str, Any], field: str) -> list[tuple[str | None, str]]:
 
 EXPORT = Format(
     name="export",
-    label="a poll that was downloaded as JSON",
+    label=message("a poll that was downloaded as JSON"),
     noun="a poll's export",
     extensions=("json",),
     options={"encoding"},

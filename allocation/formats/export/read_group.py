@@ -17,6 +17,7 @@ from allocation.formats.export.json_checks import (
 )
 from allocation.formats.export.poll_to_instance import check_distinct
 from allocation.formats.export.read import read_poll
+from allocation.messages import gettext_noop, message
 
 GROUP_FORMAT = "fairvote-group"
 GROUP_VERSION = 1
@@ -25,7 +26,12 @@ GROUP_VERSION = 1
 def read_group(text: str, context: Context) -> Reading:
     """Check every poll, and give the ratings and settings of the newest."""
     group = parse(text)
-    check_version(group, GROUP_FORMAT, GROUP_VERSION, "group's")
+    check_version(
+        group,
+        GROUP_FORMAT,
+        GROUP_VERSION,
+        gettext_noop("The JSON is not a group's export: it lacks %(field)s."),
+    )
     check_schema(group, load_schema("group"))
     for field in group.keys() & {"season_started_at", "next_round_at"}:
         check_time(group, field)
@@ -42,7 +48,7 @@ def read_group(text: str, context: Context) -> Reading:
             raise InputError(f"In polls[{number}]: {error}") from None
     for number, record in enumerate(group["records"]):
         _check_record(record, group["season"], f"records[{number}]")
-    note = Note("This file holds a whole group. These are the ratings of its newest poll.")
+    note = Note(message("This file holds a whole group. These are the ratings of its newest poll."))
     return replace(newest, group=group, notes=(*newest.notes, note))
 
 
@@ -82,7 +88,7 @@ def _check_record(record: Export, season: int, place: str) -> None:
 
 GROUP_EXPORT = Format(
     name="group-export",
-    label="a group that was downloaded as JSON",
+    label=message("a group that was downloaded as JSON"),
     noun="a group's export",
     extensions=(),
     options={"encoding"},

@@ -13,6 +13,7 @@ from allocation.formats.common.types import Reading
 from allocation.instances.decisions import Instance, as_goods, picks_of
 from allocation.instances.names import Names
 from allocation.instances.public_goods import PublicGoods
+from allocation.messages import gettext_noop, message
 from allocation.ratings import Ratings
 from allocation.report import Report
 from allocation.results import Result
@@ -34,11 +35,20 @@ FIELDS = (
 LATER_FIELDS = ("groups_impossible", "meets_ejr", "unrepresented")
 #: A member's figures that depend on how much time there was.
 SEARCHED = ("utility_under", "blocks")
-LIMITS = {
-    "picks": "quotas, k, pins or vetoes",
-    "budget": "budget, pins or vetoes",
-    "decisions": "questions",
-    "private": "items",
+NOT_ALLOWED = {
+    "picks": gettext_noop(
+        "The stored result picked %(picks)s, which the poll's quotas, k, pins or vetoes do not "
+        "allow."
+    ),
+    "budget": gettext_noop(
+        "The stored result picked %(picks)s, which the poll's budget, pins or vetoes do not allow."
+    ),
+    "decisions": gettext_noop(
+        "The stored result picked %(picks)s, which the poll's questions do not allow."
+    ),
+    "private": gettext_noop(
+        "The stored result picked %(picks)s, which the poll's items do not allow."
+    ),
 }
 
 
@@ -62,37 +72,83 @@ def verify(reading: Reading, instance: Instance, fresh: Report) -> Verdict | Non
     if not stored:
         return None
     if reading.export and "picks_before_deletion" in reading.export:
-        text = "Ratings were deleted after the stored picks were made, so those cannot be checked."
+        text = message(
+            "Ratings were deleted after the stored picks were made, so those cannot be checked."
+        )
         return Verdict("unverifiable", text)
     names = Names(pose(reading.ratings, reading.settings)[0], instance)
     theirs, ours = names.picks(stored), names.picks(fresh)
     if theirs == ours:
         if stored.get("shares_estimated") or fresh.get("shares_estimated"):
-            return Verdict("unfinished", "The picks match, but time ran out on the shares.")
+            return Verdict(
+                "unfinished", message("The picks match, but time ran out on the shares.")
+            )
         if wrong := _other_figures(stored, fresh):
-            return Verdict("differs", f"The stored result has these picks, but differs in {wrong}.")
-        return Verdict("matches", "The stored result matches: the same picks and the same shares.")
-    picks = f"The stored result picked {listing(map(quote, stored['selected'])) or 'nothing'}"
+            return Verdict(
+                "differs",
+                message(
+                    "The stored result has these picks, but differs in %(wrong)s.", wrong=wrong
+                ),
+            )
+        return Verdict(
+            "matches", message("The stored result matches: the same picks and the same shares.")
+        )
+    picks = listing(map(quote, stored["selected"])) or message("nothing")
     if not is_allowed(instance, theirs):
-        limits = LIMITS[reading.settings.kind]
-        return Verdict("differs", f"{picks}, which the poll's {limits} do not allow.")
+        return Verdict("differs", message(NOT_ALLOWED[reading.settings.kind], picks=picks))
     rule = RULES[fresh["rule"]].after(reading.settings.standing)
     if not rule.optimizes:
         if _is_first_release(stored) and theirs == _in_typed_order(rule, instance, reading):
-            return Verdict("tied", f"{picks}, as members took turns in the order of the list.")
-        return Verdict("differs", f"{picks}, which does not match.")
+            return Verdict(
+                "tied",
+                message(
+                    "The stored result picked %(picks)s, as members took turns in the order of "
+                    "the list.",
+                    picks=picks,
+                ),
+            )
+        return Verdict(
+            "differs",
+            message("The stored result picked %(picks)s, which does not match.", picks=picks),
+        )
     scorer = rule.scorer(instance)
     their_score, our_score = scorer.score(theirs), scorer.score(ours)
     if their_score < our_score and not stored["stopped"]:
-        return Verdict("differs", f"{picks}, which does not match, and is worse by the rule.")
+        return Verdict(
+            "differs",
+            message(
+                "The stored result picked %(picks)s, which does not match, and is worse by the "
+                "rule.",
+                picks=picks,
+            ),
+        )
     if stored["stopped"] or fresh["stopped"]:
-        which = "Its search" if stored["stopped"] else "This search"
-        return Verdict("unfinished", f"{picks}. {which} was stopped, so the two can differ.")
+        return Verdict(
+            "unfinished",
+            message(
+                "The stored result picked %(picks)s. Its search was stopped, so the two can "
+                "differ.",
+                picks=picks,
+            )
+            if stored["stopped"]
+            else message(
+                "The stored result picked %(picks)s. This search was stopped, so the two can "
+                "differ.",
+                picks=picks,
+            ),
+        )
     if their_score == our_score:
         return Verdict(
-            "tied", f"{picks}, which is exactly as good, but is not what the seed gives."
+            "tied",
+            message(
+                "The stored result picked %(picks)s, which is exactly as good, but is not what "
+                "the seed gives.",
+                picks=picks,
+            ),
         )
-    return Verdict("differs", f"{picks}, which does not match.")
+    return Verdict(
+        "differs", message("The stored result picked %(picks)s, which does not match.", picks=picks)
+    )
 
 
 def as_stored(reading: Reading, instance: Instance, fresh: Result) -> Result:
@@ -164,5 +220,9 @@ def _other_figures(stored: Report, fresh: Report) -> str:
         wrong.append("optimal")
     for theirs, ours in zip(stored["members"], fresh["members"], strict=True):
         fields = [field for field in ours if field in theirs and field not in SEARCHED]
-        wrong += [f"the {f} of {quote(ours['name'])}" for f in fields if theirs[f] != ours[f]]
+        wrong += [
+            message("the %(field)s of %(name)s", field=f, name=quote(ours["name"]))
+            for f in fields
+            if theirs[f] != ours[f]
+        ]
     return listing(wrong)

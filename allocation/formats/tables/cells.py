@@ -8,6 +8,7 @@ from typing import NamedTuple
 from allocation.formats.common.names import key, tidy
 from allocation.formats.common.numbers import is_number
 from allocation.formats.common.options import Options
+from allocation.messages import message
 
 MOST_REMEMBERED = 100_000
 LONGEST_QUESTION = 500
@@ -235,4 +236,4 @@ def letters(column: int) -> str:
 
 
 def place(row: int, column: int) -> str:
-    return f"Cell {letters(column)}{row}"
+    return message("Cell %(address)s", address=f"{letters(column)}{row}")

@@ -15,6 +15,7 @@ from allocation.formats.common.types import Context, Format, Reading, Writer
 from allocation.formats.tables.cells import SAMPLE_ROWS, Marks, Row
 from allocation.formats.tables.sheet import read_sheet
 from allocation.formats.tables.write_csv_xlsx import write_csv
+from allocation.messages import gettext_noop, message, number
 
 # Ties go to the earlier one: names and numbers often hold commas, but seldom tabs or semicolons.
 DELIMITERS: dict[Separator, str] = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|"}
@@ -28,7 +29,7 @@ _MARKDOWN_RULE = re.compile(r"\s*(:?-+:?)?\s*")
 
 def read_delimited(text: str, context: Context) -> Reading:
     if re.match(r"<(!doctype|html|table|\?xml)", text.lstrip(), re.I):
-        raise InputError("The file is a web page or XML. Save the table as CSV or .xlsx.")
+        raise InputError(message("The file is a web page or XML. Save the table as CSV or .xlsx."))
     stated = _DECLARED.match(text) or _OWN.match(text)
     if stated and stated.re is _DECLARED:
         text = text[stated.end() :]
@@ -55,17 +56,26 @@ def split_rows(text: str, context: Context) -> list[Row]:
         later = (cell for row in rows if row.number >= fault.number for cell in row.cells)
         if any("\n" in cell or "\r" in cell for cell in later):
             raise
-        context.note(f"Row {fault.number} has text after a quoted part. The quotes were dropped.")
+        context.note(
+            message(
+                "Row %(row)s has text after a quoted part. The quotes were dropped.",
+                row=fault.number,
+            )
+        )
         return rows
 
 
 class _BadRow(InputError):
-    def __init__(self, number: int) -> None:
+    def __init__(self, row: int) -> None:
         super().__init__(
-            f"Row {number} cannot be cut into cells. Look for a stray or missing quotation mark, "
-            f"or a cell of over {csv.field_size_limit():,} characters."
+            message(
+                "Row %(row)s cannot be cut into cells. Look for a stray or missing quotation "
+                "mark, or a cell of over %(number)s characters.",
+                row=row,
+                number=number(csv.field_size_limit()),
+            )
         )
-        self.number = number
+        self.number = row
 
 
 def _rows(text: str, delimiter: str, *, strict: bool) -> Iterator[Row]:
@@ -102,5 +112,9 @@ CSV = Format(
     takes=str,
     recognizes=lambda _: False,  # It has no signature, and gets the text that no format claims.
     read=read_delimited,
-    writer=Writer(lambda table, _: write_csv(table), "text/csv; charset=utf-8", "Download as CSV"),
+    writer=Writer(
+        lambda table, *_: write_csv(table),
+        "text/csv; charset=utf-8",
+        gettext_noop("Download as CSV"),
+    ),
 )

@@ -16,11 +16,12 @@ from allocation.formats.tables.ranks_or_ratings import as_ratings
 from allocation.formats.tables.table import Column, Table
 from allocation.formats.tables.totals_and_extras import is_kept, rating_columns, without_summaries
 from allocation.formats.tables.values import fine_values
+from allocation.messages import MadeUpName, counted, message
 from allocation.ratings import Ratings
 
 #: The first check of size allows this many more rows and columns, which may not hold ratings.
 SPARE = 1000
-NO_NAMES = Choice("names", NONE, "No column holds names: number the rows")
+NO_NAMES = Choice("names", NONE, message("No column holds names: number the rows"))
 
 
 def read_grid(table: Table, context: Context) -> tuple[Ratings, list[list[int]]]:
@@ -38,13 +39,22 @@ def read_grid(table: Table, context: Context) -> tuple[Ratings, list[list[int]]]
     headings = [column.heading for column in columns]
     if is_turned and len(columns) == 1 and is_one_persons(columns[0]):
         headings = [owner_of(context.name)]
-        context.note(f"The file holds the ratings of one person, read as {quote(headings[0])}.")
+        context.note(
+            message(
+                "The file holds the ratings of one person, read as %(text)s.",
+                text=quote(headings[0]),
+            )
+        )
     members, items = (headings, names) if is_turned else (names, headings)
     context.limits.check_table(len(members), len(items))
     fine = fine_values(table, columns, context)
     if not table.is_own and (blank := list(compress(names, (fine == UNRATED).all(axis=1)))):
-        what = "an item" if is_turned else "a member"
-        context.note(f"Read as {what} with no ratings: {listing(map(quote, blank))}.")
+        unrated = listing(map(quote, blank))
+        context.note(
+            counted(len(blank), "Read as an item with no ratings: %(names)s.", names=unrated)
+            if is_turned
+            else counted(len(blank), "Read as a member with no ratings: %(names)s.", names=unrated)
+        )
     ballots = as_ratings(fine.T if is_turned else fine, columns, table, context)
     places = table.rows if is_turned else [column.index for column in columns]
     return in_steps(members, items, ballots), [[at] for at in places]
@@ -72,11 +82,11 @@ def _without_figures(
     context.roles |= {columns[position].letter: "left out" for position in gone}
     columns = [column for position, column in enumerate(columns) if position not in gone]
     if not columns:
-        raise InputError("The table has names, but no column of ratings.")
+        raise InputError(message("The table has names, but no column of ratings."))
     if not (gone := figure_rows(table, names, columns, context)):
         return table, names, columns
     if not (kept := [position for position in range(len(names)) if position not in gone]):
-        raise InputError("The table has headings, but no row of ratings.")
+        raise InputError(message("The table has headings, but no row of ratings."))
     columns = list(replace(table, columns=columns).only(kept).columns)
     return table.only(kept), [names[position] for position in kept], columns
 
@@ -92,12 +102,12 @@ def _row_names(table: Table, context: Context) -> list[str]:
     for name, row in zip(names, table.rows, strict=True):
         if column and not name and not is_kept(str(row), context):
             raise ChoiceNeeded(
-                f"{place(row, column.index)}: the name is missing.",
-                Choice("keep", str(row), f"Read it as 'Row {row}'"),
-                Choice("ignore", str(row), f"Leave out row {row}"),
+                message("%(cell)s: the name is missing.", cell=place(row, column.index)),
+                Choice("keep", str(row), message("Read it as 'Row %(row)s'", row=row)),
+                Choice("ignore", str(row), message("Leave out row %(row)s", row=row)),
                 NO_NAMES,
             )
-    return [name or f"Row {row}" for name, row in zip(names, table.rows, strict=True)]
+    return [name or MadeUpName(f"Row {row}") for name, row in zip(names, table.rows, strict=True)]
 
 
 def _distinct(table: Table, columns: list[Column], context: Context) -> list[Column]:

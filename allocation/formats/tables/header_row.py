@@ -5,23 +5,29 @@ from itertools import islice, zip_longest
 
 from allocation.errors import InputError
 from allocation.formats.common.names import CORNER, listing, quote, tidy
-from allocation.formats.common.options import Choice, ChoiceNeeded
+from allocation.formats.common.options import Choice, ChoiceNeeded, check
 from allocation.formats.common.types import Context
 from allocation.formats.tables.cells import SAMPLE_ROWS, CellKind, Marks, Row, letters
 from allocation.formats.tables.keywords import role
 from allocation.formats.tables.table import Column, Table, name_in
+from allocation.messages import counted, gettext_noop, joined, message
 
-SHAPE = "A table needs a row of headings, and below it rows with a name and ratings."
+SHAPE = message("A table needs a row of headings, and below it rows with a name and ratings.")
 SAMPLE_COLUMNS = 500
 
 
 def split_table(rows: list[Row], is_text: bool, context: Context) -> Table:
     if not rows:
-        raise InputError(f"The file is empty. {SHAPE}")
+        raise InputError(joined(message("The file is empty."), " ", SHAPE))
     if all(len(row.cells) < 2 for row in rows):
         raise InputError(
-            f"The file has only one column. {SHAPE} "
-            "Cells are separated by commas, semicolons or tabs."
+            joined(
+                message("The file has only one column."),
+                " ",
+                SHAPE,
+                " ",
+                message("Cells are separated by commas, semicolons or tabs."),
+            )
         )
     ignored = {place.upper() for place in context.options.ignore}
     last = rows[-1].number
@@ -38,10 +44,18 @@ def split_table(rows: list[Row], is_text: bool, context: Context) -> Table:
     above = [row for row in rows[: header.number] if row.number < header.number]
     body = rows[len(above) + bool(header.number) :]
     if not body:
-        raise InputError(f"There is nothing below the headings in row {header.number}. {SHAPE}")
+        fault = message("There is nothing below the headings in row %(row)s.", row=header.number)
+        raise InputError(joined(fault, " ", SHAPE))
     if above:
-        skipped = listing(f"{row.number} ({_shown(row)})" for row in above)
-        context.note(f"The headings are in row {header.number}. Left out above it: row {skipped}.")
+        skipped = listing(joined(row.number, " (", _shown(row), ")") for row in above)
+        context.note(
+            counted(
+                len(above),
+                "The headings are in row %(row)s. Left out above it: row %(rows)s.",
+                row=header.number,
+                rows=skipped,
+            )
+        )
     if is_text and header.number:
         header = _with_corner(header, body, context)
         _check_widths(header, body, context)
@@ -60,7 +74,7 @@ def _header(rows: list[Row], marks: Marks, context: Context) -> Row:
     """The row of headings. For a table without one, that is an empty row with the number 0."""
     wanted = context.options.header_row
     if not rows:
-        raise InputError("Every row is ignored.")
+        raise InputError(message("Every row is ignored."))
     if wanted == 0:
         return Row(0, [])
     if wanted is None:
@@ -68,7 +82,9 @@ def _header(rows: list[Row], marks: Marks, context: Context) -> Row:
     for row in rows:
         if row.number == wanted:
             return row
-    raise InputError(f"Row {wanted} is empty or ignored, and so cannot hold the headings.")
+    raise InputError(
+        message("Row %(row)s is empty or ignored, and so cannot hold the headings.", row=wanted)
+    )
 
 
 def _likeliest(rows: list[Row], marks: Marks) -> Row:
@@ -102,9 +118,17 @@ def _likeliest(rows: list[Row], marks: Marks) -> Row:
         wide = (row for row, cells in zip(rows, filled, strict=True) if len(cells) > 1)
         row = next(wide, rows[0])
         raise ChoiceNeeded(
-            f"Row {row.number} ({_shown(row)}) looks like ratings, and no row above it names them.",
-            Choice("header_row", str(row.number), f"Row {row.number} holds the headings"),
-            Choice("header_row", "0", "There are no headings"),
+            message(
+                "Row %(row)s (%(text)s) looks like ratings, and no row above it names them.",
+                row=row.number,
+                text=_shown(row),
+            ),
+            Choice(
+                "header_row",
+                str(row.number),
+                message("Row %(row)s holds the headings", row=row.number),
+            ),
+            Choice("header_row", "0", message("There are no headings")),
         )
     return rows[best]
 
@@ -119,7 +143,9 @@ def _with_corner(header: Row, body: Sequence[Row], context: Context) -> Row:
         or not any(row.cells[-1].strip() for row in body)
     ):
         return header
-    context.note("The headings are one short of the cells, and were taken to start in column B.")
+    context.note(
+        message("The headings are one short of the cells, and were taken to start in column B.")
+    )
     return Row(header.number, ["", *header.cells])
 
 
@@ -129,15 +155,26 @@ def _check_widths(header: Row, body: Sequence[Row], context: Context) -> None:
     for row in uneven:
         if len(row.trimmed()) > width:
             raise ChoiceNeeded(
-                f"Row {row.number} has {len(row.trimmed())} cells, but the headings in row "
-                f"{header.number} have {width}. Put quotes round a cell that holds the separator.",
-                Choice("ignore", str(row.number), f"Leave out row {row.number}"),
+                counted(
+                    len(row.trimmed()),
+                    "Row %(row)s has %(count)s cells, but the headings in row %(other_row)s have "
+                    "%(width)s. Put quotes round a cell that holds the separator.",
+                    row=row.number,
+                    count=len(row.trimmed()),
+                    other_row=header.number,
+                    width=width,
+                ),
+                Choice("ignore", str(row.number), message("Leave out row %(row)s", row=row.number)),
             )
     named = len(header.trimmed())
     if odd := [row.number for row in uneven if not named <= len(row.cells) <= width]:
         context.note(
-            f"Row {listing(odd)}: not as many cells as the headings. They were read from the "
-            "left, so check that none is missing or split."
+            counted(
+                len(odd),
+                "Row %(rows)s: not as many cells as the headings. They were read from the left, "
+                "so check that none is missing or split.",
+                rows=listing(odd),
+            )
         )
 
 
@@ -151,7 +188,7 @@ def _columns(
     context.limits.check_sheet(len(body), len(body) * width)
     # The layout is not known yet, but no layout can have more columns than this.
     if width > (most := max(context.limits.members, context.limits.items)) + SAMPLE_COLUMNS:
-        raise InputError(f"The file is over the limit of {most:,} columns.")
+        check(width, most, "columns")
     is_own = header.cell(0) == CORNER
     cells = zip_longest([""] * width, *(row.cells for row in body), fillvalue="")
     return [
@@ -165,10 +202,18 @@ def _check_places(rows: int, columns: int, context: Context) -> None:
     existing = set(map(letters, range(columns)))
     for place in (*options.ignore, *options.keep, *options.lists):
         if int(place) > rows if place.isdigit() else place.upper() not in existing:
-            raise InputError(
-                f"There is no {'row' if place.isdigit() else 'column'} {place}: "
-                f"the table ends at column {letters(columns - 1)} and row {rows}."
+            missing = (
+                gettext_noop(
+                    "There is no row %(place)s: the table ends at column %(column)s and row "
+                    "%(row)s."
+                )
+                if place.isdigit()
+                else gettext_noop(
+                    "There is no column %(place)s: the table ends at column %(column)s and row "
+                    "%(row)s."
+                )
             )
+            raise InputError(message(missing, place=place, column=letters(columns - 1), row=rows))
 
 
 def _shown(row: Row) -> str:

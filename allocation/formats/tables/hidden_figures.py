@@ -17,6 +17,7 @@ from allocation.formats.common.options import Choice, ChoiceNeeded
 from allocation.formats.common.types import Context
 from allocation.formats.tables.cells import Mark
 from allocation.formats.tables.table import Column, Table
+from allocation.messages import gettext_noop, joined, message
 
 #: About this many cells decide, and always at least the first few of each line.
 DECIDING_CELLS, FEWEST_ACROSS, MOST_ACROSS = 100_000, 4, 60
@@ -34,8 +35,16 @@ class Doubt(IntEnum):
 
 class Finding(NamedTuple):
     doubt: Doubt = Doubt.NONE
-    #: It ends a sentence that starts with the line's name.
+    #: The template of a clause about the line, which `%(line)s` names.
     reason: str = ""
+
+
+class Label(NamedTuple):
+    """A line's name, and the labels of the two choices about it."""
+
+    name: str
+    keep: str
+    ignore: str
 
 
 def figure_columns(columns: Sequence[Column], context: Context) -> set[int]:
@@ -44,8 +53,13 @@ def figure_columns(columns: Sequence[Column], context: Context) -> set[int]:
     numbers = _numbers([column.cells[:across] for column in columns], columns[0])
     places = [column.letter for column in columns]
 
-    def label(line: int) -> str:
-        return f"column {columns[line]}"
+    def label(line: int) -> Label:
+        column = columns[line]
+        return Label(
+            message("Column %(column)s", column=column),
+            message("Read column %(column)s as ratings", column=column),
+            message("Leave out column %(column)s", column=column),
+        )
 
     are_members = context.options.layout == "items-in-rows"
     return _settled(numbers, places, label, context, are_members=are_members, are_columns=True)
@@ -58,8 +72,13 @@ def figure_rows(
     numbers = _numbers([c.cells for c in columns[: _across(len(names))]], columns[0]).T
     places = list(map(str, table.rows))
 
-    def label(line: int) -> str:
-        return f"row {places[line]} ({quote(names[line])})"
+    def label(line: int) -> Label:
+        row = joined(places[line], " (", quote(names[line]), ")")
+        return Label(
+            message("Row %(row)s", row=row),
+            message("Read row %(row)s as ratings", row=row),
+            message("Leave out row %(row)s", row=row),
+        )
 
     are_members = context.options.layout != "items-in-rows"
     return _settled(numbers, places, label, context, are_members=are_members, are_columns=False)
@@ -86,7 +105,7 @@ def _float(mark: Mark) -> float:
 def _settled(
     numbers: Floats,
     places: Sequence[str],
-    label: Callable[[int], str],
+    label: Callable[[int], Label],
     context: Context,
     *,
     are_members: bool,
@@ -100,17 +119,16 @@ def _settled(
         line = int(filled[position])
         if not doubt or (place := places[line]) in kept:
             continue
-        name = label(line)
-        keep = Choice("keep", place, f"Read {name} as ratings")
-        ignore = Choice("ignore", place, f"Leave out {name}")
-        fact = f"{name[0].upper()}{name[1:]} {reason}"
+        words = label(line)
+        keep, ignore = Choice("keep", place, words.keep), Choice("ignore", place, words.ignore)
+        fact = message(reason, line=words.name)
         if doubt is Doubt.MAY_BE:
-            raise ChoiceNeeded(f"{fact}. Does it hold ratings?", ignore, keep)
+            raise ChoiceNeeded(message("%(fact)s. Does it hold ratings?", fact=fact), ignore, keep)
         if doubt is Doubt.SURE:
-            context.note(f"{fact}, and was left out.", keep)
+            context.note(message("%(fact)s, and was left out.", fact=fact), keep)
             found.add(line)
         else:
-            context.note(f"{fact}, but was read as ratings.", ignore)
+            context.note(message("%(fact)s, but was read as ratings.", fact=fact), ignore)
     return found
 
 
@@ -150,9 +168,9 @@ def _off_scale(
         if len(line) < 2:
             continue
         if usual <= 100 and is_whole and line.min() >= FIRST_YEAR and line.max() <= LAST_YEAR:
-            yield position, Finding(Doubt.SURE, "holds years")
+            yield position, Finding(Doubt.SURE, gettext_noop("%(line)s holds years"))
         elif are_columns and len(line) > 4 and (np.diff(line) == 1).all() and line[-1] > usual:
-            yield position, Finding(Doubt.SURE, "only numbers the rows")
+            yield position, Finding(Doubt.SURE, gettext_noop("%(line)s only numbers the rows"))
         elif 0 < usual <= 100 and middle > (2 * max(usual, 5) if usual <= 10 else 1.5 * usual + 50):
             is_sure = is_sheet and is_whole and line.min() > 20 and middle > 100
             is_end = (
@@ -164,7 +182,7 @@ def _off_scale(
             doubt = (
                 Doubt.SURE if is_sure else Doubt.MAY_BE if is_sheet or is_end else Doubt.COULD_BE
             )
-            yield position, Finding(doubt, "is far above the other ratings")
+            yield position, Finding(doubt, gettext_noop("%(line)s is far above the other ratings"))
         elif is_fine[position] and sum(is_fine) <= max(
             1, len(lines) - 2 if is_sheet else len(lines) / 3
         ):
@@ -173,7 +191,12 @@ def _off_scale(
             doubt = Doubt.NONE if not is_sheet else Doubt.SURE if is_sure else Doubt.MAY_BE
             yield (
                 position,
-                Finding(doubt, "has more decimals than the other ratings, as an average has"),
+                Finding(
+                    doubt,
+                    gettext_noop(
+                        "%(line)s has more decimals than the other ratings, as an average has"
+                    ),
+                ),
             )
 
 
@@ -213,7 +236,7 @@ class _Base:
             is_above = line.max() > self._tops.max()
             return Finding(
                 Doubt(min(telling, 3) if is_above else min((telling + 1) // 2, 2)),
-                "is the sum of the others",
+                gettext_noop("%(line)s is the sum of the others"),
             )
         decimals = next((d for d in range(4) if np.allclose(line, line.round(d), 0, 1e-9)), 4)
         step = next((s for s in (1, 0.5, 0.25) if not (self._numbers % s).any()), 0)
@@ -227,8 +250,11 @@ class _Base:
                 and (is_finer or self._tops.max() > 1)
             ):
                 doubt = min(telling, 3) if is_finer else 2 * (telling >= 4)
-                return Finding(Doubt(doubt), "is the average of the others")
+                return Finding(Doubt(doubt), gettext_noop("%(line)s is the average of the others"))
         if (line == counts).all() and self._tops.max() > 0:
             is_telling = len(line) > 4 and len(set(line)) > 1
-            return Finding(Doubt.MAY_BE if is_telling else Doubt.COULD_BE, "counts the others")
+            return Finding(
+                Doubt.MAY_BE if is_telling else Doubt.COULD_BE,
+                gettext_noop("%(line)s counts the others"),
+            )
         return Finding()

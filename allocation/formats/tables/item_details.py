@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import reduce
 
 from allocation.errors import InputError
 from allocation.formats.common.names import (
@@ -28,17 +29,35 @@ from allocation.formats.tables.cells import SAMPLE_ROWS, Row, letters, place
 from allocation.formats.tables.keywords import question_and_item, role
 from allocation.formats.tables.long_form import pair_columns
 from allocation.formats.tables.table import Column, Table, name_in
+from allocation.messages import counted, gettext_noop, joined, message, series
 from allocation.ratings import Ratings
 
 OWN: dict[str, Fact] = {OWN_COSTS: "cost", OWN_CATEGORIES: "category"}
 # As in "Cost", "Prices:" and "Price (EUR)".
 _AFTER = r"( ?[(\[](?P<unit>[^()\[\]]{1,12})[)\]])?:?"
 _LABELS: dict[Fact, re.Pattern[str]] = {
-    "cost": re.compile(rf"(costs?|prices?|kosten|preis|prix|coût|precio|costo){_AFTER}", re.I),
-    "category": re.compile(
-        rf"(categor(y|ies)|genres?|kategorie|catégorie|categoría){_AFTER}", re.I
+    "cost": re.compile(
+        rf"(costs?|prices?|kosten|preis|prix|coût|precio|costo|coste"
+        rf"|koszt|cena|费用|价格|التكلفة|السعر){_AFTER}",
+        re.I,
     ),
-    "question": re.compile(rf"(questions?|issues?|frage|pregunta){_AFTER}", re.I),
+    "category": re.compile(
+        rf"(categor(y|ies)|genres?|kategorie|catégorie|categoría|kategoria|类别|分类|الفئة){_AFTER}",
+        re.I,
+    ),
+    "question": re.compile(
+        rf"(questions?|issues?|frage|pregunta|pytanie|问题|السؤال){_AFTER}", re.I
+    ),
+}
+_FOUND: dict[Fact, str] = {
+    "cost": gettext_noop("the cost in %(line)s"),
+    "category": gettext_noop("the category in %(line)s"),
+    "question": gettext_noop("the question in %(line)s"),
+}
+_TWICE: dict[Fact, str] = {
+    "cost": gettext_noop("Both %(first)s and %(second)s could give the cost. Ignore one."),
+    "category": gettext_noop("Both %(first)s and %(second)s could give the category. Ignore one."),
+    "question": gettext_noop("Both %(first)s and %(second)s could give the question. Ignore one."),
 }
 _CURRENCY = re.compile(r"[A-Z]{0,2}[$€£¥₹₽₩₺₪]|[A-Z]{3}|zł|Kč|kr|Ft")
 _DIGITS = re.compile(r"[0-9.,]{1,30}([eE].*)?")
@@ -57,7 +76,11 @@ class Line:
     unit: str = ""
 
     def __str__(self) -> str:
-        return f"row {self.number}" if self.is_row else f"column {letters(self.number)}"
+        return (
+            message("row %(row)s", row=self.number)
+            if self.is_row
+            else message("column %(column)s", column=letters(self.number))
+        )
 
     def place(self, at: int) -> str:
         return place(self.number, at) if self.is_row else place(at, self.number)
@@ -69,8 +92,14 @@ class Line:
         for at in filled[1:]:
             if key(self.cells[at]) != key(first):
                 raise InputError(
-                    f"{self.place(at)} has {quote(self.cells[at])} for {quote(item)}, "
-                    f"but row {filled[0]} has {quote(first)}."
+                    message(
+                        "%(cell)s has %(text)s for %(item)s, but row %(row)s has %(other_text)s.",
+                        cell=self.place(at),
+                        text=quote(self.cells[at]),
+                        item=quote(item),
+                        row=filled[0],
+                        other_text=quote(first),
+                    )
                 )
         return first, self.place(filled[0])
 
@@ -85,8 +114,13 @@ def take_lines(rows: list[Row], context: Context) -> tuple[list[Row], dict[Fact,
         if fact not in lines and (line := _find(rows, fact, context)):
             lines[fact] = line
     if len({line.is_row for line in lines.values()}) > 1:
-        found = " and ".join(f"the {fact} in {line}" for fact, line in lines.items())
-        raise InputError(f"The table has {found}. Put both in rows, or both in columns.")
+        found = reduce(
+            lambda *two: series(two),
+            (message(_FOUND[fact], line=line) for fact, line in lines.items()),
+        )
+        raise InputError(
+            message("The table has %(lines)s. Put both in rows, or both in columns.", lines=found)
+        )
     for line in lines.values():
         if line.is_row:
             rows = [row for row in rows if row.number != line.number]
@@ -101,15 +135,18 @@ def _without_categories(rows: list[Row], context: Context) -> list[Row]:
     positions = range(len(rows))
     for position in (*positions[:SAMPLE_ROWS], *positions[-SAMPLE_ROWS:]):
         row = rows[position]
-        label, number = row.cells[0].strip(), str(row.number)
+        label, at = row.cells[0].strip(), str(row.number)
         if (
             _LABELS["category"].fullmatch(label)
             and rows[0].cells[0] != CORNER
-            and number not in (*context.options.keep, *context.options.ignore)
+            and at not in (*context.options.keep, *context.options.ignore)
             and not _is_top(rows, position)
         ):
-            keep = Choice("keep", number, f"Read row {number} too")
-            context.note(f"Left out as nobody's ratings: row {number} ({quote(label)}).", keep)
+            keep = Choice("keep", at, message("Read row %(row)s too", row=at))
+            named = joined(at, " (", quote(label), ")")
+            context.note(
+                counted(1, "Left out as nobody's ratings: row %(rows)s.", rows=named), keep
+            )
             return [other for other in rows if other is not row]
     return rows
 
@@ -132,7 +169,7 @@ def _find(rows: list[Row], fact: Fact, context: Context) -> Line | None:
         if found and not found[0].is_row:
             break
     if len(found) > 1:
-        raise InputError(f"Both {found[0]} and {found[1]} could give the {fact}. Ignore one.")
+        raise InputError(message(_TWICE[fact], first=found[0], second=found[1]))
     return found[0] if found else None
 
 
@@ -221,7 +258,7 @@ def described(
         unified = list(map(first_spellings(key), questions))
         ratings = replace(ratings, questions=unified, items=list(answers))
         if len(set(zip(unified, answers, strict=True))) < len(answers):
-            raise InputError("Two items are the same answer to the same question.")
+            raise InputError(message("Two items are the same answer to the same question."))
     return ratings
 
 
@@ -233,13 +270,32 @@ def _costs(
         text = "0" if key(cell) == "free" else tidy(cell)
         written, signs = split_amount(text)
         if not _DIGITS.fullmatch(gapless(written)) or not all(map(_CURRENCY.fullmatch, signs)):
-            fault = f"is {quote(text)}, and not an amount such as 12.50" if text else "is missing"
-            raise InputError(f"{where}: the cost of {quote(item)} {fault}.")
+            if not text:
+                raise InputError(
+                    message(
+                        "%(cell)s: the cost of %(item)s is missing.", cell=where, item=quote(item)
+                    )
+                )
+            raise InputError(
+                message(
+                    "%(cell)s: the cost of %(item)s is %(text)s, and not an amount such as 12.50.",
+                    cell=where,
+                    item=quote(item),
+                    text=quote(text),
+                )
+            )
         numbers.append(gapless(written))
         currencies |= dict.fromkeys(signs, where)
     if len(currencies) > 1:
         (one, _), (other, where), *_ = currencies.items()
-        raise InputError(f"{where}: the cost is in {other}, and another is in {one}.")
+        raise InputError(
+            message(
+                "%(cell)s: the cost is in %(other)s, and another is in %(one)s.",
+                cell=where,
+                other=other,
+                one=one,
+            )
+        )
     mark = context.options.decimal or _shown_mark(numbers, table, context)
     amounts = [_amount(n, at, mark, context) for n, (_, at) in zip(numbers, cells, strict=True)]
     return amounts, next(iter(currencies), "")
@@ -257,7 +313,11 @@ def _shown_mark(numbers: Sequence[str], table: Table, context: Context) -> Decim
 def _amount(number: str, place: str, mark: DecimalMark | None, context: Context) -> Decimal:
     amount = certain_amount(number, mark)
     if amount is None or context.options.decimal not in (None, *decimal_marks(number)):
-        fault = f"{place}: the cost {quote(number)} could be thousands or decimals."
+        fault = message(
+            "%(cell)s: the cost %(text)s could be thousands or decimals.",
+            cell=place,
+            text=quote(number),
+        )
         raise ChoiceNeeded(fault, *DECIMAL_CHOICES)
     return amount
 
@@ -274,7 +334,10 @@ def _question_and_answer(name: str) -> tuple[str, str]:
     question, answer = question_and_item(name) or map(str.strip, name.partition(": ")[::2])
     if not question or not answer:
         raise InputError(
-            f"{quote(name)} answers no question. Name it as in 'Where: Rome' or 'Where [Rome]', "
-            "or add a row or a column that starts with Question."
+            message(
+                "%(text)s answers no question. Name it as in 'Where: Rome' or 'Where [Rome]', or "
+                "add a row or a column that starts with Question.",
+                text=quote(name),
+            )
         )
     return question, answer

@@ -13,7 +13,7 @@ _WORDS: dict[Role, str] = {
     "member": """member, name, your name, full name, first name, nickname, person, people, user,
         voter, reader, rater, attendee, invitee, respondent, participant, student, reviewer, agent,
         who, nom, prénom, nombre, nome, naam, namn, navn, imię, mitglied, teilnehmer, membre,
-        miembro, имя""",
+        miembro, имя, członek, 姓名, 名字, 成员, الاسم, العضو""",
     "item": """item, good, option, alternative, candidate, choice, title, book, film, movie, song,
         game, dish, meal, topic, paper, project, proposal, activity, restaurant, destination,
         product, titel, titre, título, titolo, buch, livre, libro, название""",

@@ -18,10 +18,11 @@ from allocation.formats.tables.cells import CellKind, rank_in
 from allocation.formats.tables.grid import named_rows
 from allocation.formats.tables.keywords import is_about_items, question_and_item, speaks_of_ranks
 from allocation.formats.tables.table import Column, Table
+from allocation.messages import counted, message
 from allocation.ratings import Ratings
 
-IN_ORDER = Choice("scale", "ranks", "The first is the favorite")
-TICKED = Choice("scale", "ratings", "Each counts the same")
+IN_ORDER = Choice("scale", "ranks", message("The first is the favorite"))
+TICKED = Choice("scale", "ratings", message("Each counts the same"))
 MOST_CHOICES = 10
 _COMMA = re.compile(r",(?![^(),]{0,80}(?:,[^(),]{0,80}){0,3}\))")
 
@@ -31,7 +32,11 @@ def list_columns(table: Table, context: Context) -> list[Column]:
     options = context.options
     if options.lists:
         if not (found := table.pick(list(dict.fromkeys(map(str.upper, options.lists))))):
-            raise InputError(f"Column {options.lists[0]} is empty, and so names no items.")
+            raise InputError(
+                message(
+                    "Column %(column)s is empty, and so names no items.", column=options.lists[0]
+                )
+            )
         return found
     if (
         table.is_own
@@ -53,12 +58,15 @@ def list_columns(table: Table, context: Context) -> list[Column]:
     ):
         wanted = ",".join(column.letter for column in places)
         raise ChoiceNeeded(
-            f"Column {places[0]} holds later choices. Which column holds the first?",
+            message(
+                "Column %(column)s holds later choices. Which column holds the first?",
+                column=places[0],
+            ),
             *(
-                Choice("lists", f"{c.letter},{wanted}", f"Column {c}")
+                Choice("lists", f"{c.letter},{wanted}", message("Column %(column)s", column=c))
                 for c in others[:MOST_CHOICES]
             ),
-            Choice("lists", wanted, "None of them"),
+            Choice("lists", wanted, message("None of them")),
         )
     lists = [places] if places else [[c] for c in texts if _holds_lists(c)]
     rated = [c for c in table.columns if c.has_ratings and not c.is_mostly_text]
@@ -69,14 +77,19 @@ def list_columns(table: Table, context: Context) -> list[Column]:
         return []
     choices = [
         Choice(
-            "lists", ",".join(c.letter for c in each), f"Read the items in column {listing(each)}"
+            "lists",
+            ",".join(c.letter for c in each),
+            counted(len(each), "Read the items in column %(columns)s", columns=listing(each)),
         )
         for each in lists[:MOST_CHOICES]
     ]
     if len(lists) > 1 or (items and len(places) < 2):
-        choices += [Choice("keep", c.letter, f"Read column {c} as ratings") for c in items]
+        choices += [
+            Choice("keep", c.letter, message("Read column %(column)s as ratings", column=c))
+            for c in items
+        ]
         raise ChoiceNeeded(
-            "Several columns could hold the answers. Which question counts?", *choices
+            message("Several columns could hold the answers. Which question counts?"), *choices
         )
     return whole.pick([column.letter for column in lists[0]])
 
@@ -136,10 +149,18 @@ def read_lists(table: Table, columns: Sequence[Column], context: Context) -> Rat
     context.settle(lists=tuple(column.letter for column in columns))
     context.roles |= {column.letter: "lists" for column in columns}
     context.roles |= dict.fromkeys(table.rows, "ratings")
-    context.note(f"The items were taken from the cells of column {listing(columns)}.")
+    context.note(
+        counted(
+            len(columns),
+            "The items were taken from the cells of column %(columns)s.",
+            columns=listing(columns),
+        )
+    )
     used = {*context.options.lists, context.options.names}
     if unused := [c for c in table.columns if c.letter not in used and not c.is_empty]:
-        context.note(f"Left out: column {listing(unused, 50)}.")
+        context.note(
+            counted(len(unused), "Left out: column %(columns)s.", columns=listing(unused, 50))
+        )
     places = list(map(_place, columns))
     # Beside "2nd choice", a column with any other heading is the first.
     places = [place or 1 for place in places] if max(places) > 1 else places
@@ -159,7 +180,9 @@ def read_lists(table: Table, columns: Sequence[Column], context: Context) -> Rat
     ]
     items = {name: j for j, name in enumerate(dict.fromkeys(n for each in ballots for n in each))}
     if not items:
-        raise InputError(f"Column {listing(columns)} names no items.")
+        raise InputError(
+            counted(len(columns), "Column %(columns)s names no items.", columns=listing(columns))
+        )
     context.limits.check_table(len(members), len(items))
     is_ranked = _is_ranked(ballots, columns, context, has_places=all(places))
     fine: Ints = np.full((len(members), len(items)), UNRATED, np.int64)
@@ -169,7 +192,7 @@ def read_lists(table: Table, columns: Sequence[Column], context: Context) -> Rat
         context.settle(scale="ranks")
         fine = borda_points(fine, context, TICKED)
     else:
-        context.note("Each item that a member named got 1.", IN_ORDER)
+        context.note(message("Each item that a member named got 1."), IN_ORDER)
     return in_steps(members, list(items), fine)
 
 
@@ -204,9 +227,13 @@ def _names_with_commas(
         if decided.isdisjoint(map(key, run)):
             name = ", ".join(run)
             raise ChoiceNeeded(
-                f"In column {column}, is {quote(name)} one item or several?",
-                Choice("whole", name, "It is one item"),
-                Choice("whole", start, "They are separate items"),
+                message(
+                    "In column %(column)s, is %(text)s one item or several?",
+                    column=column,
+                    text=quote(name),
+                ),
+                Choice("whole", name, message("It is one item")),
+                Choice("whole", start, message("They are separate items")),
             )
     return [run for run in stated if len(run) > 1]
 
@@ -239,6 +266,10 @@ def _is_ranked(
     else:
         is_doubtful = is_complete or (is_shuffled and len(set(map(len, ballots))) == 1)
     if is_doubtful and max(map(len, ballots)) > 1:
-        question = f"Are the items in column {listing(columns)} ranked, or only ticked?"
+        question = counted(
+            len(columns),
+            "Are the items in column %(columns)s ranked, or only ticked?",
+            columns=listing(columns),
+        )
         raise ChoiceNeeded(question, IN_ORDER, TICKED)
     return False

@@ -9,7 +9,7 @@ from allocation.errors import InputError
 from allocation.formats.common.names import key, listing, quote
 from allocation.formats.common.numbers import FINE, UNRATED, in_steps
 from allocation.formats.common.options import Choice, ChoiceNeeded
-from allocation.formats.common.repeats import FIRST, LAST
+from allocation.formats.common.repeats import FIRST, KEPT, LAST, WHICH
 from allocation.formats.common.types import Context
 from allocation.formats.tables.cells import place
 from allocation.formats.tables.keywords import speaks_of_ranks
@@ -17,7 +17,21 @@ from allocation.formats.tables.ranks_or_ratings import as_ratings
 from allocation.formats.tables.table import Column, Table
 from allocation.formats.tables.totals_and_extras import is_kept, without_summaries
 from allocation.formats.tables.values import fine_values
+from allocation.messages import counted, gettext_noop, joined, message, number
 from allocation.ratings import Ratings
+
+_MISSING = {
+    "member": gettext_noop("%(cell)s: the member's name is missing."),
+    "item": gettext_noop("%(cell)s: the item's name is missing."),
+}
+_SAME = {
+    "member": gettext_noop("Read as the same member: %(names)s."),
+    "item": gettext_noop("Read as the same item: %(names)s."),
+}
+_ALIKE = {
+    "member": gettext_noop("Read as different members, although alike: %(names)s."),
+    "item": gettext_noop("Read as different items, although alike: %(names)s."),
+}
 
 
 def holds_ranks(column: Column) -> bool:
@@ -72,8 +86,10 @@ def read_pairs(table: Table, context: Context) -> tuple[Ratings, list[list[int]]
     """The ratings, and each item's rows."""
     if not (found := pair_columns(table, context)):
         raise InputError(
-            "One rating a row needs a column each for the member, the item and the rating. "
-            "Head them Member, Item and Rating, or ignore the other columns."
+            message(
+                "One rating a row needs a column each for the member, the item and the rating. "
+                "Head them Member, Item and Rating, or ignore the other columns."
+            )
         )
     used = [column.letter for column in found if column]
     # Spellings of one name are merged later, but a table far over the limits need not wait.
@@ -82,12 +98,26 @@ def read_pairs(table: Table, context: Context) -> tuple[Ratings, list[list[int]]
     member, item, *rating = table.pick(used)
     context.settle(names=member.letter)
     context.note(
-        f"Each row was read as one rating: the member in column {member}, the item in {item} and "
-        + (f"the rating in {rating[0]}." if rating else "a rating of 1."),
-        Choice("names", item.letter, f"Column {item.letter} holds the members"),
+        message(
+            "Each row was read as one rating: the member in column %(member)s, the item in "
+            "%(item)s and the rating in %(rating)s.",
+            member=member,
+            item=item,
+            rating=rating[0],
+        )
+        if rating
+        else message(
+            "Each row was read as one rating: the member in column %(member)s, the item in "
+            "%(item)s and a rating of 1.",
+            member=member,
+            item=item,
+        ),
+        Choice(
+            "names", item.letter, message("Column %(column)s holds the members", column=item.letter)
+        ),
     )
     if unused := [column for column in table.columns if column.letter not in used]:
-        context.note(f"Left out: column {listing(unused)}.")
+        context.note(counted(len(unused), "Left out: column %(columns)s.", columns=listing(unused)))
     context.roles |= {column.letter: "left out" for column in table.columns}
     context.roles |= dict(zip(used, ("names", "items", "ratings"), strict=False))
     context.roles |= dict.fromkeys(table.rows, "ratings")
@@ -112,18 +142,26 @@ def _numbered(table: Table, column: Column, what: str, context: Context) -> tupl
     if "" in names:
         row = table.rows[names.index("")]
         raise ChoiceNeeded(
-            f"{place(row, column.index)}: the {what}'s name is missing.",
-            Choice("ignore", str(row), f"Leave out row {row}"),
+            message(_MISSING[what], cell=place(row, column.index)),
+            Choice("ignore", str(row), message("Leave out row %(row)s", row=row)),
         )
     firsts: dict[str, str] = {}
     same = {name: firsts.setdefault(key(name), name) for name in dict.fromkeys(names)}
-    if merged := [f"{quote(a)} as {quote(b)}" for a, b in same.items() if a != b]:
-        context.note(f"Read as the same {what}: {listing(merged)}.")
+    if merged := [
+        message("%(text)s as %(meaning)s", text=quote(a), meaning=quote(b))
+        for a, b in same.items()
+        if a != b
+    ]:
+        context.note(message(_SAME[what], names=listing(merged)))
     bare: dict[str, str] = {}
     alike = ((name, bare.setdefault(re.sub(r"\W", "", k) or k, name)) for k, name in firsts.items())
-    if apart := [f"{quote(a)} beside {quote(b)}" for a, b in alike if a != b]:
-        context.note(f"Read as different {what}s, although alike: {listing(apart)}.")
-    numbers = {name: number for number, name in enumerate(firsts.values())}
+    if apart := [
+        message("%(name)s beside %(other)s", name=quote(a), other=quote(b))
+        for a, b in alike
+        if a != b
+    ]:
+        context.note(message(_ALIKE[what], names=listing(apart)))
+    numbers = {name: at for at, name in enumerate(firsts.values())}
     return list(numbers), np.array([numbers[same[name]] for name in names], np.int64)
 
 
@@ -138,18 +176,22 @@ def _once_each(
     differing = values != values[earlier]
     again = int((differing if differing.any() else earlier != np.arange(len(cells))).argmax())
     member, item = divmod(int(cells[again]), len(names[1]))
-    fact = (
-        f"{quote(names[0][member])} rated {quote(names[1][item])} in rows "
-        f"{table.rows[earlier[again]]} and {table.rows[again]}. "
-        f"Repeated ratings in all: {len(cells) - len(firsts):,}."
+    fact = message(
+        "%(member)s rated %(item)s in rows %(first)s and %(second)s. Repeated ratings in all: "
+        "%(total)s.",
+        member=quote(names[0][member]),
+        item=quote(names[1][item]),
+        first=table.rows[earlier[again]],
+        second=table.rows[again],
+        total=number(len(cells) - len(firsts)),
     )
     choice = context.options.repeats
     if not differing.any():
-        context.note(f"{fact} They agree, and count once.")
+        context.note(joined(fact, " ", message("They agree, and count once.")))
         return firsts
     if choice not in ("first", "last"):
-        raise ChoiceNeeded(f"{fact} Which should count?", LAST, FIRST)
-    context.note(f"{fact} The {choice} was kept.")
+        raise ChoiceNeeded(joined(fact, " ", WHICH), LAST, FIRST)
+    context.note(joined(fact, " ", KEPT[choice]))
     if choice == "first":
         return firsts
     return len(cells) - 1 - np.unique(cells[::-1], return_index=True)[1]

@@ -12,9 +12,10 @@ from allocation.formats.common.ranks import borda_points
 from allocation.formats.common.types import Context
 from allocation.formats.tables.keywords import speaks_of_ranks, speaks_of_ratings, stated_scale
 from allocation.formats.tables.table import Column, Table
+from allocation.messages import message
 
-RANKS = Choice("scale", "ranks", "They are ranks: 1 is best")
-RATINGS = Choice("scale", "ratings", "They are ratings: higher is better")
+RANKS = Choice("scale", "ranks", message("They are ranks: 1 is best"))
+RATINGS = Choice("scale", "ratings", message("They are ratings: higher is better"))
 DECIDING_BALLOTS = 200
 #: A shorter ballot, such as 1 and 2, is as likely to be ratings.
 SHORTEST_TELLING = 3
@@ -38,7 +39,9 @@ def _scale(ballots: Ints, columns: Sequence[Column], table: Table, context: Cont
     if any(mark.is_rank for mark in marks):
         if are_orders or all(mark.is_rank for mark in marks if mark.is_rating):
             return "ranks"
-        raise ChoiceNeeded("Some cells are ranks such as '1st', and some are not.", RANKS, RATINGS)
+        raise ChoiceNeeded(
+            message("Some cells are ranks such as '1st', and some are not."), RANKS, RATINGS
+        )
     labelled = {cell for c in columns for cell in c.spellings if table.marks[cell].is_assumed}
     names = table.column(context.options.names)
     # An item may be called "The Order of Time", so a word must be in every column's heading.
@@ -49,7 +52,9 @@ def _scale(ballots: Ints, columns: Sequence[Column], table: Table, context: Cont
             texts.append(columns[0].heading)
     stated = {stated_scale(text) for text in (*texts, *labelled)} - {None}
     if len(stated) > 1:
-        raise ChoiceNeeded("The file says both that 1 is best and that it is not.", RANKS, RATINGS)
+        raise ChoiceNeeded(
+            message("The file says both that 1 is best and that it is not."), RANKS, RATINGS
+        )
     if stated:
         return "ranks" if "ranks" in stated else "ratings"
     if ballots.max(initial=0) <= FINE or any(m.out_of for m in marks):
@@ -57,11 +62,20 @@ def _scale(ballots: Ints, columns: Sequence[Column], table: Table, context: Cont
     if text := next(filter(speaks_of_ranks, texts), None):
         if are_orders and not speaks_of_ratings(text):
             return "ranks"
-        fault = f"{quote(text)} speaks of ranks, but does not say which end is best."
-        raise ChoiceNeeded(f"{fault} Are the numbers ranks or ratings?", RANKS, RATINGS)
+        raise ChoiceNeeded(
+            message(
+                "%(text)s speaks of ranks, but does not say which end is best. Are the numbers "
+                "ranks or ratings?",
+                text=quote(text),
+            ),
+            RANKS,
+            RATINGS,
+        )
     if not any(map(speaks_of_ratings, texts)) and _look_ranked(orders, (ballots == 0).any()):
         raise ChoiceNeeded(
-            "People's numbers count up from 1, as in a ranking. Are they ranks or ratings?",
+            message(
+                "People's numbers count up from 1, as in a ranking. Are they ranks or ratings?"
+            ),
             RANKS,
             RATINGS,
         )

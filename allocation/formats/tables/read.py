@@ -17,9 +17,10 @@ from allocation.formats.tables.lists_of_items import list_columns, read_lists
 from allocation.formats.tables.long_form import holds_ranks, pair_columns, read_pairs
 from allocation.formats.tables.stacked_headings import with_joined_headings
 from allocation.formats.tables.table import Column, Table
+from allocation.messages import message
 
-MEMBERS_IN_ROWS = Choice("layout", "members-in-rows", "Each row is a member")
-ITEMS_IN_ROWS = Choice("layout", "items-in-rows", "Each row is an item")
+MEMBERS_IN_ROWS = Choice("layout", "members-in-rows", message("Each row is a member"))
+ITEMS_IN_ROWS = Choice("layout", "items-in-rows", message("Each row is an item"))
 
 
 def read_table(rows: list[Row], context: Context, *, is_text: bool) -> Reading:
@@ -48,7 +49,13 @@ def _follow(line: Line, table: Table, context: Context) -> None:
     """Settle the layout from a line of costs or categories, since the items lie along it."""
     layout = context.options.layout
     if layout and line.is_row != (layout == "members-in-rows"):
-        raise InputError(f"With the layout {layout}, {line} cannot describe the items.")
+        raise InputError(
+            message(
+                "With the layout %(layout)s, %(line)s cannot describe the items.",
+                layout=layout,
+                line=line,
+            )
+        )
     if line.is_row:
         context.settle(layout="members-in-rows")
     elif not layout and {"member", "rating"} <= {column.role for column in table.columns}:
@@ -63,7 +70,7 @@ def _follow(line: Line, table: Table, context: Context) -> None:
 def settle_layout(table: Table, context: Context) -> None:
     """Fill in the options `layout` and `names`."""
     if not table.columns:
-        raise InputError("Every column is ignored.")
+        raise InputError(message("Every column is ignored."))
     table = table.sample()
     layout = context.options.layout
     _given_names(table, context)
@@ -75,11 +82,17 @@ def settle_layout(table: Table, context: Context) -> None:
         return
     if column and not table.is_own and _names_items(column, table):
         context.settle(layout="items-in-rows")
-        context.note(f"Each row was read as an item, named in column {column}.", MEMBERS_IN_ROWS)
+        context.note(
+            message("Each row was read as an item, named in column %(column)s.", column=column),
+            MEMBERS_IN_ROWS,
+        )
         return
     context.settle(layout="members-in-rows")
     if column and not (column.role or table.is_own or table.is_form):
-        context.note(f"Each row was read as a member, named in column {column}.", ITEMS_IN_ROWS)
+        context.note(
+            message("Each row was read as a member, named in column %(column)s.", column=column),
+            ITEMS_IN_ROWS,
+        )
 
 
 def _settle_names(table: Table, context: Context) -> Column | None:
@@ -117,7 +130,10 @@ def _names_items(column: Column, table: Table) -> bool:
     hosts = [c for c in hosts if not re.search("fav|best|top|choice|pick|prefer", key(c.heading))]
     if (signs := years + genres + hosts) and not table.is_form:
         raise ChoiceNeeded(
-            f"Column {signs[0]} could describe items or members. What does each row stand for?",
+            message(
+                "Column %(column)s could describe items or members. What does each row stand for?",
+                column=signs[0],
+            ),
             ITEMS_IN_ROWS,
             MEMBERS_IN_ROWS,
         )
@@ -141,7 +157,11 @@ def _given_names(table: Table, context: Context) -> str | None:
         return None
     names = NONE if given.lower() == NONE else given.upper()
     if names != NONE and not table.column(names):
-        raise InputError(f"Column {names} is empty or ignored, and so cannot hold the names.")
+        raise InputError(
+            message(
+                "Column %(column)s is empty or ignored, and so cannot hold the names.", column=names
+            )
+        )
     context.settle(names=names)
     return names
 
@@ -205,10 +225,15 @@ def _name_column(table: Table, context: Context) -> Column | None:
         if candidates:
             return candidates[0]
     if table.is_form or first.is_empty:
-        context.note("No column holds names, so the rows were numbered.")
+        context.note(message("No column holds names, so the rows were numbered."))
         return None
     raise ChoiceNeeded(
-        f"No column clearly holds names. Does column {first} hold names or ratings?",
+        message(
+            "No column clearly holds names. Does column %(column)s hold names or ratings?",
+            column=first,
+        ),
         NO_NAMES,
-        Choice("names", first.letter, f"Column {first.letter} holds the names"),
+        Choice(
+            "names", first.letter, message("Column %(column)s holds the names", column=first.letter)
+        ),
     )

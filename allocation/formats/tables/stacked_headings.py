@@ -7,6 +7,7 @@ from allocation.formats.common.names import CORNER, listing, tidy
 from allocation.formats.common.types import Context
 from allocation.formats.tables.cells import Marks, Row
 from allocation.formats.tables.keywords import is_time, role
+from allocation.messages import message
 
 MOST_ROWS = 12
 _DAY_OR_TIME = re.compile(
@@ -30,7 +31,7 @@ def with_joined_headings(rows: list[Row], context: Context) -> list[Row]:
         above = parts if any(parts) else above
         joined.append(" ".join(dict.fromkeys(filter(None, parts))))
     numbers = [row.number for row in stack]
-    context.note(f"The headings in rows {listing(numbers)} were joined.")
+    context.note(message("The headings in rows %(rows)s were joined.", rows=listing(numbers)))
     context.roles |= dict.fromkeys(numbers, "headings")
     context.settle(header_row=numbers[-1])
     return [

@@ -10,6 +10,7 @@ from allocation.formats.common.names import CORNER, quote, tidy
 from allocation.formats.tables import keywords
 from allocation.formats.tables.cells import CellKind, Marks, letters
 from allocation.formats.tables.formula_escaping import unguard
+from allocation.messages import joined
 
 DECIDING_ROWS = 5000
 
@@ -25,7 +26,7 @@ class Column:
     question: str = ""
 
     def __str__(self) -> str:
-        return f"{self.letter} ({quote(self.heading)})" if self.heading else self.letter
+        return joined(self.letter, " (", quote(self.heading), ")") if self.heading else self.letter
 
     @property
     def letter(self) -> str:

@@ -16,6 +16,7 @@ from allocation.formats.common.types import Context
 from allocation.formats.tables.cells import MAYBE_WORDS, Row, letters
 from allocation.formats.tables.keywords import role
 from allocation.formats.tables.ranks_or_ratings import RANKS, RATINGS
+from allocation.messages import message, number
 
 
 @dataclass(frozen=True)
@@ -68,7 +69,12 @@ def _doodle(rows: list[Row], context: Context) -> list[Row]:
 
     answers = rows[:1] + list(takewhile(is_answers, rows[1:]))
     if len(answers) < len(rows):
-        context.note(f"Left out as nobody's ratings: row {rows[len(answers)].number} and below.")
+        context.note(
+            message(
+                "Left out as nobody's ratings: row %(row)s and below.",
+                row=rows[len(answers)].number,
+            )
+        )
     return _members_in_rows(answers, context) if len(rows[0].trimmed()) == 1 else answers
 
 
@@ -123,7 +129,7 @@ def _loomio(rows: list[Row], context: Context) -> list[Row]:
     """Three tables follow each other: the poll, its options and the votes."""
     votes, poll = _section(rows, "votes"), _section(rows, "poll")[:2]
     if len(votes) < 2 or "voter_name" not in (headings := _headings(votes[0])):
-        raise InputError("This export of Loomio holds no votes.")
+        raise InputError(message("This export of Loomio holds no votes."))
     last = max(
         j for j, cell in enumerate(headings) if cell in ("voter_name", "reason", "reason_format")
     )
@@ -156,11 +162,14 @@ def _bettervoting(rows: list[Row], context: Context) -> list[Row]:
             Choice(
                 "ignore",
                 ",".join(letters(j) for other, own in races.items() if other != race for j in own),
-                f"Read only {quote(race)}",
+                message("Read only %(text)s", text=quote(race)),
             )
             for race in list(races)[:20]
         )
-        raise ChoiceNeeded(f"The file has several races: {listing(map(quote, races))}.", *choices)
+        raise ChoiceNeeded(
+            message("The file has several races: %(list)s.", list=listing(map(quote, races))),
+            *choices,
+        )
     context.assume(names="A", header_row=rows[0].number)
     if ranked & races.keys():
         context.assume(scale="ranks")
@@ -178,8 +187,12 @@ def _is_civs(rows: list[Row]) -> bool:
 def _civs(rows: list[Row], context: Context) -> list[Row]:
     """Most of its polls write ranks, but proportional ones write weights, in the same shape."""
     if not context.options.names and not context.options.scale:
-        question = "The rows have no names, as in a poll of CIVS. Are the numbers ranks or ratings?"
-        raise ChoiceNeeded(question, RANKS, RATINGS, Choice("names", "A", "Column A holds names"))
+        question = message(
+            "The rows have no names, as in a poll of CIVS. Are the numbers ranks or ratings?"
+        )
+        raise ChoiceNeeded(
+            question, RANKS, RATINGS, Choice("names", "A", message("Column A holds names"))
+        )
     context.assume(names=NONE)
     return rows
 
@@ -193,7 +206,10 @@ def _one_persons(
         headings = _headings(rows[0])
         if rating not in headings:
             raise InputError(
-                f"This file from {label} has no ratings. Choose the one that has them."
+                message(
+                    "This file from %(tool)s has no ratings. Choose the one that has them.",
+                    tool=label,
+                )
             )
         at, score = headings.index(title), headings.index(rating)
         apart = headings.index(detail) if detail in headings else len(headings)
@@ -206,10 +222,15 @@ def _one_persons(
             row for row in rows[1:] if not re.fullmatch(r"\s*(0([.,]0+)?)?\s*", row.cell(score))
         ]
         if not rated:
-            raise InputError(f"This file from {label} holds no ratings.")
+            raise InputError(message("This file from %(tool)s holds no ratings.", tool=label))
         latest = {(key(row.cell(at)), key(row.cell(apart))): row for row in rated}
         if unused := len(rows) - 1 - len(latest):
-            context.note(f"Rows left out as unrated, or as rated again later: {unused:,}.")
+            context.note(
+                message(
+                    "Rows left out as unrated, or as rated again later: %(number)s.",
+                    number=number(unused),
+                )
+            )
         counts = Counter(title for title, _ in latest)
         named = []
         for (same, _), row in latest.items():

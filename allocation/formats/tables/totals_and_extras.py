@@ -24,6 +24,7 @@ from allocation.formats.tables.keywords import (
     role,
 )
 from allocation.formats.tables.table import Column, Table
+from allocation.messages import MadeUpName, counted, joined, message
 
 MOST_CHOICES = 10
 MOST_NAMED = 50
@@ -41,7 +42,7 @@ def without_summaries(table: Table, names: Column | None, context: Context) -> T
     labels = [name.strip() or other.strip() for name, other in pairs]
     figures = {label for label in set(labels) if role(label) == "figure"}
     found = {
-        position: f"{row} ({quote(label)})"
+        position: joined(row, " (", quote(label), ")")
         for position, (row, label) in enumerate(zip(table.rows, labels, strict=True))
         if label in figures and not is_kept(str(row), context)
     }
@@ -49,13 +50,32 @@ def without_summaries(table: Table, names: Column | None, context: Context) -> T
         return table
     rows = [str(table.rows[position]) for position in found][:MOST_CHOICES]
     if table.is_own:
-        ignore = (Choice("ignore", row, f"Leave out row {row}") for row in rows)
-        context.note(f"Read as ratings, despite the name: row {listing(found.values())}.", *ignore)
+        ignore = (Choice("ignore", row, message("Leave out row %(row)s", row=row)) for row in rows)
+        context.note(
+            counted(
+                len(found),
+                "Read as ratings, despite the name: row %(rows)s.",
+                rows=listing(found.values()),
+            ),
+            *ignore,
+        )
         return table
-    keep = [Choice("keep", row, f"Read row {row} too") for row in rows]
+    keep = [Choice("keep", row, message("Read row %(row)s too", row=row)) for row in rows]
     if len(found) == len(table.rows):
-        raise ChoiceNeeded(f"Row {listing(found.values())} looks like nobody's ratings.", *keep)
-    context.note(f"Left out as nobody's ratings: row {listing(found.values())}.", *keep)
+        raise ChoiceNeeded(
+            counted(
+                len(found),
+                "Row %(rows)s looks like nobody's ratings.",
+                rows=listing(found.values()),
+            ),
+            *keep,
+        )
+    context.note(
+        counted(
+            len(found), "Left out as nobody's ratings: row %(rows)s.", rows=listing(found.values())
+        ),
+        *keep,
+    )
     return table.only([position for position in range(len(labels)) if position not in found])
 
 
@@ -64,11 +84,21 @@ def rating_columns(table: Table, context: Context) -> list[Column]:
     names = context.options.names
     columns = [c for c in table.columns if c.letter != names and (c.heading or not c.is_empty)]
     if not columns:
-        raise InputError("The table has names, but no column of ratings.")
+        raise InputError(message("The table has names, but no column of ratings."))
     if table.is_own:
         if figures := [column for column in columns if column.role == "figure"]:
-            ignore = (Choice("ignore", c.letter, f"Leave out column {c}") for c in figures)
-            context.note(f"Read as ratings, despite the name: column {listing(figures)}.", *ignore)
+            ignore = (
+                Choice("ignore", c.letter, message("Leave out column %(column)s", column=c))
+                for c in figures
+            )
+            context.note(
+                counted(
+                    len(figures),
+                    "Read as ratings, despite the name: column %(columns)s.",
+                    columns=listing(figures),
+                ),
+                *ignore,
+            )
         return [_headed(column, table, context) for column in columns]
     # Where questions are wanted, they stay in the names.
     asked = {} if "question" in context.facts else _asked(table, columns)
@@ -78,19 +108,37 @@ def rating_columns(table: Table, context: Context) -> list[Column]:
     found = [c for c in columns if c in asked or c in unasked or is_kept(c.letter, context)]
     chosen = set(found)
     extras = [column for column in columns if column not in chosen]
-    keep = [Choice("keep", c.letter, f"Read column {c} too") for c in extras if c.has_ratings]
+    keep = [
+        Choice("keep", c.letter, message("Read column %(column)s too", column=c))
+        for c in extras
+        if c.has_ratings
+    ]
     del keep[MOST_NAMED:]
     if not found:
-        fault = f"No column holds ratings: column {listing(extras)} looks like something else."
+        fault = counted(
+            len(extras),
+            "No column holds ratings: column %(columns)s looks like something else.",
+            columns=listing(extras),
+        )
         texts = [c for c in extras if c.has_text and not c.is_times][:MOST_CHOICES]
-        keep += [Choice("lists", c.letter, f"Column {c} names the chosen items") for c in texts]
+        keep += [
+            Choice("lists", c.letter, message("Column %(column)s names the chosen items", column=c))
+            for c in texts
+        ]
         raise ChoiceNeeded(fault, *keep) if keep else InputError(fault)
     if not asked:
         _check_namesakes(extras, found)
     context.roles |= {column.letter: "left out" for column in extras}
     if extras:
         # Far more are named than in other notes, since an item left out changes the result.
-        context.note(f"Left out as not ratings: column {listing(extras, MOST_NAMED)}.", *keep)
+        context.note(
+            counted(
+                len(extras),
+                "Left out as not ratings: column %(columns)s.",
+                columns=listing(extras, MOST_NAMED),
+            ),
+            *keep,
+        )
     if asked:
         _check_questions({column: asked[column] for column in found if column in asked}, context)
     return [
@@ -143,9 +191,21 @@ def _check_namesakes(extras: Sequence[Column], found: Sequence[Column]) -> None:
             )
             if is_alike and not (top > 1 and all(m.kind is not CellKind.NUMBER for m in marks)):
                 raise ChoiceNeeded(
-                    f"Column {column} is headed as if it held no ratings, but looks like them.",
-                    Choice("keep", column.letter, f"Read column {column} as ratings"),
-                    Choice("ignore", column.letter, f"Leave out column {column}"),
+                    message(
+                        "Column %(column)s is headed as if it held no ratings, but looks like "
+                        "them.",
+                        column=column,
+                    ),
+                    Choice(
+                        "keep",
+                        column.letter,
+                        message("Read column %(column)s as ratings", column=column),
+                    ),
+                    Choice(
+                        "ignore",
+                        column.letter,
+                        message("Leave out column %(column)s", column=column),
+                    ),
                 )
 
 
@@ -170,13 +230,21 @@ def _headed(column: Column, table: Table, context: Context) -> Column:
     if column.heading:
         return column
     if not (header := context.options.header_row) or is_kept(column.letter, context):
-        return replace(column, heading=f"Column {column.letter}")
+        return replace(column, heading=MadeUpName(f"Column {column.letter}"))
     row, cell = next((r, c) for r, c in zip(table.rows, column.cells, strict=True) if c.strip())
     raise ChoiceNeeded(
-        f"{place(header, column.index)}: the heading is missing, but row {row} has "
-        f"{quote(cell)} below it.",
-        Choice("ignore", column.letter, f"Leave out column {column.letter}"),
-        Choice("keep", column.letter, f"Read it as 'Column {column.letter}'"),
+        message(
+            "%(cell)s: the heading is missing, but row %(row)s has %(text)s below it.",
+            cell=place(header, column.index),
+            row=row,
+            text=quote(cell),
+        ),
+        Choice(
+            "ignore", column.letter, message("Leave out column %(column)s", column=column.letter)
+        ),
+        Choice(
+            "keep", column.letter, message("Read it as 'Column %(column)s'", column=column.letter)
+        ),
     )
 
 
@@ -207,9 +275,16 @@ def _check_questions(asked: dict[Column, tuple[str, str]], context: Context) -> 
             Choice(
                 "ignore",
                 ",".join(c.letter for c, (other, _) in asked.items() if other != question),
-                f"Read only {quote(question)}",
+                message("Read only %(question)s", question=quote(question)),
             )
             for question in list(grids)[:MOST_CHOICES]
         )
-        raise ChoiceNeeded(f"Several questions ask about the same items: {questions}.", *choices)
-    context.note(f"The items were taken from the brackets after {questions}.")
+        raise ChoiceNeeded(
+            message(
+                "Several questions ask about the same items: %(questions)s.", questions=questions
+            ),
+            *choices,
+        )
+    context.note(
+        message("The items were taken from the brackets after %(questions)s.", questions=questions)
+    )

@@ -9,12 +9,20 @@ import numpy as np
 from allocation.arrays import Ints
 from allocation.errors import InputError
 from allocation.formats.common.names import key, listing, quote, tidy
-from allocation.formats.common.numbers import FINE, UNRATED, DecimalMark, decimal_marks, fine_value
+from allocation.formats.common.numbers import (
+    FINE,
+    UNRATED,
+    DecimalMark,
+    decimal_marks,
+    fine_value,
+    with_fault,
+)
 from allocation.formats.common.options import DECIMAL_CHOICES, Choice, ChoiceNeeded
 from allocation.formats.common.types import Context
 from allocation.formats.tables.cells import CROSSES, CellKind, Mark, given_marks, place
 from allocation.formats.tables.keywords import is_time
 from allocation.formats.tables.table import Column, Table
+from allocation.messages import gettext_noop, joined, message
 
 
 def fine_values(table: Table, columns: Sequence[Column], context: Context) -> Ints:
@@ -50,7 +58,7 @@ class _Cells:
                 faults[cell] = fault
         if faults:
             found = self._first(faults)
-            raise ChoiceNeeded(f"{found} {faults[found.cell]}.", *found.choices())
+            raise ChoiceNeeded(with_fault(found, faults[found.cell]), *found.choices())
         self._check_ticks(values)
         self._to_one_scale(values)
         self._note_assumed()
@@ -74,21 +82,28 @@ class _Cells:
         found = self._first(words)
         word = tidy(found.cell)
         if is_time(word):
-            fault = "is a date or a time. A spreadsheet may have made it from 4.5 or 4/5"
+            fault = message("is a date or a time. A spreadsheet may have made it from 4.5 or 4/5")
         elif word.startswith("="):
-            fault = "is a formula without its value. Open the file in a spreadsheet and save it"
+            fault = message(
+                "is a formula without its value. Open the file in a spreadsheet and save it"
+            )
         elif word.startswith("#"):
-            fault = "is not a number, but a spreadsheet's error"
+            fault = message("is not a number, but a spreadsheet's error")
         else:
-            fault = "is not a number"
-        others = sorted({quote(tidy(each)) for each in words if key(each) != key(word)})
-        more = f" Also not understood: {listing(others)}." if others else ""
-        worth = Choice("mark", f"{word}=1", "Count it as 1, or as any rating put after the =")
+            fault = message("is not a number")
+        question = with_fault(found, fault)
+        if others := sorted({quote(tidy(each)) for each in words if key(each) != key(word)}):
+            question = joined(
+                question, " ", message("Also not understood: %(list)s.", list=listing(others))
+            )
+        worth = Choice(
+            "mark", f"{word}=1", message("Count it as 1, or as any rating put after the =")
+        )
         choices = [worth, *found.choices()]
         if not found.column.has_ratings and self._context.options.layout == "members-in-rows":
             texts = ",".join(c.letter for c in self._columns if not c.has_ratings)
-            choices.append(Choice("lists", texts, "These cells name the chosen items"))
-        return ChoiceNeeded(f"{found} {fault}.{more}", *choices)
+            choices.append(Choice("lists", texts, message("These cells name the chosen items")))
+        return ChoiceNeeded(question, *choices)
 
     def _to_one_scale(self, values: dict[str, int]) -> None:
         """Bring 4/5 and 7/10 to the larger scale. A bare number then has no clear worth."""
@@ -100,11 +115,15 @@ class _Cells:
         if tops and (unclear := {c for c in bare if len(tops) > 1 or values[c] > top * FINE}):
             found = self._first(unclear)
             raise ChoiceNeeded(
-                f"{found} states no scale, and other ratings are out of {listing(sorted(tops))}.",
+                message(
+                    "%(cell)s states no scale, and other ratings are out of %(list)s.",
+                    cell=found,
+                    list=listing(sorted(tops)),
+                ),
                 Choice(
                     "mark",
                     f"{tidy(found.cell)}={self._marks[found.cell].number}",
-                    f"It is out of {top}",
+                    message("It is out of %(top)s", top=top),
                 ),
                 *found.choices(),
             )
@@ -131,7 +150,7 @@ class _Cells:
             if len(marks) > 1 and not (trusted and trusted in self._marks[cell].number)
         }
         if unclear:
-            fault = f"{self._first(unclear)} could be thousands or decimals."
+            fault = message("%(cell)s could be thousands or decimals.", cell=self._first(unclear))
             raise ChoiceNeeded(fault, *DECIMAL_CHOICES)
 
     def _check_ticks(self, values: dict[str, int]) -> None:
@@ -141,31 +160,46 @@ class _Cells:
             found = self._first(ticks)
             top = f"{Decimal(max(values.values())) / FINE:f}"
             raise ChoiceNeeded(
-                f"{found} is a tick, but other ratings go up to {top}.",
-                Choice("mark", f"{tidy(found.cell)}={top}", f"Count it as {top}"),
+                message(
+                    "%(cell)s is a tick, but other ratings go up to %(top)s.", cell=found, top=top
+                ),
+                Choice(
+                    "mark", f"{tidy(found.cell)}={top}", message("Count it as %(top)s", top=top)
+                ),
                 *found.choices(),
             )
         ticks = {cell for cell in ticks if values[cell] == FINE}
         if crosses and crosses != ticks:
             found = self._first(crosses)
             raise ChoiceNeeded(
-                f"{found} could mean yes or no, since the file also has "
-                f"{quote(min(ticks - crosses))}.",
-                Choice("mark", f"{tidy(found.cell)}=0", "It means no"),
-                Choice("mark", f"{tidy(found.cell)}=1", "It means yes"),
+                message(
+                    "%(cell)s could mean yes or no, since the file also has %(text)s.",
+                    cell=found,
+                    text=quote(min(ticks - crosses)),
+                ),
+                Choice("mark", f"{tidy(found.cell)}=0", message("It means no")),
+                Choice("mark", f"{tidy(found.cell)}=1", message("It means yes")),
             )
 
     def _note_assumed(self) -> None:
         assumed = self._where(lambda mark: mark.is_assumed)
-        meanings = {f"{quote(tidy(c))} as {self._marks[c].number or 'unrated'}" for c in assumed}
+        meanings = {
+            message("%(text)s as %(meaning)s", text=quote(tidy(cell)), meaning=worth)
+            if (worth := self._marks[cell].number)
+            else message("%(text)s as unrated", text=quote(tidy(cell)))
+            for cell in assumed
+        }
         if meanings:
             halves = [c for c in sorted(assumed) if self._marks[c][:2] == (CellKind.YES, "0.5")]
             choices = (
-                Choice("mark", f"{tidy(cell)}={worth}", f"Count {quote(tidy(cell))} as {word}")
+                Choice("mark", f"{tidy(cell)}={worth}", message(label, text=quote(tidy(cell))))
                 for cell in halves[:1]
-                for worth, word in ((1, "yes"), (0, "no"))
+                for worth, label in (
+                    (1, gettext_noop("Count %(text)s as yes")),
+                    (0, gettext_noop("Count %(text)s as no")),
+                )
             )
-            self._context.note(f"Read {listing(sorted(meanings))}.", *choices)
+            self._context.note(message("Read %(list)s.", list=listing(sorted(meanings))), *choices)
 
 
 def _value(mark: Mark, decimal: DecimalMark | None) -> int:
@@ -187,12 +221,17 @@ class _Found(NamedTuple):
     cell: str
 
     def __str__(self) -> str:
-        names = ", ".join(quote(name) for name in (self.name, self.column.heading) if name)
-        return f"{place(self.row, self.column.index)} ({names}): {quote(self.cell)}"
+        names = [quote(name) for name in (self.name, self.column.heading) if name]
+        names[1:1] = [", "] * (len(names) > 1)
+        return joined(place(self.row, self.column.index), " (", *names, "): ", quote(self.cell))
 
     def choices(self) -> list[Choice]:
         return [
-            Choice("mark", f"{tidy(self.cell)}=", "Count it as unrated"),
-            Choice("ignore", self.column.letter, f"Leave out column {self.column.letter}"),
-            Choice("ignore", str(self.row), f"Leave out row {self.row}"),
+            Choice("mark", f"{tidy(self.cell)}=", message("Count it as unrated")),
+            Choice(
+                "ignore",
+                self.column.letter,
+                message("Leave out column %(column)s", column=self.column.letter),
+            ),
+            Choice("ignore", str(self.row), message("Leave out row %(row)s", row=self.row)),
         ]

@@ -17,6 +17,7 @@ from allocation.formats.common.types import Context, Format, Reading, Writer
 from allocation.formats.tables.cells import SAMPLE_ROWS, Marks, Row
 from allocation.formats.tables.sheet import read_sheet
 from allocation.formats.tables.write_csv_xlsx import write_xlsx
+from allocation.messages import gettext_noop, message
 
 MOST_SHEETS = 100
 MEDIA_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -67,7 +68,7 @@ def _checked(part: bytes) -> bytes:
     """
     # Entities can swell far beyond the unpacked size.
     if b"!" in part and any(entity in part for entity in _ENTITIES):
-        raise InputError("The workbook defines XML entities, which no spreadsheet does.")
+        raise InputError(message("The workbook defines XML entities, which no spreadsheet does."))
     if re.search(rb"f(?<=[<:]f)[\s/>]", part):
         part = _NO_VALUE.sub(_as_text, part)
     part = _ESCAPE.sub("\ufdd0".encode() + rb"\1", part)
@@ -96,18 +97,24 @@ def _parsed(data: bytes, limits: Limits) -> list[Sheet]:
     try:
         done = subprocess.run(command, input=data, capture_output=True, timeout=MOST_SECONDS)
     except subprocess.TimeoutExpired:
-        raise InputError("The workbook takes too long to read. Save the table as CSV.") from None
+        raise InputError(
+            message("The workbook takes too long to read. Save the table as CSV.")
+        ) from None
     if re.search(rb"MemoryError|memory allocation|capacity overflow|Cell limit", done.stderr):
         raise InputError(
-            "The workbook is too large, perhaps because of a stray cell far from the table. "
-            "Copy the table into a new workbook, or save it as CSV."
+            message(
+                "The workbook is too large, perhaps because of a stray cell far from the table. "
+                "Copy the table into a new workbook, or save it as CSV."
+            )
         )
     if b"PasswordError" in done.stderr:
-        raise InputError("The workbook has a password. Save a copy without one.")
+        raise InputError(message("The workbook has a password. Save a copy without one."))
     if re.search(rb"^(Import|ModuleNotFound)Error", done.stderr, re.M):
         raise InputError(
-            "Workbooks cannot be read here, because the package python-calamine cannot be loaded. "
-            "Save the table as CSV."
+            message(
+                "Workbooks cannot be read here, because the package python-calamine cannot be "
+                "loaded. Save the table as CSV."
+            )
         )
     if done.returncode:
         raise InputError(DAMAGED)
@@ -119,25 +126,42 @@ def _sheet(sheets: list[Sheet], context: Context) -> Sheet:
     if (wanted := context.options.sheet) is not None:
         found = [sheet for sheet in sheets if key(sheet.title) == key(wanted)]
         if not found and sheets:
-            raise ChoiceNeeded(f"The workbook has no sheet {quote(wanted)}.", *_choices(sheets))
+            raise ChoiceNeeded(
+                message("The workbook has no sheet %(text)s.", text=quote(wanted)),
+                *_choices(sheets),
+            )
         sheets = found
     marks = Marks(context.options)
     ranked = [(sheet, rank) for sheet in sheets if (rank := _promise(sheet, marks))]
     if not ranked:
-        raise InputError(f"The {'workbook' if wanted is None else 'sheet'} is empty.")
+        raise InputError(
+            message("The workbook is empty.") if wanted is None else message("The sheet is empty.")
+        )
     best = [sheet for sheet, rank in ranked if rank == max(rank for _, rank in ranked)]
     if len(best) > 1:
         titles = listing(quote(sheet.title) for sheet in best)
-        raise ChoiceNeeded(f"Which sheet holds the ratings: {titles}?", *_choices(best))
+        raise ChoiceNeeded(
+            message("Which sheet holds the ratings: %(titles)s?", titles=titles), *_choices(best)
+        )
     if others := [sheet for sheet, _ in ranked if sheet is not best[0]]:
         titles = listing(quote(sheet.title) for sheet in others)
-        context.note(f"The sheet {quote(best[0].title)} was read, not {titles}.", *_choices(others))
+        context.note(
+            message(
+                "The sheet %(text)s was read, not %(titles)s.",
+                text=quote(best[0].title),
+                titles=titles,
+            ),
+            *_choices(others),
+        )
     context.assume(sheet=best[0].title)
     return best[0]
 
 
 def _choices(sheets: list[Sheet]) -> list[Choice]:
-    return [Choice("sheet", sheet.title, f"Read {quote(sheet.title)}") for sheet in sheets]
+    return [
+        Choice("sheet", sheet.title, message("Read %(text)s", text=quote(sheet.title)))
+        for sheet in sheets
+    ]
 
 
 def _promise(sheet: Sheet, marks: Marks) -> tuple[bool, ...]:
@@ -171,7 +195,7 @@ XLSX = Format(
     takes=bytes,
     recognizes=_is_xlsx,
     read=read_workbook,
-    writer=Writer(write_xlsx, MEDIA_TYPE, "Download for Excel", holds_result=True),
+    writer=Writer(write_xlsx, MEDIA_TYPE, gettext_noop("Download for Excel"), holds_result=True),
 )
 ODS = Format(
     name="ods",

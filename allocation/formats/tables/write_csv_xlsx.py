@@ -16,6 +16,7 @@ from allocation.errors import InputError
 from allocation.formats.common.names import CORNER, OWN_CATEGORIES, OWN_COSTS, quote
 from allocation.formats.tables.formula_escaping import guard
 from allocation.input_checks import check_types
+from allocation.messages import ENGLISH, Wording, joined, message, parts_of
 from allocation.ratings import Ratings
 from allocation.report import Report
 from allocation.rules import RULES
@@ -25,15 +26,15 @@ Cell = str | Decimal | float | bool | None
 LONGEST_CELL = 32_767
 COLUMN_WIDTHS = (10, 40)
 SHARES = {
-    "name": "Member",
-    "utility": "Gets",
-    "personal_best": "Personal best",
-    "rrs": "Taking turns (RRS)",
-    "meets_rrs": "RRS met",
-    "prop": "Equal slice (Prop)",
-    "meets_prop": "Prop met",
-    "meets_prop1": "Prop1 met",
-    "meets_ef1": "Envy-free up to one item",
+    "name": message("Member"),
+    "utility": message("Gets"),
+    "personal_best": message("Personal best"),
+    "rrs": message("Taking turns (RRS)"),
+    "meets_rrs": message("RRS met"),
+    "prop": message("Equal slice (Prop)"),
+    "meets_prop": message("Prop met"),
+    "meets_prop1": message("Prop1 met"),
+    "meets_ef1": message("Envy-free up to one item"),
 }
 
 # Characters that XML cannot hold or would change, and an underscore that looks like an escape.
@@ -60,20 +61,23 @@ def write_csv(ratings: Ratings, separator: Literal["comma", "semicolon"] = "comm
     return text.getvalue().encode("utf-8-sig")
 
 
-def write_xlsx(ratings: Ratings, report: Report | None = None) -> bytes:
-    """The `ratings` as the bytes of a workbook. A `report` adds sheets of picks and of shares."""
+def write_xlsx(ratings: Ratings, report: Report | None = None, wording: Wording = ENGLISH) -> bytes:
+    """The `ratings` as the bytes of a workbook. A `report` adds sheets of picks and of shares.
+
+    The `wording` gives the language of the sheets' titles and of those two sheets' headings.
+    """
     check_types(ratings=(ratings, Ratings), report=(report, dict | None))
     # This import is put off, since it takes longer than reading and solving most files.
     from openpyxl import Workbook
 
     book = Workbook(write_only=True)
-    _add_sheet(book, "Ratings", list(_table(ratings)))
+    _add_sheet(book, message("Ratings"), list(_table(ratings)), wording)
     if report:
-        _add_sheet(book, "Picks", list(_picks(report, ratings)))
+        _add_sheet(book, message("Picks"), list(_picks(report, ratings)), wording)
         members = report["members"]
         fields = [field for field in SHARES if members[0].get(field) is not None]
         shares = ([member[field] for field in fields] for member in members)
-        _add_sheet(book, "Shares", [[SHARES[field] for field in fields], *shares])
+        _add_sheet(book, message("Shares"), [[SHARES[field] for field in fields], *shares], wording)
     file = io.BytesIO()
     book.save(file)
     return file.getvalue()
@@ -86,9 +90,15 @@ def _table(ratings: Ratings) -> Iterator[list[Cell]]:
     categories = ["; ".join(names) for names in ratings.categories or ()]
     for name in (*ratings.members, *items, *categories):
         if len(_escaped(name)) > LONGEST_CELL or re.search("[\ud800-\udfff]", name):
-            raise InputError(f"The name {quote(name)} cannot be put in a spreadsheet's cell.")
+            raise InputError(
+                message(
+                    "The name %(text)s cannot be put in a spreadsheet's cell.", text=quote(name)
+                )
+            )
     if taken := {OWN_COSTS, OWN_CATEGORIES}.intersection(ratings.members):
-        raise InputError(f"No member in a spreadsheet can be called {quote(min(taken))}.")
+        raise InputError(
+            message("No member in a spreadsheet can be called %(text)s.", text=quote(min(taken)))
+        )
     values = np.asarray(ratings.values)
     steps = values if ratings.rated is None else np.where(ratings.rated, values, -1)
     figures = {n: Decimal(n) / ratings.unit if n >= 0 else None for n in np.unique(steps).tolist()}
@@ -103,41 +113,54 @@ def _table(ratings: Ratings) -> Iterator[list[Cell]]:
 
 def _picks(report: Report, ratings: Ratings) -> Iterator[list[Cell]]:
     if "questions" in report:
-        yield ["Item", "Owner"] if report["kind"] == "private" else ["Question", "Answer"]
+        yield (
+            [message("Item"), message("Owner")]
+            if report["kind"] == "private"
+            else [message("Question"), message("Answer")]
+        )
         yield from map(list, zip(report["questions"], report["selected"], strict=True))
     elif money := report.get("budget"):
         costs = dict(zip(ratings.items, ratings.costs or (), strict=False))
-        yield ["Picks", f"Cost ({money['currency']})" if money["currency"] else "Cost"]
+        yield [
+            message("Picks"),
+            message("Cost (%(currency)s)", currency=money["currency"])
+            if money["currency"]
+            else message("Cost"),
+        ]
         yield from ([name, costs.get(name)] for name in report["selected"])
         yield []
-        yield from (["Budget", money["limit"]], ["Spent", money["spent"]], ["Left", money["left"]])
+        yield from (
+            [message("Budget"), money["limit"]],
+            [message("Spent"), money["spent"]],
+            [message("Left"), money["left"]],
+        )
     else:
-        yield ["Picks, in their fair order"]
+        yield [message("Picks, in their fair order")]
         yield from ([name] for name in report["order"])
     if "quotas" in report:
         yield []
-        yield ["Category", "At least", "At most", "Picked"]
+        yield [message("Category"), message("At least"), message("At most"), message("Picked")]
         for quota in report["quotas"]:
             yield [quota[field] for field in ("category", "at_least", "at_most", "picked")]
     yield []
-    yield ["Rule", f"{RULES[report['rule']].title} ({report['rule']})"]
-    yield ["Proved optimal", report["optimal"]]
+    yield [message("Rule"), joined(message(RULES[report["rule"]].title), f" ({report['rule']})")]
+    yield [message("Proved optimal"), report["optimal"]]
 
 
-def _add_sheet(book: Any, title: str, rows: Sequence[Sequence[Cell]]) -> None:
+def _add_sheet(book: Any, title: str, rows: Sequence[Sequence[Cell]], wording: Wording) -> None:
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
     def text(value: str, *, bold: bool) -> Any:
-        cell = WriteOnlyCell(sheet, _escaped(value))
+        cell = WriteOnlyCell(sheet, _escaped(wording.spell(parts_of(value))))
         # The type keeps "=1+1" from being a formula, and the format does once the cell is edited.
         cell.data_type, cell.number_format = "s", "@"
         if bold:
             cell.font = Font(name="Calibri", size=11, bold=True)
         return cell
 
-    sheet = book.create_sheet(title)
+    sheet = book.create_sheet(wording.spell(parts_of(title)))
     sheet.freeze_panes = "B2"
     sheet.column_dimensions["A"].width = _width(row[0] for row in rows if row)
     for column, heading in enumerate(rows[0][1:], 2):

@@ -12,6 +12,7 @@ from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBas
 from django.template.response import TemplateResponse
 from django.utils.translation import gettext_lazy as _
 
+from allocation.messages import ENGLISH, parts_of
 from fairvote.polls.jobs.lifecycle import sharing_time
 from fairvote.polls.models import Poll, Result
 from fairvote.polls.operations import (
@@ -120,7 +121,7 @@ def _apply(
         except Refused as refusal:
             messages.error(request, f"{poll}: {refusal}")
             continue
-        site.log_change(request, poll, done)
+        site.log_change(request, poll, ENGLISH.spell(parts_of(done)))  # Pages translate it.
         if isinstance(answer, Result) and answer.summary is None:
             messages.warning(request, f"{poll}: {_('Closed. Its result is being worked out.')}")
         else:

@@ -12,6 +12,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from allocation.rules import RULES, rules_for
+from fairvote.languages.wording import with_commas
 from fairvote.polls.forms.fields import MoneyField, QuotasField
 from fairvote.polls.forms.manage_poll import (
     DeadlineForm,
@@ -90,7 +91,7 @@ class GoodInline(TypedAsOnThePages, OwnInline):
 
     @admin.display(description=_("categories"))
     def tags(self, good: Good) -> str:
-        return ", ".join(good.categories)
+        return with_commas(good.categories)
 
     def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return obj is None or takes_edits(request, obj)
@@ -244,7 +245,7 @@ class PollAdmin(TypedAsOnThePages, OwnGroupsAdmin):
     def picks_and_rule(self, poll: Poll) -> str:
         size = spell_amount(poll.budget, poll.currency) if poll.budget else poll.k
         parts = [size, *map(spell_quota, poll.quotas), _(RULES[poll.rule].title)]
-        return ", ".join(str(part) for part in parts if part)
+        return with_commas(part for part in parts if part)
 
     @admin.display(description=_("links"))
     def links(self, poll: Poll) -> str:

@@ -15,6 +15,7 @@ from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
 from fairvote.health_and_errors import why_refused
+from fairvote.languages.wording import grouped
 from fairvote.polls.operations import Busy, Refused
 from fairvote.polls.validation import PROBLEMS_SHOWN_PER_FIELD
 
@@ -25,7 +26,7 @@ class TooLarge(exceptions.APIException):
     status_code = status.HTTP_413_REQUEST_ENTITY_TOO_LARGE
 
     def __init__(self, limit: int | None) -> None:
-        super().__init__(_("The body is over %(limit)s bytes.") % {"limit": f"{limit:,}"})
+        super().__init__(_("The body is over %(limit)s bytes.") % {"limit": grouped(limit or 0)})
 
 
 def handle(error: Exception, context: dict[str, Any]) -> Response | None:

@@ -6,6 +6,7 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers as s
 
 from allocation.rules import RULES
+from fairvote.languages.wording import translated
 from fairvote.polls import models
 from fairvote.polls.kinds import KINDS
 from fairvote.polls.links import absolute_url
@@ -304,16 +305,21 @@ class WhyNotSerializer(Answer):
     obstacle = Obstacle(allow_null=True)
 
 
+class Translated(s.CharField):
+    def to_representation(self, value: object) -> str:
+        return translated(value)
+
+
 class Choice(Answer):
     option = s.SerializerMethodField(help_text="Send this in `options` to choose it.")
-    label = s.CharField()  # type: ignore[assignment]
+    label = Translated()  # type: ignore[assignment]
 
     def get_option(self, choice: Any) -> str:
         return f"{choice.option}={choice.value}"
 
 
 class Note(Answer):
-    text = s.CharField()
+    text = Translated()
     choices = Choice(many=True)
 
 

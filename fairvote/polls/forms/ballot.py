@@ -11,9 +11,9 @@ from django import forms
 from django.http import QueryDict
 from django.utils.html import escape
 from django.utils.safestring import SafeString
-from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from fairvote.languages.wording import storable_gettext as _
 from fairvote.polls.models import Good, Poll, Seat
 from fairvote.polls.presenters.item_order import in_own_order
 from fairvote.polls.scales import BallotStyle

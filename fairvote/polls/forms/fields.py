@@ -4,13 +4,24 @@ import re
 from typing import Any
 
 from django import forms
+from django.utils import translation
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 
+from fairvote.languages.typed_text import COLONS, COMMAS
+from fairvote.languages.wording import last_joint
 from fairvote.polls.kinds import QuotaEntry
 from fairvote.polls.kinds.budget import amount_in
-from fairvote.polls.kinds.quotas import spell_quota, split_categories
+from fairvote.polls.kinds.quotas import limit_phrases, spell_quota, split_categories
 from fairvote.polls.money import spell_amount
+
+# The bounds that each phrase of a limit sets.
+SIDES = {
+    "at_least": ["at_least"],
+    "at_most": ["at_most"],
+    "no_more": ["at_most"],
+    "exactly": ["at_least", "at_most"],
+}
 
 
 class _TypedField(forms.Field):
@@ -65,24 +76,42 @@ class QuotasField(_TypedField):
 
 
 def _quota(line: str) -> QuotaEntry:
-    phrases = {
-        _("at least"): ["at_least"],
-        _("at most"): ["at_most"],
-        _("no more than"): ["at_most"],
-        _("exactly"): ["at_least", "at_most"],
-    }
-    limit = rf"\b({'|'.join(map(re.escape, phrases))}) ([0-9]{{1,6}})\b"
-    limits = rf"{limit}(?:,? (?:{re.escape(_('and'))} )?{limit})?"
+    """A limit in the active language, or else in English."""
     words = " ".join(line.split())
-    found = re.search(rf"{limits}\.?$", words, re.I) or re.match(limits, words, re.I)
-    category = found and (words[: found.start()] + words[found.end() :]).strip(" :|,")
-    if not found or not category:
+    if quota := _worded_quota(words):
+        return quota
+    with translation.override(None):
+        quota = _worded_quota(words)
+    if not quota:
         message = _("“%(line)s” is not a limit. Write it like “Thriller: at most 2”.")
         raise forms.ValidationError(message % {"line": Truncator(line).chars(60)})
+    return quota
+
+
+def _worded_quota(words: str) -> QuotaEntry | None:
+    patterns = {
+        name: rf"(?<![a-z0-9]){_spaced(phrase)}(?![a-z0-9])".replace(
+            _spaced("%(number)s"), r"(\d{1,6})"
+        )
+        for name, phrase in limit_phrases().items()
+    }
+    limit = f"(?:{'|'.join(patterns.values())})"
+    limits = f"{limit}(?:[{''.join(COMMAS)}]? ?(?:{_spaced(last_joint())})?{limit})?"
+    found = re.search(rf"{limits}[.。]?$", words, re.I) or re.match(limits, words, re.I)
+    around = "".join((" |", *COLONS, *COMMAS))
+    category = found and (words[: found.start()] + words[found.end() :]).strip(around)
+    if not found or not category:
+        return None
     bounds = {
         side: int(number)
-        for phrase, number in re.findall(limit, found[0], re.I)
-        for side in phrases.get(phrase.casefold(), [])
+        for name, pattern in patterns.items()
+        for number in re.findall(pattern, found[0], re.I)
+        for side in SIDES[name]
     }
     least, most = bounds.get("at_least", 0), bounds.get("at_most")
     return {"category": category, "at_least": least, "at_most": most}
+
+
+def _spaced(phrase: str) -> str:
+    """A pattern in which the phrase's spaces may be left out, as they are in Chinese."""
+    return " ?".join(map(re.escape, re.split(r"\s", phrase)))

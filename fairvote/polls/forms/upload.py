@@ -7,10 +7,12 @@ from functools import cached_property
 from typing import Any
 
 from django import forms
+from django.utils.functional import lazy
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from allocation.formats.registry import accepted
+from fairvote.languages.wording import translated
 from fairvote.polls.kinds import KIND_CHOICES
 from fairvote.polls.limits import EXPORT_FILE, MAX_NAME_LENGTH, POLL_FILE
 from fairvote.polls.operations import as_one_file, looks_like_export
@@ -48,7 +50,7 @@ class FilesField(forms.FileField):
 class SourceForm(forms.Form):
     file = FilesField(
         label=_("A file"),
-        help_text=format_lazy(_("It can be {formats}."), formats=accepted()),
+        help_text=format_lazy(_("It can be {formats}."), formats=lazy(translated, str)(accepted())),
         required=False,
     )
     cells = forms.CharField(
@@ -57,7 +59,7 @@ class SourceForm(forms.Form):
         required=False,
         strip=False,
         widget=forms.Textarea(
-            {"rows": 5, "placeholder": "Name, Dune, Emma\nAna, 4, 2.5\nBen, 1, 5"}
+            {"rows": 5, "placeholder": _("Name, Dune, Emma\nAna, 4, 2.5\nBen, 1, 5")}
         ),
     )
     kind = forms.ChoiceField(

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypedDict, TypeVar
 
 from django.utils.text import Truncator
-from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from allocation.formats import Fact
 from allocation.ratings import Ratings
 from allocation.rules import DEFAULT_RULE, RULES, rules_for
+from fairvote.languages.wording import storable_gettext as _
+from fairvote.languages.wording import storable_ngettext as ngettext
 from fairvote.polls.item_draft import (
     ItemDraft,
     ItemEdit,
@@ -159,8 +160,12 @@ class Kind:
 
     def size_problems(self, items: int, members: int) -> Iterator[str]:
         if items * members > MAX_CELLS:
-            message = _("A poll of %(members)d members can have at most %(most)d items.")
-            yield message % {"members": members, "most": MAX_CELLS // members}
+            message = ngettext(
+                "A poll of %(count)d members can have at most %(most)d items.",
+                "A poll of %(count)d members can have at most %(most)d items.",
+                members,
+            )
+            yield message % {"count": members, "most": MAX_CELLS // members}
         if not items and "k" not in self.terms:
             yield _("The poll needs at least one item.")
 

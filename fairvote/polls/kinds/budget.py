@@ -8,10 +8,10 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.utils.text import Truncator
-from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from allocation.ratings import Ratings
+from fairvote.languages.wording import storable_gettext as _
 from fairvote.polls.item_draft import ItemDraft, ItemEdit, Status
 from fairvote.polls.limits import MAX_CENTS
 from fairvote.polls.money import (
@@ -27,7 +27,7 @@ from fairvote.polls.validation import check
 
 from .base import Kind, Problems, Terms
 
-BEFORE_A_COST = re.compile(r"(?:[:,]| [-\u2013])? ")
+BEFORE_A_COST = re.compile(r"(?:[:,\u060c]| [-\u2013])? |\uff1a ?")
 MOST_WORDS_IN_A_COST = 6
 
 
@@ -111,10 +111,10 @@ def _cost_apart(cells: list[str], currency: str) -> list[str]:
             has_sign = any(unicodedata.category(char) == "Sc" for char in amount.currency)
             is_ours = amount.currency.casefold() == currency.casefold() != ""
             is_marked, cost = bool(gap[0].strip()), first[gap.end() :]
-            if not is_marked and re.match("[0-9]+ [0-9]", cost):
+            if not is_marked and re.match(r"\d+ \d", cost):
                 break  # In "Apollo 13 200 €", the 13 could belong to either.
             if has_sign or is_ours or (is_marked and not amount.currency):
-                return [first[: gap.start()], cost, *rest]
+                return [first[: gap.start()].rstrip(), cost, *rest]
     return [first, *rest]
 
 

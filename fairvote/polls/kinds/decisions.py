@@ -6,17 +6,18 @@ from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.utils.text import Truncator
-from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from allocation.ratings import Ratings
+from fairvote.languages.typed_text import COLONS, QUESTION_MARKS, without_colon
+from fairvote.languages.wording import storable_gettext as _
 from fairvote.polls.item_draft import ItemDraft
 from fairvote.polls.pasted_items import read_item, split_lines
 from fairvote.polls.validation import name_problems
 
 from .base import Kind, Shown
 
-ENDS_A_QUESTION = ("?", ":", "\N{FULLWIDTH QUESTION MARK}", "\N{ARABIC QUESTION MARK}")
+ENDS_A_QUESTION = (*QUESTION_MARKS, *COLONS)
 
 
 class Decisions(Kind):
@@ -58,7 +59,7 @@ def _answers(rows: list[list[str]]) -> list[ItemDraft]:
     questions: list[tuple[str, list[list[str]]]] = []
     for cells in rows:
         if cells[0].endswith(ENDS_A_QUESTION) and not any(cells[1:]):
-            questions.append((cells[0].removesuffix(":").strip(), []))
+            questions.append((without_colon(cells[0]), []))
         elif questions:
             questions[-1][1].append(cells)
         else:

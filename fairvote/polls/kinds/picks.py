@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from allocation.rules import NASH_EJR
+from fairvote.languages.wording import storable_gettext as _
 from fairvote.polls.item_draft import ItemEdit, Status
 
 from .base import Kind, Problems, Shown, Terms

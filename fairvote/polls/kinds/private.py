@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from fairvote.languages.wording import storable_gettext as _
 from fairvote.polls.limits import MAX_PRIVATE_CELLS
 
 from .base import Kind, Shown

@@ -1,15 +1,19 @@
 """A mix: a poll that picks k items under quotas, which limit the picks from each category."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, pgettext
 
 from allocation import PublicGoods, Quota, QuotaConflict
 from allocation.ratings import Ratings
+from fairvote.languages.typed_text import COLONS, COMMAS, without_colon
+from fairvote.languages.wording import in_quotes, last_joint, with_commas
+from fairvote.languages.wording import storable_gettext as _
+from fairvote.languages.wording import storable_ngettext as ngettext
 from fairvote.polls.item_draft import ItemDraft, ItemEdit, Status
 from fairvote.polls.limits import MAX_CATEGORIES, MAX_ITEMS, MAX_QUOTAS, list_too_long
 from fairvote.polls.pasted_items import LEADS_TO_A_LINK, LINK, read_item, split_lines
@@ -42,8 +46,8 @@ class Quotas(Picks):
         places: dict[str, int] = {}
         heading: list[str] = []
         for cells in split_lines(text):
-            if cells[0].endswith(":") and not any(cells[1:]):
-                heading = split_categories(cells[0].removesuffix(":"))
+            if cells[0].endswith(COLONS) and not any(cells[1:]):
+                heading = split_categories(without_colon(cells[0]))
                 continue
             item = _with_categories(cells)
             place = places.setdefault(name_key(item.name), len(items)) if heading else len(items)
@@ -76,17 +80,28 @@ class Quotas(Picks):
 
 def spell_quota(quota: QuotaEntry) -> str:
     least, most = quota["at_least"], quota["at_most"]
-    if most is None:
-        return _("%(category)s: at least %(at_least)d") % quota
+    phrases = limit_phrases()
     if least == most != 0:
-        return _("%(category)s: exactly %(at_least)d") % quota
-    if least:
-        return _("%(category)s: at least %(at_least)d and at most %(at_most)d") % quota
-    return _("%(category)s: at most %(at_most)d") % quota
+        limits = [phrases["exactly"] % {"number": least}]
+    else:
+        limits = [phrases["at_least"] % {"number": least}] if least or most is None else []
+        limits += [] if most is None else [phrases["at_most"] % {"number": most}]
+    line = pgettext("text to type", "%(category)s: %(limit)s")
+    return line % {"category": quota["category"], "limit": last_joint().join(limits)}
+
+
+def limit_phrases() -> dict[str, str]:
+    """How a limit is written. The form reads these same phrases, so what it shows reads back."""
+    return {
+        "at_least": pgettext("text to type", "at least %(number)s"),
+        "at_most": pgettext("text to type", "at most %(number)s"),
+        "no_more": pgettext("text to type", "no more than %(number)s"),
+        "exactly": pgettext("text to type", "exactly %(number)s"),
+    }
 
 
 def split_categories(text: str) -> list[str]:
-    return [name for part in text.split(",") if (name := part.strip())]
+    return [name for part in re.split("|".join(COMMAS), text) if (name := part.strip())]
 
 
 def _with_categories(cells: list[str]) -> ItemDraft:
@@ -102,7 +117,7 @@ def unknown_categories(quotas: Sequence[QuotaEntry], goods: Sequence[ItemEdit]) 
     for quota in quotas:
         if quota["category"] not in known:
             problem = _("No item has the category “%(category)s”.") % quota
-            names = ", ".join(list(known)[:10])
+            names = with_commas(list(known)[:10])
             hint = _("They have: %(names)s.") % {"names": names} if names else ""
             yield f"{problem} {hint}".strip()
 
@@ -147,12 +162,22 @@ def _unmet_quotas(terms: Terms, goods: Sequence[ItemEdit]) -> Iterator[str]:
 def _spell_conflict(conflict: QuotaConflict, terms: Terms, goods: Sequence[ItemEdit]) -> str:
     figures = {
         "k": terms.k,
-        "total": len(goods),
-        "limits": _(" together with ").join(f"“{quota.name}”" for quota in conflict.quotas),
+        "count": len(goods),
+        "limits": _(" together with ").join(in_quotes(quota.name) for quota in conflict.quotas),
     }
-    sentences = [_("No list of %(k)d from these %(total)d items can meet %(limits)s.") % figures]
+    unmet = ngettext(
+        "No list of %(k)d from these %(count)d items can meet %(limits)s.",
+        "No list of %(k)d from these %(count)d items can meet %(limits)s.",
+        len(goods),
+    )
+    sentences = [unmet % figures]
     sentences += [
-        _("Only %(count)d would be in that category.") % {"count": len(quota.goods)}
+        ngettext(
+            "Only %(count)d would be in that category.",
+            "Only %(count)d would be in that category.",
+            len(quota.goods),
+        )
+        % {"count": len(quota.goods)}
         for quota in conflict.quotas
         if len(quota.goods) < quota.at_least
     ]
@@ -162,7 +187,7 @@ def _spell_conflict(conflict: QuotaConflict, terms: Terms, goods: Sequence[ItemE
             (Status.VETOED, _("That is with these vetoed: %(names)s.")),
         ):
             if names := [good.name for good in goods if good.status == status]:
-                sentences.append(message % {"names": ", ".join(names)})
+                sentences.append(message % {"names": with_commas(names)})
     return " ".join(sentences)
 
 

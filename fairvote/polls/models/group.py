@@ -7,8 +7,10 @@ from django.conf import settings
 from django.db import models
 from django.db.models.functions import Lower
 from django.urls import reverse
+from django.utils.translation import get_language
 from django.utils.translation import gettext_lazy as _
 
+from fairvote.languages.wording import is_english
 from fairvote.polls.limits import MAX_NAME_LENGTH
 from fairvote.tokens import TOKEN_LENGTH, new_token
 
@@ -78,7 +80,9 @@ class Group(models.Model):
 
     @property
     def calendar_url(self) -> str:
-        return reverse("calendar", args=[self.calendar_token])
+        """It names the reader's language, since a calendar app may not."""
+        query = None if is_english() else {"lang": get_language()}
+        return reverse("calendar", args=[self.calendar_token], query=query)
 
 
 class Member(models.Model):

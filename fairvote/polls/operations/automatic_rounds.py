@@ -4,9 +4,11 @@ from contextlib import suppress
 from datetime import datetime, timedelta
 
 from django.core.exceptions import ValidationError
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
+from fairvote.languages.choice import offered
+from fairvote.languages.wording import is_english
 from fairvote.polls.kinds import KINDS
 from fairvote.polls.kinds.quota_checks import checks_quotas
 from fairvote.polls.models import Group, Poll, Valuation
@@ -29,8 +31,10 @@ def set_rhythm(group: Group, first: datetime, every: str, time_zone: str, days: 
     rhythm = checked_rhythm(first, every, time_zone)
     message = _("Choose from 1 to %(limit)d.") % {"limit": DAYS[every]}
     check(days=[] if 1 <= days <= DAYS[every] else [message])
+    # A worker has no reader, so it names the rounds in the language of whoever set the rhythm.
+    stored = rhythm.to_json() | ({} if is_english() else {"language": translation.get_language()})
     with group_locked(group):
-        group.rhythm, group.round_days, group.rhythm_is_new = rhythm.to_json(), days, True
+        group.rhythm, group.round_days, group.rhythm_is_new = stored, days, True
         group.next_round_at = next(rhythm.dates(timezone.now()))
         group.save(update_fields=["rhythm", "round_days", "rhythm_is_new", "next_round_at"])
 
@@ -47,7 +51,8 @@ def start_due_rounds() -> None:
         with suppress(Refused, ValidationError, Poll.DoesNotExist):
             last = group.polls.latest("pk")
             if not _is_being_solved(last):
-                draft = _draft_after(last)
+                with translation.override(offered((group.rhythm or {}).get("language"))):
+                    draft = _draft_after(last)
                 with ratings_for_next_round(last, draft) as ahead:
                     _start_due_round(group, last, draft, ahead)
 

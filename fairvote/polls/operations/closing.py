@@ -8,9 +8,9 @@ from django.conf import settings
 from django.db import OperationalError
 from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from allocation.report import Report
+from fairvote.languages.wording import storable_gettext as _
 from fairvote.polls.jobs import lifecycle
 from fairvote.polls.jobs.time_budget import Effort
 from fairvote.polls.kinds import KINDS

@@ -8,7 +8,7 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_noop
+from django.utils.translation import gettext_noop, pgettext
 
 from fairvote.polls.item_draft import ItemDraft
 from fairvote.polls.kinds import PICKS
@@ -51,11 +51,27 @@ CLUB = {
     "Hana": (1, 5, 1),
 }
 MONTHS = (
-    ("The Moonstone", "Leaves of Grass", "Moby-Dick"),
-    ("The Thirty-Nine Steps", "Gitanjali", "War and Peace"),
-    ("The Woman in White", "Goblin Market", "Don Quixote"),
-    ("The Secret Agent", "Lyrical Ballads", "Middlemarch"),
-    ("The Riddle of the Sands", "Songs of Innocence", "Vanity Fair"),
+    (gettext_noop("The Moonstone"), gettext_noop("Leaves of Grass"), gettext_noop("Moby-Dick")),
+    (
+        gettext_noop("The Thirty-Nine Steps"),
+        gettext_noop("Gitanjali"),
+        gettext_noop("War and Peace"),
+    ),
+    (
+        gettext_noop("The Woman in White"),
+        gettext_noop("Goblin Market"),
+        gettext_noop("Don Quixote"),
+    ),
+    (
+        gettext_noop("The Secret Agent"),
+        gettext_noop("Lyrical Ballads"),
+        gettext_noop("Middlemarch"),
+    ),
+    (
+        gettext_noop("The Riddle of the Sands"),
+        gettext_noop("Songs of Innocence"),
+        gettext_noop("Vanity Fair"),
+    ),
 )
 
 
@@ -79,8 +95,10 @@ def create_example_club() -> Poll:
     notes, poll = (_("A thriller"), _("Poetry"), _("A long classic")), None
     for number, books in enumerate(MONTHS, 1):
         day = timezone.now().replace(day=15) - timedelta(days=30 * (len(MONTHS) - number))
-        title = _("The book for %(month)s") % {"month": date_format(day, "F")}
-        items = list(map(ItemDraft, books, notes))
+        title = pgettext("name to store", "The book for %(month)s") % {
+            "month": date_format(day, "F")
+        }
+        items = list(map(ItemDraft, map(_, books), notes))
         if poll is None:
             rule, members = PICKS.usual_rule, list(CLUB)
             draft = PollDraft(title=title, items=items, k=1, members=members, rule=rule)

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 
 from django.db import transaction
-from django.utils.translation import gettext as _
 
 from allocation.rules import DEFAULT_RULE
+from fairvote.languages.wording import storable_gettext as _
 from fairvote.polls.item_draft import ItemDraft, new_naming_problems
 from fairvote.polls.kinds import KINDS, Kind, QuotaEntry, Terms, implied_kind
 from fairvote.polls.kinds.quota_checks import checks_quotas

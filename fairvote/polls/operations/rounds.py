@@ -9,8 +9,9 @@ from django.db import models
 from django.utils import timezone
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, pgettext
 
+from fairvote.languages.wording import grouped
 from fairvote.polls.item_draft import ItemDraft
 from fairvote.polls.kinds import KINDS, QuotaEntry
 from fairvote.polls.kinds.quota_checks import checks_quotas
@@ -135,7 +136,9 @@ def _privacy_after(poll: Poll, draft: RoundDraft) -> dict[str, bool]:
 def duplicate_poll(poll: Poll) -> Poll:
     """Create an open poll in the same group, with the same items and settings and no ratings."""
     with locked(poll):
-        title = Truncator(_("Copy of %(title)s") % {"title": poll.title}).chars(MAX_NAME_LENGTH)
+        title = Truncator(
+            pgettext("name to store", "Copy of %(title)s") % {"title": poll.title}
+        ).chars(MAX_NAME_LENGTH)
         new = _new_poll(
             poll, title=title, nominations=poll.is_nominating, is_nominating=poll.is_nominating
         )
@@ -175,7 +178,7 @@ def kept_goods(poll: Poll, keep: str) -> list[Good]:
 def _new_poll(poll: Poll, **fields: object) -> Poll:
     if poll.group.polls.count() >= MAX_POLLS:
         message = _("A group can have %(limit)s polls. Delete an old one first.")
-        raise Refused(message % {"limit": f"{MAX_POLLS:,}"})
+        raise Refused(message % {"limit": grouped(MAX_POLLS)})
     inherited = {each.name: getattr(poll, each.name) for each in SETTINGS if each.inherited}
     secrecy = SECRET if poll.group.secret_ballots else {}
     new = Poll.objects.create(group=poll.group, **inherited | fields | secrecy)

@@ -6,9 +6,11 @@ from django.forms import Form
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
+from django.utils import translation
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
+from fairvote.languages.choice import offered
 from fairvote.polls import operations
 from fairvote.polls.forms.dates import MoveForm, RhythmForm, ScheduleForm
 from fairvote.polls.models import Group, PickDate, Poll
@@ -133,7 +135,13 @@ def calendar(request: HttpRequest, token: str) -> HttpResponse:
     group = get_object_or_404(Group, calendar_token=token)
     how = "attachment" if "download" in request.GET else "inline"
     headers = {"Content-Disposition": f'{how}; filename="{file_stem(group)}.ics"'}
-    return HttpResponse(calendar_feed(group), "text/calendar; charset=utf-8", headers=headers)
+    language = offered(request.GET.get("lang", "")) or translation.get_language_from_request(
+        request
+    )
+    with translation.override(language):
+        feed = calendar_feed(group)
+    headers["Content-Language"] = language
+    return HttpResponse(feed, "text/calendar; charset=utf-8", headers=headers)
 
 
 def _initial(stored: dict[str, Any] | None, zone: str) -> dict[str, Any]:

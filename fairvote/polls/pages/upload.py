@@ -16,6 +16,7 @@ from django_htmx.http import HttpResponseClientRefresh
 
 from allocation.formats import Note, Reading
 from allocation.rules import rules_for
+from fairvote.languages.wording import translated
 from fairvote.polls import operations
 from fairvote.polls.forms.upload import Source, SourceForm, TablePollForm
 from fairvote.polls.limits import MAX_MEMBERS, MAX_NAME_LENGTH, MAX_OPTIONS, POLL_FILE
@@ -158,7 +159,7 @@ def _handed_over(
     if isinstance(made, Ticket):
         return redirect(reverse("importing", args=[made.token]) + f"?{RESULT}" * shows_result)
     for note in made.notes:
-        messages.info(request, note)
+        messages.info(request, translated(note))
     poll = made.poll
     if shows_result and poll.result_id:
         messages.info(request, _("Bookmark this page: its address is your organizer link."))

@@ -8,6 +8,7 @@ from django.utils.text import slugify
 from allocation.formats import Ratings, read_round
 from allocation.formats.registry import writers
 from allocation.report import Report
+from fairvote.languages.wording import ACTIVE
 from fairvote.polls.models import Group, Member, Poll
 from fairvote.polls.operations import (
     Refused,
@@ -35,7 +36,7 @@ def export_response(whole: Poll | Group) -> JsonResponse:
 def table_response(poll: Poll, extension: str, *, reader: Member | None) -> HttpResponse:
     """A `reader` of None is the organizer. A workbook holds a closed poll's result too."""
     writer = writers()[extension]
-    content = writer.write(*_visible(poll, reader))
+    content = writer.write(*_visible(poll, reader), ACTIVE)
     return HttpResponse(content, content_type=writer.media_type, headers=_saved(poll, extension))
 
 

@@ -12,11 +12,12 @@ from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.formats import date_format
 from django.utils.safestring import SafeString, mark_safe
-from django.utils.text import get_text_list
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext, pgettext
 
 from allocation.formats.registry import writers
 from allocation.report import gap_percent
+from fairvote.languages.wording import as_list, in_quotes
 from fairvote.polls.kinds import QuotaEntry
 from fairvote.polls.kinds.quotas import spell_quota
 from fairvote.polls.links import absolute_url
@@ -41,16 +42,16 @@ register.simple_tag(writers)
 
 @register.filter
 def limits(quotas: list[QuotaEntry]) -> str:
-    return get_text_list([f"“{spell_quota(quota)}”" for quota in quotas], _("and"))
+    return as_list([in_quotes(spell_quota(quota)) for quota in quotas])
 
 
 @register.filter
 def quoted(names: list[str], most: int = 6) -> str:
     """Names in quotation marks, as a list in a sentence. A long list is cut short."""
-    shown = [f"“{name}”" for name in (names if len(names) <= most else names[: most - 1])]
-    if len(names) > most:
-        shown.append(_("%(count)d more") % {"count": len(names) - len(shown)})
-    return get_text_list(shown, _("and"))
+    shown = [in_quotes(name) for name in (names if len(names) <= most else names[: most - 1])]
+    if rest := len(names) - len(shown):
+        shown.append(ngettext("%(count)s more", "%(count)s more", rest) % {"count": rest})
+    return as_list(shown)
 
 
 @register.filter
@@ -108,7 +109,8 @@ def initial(name: str) -> str:
 def day_and_time(moment: datetime, zone: str) -> str:
     """The year is left out where it goes without saying."""
     is_near = -NEAR_PAST < moment - timezone.now() < NEAR_FUTURE
-    return date_format(wall_clock(moment, zone), _("D j F, H:i") if is_near else _("D j F Y, H:i"))
+    near, far = pgettext("date format", "D j F, H:i"), pgettext("date format", "D j F Y, H:i")
+    return date_format(wall_clock(moment, zone), near if is_near else far)
 
 
 @register.filter

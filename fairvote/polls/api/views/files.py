@@ -16,6 +16,7 @@ from rest_framework.response import Response
 
 from allocation.formats import Limits, Note, Reading
 from allocation.formats.registry import accepted
+from fairvote.languages.wording import translated
 from fairvote.polls import operations
 from fairvote.polls.api import requests, responses
 from fairvote.polls.api.fields import Body, ListOf, Money, Text, name
@@ -171,6 +172,6 @@ class Upload(OpenView):
         if operations.is_large_export(content) or (reading := order.read(content)).export:
             raise ValidationError({"file": _("This is an export. Send it to polls/import/.")})
         table = operations.fit_table(reading)
-        notes = [*(note.text for note in reading.notes), *table.notes]
+        notes = [*(translated(note.text) for note in reading.notes), *table.notes]
         made = operations.import_table(content, order, table)
         return _answer(request, made if isinstance(made, Ticket) else replace(made, notes=notes))

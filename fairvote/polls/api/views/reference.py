@@ -1,13 +1,17 @@
 """The API's reference: its OpenAPI schema, the export's JSON Schema, and Swagger UI."""
 
+import json
 from functools import cache
 from typing import Any
 
+from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils import translation
 from django.views.decorators.http import require_safe
 from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.types import OpenApiTypes
+from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
 from rest_framework.response import Response
 
@@ -18,7 +22,10 @@ from fairvote.security.response_headers import CONTENT_SECURITY_POLICY
 
 @cache
 def openapi() -> Any:
-    return SchemaGenerator().get_schema(public=True)  # type: ignore[no-untyped-call]
+    """The schema is for programmers, and is in English whoever asks for it first."""
+    with translation.override(settings.LANGUAGE_CODE):
+        schema = SchemaGenerator().get_schema(public=True)  # type: ignore[no-untyped-call]
+        return json.loads(JSONRenderer().render(schema))  # This spells out any lazy text.
 
 
 class OpenApi(OpenView):

@@ -10,7 +10,6 @@ from datetime import datetime
 from typing import Any
 
 from django.core.exceptions import ValidationError
-from django.utils.translation import gettext as _
 
 from allocation import InputError, Result
 from allocation.clock import Deadline
@@ -18,8 +17,11 @@ from allocation.formats import Reading, is_allowed, problem_of, read_round, veri
 from allocation.formats.export.poll_to_instance import standing_of
 from allocation.formats.export.verify import rivals_in
 from allocation.instances.decisions import picks_of
+from allocation.messages import joined
 from allocation.report import Report, selection
 from allocation.rules import RULES, rule_for
+from fairvote.languages.wording import storable_gettext as _
+from fairvote.languages.wording import translated
 from fairvote.polls.item_draft import ItemEdit, naming_problems
 from fairvote.polls.jobs.time_budget import Effort, is_cut_short
 from fairvote.polls.kinds import KINDS, Kind, Terms, kind_of
@@ -154,10 +156,10 @@ def vet_result(reading: Reading, entry: Entry, field: str, deadline: Deadline) -
     elif verdict.outcome in ("tied", "unfinished"):
         is_tie = verdict.outcome == "tied"
         fresh = _with_picks(snapshot, fresh, stored, rivals, deadline, is_tie=is_tie)
-        note = f"{verdict.text} {_('The stored picks were kept.')}"
+        note = translated(joined(verdict.text, " ", _("The stored picks were kept.")))
     else:
         advice = _("Nothing was restored. Set “result” to null to have it computed again.")
-        raise ValidationError({field: f"{verdict.text} {advice}"})
+        raise ValidationError({field: translated(joined(verdict.text, " ", advice))})
     if stored and stored["optimal"] and fresh["stopped"]:
         note = _(
             "The stored picks were kept. They are being proved again, and count as optimal "

@@ -1,5 +1,6 @@
 """Making a poll of an uploaded file: in the request if that is quick, and else in a worker."""
 
+import json
 import re
 import threading
 import time
@@ -18,6 +19,8 @@ from django.utils.translation import gettext as _
 from allocation.clock import Deadline, Stopped
 from allocation.formats import Reading
 from allocation.instances.quotas import quota_time_limit
+from allocation.messages import parts_of
+from fairvote.languages.wording import ACTIVE
 from fairvote.polls.jobs import lifecycle
 from fairvote.polls.jobs.time_budget import Effort
 from fairvote.polls.limits import EXPORT_FILE, POLL_FILE, QUICK_EXPORT_BYTES, QUICK_RATINGS
@@ -112,10 +115,12 @@ def collect_import(token: str) -> Restored | Ticket | None:
     if job.state != Job.State.DONE:
         return Ticket(token, job)
     if "problems" in job.output:
-        raise ValidationError(job.output["problems"])
+        raise ValidationError(
+            {field: _spelled(each) for field, each in job.output["problems"].items()}
+        )
     # Once the organizer's link has been replaced, the ticket must not lead to the new one.
     own = Poll.objects.filter(pk=job.output["poll"], group__organizer_token=job.output["token"])
-    return Restored(poll, job.output["notes"]) if (poll := own.first()) else None
+    return Restored(poll, _spelled(job.output["notes"])) if (poll := own.first()) else None
 
 
 def await_import(ticket: Ticket) -> Restored | Ticket:
@@ -141,6 +146,18 @@ def drop_used_uploads() -> None:
     for pk in list(used.values_list("pk", flat=True)):
         with giving_way():
             UploadPart.objects.filter(pk=pk).delete()
+
+
+def _stored(messages: list[str]) -> str:
+    """Their parts, so that each reader gets their own language.
+
+    They are JSON within JSON, since PostgreSQL's cannot hold every character that a file can.
+    """
+    return json.dumps(list(map(parts_of, messages)))
+
+
+def _spelled(stored: str) -> list[Any]:
+    return list(map(ACTIVE.message, json.loads(stored)))
 
 
 def _key(token: str) -> str:
@@ -189,9 +206,10 @@ def _stage(job: Job, effort: Effort) -> dict[str, Any]:
                 made = stage_export(reading, effort)
             made = _finished(made, order)
     except ValidationError as error:
-        return {"problems": error.message_dict}
-    token = made.poll.group.organizer_token
-    return {"poll": made.poll.pk, "token": token, "notes": made.notes, "jobs": made.jobs}
+        problems = error.message_dict.items()
+        return {"problems": {field: _stored(each) for field, each in problems}}
+    token, notes = made.poll.group.organizer_token, _stored(made.notes)
+    return {"poll": made.poll.pk, "token": token, "notes": notes, "jobs": made.jobs}
 
 
 def _publish(job: Job, output: dict[str, Any]) -> None:

@@ -8,11 +8,11 @@ from datetime import datetime
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.db import transaction
-from django.utils.translation import gettext as _
 
 from allocation.clock import Deadline
 from allocation.formats import Reading
 from allocation.report import Report
+from fairvote.languages.wording import storable_gettext as _
 from fairvote.polls.jobs import lifecycle
 from fairvote.polls.jobs.time_budget import Effort
 from fairvote.polls.limits import MAX_FILE_MEMBERS

@@ -8,13 +8,16 @@ from typing import Any
 import numpy as np
 from django.core.exceptions import ValidationError
 from django.utils.text import Truncator
-from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from allocation import InputError
 from allocation.formats import Choice, ChoiceNeeded, Limits, Options, Reading, read
 from allocation.formats.registry import together
+from allocation.messages import Message
 from allocation.ratings import Ratings
 from allocation.rules import DEFAULT_RULE
+from fairvote.languages.wording import storable_gettext as _
+from fairvote.languages.wording import translated, translated_names
 from fairvote.polls.item_draft import ItemDraft, naming_problems
 from fairvote.polls.jobs.time_budget import Effort
 from fairvote.polls.kinds import KINDS, QuotaEntry, implied_kind
@@ -37,9 +40,16 @@ class Unreadable(ValidationError):
     """What the library found wrong with a field, and the `choices` that would settle it."""
 
     def __init__(self, field: str, error: InputError) -> None:
-        super().__init__({field: str(error)})
+        super().__init__({field: _reason(error)})
         self.choices: tuple[Choice, ...] = error.choices if isinstance(error, ChoiceNeeded) else ()
         self.overview = error.overview if isinstance(error, ChoiceNeeded) else None
+
+
+def _reason(error: InputError) -> str:
+    """An error that only a programmer or a hand-edited export can cause is in English alone."""
+    if isinstance(str(error), Message):
+        return translated(error)
+    return _("%(english_reason)s") % {"english_reason": error}
 
 
 @contextmanager
@@ -53,7 +63,9 @@ def blamed_on(field: str) -> Iterator[None]:
 def as_one_file(files: Sequence[tuple[str, bytes]]) -> tuple[bytes, str]:
     """The content and the name to give `read_upload`, for one file or for several."""
     with blamed_on("file"):
-        return together(files)
+        content, name = together(files)
+    several = ngettext("%(count)d file", "%(count)d files", len(files)) % {"count": len(files)}
+    return content, several if len(files) > 1 else name
 
 
 def read_upload(
@@ -128,12 +140,13 @@ def fit_table(reading: Reading) -> Table:
         )
         scale = {"top": figure(highest, unit), "step": figure(1, unit), "limit": MAX_RATING}
         raise ValidationError({"file": message % scale})
-    members, items = _shortened(ratings.members), _shortened(ratings.items)
+    named = translated_names(ratings.members), translated_names(ratings.items)
+    members, items = map(_shortened, named)
     questions = ratings.questions or [""] * len(items)
     drafts = [ItemDraft(n, question=q) for n, q in zip(items, questions, strict=True)]
     check(file=[*name_problems(members), *naming_problems(drafts)])
     notes = []
-    if [*members, *items] != [*ratings.members, *ratings.items]:
+    if (members, items) != named:
         notes.append(_("Names were cut to %(limit)d characters.") % {"limit": MAX_NAME_LENGTH})
     cells = values.astype(object)
     if ratings.rated is not None:

@@ -1,0 +1,1 @@
+"""Keeps the catalogues in fairvote/locale/. docs/developers/translations.md explains them."""
