@@ -2,7 +2,6 @@
 
 import gettext
 import re
-from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -23,9 +22,9 @@ def problems(path: Path, messages: dict[Key, Source]) -> list[str]:
     catalogue = load(path)
     entries = {key_of(entry): entry for entry in catalogue if not entry.obsolete}
     found = [f"no longer used: {key[1]!r}" for key in entries if key not in messages]
-    shares = form_shares(catalogue)
+    uses = form_numbers(catalogue)
     for key, message in messages.items():
-        faults = entry_problems(entries[key], message, shares) if key in entries else ["missing"]
+        faults = entry_problems(entries[key], message, uses) if key in entries else ["missing"]
         found += [f"{fault}: {message.text!r}" for fault in faults]
     binary = path.with_suffix(".mo")
     if not binary.exists() or binary.read_bytes() != compiled(path):
@@ -33,15 +32,14 @@ def problems(path: Path, messages: dict[Key, Source]) -> list[str]:
     return found
 
 
-def form_shares(catalogue: polib.POFile) -> list[int]:
-    """How many of the numbers up to 200 take each plural form."""
+def form_numbers(catalogue: polib.POFile) -> list[list[int]]:
+    """For each plural form, the numbers below 200 that take it."""
     rule = gettext.c2py(catalogue.metadata["Plural-Forms"].partition("plural=")[2].strip("; "))
-    counts = Counter(map(rule, range(200)))
-    return [counts[form] for form in range(plural_count(catalogue))]
+    return [[n for n in range(200) if rule(n) == form] for form in range(plural_count(catalogue))]
 
 
-def entry_problems(entry: polib.POEntry, message: Source, shares: list[int]) -> Iterator[str]:
-    forms = [entry.msgstr_plural.get(n, "") for n in range(len(shares))]
+def entry_problems(entry: polib.POEntry, message: Source, uses: list[list[int]]) -> Iterator[str]:
+    forms = [entry.msgstr_plural.get(n, "") for n in range(len(uses))]
     if entry.msgid_plural != message.plural:
         yield "its English plural has changed"
     elif not any(forms if message.plural else entry.msgstr):
@@ -49,23 +47,27 @@ def entry_problems(entry: polib.POEntry, message: Source, shares: list[int]) -> 
     elif entry.fuzzy:
         yield "fuzzy"
     elif not message.plural:
-        yield from _text_problems(entry.msgstr, message, may_omit_count=False)
-    elif not all(map(str.strip, forms)) or len(entry.msgstr_plural) != len(shares):
-        yield f"needs {len(shares)} plural forms"
+        yield from _text_problems(entry.msgstr, message, _placeholders(message.text))
+    elif not all(map(str.strip, forms)) or len(entry.msgstr_plural) != len(uses):
+        yield f"needs {len(uses)} plural forms"
     else:
-        for form, share in zip(forms, shares, strict=True):
-            # A form for just one or two numbers may spell them out, as "one book" does.
-            yield from _text_problems(form, message, may_omit_count=share <= 2)
+        for form, numbers in zip(forms, uses, strict=True):
+            yield from _text_problems(form, message, _needed(message, numbers))
 
 
-def _text_problems(text: str, message: Source, *, may_omit_count: bool) -> Iterator[str]:
+def _needed(message: Source, numbers: list[int]) -> set[str]:
+    """A form for just one or two numbers may spell them out, as "one book" does."""
+    if len(numbers) > 2:
+        return _placeholders(message.plural)
+    english = message.text if 1 in numbers else message.plural
+    return _placeholders(english) - {f"%({message.counter})s", f"%({message.counter})d"}
+
+
+def _text_problems(text: str, message: Source, needed: set[str]) -> Iterator[str]:
     if not text.strip():
         yield "not translated"
         return
     english, own = [message.text, message.plural or message.text], _placeholders(text)
-    needed = _placeholders(english[-1])
-    if may_omit_count:
-        needed -= {f"%({message.counter})s", f"%({message.counter})d"}
     if lacking := needed - own:
         yield f"lacks the placeholder {min(lacking)}"
     if extra := own.difference(*map(_placeholders, english)):

@@ -11,8 +11,8 @@ from django.db.models import QuerySet
 from django.http import FileResponse, HttpRequest, HttpResponse, HttpResponseBase
 from django.template.response import TemplateResponse
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_noop
 
-from allocation.messages import ENGLISH, parts_of
 from fairvote.polls.jobs.lifecycle import sharing_time
 from fairvote.polls.models import Poll, Result
 from fairvote.polls.operations import (
@@ -37,7 +37,11 @@ def start(site: Any, request: HttpRequest, polls: QuerySet[Poll]) -> None:
     for poll in past.values():
         messages.info(request, f"{poll}: {_('It is not taking nominations, so nothing changed.')}")
     _apply(
-        site, request, polls.exclude(pk__in=past), start_rating, str(_("The rating has started."))
+        site,
+        request,
+        polls.exclude(pk__in=past),
+        start_rating,
+        gettext_noop("The rating has started."),
     )
 
 
@@ -53,7 +57,7 @@ def close(site: Any, request: HttpRequest, polls: QuerySet[Poll]) -> HttpRespons
     solved = polls.filter(result__summary__isnull=False)
     for poll in solved:
         messages.info(request, f"{poll}: {_('It was closed already, so nothing changed.')}")
-    _apply(site, request, polls.exclude(pk__in=solved), close_poll, str(_("Closed.")))
+    _apply(site, request, polls.exclude(pk__in=solved), close_poll, gettext_noop("Closed."))
     return None
 
 
@@ -64,18 +68,20 @@ def reopen(site: Any, request: HttpRequest, polls: QuerySet[Poll]) -> None:
     unclosed = {poll.pk: poll for poll in polls if poll.is_open}
     for poll in unclosed.values():
         messages.info(request, f"{poll}: {_('It was open already, so nothing changed.')}")
-    _apply(site, request, polls.exclude(pk__in=unclosed), reopen_poll, str(_("Reopened.")))
+    _apply(site, request, polls.exclude(pk__in=unclosed), reopen_poll, gettext_noop("Reopened."))
 
 
 @admin.action(description=_("Recompute the result"))
 def recompute(site: Any, request: HttpRequest, polls: QuerySet[Poll]) -> None:
-    _apply(site, request, polls, recompute_result, str(_("Recomputed.")))
+    _apply(site, request, polls, recompute_result, gettext_noop("Recomputed."))
 
 
 @admin.action(description=_("Duplicate, without ratings"))
 def duplicate(site: Any, request: HttpRequest, polls: QuerySet[Poll]) -> None:
-    done = _("Duplicated. The group's link now leads to the copy, as its newest open poll.")
-    _apply(site, request, polls, duplicate_poll, str(done))
+    done = gettext_noop(
+        "Duplicated. The group's link now leads to the copy, as its newest open poll."
+    )
+    _apply(site, request, polls, duplicate_poll, done)
 
 
 @admin.action(description=_("Export as JSON"))
@@ -121,8 +127,8 @@ def _apply(
         except Refused as refusal:
             messages.error(request, f"{poll}: {refusal}")
             continue
-        site.log_change(request, poll, ENGLISH.spell(parts_of(done)))  # Pages translate it.
+        site.log_change(request, poll, done)  # In English, for each reader to translate.
         if isinstance(answer, Result) and answer.summary is None:
             messages.warning(request, f"{poll}: {_('Closed. Its result is being worked out.')}")
         else:
-            messages.success(request, f"{poll}: {done}")
+            messages.success(request, f"{poll}: {_(done)}")

@@ -15,6 +15,13 @@ class PlainWords(admin.ModelAdmin):  # type: ignore[type-arg]
     add_title: object = ""
     show_facets = admin.ShowFacets.NEVER
 
+    def __init__(self, model: Any, site: admin.AdminSite) -> None:
+        """A relation is labelled as its model is. Django would show the field's English name."""
+        super().__init__(model, site)
+        for field in self.opts.fields:
+            if field.is_relation and field.name == field.related_model._meta.model_name:
+                field.verbose_name = field.related_model._meta.verbose_name
+
     @property
     def title(self) -> str:
         return str(self.list_title or capfirst(self.opts.verbose_name_plural))
