@@ -19,8 +19,9 @@ class PlainWords(admin.ModelAdmin):  # type: ignore[type-arg]
         """A relation is labelled as its model is. Django would show the field's English name."""
         super().__init__(model, site)
         for field in self.opts.fields:
-            if field.is_relation and field.name == field.related_model._meta.model_name:
-                field.verbose_name = field.related_model._meta.verbose_name
+            related: Any = field.related_model
+            if related and field.name == related._meta.model_name:
+                field.verbose_name = related._meta.verbose_name
 
     @property
     def title(self) -> str:

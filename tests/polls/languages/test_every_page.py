@@ -23,8 +23,8 @@ SPOKEN = re.compile(
 )
 # Names of things, addresses and time zones are the same in every language.
 UNTRANSLATED = re.compile(
-    r"fairvote|share-text|(https?|webcal)://\S+|\w+/[\w/ -]+|UTC|\{count\}|&\w+;|\.(xlsx?|ods)|CSV/TSV"
-    "|ABIF|abcvoting|BLT|Excel|OpenDocument|Pabulib|PrefLib|"
+    r"fairvote|share-text|(https?|webcal)://\S+|\w+/[\w/ -]+|UTC|\{count\}|&\w+;"
+    r"|\.(xlsx?|ods)|CSV/TSV|ABIF|abcvoting|BLT|Excel|OpenDocument|Pabulib|PrefLib|"
     + "|".join(name for _, name in settings.LANGUAGES)
 )
 FILES = {
@@ -110,7 +110,8 @@ def test_no_english_is_left_in_a_club_with_a_season_and_dates():
     assert_translated(owner, poll, "")
     do.close_poll(poll)
     schedule = {"first": "2030-03-19T19:00", "every": "week", "time_zone": "Europe/Berlin"}
-    assert owner.post(organizer_url("schedule", poll), schedule).status_code == 302
+    saved = owner.post(organizer_url("schedule", poll), schedule, headers={"Accept-Language": "ar"})
+    assert saved.status_code == 302
     assert_translated(owner, poll, "")
 
 
