@@ -15,7 +15,6 @@ from allocation.formats.common.options import OPTIONS
 from allocation.formats.registry import FORMATS, writers
 from allocation.formats.tables.tool_exports import SHAPES
 from allocation.management.terminal import printable
-from allocation.messages import ENGLISH
 from allocation.report import Report
 
 CHOICES_IN_A_NOTE = 2
@@ -123,7 +122,7 @@ def _new_file(text: str) -> Path:
 
 
 def save(path: Path, ratings: Ratings, report: Report) -> None:
-    content = writers()[path.suffix[1:].lower()].write(ratings, report, ENGLISH)
+    content = writers()[path.suffix[1:].lower()].write(ratings, report)
     try:
         with path.open("xb") as file:
             file.write(content)

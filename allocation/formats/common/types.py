@@ -149,11 +149,16 @@ class Context:
 class Writer(NamedTuple):
     """How ratings are saved in a format, for the downloads and for `solve --save`."""
 
-    write: Callable[[Ratings, Report | None, Wording], bytes]
+    write: Callable[[Ratings, Report | None], bytes]
     media_type: str
     #: The text of its button on the pages.
     button: str
     holds_result: bool = False
+    #: For a format with words of its own: `write`, with a third argument for their language.
+    worded: Callable[[Ratings, Report | None, Wording], bytes] | None = None
+
+    def write_in(self, wording: Wording, ratings: Ratings, report: Report | None) -> bytes:
+        return self.worded(ratings, report, wording) if self.worded else self.write(ratings, report)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -113,7 +113,7 @@ CSV = Format(
     recognizes=lambda _: False,  # It has no signature, and gets the text that no format claims.
     read=read_delimited,
     writer=Writer(
-        lambda table, *_: write_csv(table),
+        lambda table, _: write_csv(table),
         "text/csv; charset=utf-8",
         gettext_noop("Download as CSV"),
     ),

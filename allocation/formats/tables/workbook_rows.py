@@ -195,7 +195,13 @@ XLSX = Format(
     takes=bytes,
     recognizes=_is_xlsx,
     read=read_workbook,
-    writer=Writer(write_xlsx, MEDIA_TYPE, gettext_noop("Download for Excel"), holds_result=True),
+    writer=Writer(
+        write_xlsx,
+        MEDIA_TYPE,
+        gettext_noop("Download for Excel"),
+        holds_result=True,
+        worded=write_xlsx,
+    ),
 )
 ODS = Format(
     name="ods",

@@ -36,7 +36,7 @@ def export_response(whole: Poll | Group) -> JsonResponse:
 def table_response(poll: Poll, extension: str, *, reader: Member | None) -> HttpResponse:
     """A `reader` of None is the organizer. A workbook holds a closed poll's result too."""
     writer = writers()[extension]
-    content = writer.write(*_visible(poll, reader), ACTIVE)
+    content = writer.write_in(ACTIVE, *_visible(poll, reader))
     return HttpResponse(content, content_type=writer.media_type, headers=_saved(poll, extension))
 
 
