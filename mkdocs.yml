@@ -37,6 +37,7 @@ nav:
   - Operators:
       - Where to start: operators/index.md
       - operators/server.md
+      - operators/container.md
       - operators/windows.md
       - operators/network.md
       - operators/access.md

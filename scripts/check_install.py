@@ -5,7 +5,9 @@ The wheel is built from the working tree, by way of an sdist. The git URL gives 
 
 import json
 import os
+import random
 import re
+import shutil
 import sqlite3
 import subprocess
 import sys
@@ -51,6 +53,14 @@ def environment(folder: Path) -> dict[str, str]:
     inherited = {name: value for name, value in os.environ.items() if not name.startswith(ours)}
     inherited.pop("PYTHONDONTWRITEBYTECODE", None)  # Every command would compile Django again.
     return {**inherited, "FAIRVOTE_DATA_DIR": str(folder / "data")}
+
+
+def copy_working_tree(clone: Path) -> None:
+    sources = run("git", "-C", ROOT, "ls-files", "-zco", "--exclude-standard", folder=ROOT)
+    for name in sources.split("\0"):
+        if (ROOT / name).is_file():
+            (clone / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(ROOT / name, clone / name)
 
 
 def new_environment(folder: Path, *, with_pip: bool = False) -> Path:
@@ -155,6 +165,24 @@ def check_worker(visitor: Visitor, folder: Path) -> None:
         while not database.execute(solved, [poll["id"]]).fetchall():
             expect(time.monotonic() < end, "the worker closes a poll at its deadline")
             time.sleep(0.2)
+
+
+def result_from_worker(visitor: Visitor) -> tuple[tuple[str, str, None, str], Any]:
+    """The request for the result of a poll that is too hard for a web thread, and its picks."""
+    names = [f"Number {number}" for number in range(80)]
+    new = {"title": "Books", "k": 15, "rule": "leximin", "items": names, "members": names[:60]}
+    poll = visitor.api("POST", "polls/", new)
+    route, dice = f"polls/{poll['id']}/", random.Random(1)
+    for member in poll["members"]:
+        ratings = {item["id"]: dice.randint(0, 5) for item in poll["items"]}
+        visitor.api("PUT", f"{route}ballot/", {"ratings": ratings}, member["token"])
+    closed = visitor.api("POST", f"{route}close/", {}, poll["organizer_token"])
+    expect("selected" not in closed, "a hard poll is left to the worker")
+    request = ("GET", f"{route}result/", None, poll["organizer_token"])
+    while "selected" not in (result := visitor.api(*request)):
+        time.sleep(0.5)
+    expect(len(result["selected"]) == new["k"], "the worker's result has all its picks")
+    return request, result["selected"]
 
 
 def check(requirement: object, folder: Path, pip: Path) -> None:

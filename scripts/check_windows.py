@@ -6,20 +6,25 @@ docs/developers/testing.md says how to get Wine and that Python.
 import argparse
 import json
 import os
-import random
 import re
 import shutil
 import signal
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
-from check_install import Visitor, check_pages, environment, expect, run
+from check_install import (
+    Visitor,
+    check_pages,
+    copy_working_tree,
+    environment,
+    expect,
+    result_from_worker,
+    run,
+)
 from openpyxl import Workbook
 from prepare import ROOT
 
@@ -56,11 +61,7 @@ class Windows:
         }
 
     def prepare(self) -> None:
-        sources = run("git", "-C", ROOT, "ls-files", "-zco", "--exclude-standard", folder=ROOT)
-        for name in sources.split("\0"):
-            if (ROOT / name).is_file():
-                (self.clone / name).parent.mkdir(parents=True, exist_ok=True)
-                shutil.copy(ROOT / name, self.clone / name)
+        copy_working_tree(self.clone)
         Path(self.variables["WINEPREFIX"]).mkdir()
         self.control("wineserver", "--persistent")
         self.control("wine", "winecfg", "-v", "win10")
@@ -150,24 +151,6 @@ def check_hint(windows: Windows, greeting: str) -> None:
     (hint,) = re.findall("in cmd: +(.*)", greeting)
     made = windows.type_in_cmd(f"{hint} --no-input --username ana --email ana@example.org")
     expect("Superuser created" in made, "the hint about createsuperuser runs in cmd")
-
-
-def result_from_worker(visitor: Visitor) -> tuple[tuple[str, str, None, str], Any]:
-    """The request for the result of a poll that is too hard for a web thread, and its picks."""
-    names = [f"Number {number}" for number in range(80)]
-    new = {"title": "Books", "k": 15, "rule": "leximin", "items": names, "members": names[:60]}
-    poll = visitor.api("POST", "polls/", new)
-    route, dice = f"polls/{poll['id']}/", random.Random(1)
-    for member in poll["members"]:
-        ratings = {item["id"]: dice.randint(0, 5) for item in poll["items"]}
-        visitor.api("PUT", f"{route}ballot/", {"ratings": ratings}, member["token"])
-    closed = visitor.api("POST", f"{route}close/", {}, poll["organizer_token"])
-    expect("selected" not in closed, "a hard poll is left to the worker")
-    request = ("GET", f"{route}result/", None, poll["organizer_token"])
-    while "selected" not in (result := visitor.api(*request)):
-        time.sleep(0.5)
-    expect(len(result["selected"]) == new["k"], "the worker's result has all its picks")
-    return request, result["selected"]
 
 
 def check(windows: Windows) -> None:
