@@ -19,7 +19,7 @@ RUN /opt/fairvote/bin/pip install --no-cache-dir --no-deps .
 
 FROM system
 RUN groupadd --gid 10001 fairvote \
-    && useradd --uid 10001 --gid 10001 --home-dir /data --no-create-home fairvote \
+    && useradd --uid 10001 --gid 10001 --home-dir /nonexistent fairvote \
     && install --directory --owner fairvote --group fairvote --mode 700 /data
 COPY --from=build /opt/fairvote /opt/fairvote
 ENV PATH=/opt/fairvote/bin:$PATH LANG=C.UTF-8 FAIRVOTE_DATA_DIR=/data

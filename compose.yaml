@@ -13,20 +13,21 @@ x-fairvote: &fairvote
     # Kept out of the URL, where its symbols would need encoding.
     PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}
     FAIRVOTE_SECRET_KEY: ${FAIRVOTE_SECRET_KEY:?Set FAIRVOTE_SECRET_KEY in .env}
+    FAIRVOTE_DATA_DIR: /tmp/data  # With PostgreSQL and a secret key, nothing there has to last.
   depends_on:
     db:
       condition: service_healthy
   restart: unless-stopped
   stop_grace_period: 45s  # Running requests get 30 seconds.
   read_only: true
-  tmpfs: [/data, /tmp]  # With PostgreSQL and a secret key, the data folder stays empty.
+  tmpfs: [/tmp, /data]  # The second keeps the image's own volume from being made.
   cap_drop: [ALL]
   security_opt: [no-new-privileges]
 
 services:
   web:
     <<: *fairvote
-    container_name: ${CONTAINER_NAME:-fairvote}
+    container_name: ${WEB_CONTAINER:-fairvote}
     command: fairvote serve --host 0.0.0.0 --no-worker
     ports:
       - ${LISTEN_ON:-127.0.0.1:8000}:8000

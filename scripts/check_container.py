@@ -143,7 +143,7 @@ def check_compose(clone: Path, address: str) -> None:
 
     settings = f"BASE_IMAGE={BASE}\nPOSTGRES_IMAGE={POSTGRES}\nLISTEN_ON={address}\n"
     settings += (
-        f"CONTAINER_NAME={WEB}\nFAIRVOTE_TIME_LIMIT=3\nFAIRVOTE_SECRET_KEY={secrets.token_hex()}\n"
+        f"WEB_CONTAINER={WEB}\nFAIRVOTE_TIME_LIMIT=3\nFAIRVOTE_SECRET_KEY={secrets.token_hex()}\n"
     )
     (clone / ".env").write_text(settings)
     refused = subprocess.run([*program, "build"], cwd=clone, capture_output=True, text=True)
@@ -155,6 +155,7 @@ def check_compose(clone: Path, address: str) -> None:
     expect(sum(len(inspect(each)["Mounts"]) for each in (WEB, WORKER, DB)) == 1, "one volume")
     limit = podman("exec", WORKER, "printenv", "FAIRVOTE_TIME_LIMIT")
     expect(limit == "3\n", "a setting in .env reaches the worker")
+    podman("exec", WORKER, "sh", "-c", "mkdir -p $FAIRVOTE_DATA_DIR/writable")
     check_pages(visitor)
     request, picks = result_from_worker(visitor)
     podman("stop", DB)

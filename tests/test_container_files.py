@@ -76,7 +76,8 @@ def test_the_one_volume_is_the_data_folder_and_nothing_runs_as_root():
 def test_every_setting_that_is_named_exists():
     named = set(re.findall(r"FAIRVOTE_\w+|\w+_URL", IMAGE + COMPOSE + PAGE))
     assert named
-    assert {name for name in named if f'"{name}"' not in read("fairvote/settings.py")} == set()
+    source = read("fairvote/settings.py") + read("fairvote/data_folder.py")
+    assert {name for name in named if f'"{name}"' not in source} == set()
 
 
 def test_any_setting_reaches_both_processes_and_no_secret_has_a_default():
