@@ -1,3 +1,3 @@
 """The web app: settings, the server and polls."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"

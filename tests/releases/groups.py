@@ -1,5 +1,6 @@
 """Groups that use everything that can be stored."""
 
+from dataclasses import replace
 from datetime import datetime
 
 from django.apps import apps
@@ -9,7 +10,7 @@ from django.test import override_settings
 from django.utils import timezone
 
 from fairvote.polls import operations as do
-from fairvote.polls.models import Poll
+from fairvote.polls.models import Poll, Subscription
 from fairvote.server import database
 from tests import dinners
 from tests.kinds import POLLS
@@ -24,7 +25,12 @@ def keep(backup):
     """Writes `backup`, and gives the other files by name."""
     database.prepare()
     club, account = _club()
-    polls = {**club, **{kind: kinds.rated(kind) for kind in POLLS}}
+    polls = {
+        **club,
+        **_season(),
+        "secret": _secret(),
+        **{kind: kinds.rated(kind) for kind in POLLS},
+    }
     polls["example"] = do.create_example()
     table = do.fit_table(do.read_upload(HALF_STARS, "ratings.csv"))
     polls["half-stars"] = do.create_from_table(table, title="Half stars", k=1)
@@ -42,8 +48,13 @@ def keep(backup):
         "account": account,
         "rows": {model.__name__: model.objects.count() for model in models},
         "polls": {name: _links(poll) for name, poll in polls.items()},
+        "groups": ["second-round", "march", "secret"],
     }
-    return {"contents": contents} | {f"export-{n}": do.export_poll(p) for n, p in polls.items()}
+    return {
+        "contents": contents,
+        **{f"export-{name}": do.export_poll(poll) for name, poll in polls.items()},
+        **{f"group-{name}": do.export_group(polls[name].group) for name in contents["groups"]},
+    }
 
 
 def _club():
@@ -68,6 +79,41 @@ def _club():
     code = do.create_account(group, user)
     account = {"username": user.username, "password": PASSWORD, "recovery_code": code}
     return {"first-round": first, "second-round": second}, account
+
+
+def _season():
+    """A club that nominates, takes turns and has dates. They are far off, so that none passes."""
+    terms = {"k": 1, "rule": "nash-ejr", "members": ["Ana", "Ben"], "nominations": True}
+    january = do.create_poll(do.PollDraft(title="January", items=[], **terms))
+    group, far_off = january.group, datetime(timezone.now().year + 9, 1, 7, 19)
+    do.join_group(group, "ليلى", attempt="one")
+    for member, book in zip(group.members.all(), ["Dune", "Emma", "红楼梦"], strict=True):
+        do.suggest_item(january, member, do.ItemDraft(book, f"{member.name} likes it"))
+    do.start_rating(january)
+    books = list(january.goods.all())
+    for member, row in zip(group.members.all(), [[5, 4, 0], [5, 4, 1], [0, 1, 5]], strict=True):
+        do.replace_ballot(january, member, {b.pk: r for b, r in zip(books, row, strict=True)})
+    do.revise_items(january, edit={books[1].pk: replace(books[1].as_edit(), name="Persuasion")})
+    do.close_poll(january)
+    do.set_schedule(january, far_off, "weekday-of-month", "Europe/Berlin")
+    do.mark_done(january, books[0].pk, is_done=True)
+    february = do.start_next_round(january, do.RoundDraft(title="February", nominations=False))
+    do.close_poll(february)
+    march = do.start_next_round(february, do.RoundDraft(title="March", nominations=True))
+    do.set_rhythm(group, far_off, "month", "Europe/Berlin", 7)
+    ana = member_named(march, "Ana")
+    address = {"address": "ana@mailbox.example", "language": "de", "is_confirmed": True}
+    Subscription.objects.create(group=group, member=ana, link=ana.token, **address)
+    return {"january": january, "february": february, "march": march}
+
+
+def _secret():
+    poll = poll_with(dinners.RATINGS, k=2, items=dinners.ITEMS, secret_ballots=True)
+    for member in poll.group.members.all():
+        do.accept_invitation(member, attempt="one")
+    do.close_poll(poll)
+    do.add_members(poll.group, ["Invited"])
+    return poll
 
 
 def _links(poll):
