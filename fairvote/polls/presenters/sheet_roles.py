@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from allocation.formats.common.options import Overview
 
@@ -41,7 +42,8 @@ def sheet_roles(overview: Overview | None) -> SheetRoles | None:
 
 
 def _line(place: str, role: str, options: dict[str, tuple[str, str]]) -> Line:
-    others = {"left out": _("Left out"), "items": _("Items"), "details": _("Details"), "": "?"}
+    left_out = pgettext("a row or column that is not read", "Left out")
+    others = {"left out": left_out, "items": _("Items"), "details": _("Details"), "": "?"}
     changes = [(f"{name}={place}", label) for its, (name, label) in options.items() if its != role]
     # The reader would find the names or the headings again, unless it is told that there are none.
     instead = {"names": "names=none", "headings": "header_row=0"}.get(role)
