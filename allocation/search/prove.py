@@ -12,12 +12,13 @@ import numpy as np
 from allocation.instances.feasible import WithinQuotas
 from allocation.search.exact.milp import Ladders, heights, prove_leximin, prove_product, prove_total
 from allocation.search.exact.milp_claims import prove_represented, settle_claims
-from allocation.search.exact.share_out import prove_share_out, shared_items
+from allocation.search.exact.share_out import private_items, prove_share_out, shared_items
 from allocation.search.goals.leximin import Leximin
 from allocation.search.goals.product import Product
 from allocation.search.goals.represented import MeetClaims, RepresentedNash
 from allocation.search.goals.total import Total
 from allocation.search.heuristics.nearby import Nearby
+from allocation.search.heuristics.trades import Trades
 from allocation.search.tree.branch_and_bound import Tree
 from allocation.search.tree.core import Core
 from allocation.search.tree.goal import Goal
@@ -35,7 +36,9 @@ WORK_AN_ENTRY = 200
 MAX_ENTRIES = 20_000
 # After NEARBY_AFTER of work, `Nearby` may waste NEARBY_PART of the tree's further work.
 NEARBY_AFTER, NEARBY_PART = 1 << 24, 0.2
-# From then on too, leximin spends this part of the tree's work on proving its worst levels.
+# For leximin on up to MOST_TRADED private goods, `Trades` takes its place from the start.
+MOST_TRADED, TRADES_PART = 500, 0.3
+# After NEARBY_AFTER, leximin spends this part of the tree's work on proving its worst levels.
 WORST_PART = 0.1
 
 
@@ -49,12 +52,15 @@ def prove(core: Core, goal: Goal, takeover: Callable[[Tree], bool] | None = None
     if isinstance(goal, Leximin) and shared_items(core) is not None:
         effort, due = SHARE_OUT_EFFORT, FIRST_WORK
     worst = WorstLevels(core, goal) if isinstance(goal, Leximin) else None
+    trades = _trades(core, goal)
     for _ in tree.rounds():
         if tree.work < FIRST_WORK:
             continue
         if takeover and takeover(tree):
             return
-        if tree.work > NEARBY_AFTER:
+        while trades and trades.wasted < TRADES_PART * tree.work:
+            trades.search()
+        if tree.work > NEARBY_AFTER and not trades:
             nearby = nearby or Nearby(core, tree)
             while nearby.wasted < NEARBY_PART * (tree.work - NEARBY_AFTER):
                 nearby.search()
@@ -67,6 +73,12 @@ def prove(core: Core, goal: Goal, takeover: Callable[[Tree], bool] | None = None
             if _try_highs(tree.core, goal, effort):
                 return
             effort, due = 4 * effort, 8 * tree.work
+
+
+def _trades(core: Core, goal: Goal) -> Trades | None:
+    if not isinstance(goal, Leximin) or (items := private_items(core)) is None:
+        return None
+    return Trades(core, goal, items) if len(items) <= MOST_TRADED else None
 
 
 def _cost_of_effort(core: Core, goal: Goal) -> float:

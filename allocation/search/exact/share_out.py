@@ -28,12 +28,18 @@ STEPS, FIRST_BLUR, LAST_BLUR = 150, 0.2, 0.003
 FIRST_OWNERS, EFFORT = 1.6, 400
 
 
-def shared_items(core: Core) -> Ints | None:
-    """Items x their possible owners' columns, if these are many private goods on a coarse scale."""
+def private_items(core: Core) -> Ints | None:
+    """Items x their possible owners' columns, if these are many private goods."""
     items = core.feasible.alternatives if isinstance(core.feasible, WithinQuotas) else None
-    if items is None or len(core.goods) < FEWEST_PAIRS or core.values.max() > FINEST_SCALE:
+    if items is None or len(core.goods) < FEWEST_PAIRS:
         return None
     return items if np.count_nonzero(core.values, axis=0).max() <= 1 else None
+
+
+def shared_items(core: Core) -> Ints | None:
+    """As `private_items`, if the scale is coarse too."""
+    items = private_items(core)
+    return items if items is not None and core.values.max() <= FINEST_SCALE else None
 
 
 def prove_share_out(core: Core, goal: Product) -> bool:

@@ -10,12 +10,14 @@ import pytest
 from numpy.random import default_rng
 from threadpoolctl import threadpool_info
 
-from allocation import PublicGoods, arrays, clock, solve
+from allocation import PrivateGoods, PublicGoods, Quota, arrays, clock, solve
+from allocation.formats import is_allowed
 from allocation.instances.feasible import FREE, IN, OUT, ExactlyK
 from allocation.rules import run
 from allocation.search import methods, prove
 from allocation.search.goals import leximin
 from allocation.search.goals.floors import Floors
+from allocation.search.heuristics.trades import Trades
 from allocation.search.tree import branch_and_bound, core, dominance
 from allocation.shares import leximin_scales
 from benchmarks import ballots, textbook
@@ -204,3 +206,17 @@ def test_the_levels_that_a_stopped_leximin_calls_proved_are_the_optimums(rule, m
         assert worst_first(instance, result)[:count] == worst_first(instance, best)[:count]
         proved += result.levels_proved or 0
     assert proved > 0
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_trades_better_a_share_out_and_keep_to_its_quotas(seed):
+    private = PrivateGoods(default_rng(seed).integers(0, 30, (4, 9)) * (np.arange(9) > 0))
+    one_each = [Quota(range(4 * item, 4 * item + 4), at_least=1, at_most=1) for item in range(9)]
+    few_for_first = Quota(range(0, 36, 4), at_most=1)
+    instance = PublicGoods(private.goods.values, 9, quotas=[*one_each, few_for_first])
+    whole, start = core.Core.of(instance, clock.Clock()), tuple(range(1, 36, 4))
+    goal = leximin.Leximin(whole, start, clock.Clock(), np.ones(4, np.int64))
+    Trades(whole, goal, np.arange(36).reshape(9, 4)).search()
+    assert is_allowed(instance, list(goal.selected))
+    assert goal.utilities.tolist() == instance.utilities(goal.selected).tolist()
+    assert sorted(goal.utilities) > sorted(instance.utilities(start))
