@@ -12,7 +12,7 @@ import pytest
 from fairvote import __version__
 from tests import dinners
 from tests.cluster.working import working
-from tests.polls.exports import by_name
+from tests.polls.exports import by_name, group_by_name
 from tests.processes import manage, opener, serving
 from tests.remote import eventually
 
@@ -95,3 +95,20 @@ def test_every_export_is_restored_whole_and_solves_to_its_result(folder, tmp_pat
     file = folder / "export-first-round.json"
     solved = manage(tmp_path / "data", "solve", str(file), "--json")
     assert json.loads(solved.stdout)["selected"] == load(file)["result"]["selected"]
+
+
+@pytest.mark.parametrize(
+    "file",
+    sorted(RELEASES.glob(f"*/{ENGINE}/group-*.json")),
+    ids=lambda path: f"{path.parts[-3]}-{path.stem}",
+)
+def test_a_groups_export_is_restored_whole(file, tmp_path, database):
+    with serving(tmp_path, FAIRVOTE_RATE_LIMITS="off", **database) as server:
+        token = server.api("POST", "polls/import/", load(file))["organizer_token"]
+        kept = json.loads(json.dumps(group_by_name(load(file))))
+
+        def now():
+            export = server.api("GET", "group/export/", token=token)
+            return json.loads(json.dumps(group_by_name(export)))
+
+        eventually(lambda: as_much_as(kept, now()) == kept)

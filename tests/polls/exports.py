@@ -17,3 +17,15 @@ def by_name(export):
     for each in rounds:
         each.update({field: [item[i] for i in each[field]] for field in ("include", "exclude")})
     return export
+
+
+def group_by_name(export):
+    """As `by_name`, for the export of a whole group."""
+    places = {None: None} | {poll["id"]: place for place, poll in enumerate(export["polls"])}
+    polls = [(places[poll["previous"]], by_name(poll["export"])) for poll in export["polls"]]
+    records = [
+        (places[r["poll"]], r["season"], r["picks"], sorted(r["loved"].values()), len(r["deleted"]))
+        for r in export["records"]
+    ]
+    members = [member["name"] for member in export["members"]]
+    return export | {"polls": polls, "records": records, "members": members}

@@ -96,7 +96,7 @@ def _season():
     do.revise_items(january, edit={books[1].pk: replace(books[1].as_edit(), name="Persuasion")})
     do.close_poll(january)
     do.set_schedule(january, far_off, "weekday-of-month", "Europe/Berlin")
-    do.mark_done(january, books[0].pk, is_done=True)
+    do.mark_done(january, january.dates.get().good_id, is_done=True)
     february = do.start_next_round(january, do.RoundDraft(title="February", nominations=False))
     do.close_poll(february)
     march = do.start_next_round(february, do.RoundDraft(title="March", nominations=True))

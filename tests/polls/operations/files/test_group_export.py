@@ -10,7 +10,7 @@ from django.core.management import call_command
 from fairvote.polls import operations as do
 from fairvote.polls.models import Group, RoundRecord
 from tests.polls.club import fresh, month, next_month, standings
-from tests.polls.exports import by_name
+from tests.polls.exports import by_name, group_by_name
 from tests.polls.helpers import group_url, member_named, text_of
 from tests.polls.working import work
 
@@ -83,18 +83,6 @@ def eventful():
     return fresh(last)
 
 
-def comparable(group):
-    export = do.export_group(group)
-    places = {None: None} | {poll["id"]: place for place, poll in enumerate(export["polls"])}
-    polls = [(places[poll["previous"]], by_name(poll["export"])) for poll in export["polls"]]
-    records = [
-        (places[r["poll"]], r["season"], r["picks"], sorted(r["loved"].values()), len(r["deleted"]))
-        for r in export["records"]
-    ]
-    members = [member["name"] for member in export["members"]]
-    return export | {"polls": polls, "records": records, "members": members}
-
-
 @pytest.mark.parametrize("seconds", [60, 0])
 @pytest.mark.slow
 def test_a_whole_group_comes_back_as_it_was(eventful, settings, seconds):
@@ -105,7 +93,9 @@ def test_a_whole_group_comes_back_as_it_was(eventful, settings, seconds):
     last = restore(export).poll
     work()
     assert last.group_id != eventful.group_id
-    assert comparable(fresh(last).group) == comparable(eventful.group)
+    assert group_by_name(do.export_group(fresh(last).group)) == group_by_name(
+        do.export_group(eventful.group)
+    )
     assert standings(last) == standings(eventful) != {}
 
 
