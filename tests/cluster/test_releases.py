@@ -86,6 +86,11 @@ def test_every_export_is_restored_whole_and_solves_to_its_result(folder, tmp_pat
             file = folder / f"export-{name}.json"
             made = server.api("POST", "polls/import/", load(file))
             route, kept = f"polls/{made['id']}/export/", by_name(load(file))
+            if not kept["closed_at"] and kept.pop("earlier_rounds", None):
+                # Only the group's file holds those rounds, and the next test restores that.
+                assert "restore the whole group's file" in made["notes"][-1]
+                for member in kept["members"]:
+                    del member["standing"]
 
             def is_whole(route=route, kept=kept, token=made["organizer_token"]):
                 """On a busy machine, a result is proved again only by the worker."""

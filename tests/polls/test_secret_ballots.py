@@ -445,3 +445,11 @@ def test_a_groups_export_keeps_the_ordinary_rounds_whole(mixed):
 def test_a_file_cannot_make_a_secret_poll_show_more(secret):
     export = as_organizer(secret, "GET", "polls/{id}/export/").json() | {"live_results": True}
     assert list(api("POST", "polls/import/", body=export).json()) == ["secret_ballots"]
+
+
+@pytest.mark.parametrize("is_secret", [False, True])
+def test_someone_who_lost_their_link_is_told_what_a_new_one_costs(client, is_secret):
+    poll = poll_with({"Ana": [1, 2]}, k=1, secret_ballots=is_secret)
+    page = client.post(poll.share_url, {"name": "Ana", "attempt": "a" * 32})
+    assert ("start again without your ratings" in page.text) is is_secret
+    assert ("ask the organizer to send it" in page.text) is not is_secret
