@@ -19,6 +19,8 @@ COMMANDS = {
     "createsuperuser": "Make an account that sees every group",
     "changepassword": "Set an account's password",
 }
+if os.environ.get("FAIRVOTE_MAIL_URL"):
+    COMMANDS["sendtestemail"] = "Check the setting for mail by sending a message"
 
 
 def main() -> None:

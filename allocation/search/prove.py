@@ -18,7 +18,7 @@ from allocation.search.goals.product import Product
 from allocation.search.goals.represented import MeetClaims, RepresentedNash
 from allocation.search.goals.total import Total
 from allocation.search.heuristics.nearby import Nearby
-from allocation.search.heuristics.trades import Trades
+from allocation.search.trades import Trades
 from allocation.search.tree.branch_and_bound import Tree
 from allocation.search.tree.core import Core
 from allocation.search.tree.goal import Goal

@@ -55,7 +55,8 @@ def test_version_and_help_are_fairvotes_own(tmp_path):
         assert manage(tmp_path, *words).stdout == f"fairvote {fairvote.__version__}\n"
     listed = re.findall(r"^  (\w+)", manage(tmp_path).stdout, re.MULTILINE)
     ours = {name for name, app in get_commands().items() if app in ("fairvote", "allocation")}
-    assert set(listed) == ours
+    assert set(listed) == ours - {"sendtestemail"}
+    assert "sendtestemail" in manage(tmp_path, FAIRVOTE_MAIL_URL="smtp://localhost").stdout
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,7 @@ from allocation.rules import run
 from allocation.search import methods, prove
 from allocation.search.goals import leximin
 from allocation.search.goals.floors import Floors
-from allocation.search.heuristics.trades import Trades
+from allocation.search.trades import Trades
 from allocation.search.tree import branch_and_bound, core, dominance
 from allocation.shares import leximin_scales
 from benchmarks import ballots, textbook

@@ -93,6 +93,8 @@ def test_what_a_worker_stored_is_shown_in_the_readers_language(
     client, foreigner, closed_poll, monkeypatch
 ):
     monkeypatch.setattr(imports, "QUICK_EXPORT_BYTES", 100)
+    for writer in client, foreigner:
+        writer.defaults["HTTP_PREFER"] = "respond-async"
     export = exported(closed_poll)
     exports = {
         "The poll was closed without a stored result": {**export, "result": None},
