@@ -87,12 +87,14 @@ def _with_lots_drawn(
     picks = frozenset(picks_of(instance, result.selected))
     with one_thread():
         drawn = draw_lots(instance, used.scorer(instance), picks, seed, solver, deadline)
-    selected = (
-        (*sorted(drawn),) if isinstance(instance, PublicGoods) else instance.from_goods(drawn)
-    )
-    return replace(
-        result, selected=selected, utilities=(*as_goods(instance).utilities(drawn).tolist(),)
-    )
+    return with_picks(result, instance, drawn)
+
+
+def with_picks(result: Result, instance: Instance, picks: Collection[int]) -> Result:
+    """The result with other picks, which are numbers of goods, and their utilities."""
+    goods = (*sorted(picks),)
+    selected = goods if isinstance(instance, PublicGoods) else instance.from_goods(goods)
+    return replace(result, selected=selected, utilities=(*instance.utilities(selected).tolist(),))
 
 
 def could_have_won(
@@ -105,8 +107,13 @@ def could_have_won(
     if used.optimizes:
         score = used.scorer(instance).score
         return not fresh.stopped and score(picks) == score(picks_of(instance, fresh.selected))
-    listed = solve_under(used, instance, None, seed, shuffles_members=False)
-    return set(picks) == set(picks_of(instance, listed.selected))
+    return set(picks) == set(in_typed_order(used, instance, seed))
+
+
+def in_typed_order(used: Rule, instance: Instance, seed: int | None) -> list[int]:
+    """The goods that a rule picks if members take turns in the order of the list."""
+    result, _ = _search(used, instance, None, seed, shuffles_members=False)
+    return list(picks_of(instance, result.selected))
 
 
 def solve_under(
@@ -116,13 +123,9 @@ def solve_under(
     seed: int | None,
     progress: ProgressCallback | None = None,
     method: str = "auto",
-    *,
-    shuffles_members: bool = True,
 ) -> Result:
     """As `solve`, for a rule that need not be in the list, and with any of the tied selections."""
-    return _search(
-        used, instance, time_limit, seed, progress, method, shuffles_members=shuffles_members
-    )[0]
+    return _search(used, instance, time_limit, seed, progress, method)[0]
 
 
 def _search(

@@ -1,7 +1,7 @@
 """Compare the result that an export stores with one that was worked out afresh."""
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -10,15 +10,14 @@ from allocation.errors import InputError
 from allocation.formats.common.instance import pose
 from allocation.formats.common.names import listing, quote
 from allocation.formats.common.types import Reading
-from allocation.instances.decisions import Instance, as_goods, picks_of
+from allocation.instances.decisions import Instance, as_goods
 from allocation.instances.names import Names
-from allocation.instances.public_goods import PublicGoods
 from allocation.messages import gettext_noop, message
 from allocation.ratings import Ratings
 from allocation.report import Report
 from allocation.results import Result
-from allocation.rules import RULES, Rule
-from allocation.solving import could_have_won, solve_under
+from allocation.rules import RULES
+from allocation.solving import could_have_won, in_typed_order, with_picks
 
 # These fields of a result follow from its picks. The others depend on how long the search ran.
 FIELDS = (
@@ -98,7 +97,9 @@ def verify(reading: Reading, instance: Instance, fresh: Report) -> Verdict | Non
         return Verdict("differs", message(NOT_ALLOWED[reading.settings.kind], picks=picks))
     rule = RULES[fresh["rule"]].after(reading.settings.standing)
     if not rule.optimizes:
-        if _is_first_release(stored) and theirs == _in_typed_order(rule, instance, reading):
+        if _is_first_release(stored) and theirs == in_typed_order(
+            rule, instance, reading.settings.seed
+        ):
             return Verdict(
                 "tied",
                 message(
@@ -165,8 +166,7 @@ def as_stored(reading: Reading, instance: Instance, fresh: Result) -> Result:
         return fresh
     if not could_have_won(RULES[fresh.rule], instance, theirs, fresh, reading.settings.seed):
         return fresh
-    selected = tuple(theirs) if isinstance(instance, PublicGoods) else instance.from_goods(theirs)
-    return replace(fresh, selected=selected, utilities=(*instance.utilities(selected).tolist(),))
+    return with_picks(fresh, instance, theirs)
 
 
 def rivals_in(stored: Report, ratings: Ratings, instance: Instance) -> dict[str, list[int]]:
@@ -186,11 +186,6 @@ def rivals_in(stored: Report, ratings: Ratings, instance: Instance) -> dict[str,
 
 def _is_first_release(stored: Report) -> bool:
     return not any(field in stored for field in LATER_FIELDS)
-
-
-def _in_typed_order(rule: Rule, instance: Instance, reading: Reading) -> list[int]:
-    result = solve_under(rule, instance, None, reading.settings.seed, shuffles_members=False)
-    return list(picks_of(instance, result.selected))
 
 
 def is_allowed(instance: Instance, picks: list[int]) -> bool:

@@ -63,3 +63,10 @@ class OpenView(APIView):
 
 def answer(request: Request, shape: type[Answer], content: Any, status: int = 200) -> Response:
     return Response(shape(content, context={"request": request}).data, status)
+
+
+def answer_pending(request: Request, shape: type[Answer], pending: Any) -> Response:
+    """A 202 whose `url`, where the answer will be, is also its Location."""
+    response = answer(request, shape, pending, 202)
+    response["Location"] = response.data["url"]
+    return response

@@ -21,7 +21,7 @@ from fairvote.polls import operations
 from fairvote.polls.api import requests, responses
 from fairvote.polls.api.fields import Body, ListOf, Money, Text, name
 from fairvote.polls.api.parsers import ExportParser, FileParser
-from fairvote.polls.api.routes import ANYONE, OpenView, answer, ref, route
+from fairvote.polls.api.routes import ANYONE, OpenView, answer, answer_pending, ref, route
 from fairvote.polls.kinds import BUDGET
 from fairvote.polls.limits import MAX_ITEMS, MAX_OPTIONS, POLL_FILE
 from fairvote.polls.operations import Order, Restored, Ticket
@@ -83,9 +83,7 @@ def _answer(request: Request, made: Restored | Ticket, status: int = 201) -> Res
         "progress": wait_for_import(made.job),
         "url": reverse("api:long-import", args=[made.token]),
     }
-    response = answer(request, responses.PendingImport, pending, 202)
-    response["Location"] = response.data["url"]
-    return response
+    return answer_pending(request, responses.PendingImport, pending)
 
 
 class Import(OpenView):

@@ -20,7 +20,7 @@ from allocation.report import Report
 from fairvote.polls.api import requests, responses
 from fairvote.polls.api.fields import ListOf, Money, Number, Whole, name
 from fairvote.polls.api.parsers import FileParser
-from fairvote.polls.api.routes import ANYONE, OpenView, answer, ref, route
+from fairvote.polls.api.routes import ANYONE, OpenView, answer_pending, ref, route
 from fairvote.polls.item_draft import ItemDraft, new_naming_problems
 from fairvote.polls.kinds import DECISIONS
 from fairvote.polls.limits import SOLVED_FILE as LIMITS
@@ -233,6 +233,4 @@ def _answer(request: Request, solved: Report | Ticket) -> Response:
         "progress": wait_for(solved.job),
         "url": reverse("api:long-solve", args=[solved.token]),
     }
-    response = answer(request, responses.PendingSolve, pending, 202)
-    response["Location"] = response.data["url"]
-    return response
+    return answer_pending(request, responses.PendingSolve, pending)

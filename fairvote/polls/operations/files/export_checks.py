@@ -141,11 +141,12 @@ def vet_result(reading: Reading, entry: Entry, field: str, deadline: Deadline) -
     if not has_preferences(snapshot):
         check(**{field: [_("Nothing is rated above 0, so there is no result.")] if stored else []})
         return vetted
-    rivals = rivals_in(stored, *problem_of(snapshot)) if stored else {}
+    posed, instance = problem_of(snapshot)
+    rivals = rivals_in(stored, posed, instance) if stored else {}
     fresh = solve_snapshot(snapshot, time_limit=deadline.time_limit or 0, rivals=rivals)
     ratings, settings = read_round(snapshot)
     own = replace(reading, ratings=ratings, settings=settings, export=entry)
-    verdict = verify(own, problem_of(snapshot)[1], fresh)
+    verdict = verify(own, instance, fresh)
     is_rushed = is_cut_short(fresh) or deadline.passed
     if verdict is None:
         note = _("The poll was closed without a stored result, so one is computed.")
