@@ -1,4 +1,4 @@
-"""Every catalogue is whole, and the check that says so notices each way in which one can fail."""
+"""The command that keeps the catalogues, on a small project. CI checks the real catalogues."""
 
 import gettext
 
@@ -6,8 +6,7 @@ import pytest
 
 from scripts.translations import catalogues
 from scripts.translations.checks import problems
-from scripts.translations.sources import extract
-from tests.pseudo_language import messages
+from scripts.translations.sources import extract, with_notes
 
 TEMPLATE = """
 {% translate "Close" %} {% translate 'Close' context "near" %} {% include "x" with a=_("50%") %}
@@ -28,12 +27,6 @@ POLISH = {
 }
 
 
-@pytest.mark.parametrize("language", catalogues.languages())
-def test_the_catalogue_is_whole_and_compiled(language):
-    found = problems(catalogues.languages()[language], messages())
-    assert not found, f"{len(found)} problems. Run python -m scripts.translations {language}"
-
-
 class Project:
     def __init__(self, root, locale="pl"):
         self.root, self.path = root, root / locale / "LC_MESSAGES/django.po"
@@ -47,7 +40,7 @@ class Project:
         (self.root / name).write_text(text, "utf-8")
 
     def messages(self):
-        return extract(self.root, self.root / "notes.toml")
+        return with_notes(extract(self.root), self.root / "notes.toml")
 
     def update(self):
         catalogues.update(self.path, self.messages())
@@ -64,6 +57,13 @@ class Project:
 
     def problems(self):
         return problems(self.path, self.messages())
+
+    def edit(self, old, new):
+        self.write("templates/page.html", TEMPLATE.replace(old, new))
+        self.update()
+
+    def entry(self, english):
+        return catalogues.load(self.path).find(english)
 
     def loaded(self):
         with self.path.with_suffix(".mo").open("rb") as file:
@@ -118,6 +118,50 @@ def test_a_fuzzy_translation_is_caught(project):
     project.translate({HELLO: POLISH[HELLO]}, flags=["fuzzy"])
     project.update()
     assert project.problems() == [f"fuzzy: {HELLO!r}"]
+
+
+def test_edited_english_keeps_its_translation_as_fuzzy_until_someone_accepts_it(project):
+    for greeting in "Hello there,", "Hello there,", "Hello again,":
+        project.edit("Hello,", greeting)
+        english = HELLO.replace("Hello,", greeting)
+        entry = project.entry(english)
+        assert (entry.msgstr, entry.previous_msgid) == (POLISH[HELLO], HELLO)
+        assert project.problems() == [f"fuzzy: {english!r}"]
+        assert project.loaded().gettext(english) == english
+    project.translate({english: POLISH[HELLO]})
+    project.update()
+    assert (project.problems(), project.entry(english).previous_msgid) == ([], None)
+    assert project.loaded().gettext(english) == POLISH[HELLO]
+
+
+def test_an_edited_plural_is_fuzzy_until_the_edit_is_undone(project):
+    before = project.path.read_bytes()
+    project.edit("}} books", "}} volumes")
+    entry = project.entry(BOOK)
+    assert list(entry.msgstr_plural.values()) == POLISH[BOOK]
+    assert (entry.previous_msgid, entry.previous_msgid_plural) == (BOOK, "%(n)s books")
+    assert project.loaded().ngettext(BOOK, "%(n)s volumes", 5) == "%(n)s volumes"
+    project.edit("", "")
+    assert project.path.read_bytes() == before
+
+
+def test_a_new_message_borrows_only_from_one_that_is_like_it_and_has_vanished(project):
+    project.write("allocation/reader.py", '_("Close it"); _("Saved"); _("Row %(number)d.")')
+    project.update()
+    borrowed = [project.entry(text).msgstr for text in ("Close it", "Saved", "Row %(number)d.")]
+    assert borrowed == ["", "", "Wiersz %(rows)s"]
+
+
+def test_a_message_that_moves_to_python_keeps_its_translation(project):
+    project.write("templates/page.html", TEMPLATE.replace("One book", "{{ n }} book"))
+    project.update()
+    project.translate({"%(n)s book": POLISH[BOOK]})
+    moved = 'ngettext("%(n)s book", "%(n)s books", len(b)) % {"n": len(b)}'
+    project.write("allocation/reader.py", f'{PYTHON}; {moved}; _("50%")')
+    project.write("templates/page.html", '{% translate "Close" context "near" %}')
+    project.update()
+    assert project.loaded().ngettext("%(n)s book", "", 1) == "Jedna książka"
+    assert (project.problems(), project.entry("50%").msgstr) == (["fuzzy: '50%'"], "50%%")
 
 
 def test_a_new_a_changed_and_a_dropped_message_are_caught(project):

@@ -5,7 +5,7 @@ import sys
 
 from .catalogues import languages, update
 from .checks import problems
-from .sources import extract
+from .sources import extract, with_notes
 
 MOST_SHOWN = 30
 
@@ -18,7 +18,7 @@ def main() -> None:
     arguments = parser.parse_args()
     if unknown := set(arguments.language) - known.keys():
         parser.error(f"{min(unknown)} is not among LANGUAGES in fairvote/settings.py")
-    messages, is_whole = extract(), True
+    messages, is_whole = with_notes(extract()), True
     for language in arguments.language or known:
         if not arguments.check:
             update(known[language], messages)

@@ -1,6 +1,7 @@
 """Write a language's catalogue, django.po, and compile it to django.mo."""
 
 import re
+from functools import cache
 from pathlib import Path
 
 import django
@@ -14,6 +15,8 @@ from .sources import ROOT, Key, Source
 
 #: A message with one of these contexts is stored or typed back, so it must hold nothing invisible.
 EXACT_CONTEXTS = ("money", "name to store", "text to type")
+#: Two English texts that are less alike than this are not taken for versions of one message.
+LEAST_LIKENESS = 0.45
 
 
 def languages() -> dict[str, Path]:
@@ -51,26 +54,65 @@ def update(path: Path, messages: dict[Key, Source]) -> None:
     """Sorted by their English, and without line numbers, entries change only with their text."""
     catalogue = load(path)
     earlier = {key_of(entry): entry for entry in catalogue if not entry.obsolete}
+    vanished = [old for key, old in earlier.items() if key not in messages and any(_forms(old))]
     catalogue.clear()
     for message in sorted(messages.values(), key=lambda each: (each.text, each.context or "")):
-        entry = earlier.get(message.key)
-        if entry is None or entry.msgid_plural != message.plural:
-            entry = polib.POEntry(
-                msgctxt=message.context, msgid=message.text, msgid_plural=message.plural
-            )
-        if message.plural:
-            forms = range(plural_count(catalogue))
-            entry.msgstr_plural = {form: entry.msgstr_plural.get(form, "") for form in forms}
-        entry.comment, entry.occurrences = message.note, [(message.file, "")]
-        catalogue.append(entry)
+        old = earlier.get(message.key) or _most_alike(message, vanished)
+        catalogue.append(_entry(message, old, plural_count(catalogue)))
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(str(catalogue), "utf-8", newline="\n")
     path.with_suffix(".mo").write_bytes(compiled(path))
 
 
-def compiled(path: Path) -> bytes:
-    """In a language that runs right to left, each placeholder is isolated as `<bdi>` would be.
+def _entry(message: Source, old: polib.POEntry | None, plurals: int) -> polib.POEntry:
+    """A translation of other English is kept as fuzzy, and records the English it was made for."""
+    entry = polib.POEntry(msgctxt=message.context, msgid=message.text, msgid_plural=message.plural)
+    entry.comment, entry.occurrences = message.note, [(message.file, "")]
+    forms = _forms(old) if old else [""]
+    if message.plural:
+        entry.msgstr_plural = dict(enumerate((forms + [""] * plurals)[:plurals]))
+    else:
+        entry.msgstr = forms[0]
+    if old and any(forms):
+        entry.tcomment = old.tcomment
+        was_edited = old.fuzzy and old.previous_msgid
+        made_for = (
+            (old.previous_msgctxt, old.previous_msgid, old.previous_msgid_plural or None)
+            if was_edited
+            else (*key_of(old), old.msgid_plural or None)
+        )
+        if made_for != (*message.key, message.plural or None):
+            entry.flags = ["fuzzy"]
+            entry.previous_msgctxt, entry.previous_msgid, entry.previous_msgid_plural = made_for
+        elif not was_edited:
+            entry.flags = old.flags
+    return entry
 
+
+def _forms(entry: polib.POEntry) -> list[str]:
+    return [text for _, text in sorted(entry.msgstr_plural.items())] or [entry.msgstr]
+
+
+def _most_alike(message: Source, entries: list[polib.POEntry]) -> polib.POEntry | None:
+    def likeness(entry: polib.POEntry) -> float:
+        new, old = _trigrams(message.text), _trigrams(entry.msgid)
+        return 2 * len(new & old) / (len(new) + len(old))
+
+    alike = [entry for entry in entries if likeness(entry) >= LEAST_LIKENESS]
+    return max(alike, key=lambda e: (likeness(e), e.msgctxt == message.context), default=None)
+
+
+@cache
+def _trigrams(text: str) -> set[str]:
+    """Placeholders lose their names, which often change when a message moves."""
+    padded = f" {re.sub(r'%[(][^)]*[)][a-z]|%%', '%', text).lower()} "
+    return {padded[start : start + 3] for start in range(len(padded) - 2)}
+
+
+def compiled(path: Path) -> bytes:
+    """Fuzzy entries are left out, so that their readers get English.
+
+    In a language that runs right to left, each placeholder is isolated as `<bdi>` would be.
     Otherwise a Latin name would drag the punctuation and numbers beside it out of their order.
     """
     catalogue = load(path)

@@ -60,7 +60,7 @@ def _needed(message: Source, numbers: list[int]) -> set[str]:
     if len(numbers) > 2:
         return _placeholders(message.plural)
     english = message.text if 1 in numbers else message.plural
-    return _placeholders(english) - {f"%({message.counter})s", f"%({message.counter})d"}
+    return _placeholders(english) - {f"%({name}){to}" for name in message.counters for to in "sd"}
 
 
 def _text_problems(text: str, message: Source, needed: set[str]) -> Iterator[str]:

@@ -17,9 +17,9 @@ NOTES = ROOT / "fairvote/locale/notes.toml"
 #: What each function that marks a message takes first. The last two are the library's.
 MARKERS = {
     **dict.fromkeys(["_", "gettext", "gettext_lazy", "gettext_noop"], ("text",)),
-    **dict.fromkeys(["ngettext", "ngettext_lazy"], ("text", "plural")),
+    **dict.fromkeys(["ngettext", "ngettext_lazy"], ("text", "plural", "number")),
     **dict.fromkeys(["pgettext", "pgettext_lazy"], ("context", "text")),
-    **dict.fromkeys(["npgettext", "npgettext_lazy"], ("context", "text", "plural")),
+    **dict.fromkeys(["npgettext", "npgettext_lazy"], ("context", "text", "plural", "number")),
     "message": ("text",),
     "counted": ("count", "text", "plural"),
 }
@@ -35,8 +35,8 @@ class Source:
     text: str
     plural: str = ""
     context: str | None = None
-    #: The placeholder whose number chooses the plural form.
-    counter: str = "count"
+    #: The names that a placeholder may have for the number which chooses the plural form.
+    counters: tuple[str, ...] = ()
     file: str = ""
     note: str = ""
 
@@ -45,7 +45,7 @@ class Source:
         return self.context, self.text
 
 
-def extract(root: Path = ROOT, notes: Path = NOTES) -> dict[Key, Source]:
+def extract(root: Path = ROOT) -> dict[Key, Source]:
     """Every message, in the order of the files, each with the first file that has it."""
     found: dict[Key, Source] = {}
     for path in (path for pattern in SOURCES for path in sorted(root.glob(pattern))):
@@ -59,10 +59,11 @@ def extract(root: Path = ROOT, notes: Path = NOTES) -> dict[Key, Source]:
                 raise ValueError(f"{first.file} and {file} give {message.text!r} other plurals.")
             if comment:
                 found[message.key] = replace(first, note=comment[1])
-    return _with_notes(found, tomllib.loads(notes.read_text("utf-8")))
+    return found
 
 
-def _with_notes(found: dict[Key, Source], notes: dict[str, dict[str, str]]) -> dict[Key, Source]:
+def with_notes(found: dict[Key, Source], file: Path = NOTES) -> dict[Key, Source]:
+    notes = tomllib.loads(file.read_text("utf-8"))
     wanted: dict[str, Callable[[Source, str], bool]] = {
         "contexts": lambda message, name: message.context == name,
         "messages": lambda message, name: message.text == name,
@@ -78,18 +79,33 @@ def _with_notes(found: dict[Key, Source], notes: dict[str, dict[str, str]]) -> d
 
 
 def _in_python(code: str) -> Iterator[tuple[int, Source]]:
-    for call in ast.walk(ast.parse(code)):
+    nodes = list(ast.walk(ast.parse(code)))
+    for call in nodes:
         if not isinstance(call, ast.Call):
             continue
         name = getattr(call.func, "id", None) or getattr(call.func, "attr", "")
+        arguments = dict(zip(MARKERS.get(name, ()), call.args, strict=False))
         given = {
             role: argument.value
-            for role, argument in zip(MARKERS.get(name, ()), call.args, strict=False)
+            for role, argument in arguments.items()
             if isinstance(argument, ast.Constant) and isinstance(argument.value, str)
         }
         if text := given.get("text"):
             plural = given.get("plural", text if name == "counted" else "")
-            yield call.lineno, Source(text, plural, given.get("context"))
+            names = _names_for(arguments["number"], nodes) if "number" in arguments else ()
+            yield call.lineno, Source(text, plural, given.get("context"), ("count", *names))
+
+
+def _names_for(number: ast.expr, nodes: list[ast.AST]) -> Iterator[str]:
+    """Each key or keyword under which a file hands this expression on, as it is or formatted."""
+    wanted = ast.dump(number)
+    for node in nodes:
+        if isinstance(node, ast.keyword) and wanted in ast.dump(node.value):
+            yield str(node.arg)
+        elif isinstance(node, ast.Dict):
+            for key, value in zip(node.keys, node.values, strict=True):
+                if isinstance(key, ast.Constant) and wanted in ast.dump(value):
+                    yield str(key.value)
 
 
 def _in_template(code: str) -> Iterator[tuple[int, Source]]:
@@ -107,8 +123,7 @@ def _in_template(code: str) -> Iterator[tuple[int, Source]]:
             yield line, Source(_unquoted(plain[1]).replace("%", "%%"), context=context)
         elif re.match(r"blocktrans(late)?\b", tag):
             text, plural = _block(tokens, is_trimmed="trimmed" in tag.split())
-            counter = re.search(r"\bcount (\w+)=", tag)
-            yield line, Source(text, plural, context, counter[1] if counter else "")
+            yield line, Source(text, plural, context, tuple(re.findall(r"\bcount (\w+)=", tag)))
 
 
 def _block(tokens: Iterator[Token], *, is_trimmed: bool) -> list[str]:

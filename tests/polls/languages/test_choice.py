@@ -118,6 +118,7 @@ def test_made_up_names_are_translated_but_peoples_own_are_not(foreigner):
     assert (named.members, named.items) == (["Voter 1", "Member"], ["Rule", "B"])
 
 
+@pytest.mark.real_catalogues
 @pytest.mark.parametrize(
     ("title", "following"), [("Buch im März", "Buch im April"), ("Essen", "Essen, Runde 2")]
 )

@@ -21,6 +21,8 @@ from fairvote.polls.time_zones import spell_out
 from tests.polls.helpers import organizer_url
 from tests.polls.kinds import rated
 
+pytestmark = pytest.mark.real_catalogues
+
 SHOWN = {
     "en": ("€12,345.50", "“A”, “B” and “C”", "Friday 5 March 2027, 19:00"),
     "de": ("12.345,50 €", "„A“, „B“ und „C“", "Freitag, 5. März 2027, 19:00"),
