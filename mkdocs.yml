@@ -17,9 +17,7 @@ validation:
 nav:
   - Home: index.md
   - Organizers and members:
-      - Where to start: users/index.md
       - users/polls.md
-      - users/nominations.md
       - users/ballots.md
       - users/results.md
       - users/rules.md
@@ -35,20 +33,15 @@ nav:
       - users/secret-ballots.md
       - users/limits.md
   - Operators:
-      - Where to start: operators/index.md
       - operators/server.md
       - operators/container.md
-      - operators/windows.md
       - operators/network.md
-      - operators/access.md
       - operators/mail.md
       - operators/rate-limits.md
       - operators/workers.md
       - operators/backups.md
-      - operators/pruning.md
       - operators/upgrading.md
   - Programmers:
-      - Where to start: library/index.md
       - library/python.md
       - library/rounds.md
       - library/explain.md
@@ -62,9 +55,9 @@ nav:
       - library/api.md
       - library/export.md
   - Developers:
-      - Where to start: developers/index.md
       - developers/code.md
       - developers/testing.md
       - developers/translations.md
       - developers/search.md
       - developers/benchmarks.md
+      - developers/index.md
