@@ -1,12 +1,13 @@
 """Check any selection against each member's shares (Prop, Prop1, RRS, EF1), in exact arithmetic."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
 
-from allocation.arrays import Ints
+from allocation.arrays import Ints, Mask
+from allocation.checks import EF1, EJR, PROP1
 from allocation.clock import Clock
 from allocation.input_checks import seconds
 from allocation.instances.claims import Claim, Claims, loved_goods
@@ -17,6 +18,7 @@ from allocation.instances.decisions import (
     as_goods,
     picks_of,
 )
+from allocation.instances.names import model_of
 from allocation.instances.public_goods import PublicGoods
 from allocation.shares import personal_bests, round_robin_shares
 
@@ -163,12 +165,13 @@ def audit(instance: Instance, selected: Iterable[int], *, time_limit: float | No
         docs/users/rules.md defines the terms.
     """
     goods, picks = as_goods(instance), picks_of(instance, selected)
+    model = model_of(instance)
     best_swap: SwapFinder | None = None
     if isinstance(instance, PublicDecisions):
         best_swap = changes_of_one_issue(instance, picks)
-    elif instance.k:
+    elif model in PROP1.models:
         best_swap = swaps_of_one_pick(instance, picks)
-    claims = Claims(goods) if goods is instance and goods.k else None
+    claims = Claims(goods) if model in EJR.models else None
     loves = claims.loves if claims else loved_goods(goods)
     clock, unfinished = Clock(seconds(time_limit, "time_limit")), list[int]()
     shares = round_robin_shares(instance, clock, unfinished)
@@ -177,9 +180,8 @@ def audit(instance: Instance, selected: Iterable[int], *, time_limit: float | No
         personal_bests(instance, clock, unfinished).tolist(),
         shares.tolist(),
         goods.favorites.tolist(),
-        _envied(instance, picks),
-        loves.take(np.array(picks, np.intp), axis=1).sum(axis=1).tolist(),
-        np.minimum(loves.sum(axis=1), goods.turns if claims else 0).tolist(),
+        _envied(instance, picks) if model in EF1.models else [None] * len(loves),
+        *loved_counts(loves, picks, goods.turns if claims else 0),
         strict=True,
     )
     n = goods.voters
@@ -204,10 +206,15 @@ def audit(instance: Instance, selected: Iterable[int], *, time_limit: float | No
     )
 
 
+def loved_counts(loves: Mask, picks: Sequence[int], turns: int) -> tuple[list[int], list[int]]:
+    """Each member's `loved_picks`, and each member's `loved_due`."""
+    held = loves.take(np.array(picks, np.intp), axis=1).sum(axis=1)
+    return held.tolist(), np.minimum(loves.sum(axis=1), turns).tolist()
+
+
 def _envied(instance: Instance, picks: tuple[int, ...]) -> list[tuple[int, ...] | None]:
     """For each member, the others whose bundle they prefer even with its best good taken out."""
-    if not isinstance(instance, PrivateGoods):
-        return [None] * len(instance.weights)
+    assert isinstance(instance, PrivateGoods)
     values, owners = instance.values, np.array(instance.from_goods(picks))
     bundles = [values[:, owners == owner] for owner in range(len(values))]
     less_one = [each.sum(axis=1, dtype=np.int64) - each.max(axis=1, initial=0) for each in bundles]

@@ -1,10 +1,25 @@
 """What a solve hands back, during the search and at its end."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any, Protocol
 
+from allocation.ratings import Ratings
 from allocation.standing import MemberStanding, Standing
+
+
+class Evidence(Protocol):
+    """What a rule can show for its choice, such as who paid for what, in the instance's numbers.
+
+    The two methods give it as JSON, in the names and units of `ratings`.
+    """
+
+    def overall(self, ratings: Ratings) -> dict[str, Any]:
+        """The part that names no member, and holds no figure about just one."""
+
+    def by_member(self, ratings: Ratings) -> Mapping[int, dict[str, Any]]:
+        """Each member's own part, by their row."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +49,8 @@ class Result:
     #: For a stopped leximin search: how many places of the members' sorted levels, from the worst
     #: upward, are proved to be the same as in the optimum.
     levels_proved: int | None = None
+    #: The rule's own evidence for this selection, if it gives any.
+    evidence: Evidence | None = None
 
     @property
     def say(self) -> tuple[Fraction, ...]:

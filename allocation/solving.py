@@ -94,7 +94,10 @@ def with_picks(result: Result, instance: Instance, picks: Collection[int]) -> Re
     """The result with other picks, which are numbers of goods, and their utilities."""
     goods = (*sorted(picks),)
     selected = goods if isinstance(instance, PublicGoods) else instance.from_goods(goods)
-    return replace(result, selected=selected, utilities=(*instance.utilities(selected).tolist(),))
+    if selected == result.selected:
+        return result
+    utilities = tuple(instance.utilities(selected).tolist())
+    return replace(result, selected=selected, utilities=utilities, evidence=None)
 
 
 def could_have_won(
@@ -155,6 +158,7 @@ def _search(
         run = Run(
             instance,
             shuffled,
+            order,
             clock,
             method,
             turns=used.starts_with_turns(shuffled),
@@ -179,5 +183,6 @@ def _search(
         groups_impossible=run.groups_impossible,
         standing=used.standing,
         levels_proved=used.levels_proved(run) if stopped else None,
+        evidence=run.evidence,
     )
     return result, clock.nodes

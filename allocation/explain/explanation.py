@@ -63,6 +63,8 @@ class Explanation:
     #: If earlier rounds were counted: what the rule would have picked without them. It is the
     #: result itself where that would have been as good as any.
     without_history: Alternative | None = None
+    #: The rules that were due to be compared, in the order of the list of rules.
+    compared: tuple[str, ...] = ()
 
 
 def explain(
@@ -122,12 +124,14 @@ def explain(
         tied_goods(instance, result, tie, deadline.part(0.2), seed) if tie else ((), True)
     )
     has_shares = comparer.has_shares and not result.shares_impossible
-    others = [each for each in RULES.values() if each.is_compared(has_shares=has_shares)]
-    others = [
-        each
-        for each in others
-        if each.suits(model_of(instance)) and each.name not in (result.rule, POPULAR.name)
-    ]
+    compared = {
+        name: each
+        for name, each in RULES.items()
+        if each.is_compared(has_shares=has_shares)
+        and each.suits(model_of(instance))
+        and name != result.rule
+    }
+    others = [each for each in compared.values() if each is not POPULAR]
     found = {
         name: comparer.alternative(selected, stopped=stopped)
         for name, selected, stopped in _other_rules(instance, picks, others, deadline, seed, rivals)
@@ -145,7 +149,7 @@ def explain(
         audit=comparer.audit,
         counts=counts,
         pareto_optimal=owed.is_free or (rule is not None and rule.proves_pareto(result)),
-        rules={name: found[name] for name in RULES if name in found},
+        rules={name: found[name] for name in compared if name in found},
         popular_tied=popular.tied,
         tie=comparer.alternative(tie) if tie else None,
         tie_settled=settled,
@@ -156,6 +160,7 @@ def explain(
         tied=tied,
         tied_complete=complete,
         without_history=without_history,
+        compared=tuple(compared),
     )
 
 

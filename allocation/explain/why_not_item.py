@@ -13,7 +13,7 @@ from allocation.input_checks import check_types, good_numbers, is_list, number_l
 from allocation.instances.decisions import Instance, PublicDecisions, as_goods, picks_of
 from allocation.instances.public_goods import PublicGoods
 from allocation.instances.quotas import Quota, QuotaConflict
-from allocation.results import Result
+from allocation.results import Evidence, Result
 from allocation.rules import RULES, rule_of
 from allocation.rules.base import OptimizingRule, Reason
 from allocation.solving import solve_under
@@ -32,7 +32,9 @@ class WhyNot:
     #: someone waiting too long; it misses a round-robin share; it breaks a group's claim; it serves
     #: fewer members; or its product, sorted list or sum is lower. The reason is "turn" if its
     #: product is lower only because earlier rounds gave the members unequal says.
+    #: A rule that ranks nothing may give a reason of its own, and evidence for it.
     reason: Reason | None = None
+    evidence: Evidence | None = None
 
 
 class Barred(InputError):
@@ -87,7 +89,8 @@ def why_not(
 
     if not isinstance(rule, OptimizingRule):
         best, rival = solved(pinned, 1)
-        return WhyNot(comparer.alternative(best, stopped=rival.stopped), "unranked")
+        other = comparer.alternative(best, stopped=rival.stopped)
+        return WhyNot(other, "unranked", *rule.objection(instance, result, number))
 
     scorer, swap = rule.scorer(instance), None
     # First add only this good: that is quick, and is the plainest answer unless another beats it.

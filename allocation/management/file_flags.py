@@ -15,7 +15,7 @@ from allocation.formats.common.options import OPTIONS
 from allocation.formats.registry import FORMATS, writers
 from allocation.formats.tables.tool_exports import SHAPES
 from allocation.management.terminal import printable
-from allocation.report import Report
+from allocation.report_types import Report
 
 CHOICES_IN_A_NOTE = 2
 NAMES_SHOWN = 8

@@ -1,31 +1,25 @@
 """Each member's shares in columns, with a legend that is true for the kind of poll."""
 
 from collections.abc import Callable, Iterator
-from typing import Any
 
+from allocation.checks import MEMBER_CHECKS, PROP, PROP1, RRS, MemberCheck
 from allocation.management.terminal import count, figure, paragraph, printable, rounded, table, yes
-from allocation.report import Report
+from allocation.report_types import MemberReport, Report
 
 #: Nobody reads a longer table on a terminal.
 MOST_MEMBERS = 200
 
-Member = dict[str, Any]
-Column = tuple[str, Callable[[Member], str]]
+Column = tuple[str, Callable[[MemberReport], str]]
 
 TOTALS: list[Column] = [
     ("Gets", lambda member: figure(member["utility"])),
     ("Best", lambda member: figure(member["personal_best"])),
 ]
-RRS: list[Column] = [
-    ("RRS", lambda member: figure(member["rrs"])),
-    ("Met", lambda member: yes(member["meets_rrs"])),
-]
-PROP: list[Column] = [
-    ("Prop", lambda member: rounded(member["prop"])),
-    ("Met", lambda member: yes(member["meets_prop"])),
-]
-PROP1: Column = ("Prop1", lambda member: yes(member["meets_prop1"]))
-EF1: Column = ("EF1", lambda member: yes(member["meets_ef1"]))
+#: The checks whose share is shown before their verdict.
+SHARES: dict[MemberCheck, Callable[[MemberReport], str]] = {
+    RRS: lambda member: figure(member["rrs"]),
+    PROP: lambda member: rounded(member["prop"]),
+}
 PARTS: list[Column] = [
     ("Of best", lambda m: f"{m['utility'] / best:.0%}" if (best := m["personal_best"]) else "-"),
     ("Favorite", lambda member: "yes" if member["favorites_picked"] else "no"),
@@ -74,8 +68,10 @@ def member_lines(report: Report) -> Iterator[str]:
 
 def _table(report: Report, with_shares: bool) -> Iterator[str]:
     kind = report.get("kind", "picks")
-    columns = [*TOTALS, *(RRS + PROP if with_shares else PARTS)]
-    columns += [PROP1] * (with_shares and kind in ONE_CHANGE) + [EF1] * (kind == "private")
+    columns = TOTALS + ([] if with_shares else PARTS)
+    for check in MEMBER_CHECKS:
+        if kind in check.models and (with_shares or check not in (RRS, PROP, PROP1)):
+            columns += _check_columns(check)
     columns += STANDING * ("history" in report)
     rows = [["Member", *(heading for heading, _ in columns)]]
     for member in report["members"]:
@@ -95,6 +91,14 @@ def _table(report: Report, with_shares: bool) -> Iterator[str]:
     if "history" in report:
         yield "Say    Their weight: 1 at first, and less for each earlier pick that they loved."
         yield "Waited The picks before this round since the last one that they loved."
+
+
+def _check_columns(check: MemberCheck) -> list[Column]:
+    def verdict(member: MemberReport) -> str:
+        return yes(bool(member.get(check.field)))
+
+    share = SHARES.get(check)
+    return [(check.name, share), ("Met", verdict)] if share else [(check.name, verdict)]
 
 
 def _share_legend(report: Report, kind: str) -> Iterator[str]:
@@ -125,12 +129,11 @@ def _no_shares(report: Report) -> str:
 
 
 def _swaps(report: Report) -> Iterator[str]:
-    short = [member for member in report["members"] if member["swap"]]
+    short = [(member, swap) for member in report["members"] if (swap := member["swap"])]
     if short:
         yield ""
         yield "The best swap for each member who is short of Prop:"
-    for member in short:
-        swap = member["swap"]
+    for member, swap in short:
         change = f'"{swap["add"]}" in place of "{swap["drop"]}"'
         if report.get("kind") == "private":
             change = f'"{swap["question"]}" from {swap["drop"]}'

@@ -1,12 +1,13 @@
 """A report in words and columns, as `solve` prints it."""
 
 from collections.abc import Iterator
-from typing import Any
 
+from allocation.checks import EJR, GROUP_CHECKS
 from allocation.management.member_table import has_shares, member_lines
 from allocation.management.terminal import count, figure, money, paragraph, printable, table
 from allocation.ratings import Ratings
-from allocation.report import Report, gap_percent
+from allocation.report import gap_percent
+from allocation.report_types import Change, Report
 from allocation.rules import RULES
 
 _CORE = {
@@ -53,7 +54,7 @@ def _picks(report: Report, ratings: Ratings) -> Iterator[str]:
     if "quotas" in report:
         rows = [["Category", "Picked", "At least", "At most"]]
         for quota in report["quotas"]:
-            cells = (quota[field] for field in ("category", "picked", "at_least", "at_most"))
+            cells = quota["category"], quota["picked"], quota["at_least"], quota["at_most"]
             rows.append(["-" if cell is None else str(cell) for cell in cells])
         yield from ["", *table(rows)]
 
@@ -66,7 +67,8 @@ def _purchases(report: Report, ratings: Ratings) -> Iterator[str]:
         yield f"  {amount:>{width}}  {name}"
     if not amounts:
         yield "  Nothing that anyone wants can be bought."
-    spent, limit, left = (money(budget[n], budget["currency"]) for n in ("spent", "limit", "left"))
+    sums = budget["spent"], budget["limit"], budget["left"]
+    spent, limit, left = (money(each, budget["currency"]) for each in sums)
     yield from ["", f"Spent {spent} of {limit}, which leaves {left}."]
 
 
@@ -76,9 +78,8 @@ def _asked(question: str) -> str:
 
 def _comparisons(report: Report) -> Iterator[str]:
     """A tie, and the other rules that would pick differently."""
-    if report["tie"]:
+    if report["tie"] and (tied := report["tied"]):
         yield ""
-        tied = report["tied"]
         asked = tied.get("questions") or [""] * len(tied["names"])
         names = [
             f"{_asked(q)} {name}" if q else name
@@ -130,14 +131,14 @@ def _actual(report: Report) -> Iterator[str]:
     if has_shares(report):
         facts["below_rrs"] = "Miss their RRS"
     rows = [
-        [label, *(f"{each['counts'][fact]:,}" for each in (report, actual))]
+        [label, *(f"{each.get(fact):,}" for each in (report["counts"], actual["counts"]))]
         for fact, label in facts.items()
     ]
     spent = ["Spent", money(budget["spent"]), money(actual["spent"])]
     yield from ["", *table([["", "These picks", "Real outcome"], spent, *rows])]
 
 
-def _change(other: dict[str, Any], report: Report) -> Iterator[str]:
+def _change(other: Change, report: Report) -> Iterator[str]:
     counts = other["counts"]
     short = f", {counts['below_rrs']:,} miss their RRS" if has_shares(report) else ""
     envious = f", {counts['envious']:,} miss EF1" if "envious" in counts else ""
@@ -153,7 +154,7 @@ def _change(other: dict[str, Any], report: Report) -> Iterator[str]:
         f"  Members: {other['gainers']:,} gain, {other['losers']:,} lose, "
         f"{counts['nothing']:,} get nothing{short}{envious}."
     )
-    groups = " A group is not represented." if other["meets_ejr"] is False else ""
+    groups = "".join(f" {c.missed}." for c in GROUP_CHECKS if other.get(c.field) is False)
     core = f" {_CORE[other['core']['stable']]}" if "core" in other else ""
     yield f"  {counts['loved']:,} get something that they love.{groups}{core}"
 
@@ -165,12 +166,13 @@ def _groups(report: Report) -> Iterator[str]:
     yield f"Members who get something that they love: {loved:,}. Members who do not: {unloved:,}."
     if report["owed"]:
         yield printable(f"Picked because it was owed: {', '.join(report['owed'])}.")
-    if claim := report["unrepresented"]:
-        who, few = count(claim["members"], "member"), count(claim["level"], "loved pick")
-        yield "A group is not represented (EJR+):"
-        yield printable(f"{claim['item']} is loved by {who} with fewer than {few}.")
-    elif report["meets_ejr"]:
-        yield "Every group is represented (EJR+)."
+    for check in GROUP_CHECKS:
+        if check is EJR and (claim := report["unrepresented"]):
+            who, few = count(claim["members"], "member"), count(claim["level"], "loved pick")
+            yield f"{check.missed} ({check.name}):"
+            yield printable(f"{claim['item']} is loved by {who} with fewer than {few}.")
+        elif (verdict := report.get(check.field)) is not None:
+            yield f"{check.met if verdict else check.missed} ({check.name})."
     if report["groups_impossible"]:
         yield "No allowed selection keeps every claim, so the highest ones were given up."
     if core := report["core"]:

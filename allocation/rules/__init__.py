@@ -26,9 +26,9 @@ def rule_for(instance: Instance, name: str) -> str:
     """The name of the rule that `name` stands for on this instance, which is never `auto`."""
     if not isinstance(name, str) or name not in RULES:
         raise InputError(f"There is no rule {shown(name)}. The rules are {', '.join(RULES)}.")
-    if not RULES[name].suits(kind := model_of(instance)):
+    if (need := RULES[name].needs) and (kind := model_of(instance)) not in need.kinds:
         others = ", ".join(rules_for(kind))
-        raise InputError(f"The rule {name} needs a number of picks. The rules here are {others}.")
+        raise InputError(f"The rule {name} needs {need.what}. The rules here are {others}.")
     return RULES[name].resolve(instance).name
 
 

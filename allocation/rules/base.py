@@ -3,14 +3,16 @@
 import copy
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from typing import Literal, Self
+from typing import Literal, NamedTuple, Self
 
-from allocation.auditing import MemberAudit
+from allocation.auditing import Audit, MemberAudit
+from allocation.checks import GroupCheck, MemberCheck
 from allocation.errors import InputError
 from allocation.instances.decisions import Instance
 from allocation.instances.public_goods import PublicGoods
-from allocation.results import Result
+from allocation.results import Evidence, Result
 from allocation.rules.compare_selections import Score, Scorer
+from allocation.rules.needs import Need
 from allocation.rules.run import Run
 from allocation.search.tree.goal import Goal
 from allocation.standing import Standing
@@ -18,17 +20,32 @@ from allocation.standing import Standing
 Reason = Literal[
     "no_gain", "promise", "share", "group", "served", "turn", "balance", "worst_off", "total"
 ]
-#: A check of one member's audit. Its second argument is n, the number of members who count.
-Guarantee = Callable[[MemberAudit, int], bool | None]
-
-PROP1: dict[str, Guarantee] = {"Prop1": lambda member, n: member.meets_prop1}
-RRS: dict[str, Guarantee] = {"RRS": lambda member, n: member.meets_rrs}
-HALF_OF_PROP: dict[str, Guarantee] = {
-    "Prop n / (2n - 1)": lambda member, n: member.utility >= member.prop * n / (2 * n - 1)
-}
 # A search for the best product may overlook one part in a billion of it. While every utility is
 # below this limit, one more point for any member changes the product by far more than that.
 SAFE_UTILITY = 10**8
+
+
+class PartOfShare(NamedTuple):
+    """A guarantee of less than a whole share. `holds` takes a member's audit and n."""
+
+    name: str
+    holds: Callable[[MemberAudit, int], bool]
+
+    def is_met(self, audit: Audit) -> bool:
+        return all(self.holds(member, audit.voters) for member in audit.members)
+
+
+Guarantees = tuple[MemberCheck | GroupCheck | PartOfShare, ...]
+HALF_OF_PROP = PartOfShare(
+    "Prop n / (2n - 1)", lambda member, n: member.utility * (2 * n - 1) >= member.prop * n
+)
+
+
+class Objection(NamedTuple):
+    """A rule's own answer to "Why not?"."""
+
+    reason: Reason | None = None
+    evidence: Evidence | None = None
 
 
 class Rule(ABC):
@@ -40,12 +57,12 @@ class Rule(ABC):
     summary: str
     #: A summary for each kind of poll in which the usual one would not be true.
     summaries: Mapping[str, str] = {}
-    #: What every member gets from a finished search with k >= n and no pins or vetoes.
-    guarantees: Mapping[str, Guarantee] = {}
+    #: What a finished search meets, with k >= n and no pins or vetoes.
+    guarantees: Guarantees = ()
     #: The rule to suggest where serving a few more members has cost the others a great deal.
     gentler: "Rule | None" = None
-    #: The kinds of poll in which the rule can be used. None means all of them.
-    kinds: tuple[str, ...] | None = None
+    #: What a poll must have for the rule to be used. None means that any poll will do.
+    needs: Need | None = None
     #: For a rule that keeps the claims of groups: the same rule without them.
     without_claims: "Rule | None" = None
     #: Whether the rule can count earlier rounds, and the standing after those that it counts.
@@ -62,7 +79,7 @@ class Rule(ABC):
         return worded
 
     def suits(self, kind: str) -> bool:
-        return self.kinds is None or kind in self.kinds
+        return self.needs is None or kind in self.needs.kinds
 
     def after(self, standing: Standing | None) -> Self:
         """A copy of the rule that counts the earlier rounds which left this standing."""
@@ -100,6 +117,10 @@ class Rule(ABC):
 
     def scorer(self, instance: Instance) -> Scorer:
         raise InputError(f"The rule {self.name} maximizes nothing, so it ranks no selections.")
+
+    def objection(self, instance: Instance, result: Result, good: int) -> Objection:
+        """For a rule that ranks nothing: why its result leaves out this good."""
+        return Objection()
 
     def proves_pareto(self, result: Result) -> bool:
         """Whether the result is known to be Pareto optimal."""

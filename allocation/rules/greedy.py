@@ -3,10 +3,11 @@
 import numpy as np
 
 from allocation.arrays import Floats, Ints, Mask
+from allocation.checks import PROP1, RRS
 from allocation.clock import Clock
 from allocation.instances.public_goods import PublicGoods
 from allocation.messages import gettext_noop
-from allocation.rules.base import PROP1, RRS, Rule
+from allocation.rules.base import Rule
 from allocation.rules.run import Run
 from allocation.search.tree.core import Core
 
@@ -34,7 +35,7 @@ class GreedyRule(Rule):
         "decisions": _IN_TURNS,
         "private": _IN_TURNS,
     }
-    guarantees = PROP1 | RRS
+    guarantees = (PROP1, RRS)
 
     def starts_with_turns(self, goods: PublicGoods) -> bool:
         return True

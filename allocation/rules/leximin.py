@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from allocation.checks import PROP1, RRS
 from allocation.instances.decisions import Instance
 from allocation.instances.public_goods import PublicGoods
 from allocation.messages import gettext_noop
-from allocation.rules.base import HALF_OF_PROP, PROP1, RRS, OptimizingRule, Reason
+from allocation.rules.base import HALF_OF_PROP, OptimizingRule, Reason
 from allocation.rules.compare_selections import Score, Scorer, leximin_scorer
 from allocation.rules.run import Run
 from allocation.search.goals.leximin import Leximin
@@ -25,7 +26,7 @@ class LeximinRule(OptimizingRule):
         "each measured against their own favorites (leximin)."
     )
     summaries = dict.fromkeys(("budget", "decisions", "private"), _AGAINST_THE_BEST)
-    guarantees = PROP1 | RRS | HALF_OF_PROP
+    guarantees = (PROP1, RRS, HALF_OF_PROP)
     is_slow = True
 
     def starts_with_turns(self, goods: PublicGoods) -> bool:

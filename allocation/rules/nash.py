@@ -3,9 +3,10 @@
 import numpy as np
 
 from allocation.arrays import Ints
+from allocation.checks import PROP1
 from allocation.instances.decisions import Instance
 from allocation.messages import gettext_noop
-from allocation.rules.base import PROP1, ProductRule, Reason
+from allocation.rules.base import Guarantees, PartOfShare, ProductRule, Reason
 from allocation.rules.compare_selections import Score, Scorer, product
 from allocation.rules.nash_smooth import NASH_SMOOTH
 from allocation.rules.run import Run
@@ -19,10 +20,11 @@ class NashRule(ProductRule):
         "Gives something to as many members as possible, "
         "then makes the product of their points as high as it can be (Nash welfare)."
     )
-    guarantees = PROP1 | {
-        "RRS / n": lambda member, n: member.utility * n >= member.rrs,
-        "Prop / (2n - 1)": lambda member, n: member.utility * (2 * n - 1) >= member.prop,
-    }
+    guarantees: Guarantees = (
+        PROP1,
+        PartOfShare("RRS / n", lambda member, n: member.utility * n >= member.rrs),
+        PartOfShare("Prop / (2n - 1)", lambda m, n: m.utility * (2 * n - 1) >= m.prop),
+    )
     gentler = NASH_SMOOTH
 
     def goal(self, run: Run) -> Goal:

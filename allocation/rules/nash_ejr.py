@@ -11,16 +11,18 @@ from functools import partial
 import numpy as np
 
 from allocation.arrays import Floats, Ints
+from allocation.checks import RRS
 from allocation.instances.claims import Claims, top_values
 from allocation.instances.decisions import Instance, as_goods
 from allocation.instances.history import Promise
 from allocation.instances.public_goods import PublicGoods
 from allocation.messages import gettext_noop
 from allocation.results import Result
-from allocation.rules.base import RRS, ProductRule, Reason
+from allocation.rules.base import ProductRule, Reason
 from allocation.rules.compare_selections import Score, Scorer, product, weighted_logarithm
 from allocation.rules.first_selection_for_groups import greedy_start, has_shares
 from allocation.rules.nash_rrs import reach_shares
+from allocation.rules.needs import NUMBER_OF_PICKS
 from allocation.rules.run import Run
 from allocation.search.bounds.claims import ClaimGuard
 from allocation.search.bounds.promise import PromiseGuard
@@ -106,8 +108,8 @@ class NashForGroupsRule(WithoutClaimsRule):
         "People who love the same item get picks that they love, in proportion to their number. "
         "Among the lists that do that, it takes the best balance (Nash welfare)."
     )
-    kinds = ("picks", "quotas")
-    guarantees = RRS
+    needs = NUMBER_OF_PICKS
+    guarantees = (RRS,)
     without_claims = WithoutClaimsRule()
 
 

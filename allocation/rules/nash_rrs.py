@@ -1,10 +1,11 @@
 """The rule `nash-rrs`: `nash` among the selections that give everyone their round-robin share."""
 
 from allocation.arrays import Ints
+from allocation.checks import PROP1, RRS
 from allocation.instances.decisions import Instance
 from allocation.instances.public_goods import PublicGoods
 from allocation.messages import gettext_noop
-from allocation.rules.base import HALF_OF_PROP, PROP1, RRS
+from allocation.rules.base import HALF_OF_PROP
 from allocation.rules.nash import NASH, NashRule
 from allocation.rules.run import Run
 from allocation.search.goals.floors import Floors
@@ -25,7 +26,7 @@ class NashWithSharesRule(NashRule):
             "at least what their equal part of the budget would buy."
         )
     }
-    guarantees = PROP1 | RRS | HALF_OF_PROP
+    guarantees = (PROP1, RRS, HALF_OF_PROP)
 
     def is_compared(self, *, has_shares: bool) -> bool:
         return has_shares  # With no shares to give, this rule is the same as `nash`.

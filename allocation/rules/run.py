@@ -1,6 +1,6 @@
 """The state of one solve, on which a rule works."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -10,6 +10,7 @@ from allocation.clock import Clock
 from allocation.instances.decisions import Instance, PublicDecisions
 from allocation.instances.feasible import IN
 from allocation.instances.public_goods import PublicGoods
+from allocation.results import Evidence
 from allocation.rules.first_selection import fill_by_total, take_turns
 from allocation.search.bounds.gap import Ceiling
 from allocation.search.goals.leximin import Leximin
@@ -24,13 +25,15 @@ from allocation.shares import round_robin_shares
 class Run:
     """One solve. It holds a whole selection from the start, so it can be stopped at any moment.
 
-    `instance` gives the members' shares. `goods` is the same problem as public goods, in any order.
+    `instance` gives the members' shares. `goods` is the same problem as public goods, shuffled:
+    its good j is the instance's good `order[j]`.
     """
 
     def __init__(
         self,
         instance: Instance,
         goods: PublicGoods,
+        order: Sequence[int],
         clock: Clock,
         method: str,
         *,
@@ -39,6 +42,7 @@ class Run:
     ) -> None:
         #: Each member's place in the order of turns and of the search's rows. None is as given.
         self._places = places
+        self.order = order
         self.instance, self.goods, self.clock, self._method = instance, goods, clock, method
         #: The pins and, with `turns`, the goods that members take in turn.
         self.taken = goods.state == IN
@@ -54,6 +58,8 @@ class Run:
         self.shares_impossible = self.groups_impossible = False
         #: Each member's say, if they differ. A rule must set it before it uses `core`.
         self.says: Floats | None = None
+        #: A rule that has evidence for its selection leaves it here.
+        self.evidence: Evidence | None = None
         self._goal: Goal | None = None
 
     @property

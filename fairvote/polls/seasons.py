@@ -11,7 +11,7 @@ from django.db.models import QuerySet
 
 from allocation import Standing
 from allocation.formats.export.poll_to_instance import member_standing, standing_entry
-from allocation.report import Report
+from allocation.report_types import Report
 from allocation.rules import RULES
 from fairvote.polls.models import Group, Poll, RoundRecord
 from fairvote.polls.models.locks import count_change

@@ -9,7 +9,8 @@ from allocation.formats import problem_of
 from allocation.formats.export.poll_to_instance import standing_entry, standing_of
 from allocation.instances.decisions import Instance
 from allocation.ratings import Ratings
-from allocation.report import Report, report, selection, why_not_report
+from allocation.report import report, selection, why_not_report
+from allocation.report_types import Picks, Report, WhyNotReport
 from allocation.rules import POPULAR
 from fairvote.polls.jobs.time_budget import Effort, is_cut_short
 from fairvote.polls.kinds import KINDS, Kind, QuotaEntry, Terms, kind_of
@@ -209,10 +210,10 @@ def report_on_picks(
     return {**audited, "order": solved["order"]}
 
 
-def named_picks(snapshot: Snapshot, picks: list[str]) -> Report:
+def named_picks(snapshot: Snapshot, picks: list[str]) -> Picks:
     """The fields in which a report holds the picks, given what `names_picked` calls them."""
-    order = picks if snapshot["k"] else None
-    return {"selected": picks, "order": order, "questions": questions_of(snapshot)}
+    named: Picks = {"selected": picks, "order": picks if snapshot["k"] else None}
+    return {**named, "questions": questions} if (questions := questions_of(snapshot)) else named
 
 
 def questions_of(snapshot: Snapshot) -> list[str] | None:
@@ -255,7 +256,7 @@ def solve_with_item(
     *,
     time_limit: float,
     effort: Effort,
-) -> dict[str, Any]:
+) -> WhyNotReport:
     """The best list that holds an item, answer or owner which `solved` left out."""
     effort.take_on(len(snapshot["members"]), len(snapshot["items"]))
     ratings, instance = problem_of(snapshot)

@@ -10,7 +10,7 @@ from allocation.formats.common.options import Choice, ChoiceNeeded, Limits, Opti
 from allocation.instances.names import Model
 from allocation.messages import Wording, joined, message, number
 from allocation.ratings import Ratings
-from allocation.report import Report
+from allocation.report_types import Report
 from allocation.rules import RULES
 from allocation.standing import Standing
 

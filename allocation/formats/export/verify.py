@@ -1,37 +1,34 @@
 """Compare the result that an export stores with one that was worked out afresh."""
 
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
+from allocation.checks import GROUP_CHECKS, MEMBER_CHECKS
 from allocation.errors import InputError
 from allocation.formats.common.instance import pose
 from allocation.formats.common.names import listing, quote
 from allocation.formats.common.types import Reading
+from allocation.formats.export.upgrade_report import is_from_first_release, report_in
 from allocation.instances.decisions import Instance, as_goods
 from allocation.instances.names import Names
 from allocation.messages import gettext_noop, message
 from allocation.ratings import Ratings
-from allocation.report import Report
+from allocation.report_types import Report
 from allocation.results import Result
 from allocation.rules import RULES
 from allocation.solving import could_have_won, in_typed_order, with_picks
 
 # These fields of a result follow from its picks. The others depend on how long the search ran.
 FIELDS = (
-    "rule",
-    "k",
-    "voters",
-    "turns",
-    "order",
-    "counts",
-    "shares_impossible",
-    "budget",
-    "quotas",
+    *("rule", "k", "voters", "turns", "order", "counts", "shares_impossible", "budget", "quotas"),
+    *("groups_impossible", *(check.field for check in GROUP_CHECKS), "unrepresented", "evidence"),
 )
-LATER_FIELDS = ("groups_impossible", "meets_ejr", "unrepresented")
+#: An upgraded report has none of these that its release did not work out.
+ADDED_OVER_TIME = ("evidence", *(check.field for check in (*MEMBER_CHECKS, *GROUP_CHECKS)))
 #: A member's figures that depend on how much time there was.
 SEARCHED = ("utility_under", "blocks")
 NOT_ALLOWED = {
@@ -67,8 +64,7 @@ def verify(reading: Reading, instance: Instance, fresh: Report) -> Verdict | Non
     Returns:
         The verdict, or None if the file stores no result.
     """
-    stored = reading.export and reading.export["result"]
-    if not stored:
+    if not (stored := report_in(reading.export)):
         return None
     if reading.export and "picks_before_deletion" in reading.export:
         text = message(
@@ -97,7 +93,7 @@ def verify(reading: Reading, instance: Instance, fresh: Report) -> Verdict | Non
         return Verdict("differs", message(NOT_ALLOWED[reading.settings.kind], picks=picks))
     rule = RULES[fresh["rule"]].after(reading.settings.standing)
     if not rule.optimizes:
-        if _is_first_release(stored) and theirs == in_typed_order(
+        if is_from_first_release(stored) and theirs == in_typed_order(
             rule, instance, reading.settings.seed
         ):
             return Verdict(
@@ -154,10 +150,10 @@ def verify(reading: Reading, instance: Instance, fresh: Report) -> Verdict | Non
 
 def as_stored(reading: Reading, instance: Instance, fresh: Result) -> Result:
     """`fresh` with an export's picks, if release 0.1.0 could have made those in its place."""
-    stored = reading.export and reading.export["result"]
+    stored = report_in(reading.export)
     if (
         not stored
-        or not _is_first_release(stored)
+        or not is_from_first_release(stored)
         or "picks_before_deletion" in (reading.export or ())
     ):
         return fresh
@@ -175,17 +171,13 @@ def rivals_in(stored: Report, ratings: Ratings, instance: Instance) -> dict[str,
     for rule, other in stored["rules"].items():
         with suppress(InputError):
             added, dropped = (
-                names.numbers(other[field], other.get("questions"))
-                for field in ("added", "dropped")
+                names.numbers(each, other.get("questions"))
+                for each in (other["added"], other["dropped"])
             )
             picks = sorted({*names.picks(stored), *added} - {*dropped})
             if is_allowed(instance, picks):
                 rivals[rule] = picks
     return rivals
-
-
-def _is_first_release(stored: Report) -> bool:
-    return not any(field in stored for field in LATER_FIELDS)
 
 
 def is_allowed(instance: Instance, picks: list[int]) -> bool:
@@ -197,16 +189,16 @@ def is_allowed(instance: Instance, picks: list[int]) -> bool:
 
 
 def _other_figures(stored: Report, fresh: Report) -> str:
-    # An older release stored fewer figures, and what it did not store cannot differ.
-    fresh = {
-        **fresh,
-        "counts": {
-            n: c for n, c in fresh["counts"].items() if n in stored["counts"] or n != "loved"
-        },
-    }
-    fields = [*FIELDS, *(field for field in LATER_FIELDS if field in stored)]
-    wrong = [field for field in fields if stored.get(field) != fresh.get(field)]
-    histories = [each.get("history", {}) | {"without": None} for each in (stored, fresh)]
+    unchecked = ADDED_OVER_TIME if "upgraded_from" in stored else ()
+
+    def differing(
+        theirs: Mapping[str, Any], ours: Mapping[str, Any], fields: Iterable[str]
+    ) -> list[str]:
+        kept = (f for f in fields if f not in unchecked or theirs.get(f) is not None)
+        return [field for field in kept if theirs.get(field) != ours.get(field)]
+
+    wrong = differing(stored, fresh, FIELDS)
+    histories = [{**each.get("history", {}), "without": None} for each in (stored, fresh)]
     if histories[0] != histories[1]:
         wrong.append("history")
     if stored["stopped"] or fresh["stopped"]:  # It takes a search to find what is impossible.
@@ -214,10 +206,9 @@ def _other_figures(stored: Report, fresh: Report) -> str:
     if stored["optimal"] and not (fresh["optimal"] or fresh["stopped"]):
         wrong.append("optimal")
     for theirs, ours in zip(stored["members"], fresh["members"], strict=True):
-        fields = [field for field in ours if field in theirs and field not in SEARCHED]
+        fields = [field for field in {**ours, **theirs} if field not in SEARCHED]
         wrong += [
             message("the %(field)s of %(name)s", field=f, name=quote(ours["name"]))
-            for f in fields
-            if theirs[f] != ours[f]
+            for f in differing(theirs, ours, fields)
         ]
     return listing(wrong)

@@ -6,7 +6,7 @@ Everything that is passed in is written, so a caller leaves out what its reader 
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, Literal
 
@@ -18,7 +18,7 @@ from allocation.formats.tables.formula_escaping import guard
 from allocation.input_checks import check_types
 from allocation.messages import ENGLISH, Wording, joined, message, parts_of
 from allocation.ratings import Ratings
-from allocation.report import Report
+from allocation.report_types import Report
 from allocation.rules import RULES
 
 Cell = str | Decimal | float | bool | None
@@ -74,7 +74,7 @@ def write_xlsx(ratings: Ratings, report: Report | None = None, wording: Wording 
     _add_sheet(book, message("Ratings"), list(_table(ratings)), wording)
     if report:
         _add_sheet(book, message("Picks"), list(_picks(report, ratings)), wording)
-        members = report["members"]
+        members: Sequence[Mapping[str, Any]] = report["members"]
         fields = [field for field in SHARES if members[0].get(field) is not None]
         shares = ([member[field] for field in fields] for member in members)
         _add_sheet(book, message("Shares"), [[SHARES[field] for field in fields], *shares], wording)
@@ -111,7 +111,7 @@ def _table(ratings: Ratings) -> Iterator[list[Cell]]:
         yield [member, *map(figures.__getitem__, row.tolist())]
 
 
-def _picks(report: Report, ratings: Ratings) -> Iterator[list[Cell]]:
+def _picks(report: Report, ratings: Ratings) -> Iterator[Sequence[Cell]]:
     if "questions" in report:
         yield (
             [message("Item"), message("Owner")]
@@ -129,19 +129,17 @@ def _picks(report: Report, ratings: Ratings) -> Iterator[list[Cell]]:
         ]
         yield from ([name, costs.get(name)] for name in report["selected"])
         yield []
-        yield from (
-            [message("Budget"), money["limit"]],
-            [message("Spent"), money["spent"]],
-            [message("Left"), money["left"]],
-        )
+        yield [message("Budget"), money["limit"]]
+        yield [message("Spent"), money["spent"]]
+        yield [message("Left"), money["left"]]
     else:
         yield [message("Picks, in their fair order")]
-        yield from ([name] for name in report["order"])
+        yield from ([name] for name in report["order"] or ())
     if "quotas" in report:
         yield []
         yield [message("Category"), message("At least"), message("At most"), message("Picked")]
         for quota in report["quotas"]:
-            yield [quota[field] for field in ("category", "at_least", "at_most", "picked")]
+            yield [quota["category"], quota["at_least"], quota["at_most"], quota["picked"]]
     yield []
     yield [message("Rule"), joined(message(RULES[report["rule"]].title), f" ({report['rule']})")]
     yield [message("Proved optimal"), report["optimal"]]

@@ -27,7 +27,8 @@ from allocation.management.progress_bar import watching
 from allocation.management.summary import summary
 from allocation.management.terminal import printable
 from allocation.ratings import Ratings
-from allocation.report import Report, report
+from allocation.report import report
+from allocation.report_types import Report
 from allocation.rules import DEFAULT_RULE, RULES
 
 INTERRUPTED = 130
@@ -171,7 +172,7 @@ def _solved(
     return report(ratings, instance, result, explanation)
 
 
-def _json(answer: Report) -> str:
+def _json(answer: dict[str, Any]) -> str:
     """The answer as indented JSON. Each member gets one line, which is several times as quick."""
     rest = json.dumps({name: part for name, part in answer.items() if name != "members"}, indent=2)
     # Within a string, these quotation marks would be escaped.

@@ -8,7 +8,7 @@ from allocation.clock import Deadline
 from allocation.instances.decisions import Instance, picks_of
 from allocation.instances.names import Names
 from allocation.ratings import Ratings
-from allocation.report import Report
+from allocation.report_types import Report
 
 # Reading, auditing and reporting take about a quarter of a second at this many ratings, and no
 # time limit cuts them short.

@@ -92,11 +92,8 @@ class Kind:
         return self.name
 
     def rule_problems(self, name: str) -> Iterable[str]:
-        if name in RULES and not RULES[name].suits(self.name):
-            message = _(
-                "The rule “%(rule)s” needs a number of picks, and this kind of poll has none."
-            )
-            return [message % {"rule": _(RULES[name].title)}]
+        if (rule := RULES.get(name)) and rule.needs and not rule.suits(self.name):
+            return [_(rule.needs.refusal) % {"rule": _(rule.title)}]
         return choice_problems(name, rules_for(self.name))
 
     def nomination_problems(self, nominations: bool) -> Iterator[str]:

@@ -1,8 +1,12 @@
 """A stored result: the ratings as they stood at the close, and what was computed from them."""
 
+from typing import Any, Self
+
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+
+from allocation.formats.export.upgrade_report import upgrade_report
 
 from .job import Job
 
@@ -12,7 +16,7 @@ class Result(models.Model):
     created_at = models.DateTimeField(_("closed"), default=timezone.now, editable=False)
     # A `fairvote.polls.snapshot.Snapshot`. Only the deletion of someone's ratings changes it.
     snapshot = models.JSONField(_("input"))
-    # What `allocation.report.report` made of the snapshot. Null until it is solved.
+    # An `allocation.report_types.Report` on the snapshot. Null until it is solved.
     report = models.JSONField(_("report"), null=True, blank=True)
     # A `fairvote.polls.snapshot.Summary`, so that a history need not load every rating. Once
     # all the ratings are deleted, only this summary is left.
@@ -28,6 +32,14 @@ class Result(models.Model):
 
     def __str__(self) -> str:
         return f"{self.poll} ({self.created_at:%Y-%m-%d %H:%M %Z})"
+
+    @classmethod
+    def from_db(cls, *args: Any, **kwargs: Any) -> Self:
+        """Upgrade a report that an earlier release stored, so that no reader meets an old one."""
+        result = super().from_db(*args, **kwargs)
+        if vars(result).get("report"):  # Reading a deferred field would load it.
+            result.report = upgrade_report(result.report, lambda: result.snapshot)
+        return result
 
     @property
     def is_ready(self) -> bool:

@@ -9,7 +9,7 @@ from django.db import OperationalError
 from django.db.models import Exists, OuterRef, QuerySet
 from django.utils import timezone
 
-from allocation.report import Report
+from allocation.report_types import Report
 from fairvote.languages.wording import storable_gettext as _
 from fairvote.polls.jobs import lifecycle
 from fairvote.polls.jobs.time_budget import Effort

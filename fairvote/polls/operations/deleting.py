@@ -15,7 +15,7 @@ from django.db.models import F
 from django.utils.translation import gettext as _
 
 from allocation.clock import Deadline
-from allocation.report import Report
+from allocation.report_types import Report
 from fairvote.polls.jobs import lifecycle
 from fairvote.polls.jobs.time_budget import Effort
 from fairvote.polls.kinds import kind_of
@@ -170,6 +170,7 @@ def _blank(shares: dict[str, Any]) -> None:
         elif isinstance(value, int | float):
             shares[field] = 1 if field == "say" else 0
     shares |= {"swap": None, "utility_under": dict.fromkeys(shares["utility_under"], 0)}
+    shares.pop("evidence", None)
     if "envies" in shares:
         shares["envies"] = []
 

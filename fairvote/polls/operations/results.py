@@ -14,7 +14,8 @@ from typing import Any
 from django.conf import settings
 from django.utils.translation import gettext as _
 
-from allocation.report import Report
+from allocation.formats.export.upgrade_report import upgrade_report
+from allocation.report_types import REPORT_VERSION, Report, WhyNotReport
 from fairvote.polls.jobs import lifecycle
 from fairvote.polls.jobs.time_budget import Effort, TooSlow
 from fairvote.polls.models import Job, Poll
@@ -79,12 +80,13 @@ def forget_answers(poll: Poll) -> None:
     poll.jobs.filter(result=None).delete()
 
 
-def ask_why_not(poll: Poll, solved: Solved, name: str, question: str = "") -> dict[str, Any] | None:
+def ask_why_not(poll: Poll, solved: Solved, name: str, question: str = "") -> WhyNotReport | None:
     """Solve again with a left-out item pinned. None while that is being worked out.
 
-    The answer is kept in a job, so that everyone who asks the same question shares it.
+    The answer is kept in a job, so that everyone who asks the same question shares it. One that
+    an earlier release kept has another key, and is worked out again.
     """
-    key = f"why-not:{_digest(poll, solved.version, question, name)}"
+    key = f"why-not:{_digest(poll, solved.version, question, name, REPORT_VERSION)}"
     job = _current(key)
     if job is None:
         with locked(poll):
@@ -140,7 +142,9 @@ def _live_result(poll: Poll) -> Solved | None:
 
 
 def _kept_result(job: Job | None) -> Solved | None:
-    return Solved(**job.output["solved"]) if job and job.output and job.output["solved"] else None
+    if not (kept := job and job.output and job.output["solved"]):
+        return None
+    return Solved(**kept | {"report": upgrade_report(kept["report"], lambda: kept["snapshot"])})
 
 
 def _calculate_live(job: Job, effort: Effort) -> dict[str, Any] | None:
@@ -157,7 +161,7 @@ def _calculate_live(job: Job, effort: Effort) -> dict[str, Any] | None:
     return {"revision": poll.revision, "solved": solved and vars(solved)}
 
 
-def _calculate_why_not(job: Job, effort: Effort) -> dict[str, Any] | None:
+def _calculate_why_not(job: Job, effort: Effort) -> WhyNotReport | None:
     arguments, poll = lifecycle.arguments_of(job), _poll_of(job)
     if arguments is None or poll is None:
         return None

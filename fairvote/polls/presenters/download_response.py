@@ -7,7 +7,7 @@ from django.utils.text import slugify
 
 from allocation.formats import Ratings, read_round
 from allocation.formats.registry import writers
-from allocation.report import Report
+from allocation.report_types import Report
 from fairvote.languages.wording import ACTIVE
 from fairvote.polls.models import Group, Member, Poll
 from fairvote.polls.operations import (

@@ -6,12 +6,11 @@ the result was computed from.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
-from allocation.formats import problem_of
-from allocation.report import Report, with_loves
+from allocation.report_types import Report, is_comparison_cut_short
 from allocation.rules import POPULAR, RULES, Rule, rules_for
 from fairvote.polls.kinds import kind_of
 from fairvote.polls.models import Member, PickDate, Poll
@@ -82,8 +81,6 @@ class WhyNotAnswer:
 class Outcome:
     def __init__(self, poll: Poll, solved: Solved, *, reader: Member | None) -> None:
         """A `reader` of None is the organizer."""
-        if "meets_ejr" not in solved.report:
-            solved = replace(solved, report=with_loves(*problem_of(solved.snapshot), solved.report))
         self._poll = poll
         self._solved = solved
         self._reader_id = reader and reader.pk
@@ -350,12 +347,7 @@ class Outcome:
     @property
     def rules_cut_short(self) -> bool:
         """Whether time ran out while any of the other rules was solved, or before its turn."""
-        others = self._solved.report["rules"]
-        due = {name for name, rule in self._rules.items() if rule.is_compared(has_shares=False)}
-        if "core" not in self._solved.report:  # Release 0.1.0 had no rule with claims to compare.
-            due = {name for name in due if not RULES[name].without_claims}
-        missing = due - {self.rule.name, *others}
-        return bool(missing) or any(other["stopped"] for other in others.values())
+        return is_comparison_cut_short(self._solved.report)
 
     def why_not(self, item: Item) -> WhyNotAnswer | None:
         """Explain why an item was left out. Returns None while the answer is being worked out."""

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from allocation.report import Report
+from allocation.report_types import Report
 from allocation.rules import POPULAR
 
 # The report's fields that every member may read. A new field stays private until it is listed.

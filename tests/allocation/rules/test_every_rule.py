@@ -8,9 +8,12 @@ import pytest
 
 import allocation
 from allocation import PublicGoods, audit, solve
+from allocation.checks import EJR
 from allocation.explain import explain, why_not
+from allocation.formats import is_allowed
 from allocation.rules import RULES
 from allocation.rules.base import OptimizingRule, Reason
+from tests.allocation import toy_rule
 from tests.allocation.oracle import (
     EXACT_RULES,
     best_outcome,
@@ -19,34 +22,63 @@ from tests.allocation.oracle import (
     outcomes,
     selections,
     voters_under,
+    with_turns,
 )
 
 
-@pytest.mark.parametrize("name", RULES)
-def test_a_rule_finds_its_own_best_score_and_keeps_its_guarantees(name):
-    for instance in instances(8, 40, pins=0.4):
-        result, allowed = solve(instance, name), list(selections(instance))
+@pytest.fixture(params=[*RULES, toy_rule.SHOPPING.name])
+def rule(request, monkeypatch):
+    """Each rule, and one that needs a budget, which shows that such a rule is tried too."""
+    toy_rule.register(monkeypatch)
+    return RULES[request.param]
+
+
+def taken_by(rule, instance):
+    """The instance, or for a rule that needs it a budget that buys k goods at the same price."""
+    if rule.suits("picks"):
+        return instance
+    pins = {"include": instance.include, "exclude": instance.exclude}
+    return PublicGoods(instance.values, costs=[1] * len(instance.state), budget=instance.k, **pins)
+
+
+def test_a_rule_finds_its_own_best_score(rule):
+    for picking in instances(8, 20, pins=0.4):
+        instance = taken_by(rule, picking)
+        result = solve(instance, rule.name)
         used = RULES[result.rule]
-        assert result.selected in allowed
+        assert is_allowed(instance, result.selected)
         assert result.optimal == used.optimizes
         if used.optimizes:
             score = used.scorer(instance).score
-            assert score(result.selected) == max(map(score, allowed))
-    for member, n in voters_under(name, 9, count=40):
-        assert [
-            each for each, holds in RULES[name].guarantees.items() if not holds(member, n)
-        ] == []
+            assert score(result.selected) == max(map(score, selections(picking)))
 
 
-@pytest.mark.parametrize("name", RULES)
-def test_a_rule_answers_why_not(name):
-    instance = PublicGoods([[9, 4, 0, 1], [0, 4, 9, 1], [8, 3, 8, 9]], 2)
-    result = solve(instance, name)
-    answer = why_not(instance, result, min({0, 1, 2, 3} - set(result.selected)))
+def test_a_rule_keeps_its_guarantees(rule):
+    for picking in with_turns(9, 40 if rule.guarantees else 1):
+        instance = taken_by(rule, picking)
+        checked = audit(instance, solve(instance, rule.name).selected)
+        assert [each.name for each in rule.guarantees if not each.is_met(checked)] == []
+
+
+def test_a_guarantee_that_is_broken_is_noticed():
+    checked = audit(PublicGoods([[9, 9, 9, 0, 0, 0, 0], [0, 0, 0, 1, 1, 1, 1]], 4), [3, 4, 5, 6])
+    guarantees = {EJR, *(each for rule in RULES.values() for each in rule.guarantees)}
+    assert [each.name for each in guarantees if each.is_met(checked)] == []
+
+
+def test_a_rule_answers_why_not(rule):
+    instance = taken_by(rule, PublicGoods([[9, 4, 0, 1], [0, 4, 9, 1], [8, 3, 8, 9]], 2))
+    result = solve(instance, rule.name)
+    good = min({0, 1, 2, 3} - set(result.selected))
+    answer = why_not(instance, result, good)
+    assert good in answer.alternative.added
     if RULES[result.rule].optimizes:
         assert (answer.verdict, answer.reason in get_args(Reason)) == ("worse", True)
     else:
-        assert (answer.verdict, answer.reason) == ("unranked", None)
+        assert (answer.verdict, answer.reason) == (
+            "unranked",
+            rule.objection(instance, result, good).reason,
+        )
 
 
 def test_a_rule_without_a_goal_cannot_be_made():

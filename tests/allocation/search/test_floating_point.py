@@ -41,7 +41,7 @@ def close_values(rng):
 def from_the_runner_up(instance, rule):
     scores = ranked(instance, rule)
     best = scores[0][0]
-    run = Run(instance, instance, Clock(), "search", turns=False)
+    run = Run(instance, instance, range(len(instance.state)), Clock(), "search", turns=False)
     run.start = next((picks for score, picks in scores if score < best), scores[0][1])
     return run, RULES[rule].goal(run), best
 

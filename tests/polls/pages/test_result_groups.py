@@ -214,7 +214,7 @@ def test_a_result_stored_by_the_first_release_gets_the_same_honest_words():
     poll = family("auto")
     now = {part: read(poll, "Pat", part=part) for part in ("unrepresented", "card")}
     later = {"groups_impossible", "meets_ejr", "unrepresented", "core", "owed", "tied", "loved"}
-    later |= {"loved_picks", "loved_due", "blocks", "nash-ejr"}
+    later |= {"loved_picks", "loved_due", "blocks", "nash-ejr", "version", "compared"}
     stored = json.loads(
         json.dumps(poll.result.report), object_hook=lambda d: {k: d[k] for k in d if k not in later}
     )

@@ -16,7 +16,6 @@ from rest_framework.response import Response
 from allocation.formats import CategoryQuota, Settings
 from allocation.input_checks import MAX_VALUE
 from allocation.ratings import Ratings
-from allocation.report import Report
 from fairvote.polls.api import requests, responses
 from fairvote.polls.api.fields import ListOf, Money, Number, Whole, name
 from fairvote.polls.api.parsers import FileParser
@@ -26,7 +25,7 @@ from fairvote.polls.kinds import DECISIONS
 from fairvote.polls.limits import SOLVED_FILE as LIMITS
 from fairvote.polls.operations import Ticket, collect, solve_ratings, solve_reading
 from fairvote.polls.operations.files.export_checks import MAX_SEED
-from fairvote.polls.operations.files.solve import MAX_SECONDS, chosen
+from fairvote.polls.operations.files.solve import MAX_SECONDS, Solution, chosen
 from fairvote.polls.presenters.progress import wait_for
 from fairvote.polls.validation import check, first_spellings
 from fairvote.tokens import TOKEN_PATTERN
@@ -225,7 +224,7 @@ class LongSolve(OpenView):
         return _answer(request, solved)
 
 
-def _answer(request: Request, solved: Report | Ticket) -> Response:
+def _answer(request: Request, solved: Solution | Ticket) -> Response:
     if not isinstance(solved, Ticket):
         return Response(solved)
     pending = {

@@ -15,10 +15,12 @@ from allocation import InputError, Result
 from allocation.clock import Deadline
 from allocation.formats import Reading, is_allowed, problem_of, read_round, verify
 from allocation.formats.export.poll_to_instance import standing_of
+from allocation.formats.export.upgrade_report import upgrade_report
 from allocation.formats.export.verify import rivals_in
 from allocation.instances.decisions import picks_of
 from allocation.messages import joined
-from allocation.report import Report, selection
+from allocation.report import selection
+from allocation.report_types import Picks, Report
 from allocation.rules import RULES, rule_for
 from fairvote.languages.wording import storable_gettext as _
 from fairvote.languages.wording import translated
@@ -141,6 +143,7 @@ def vet_result(reading: Reading, entry: Entry, field: str, deadline: Deadline) -
     if not has_preferences(snapshot):
         check(**{field: [_("Nothing is rated above 0, so there is no result.")] if stored else []})
         return vetted
+    stored = stored and upgrade_report(stored, lambda: entry)
     posed, instance = problem_of(snapshot)
     rivals = rivals_in(stored, posed, instance) if stored else {}
     fresh = solve_snapshot(snapshot, time_limit=deadline.time_limit or 0, rivals=rivals)
@@ -233,7 +236,7 @@ def _after_deletion(
     return replace(vetted, ratings_deleted=True, note=note)
 
 
-def _is_allowed(snapshot: Snapshot, picked: Report) -> bool:
+def _is_allowed(snapshot: Snapshot, picked: Picks) -> bool:
     # Rate everything 1: no rating may be left, and ratings do not affect what is allowed.
     ones: list[int | None] = [1] * len(snapshot["items"])
     members = [{**member, "ratings": ones} for member in snapshot["members"]]

@@ -11,7 +11,7 @@ from django.db import transaction
 
 from allocation.clock import Deadline
 from allocation.formats import Reading
-from allocation.report import Report
+from allocation.report_types import Report
 from fairvote.languages.wording import storable_gettext as _
 from fairvote.polls.jobs import lifecycle
 from fairvote.polls.jobs.time_budget import Effort

@@ -19,7 +19,6 @@ from allocation.formats.export.poll_to_instance import member_standing
 from allocation.instances.decisions import Instance, as_goods
 from allocation.instances.quotas import quota_time_limit
 from allocation.ratings import Ratings
-from allocation.report import Report
 from allocation.rules import DEFAULT_RULE, rule_for
 from fairvote.polls.jobs import lifecycle
 from fairvote.polls.jobs.time_budget import Effort, JobProgress, TooSlow
@@ -38,6 +37,8 @@ MAX_WAITING = 20
 
 #: Fields to add to the report.
 Extras = dict[str, Any]
+#: A report with its extras.
+Solution = dict[str, Any]
 
 
 class Busy(Exception):
@@ -85,7 +86,7 @@ class Ticket:
     job: Job
 
 
-def solve_ratings(ratings: Ratings, settings: Settings, *, time_limit: float) -> Report | Ticket:
+def solve_ratings(ratings: Ratings, settings: Settings, *, time_limit: float) -> Solution | Ticket:
     """Solve bare ratings. Search and explanation share `time_limit`, up to the server's limit."""
     _check_picks(ratings, settings)
     with blamed_on("values"):
@@ -96,7 +97,7 @@ def solve_ratings(ratings: Ratings, settings: Settings, *, time_limit: float) ->
 
 def solve_reading(
     reading: Reading, wishes: dict[str, Any], *, time_limit: float, extras: Extras
-) -> Report | Ticket:
+) -> Solution | Ticket:
     """Solve a file. `wishes` override its settings; if none does, check any stored result too."""
     if not reading.ratings.members:
         raise ValidationError({"file": _("The poll has no members, so there is nothing to pick.")})
@@ -107,7 +108,7 @@ def solve_reading(
     return _begin(Posed(reading.ratings, settings, time_limit, export, extras), blame="file")
 
 
-def collect(token: str) -> Report | Ticket | None:
+def collect(token: str) -> Solution | Ticket | None:
     """The report of a long solve, or its ticket while it runs. None if the token is unknown."""
     if (job := Job.objects.filter(key=_key(token)).defer("arguments").first()) is None:
         return None
@@ -117,7 +118,7 @@ def collect(token: str) -> Report | Ticket | None:
         return Ticket(token, job)
     if "problems" in job.output:
         raise ValidationError(job.output["problems"])
-    solved: Report = json.loads(job.output["report"])
+    solved: Solution = json.loads(job.output["report"])
     return solved
 
 
@@ -156,7 +157,7 @@ def _key(token: str) -> str:
     return f"solve:{token}"
 
 
-def _begin(posed: Posed, *, blame: str) -> Report | Ticket:
+def _begin(posed: Posed, *, blame: str) -> Solution | Ticket:
     progress: JobProgress = {}
     try:
         with blamed_on(blame), quota_time_limit(site.QUICK_SECONDS):
@@ -176,7 +177,7 @@ def _begin(posed: Posed, *, blame: str) -> Report | Ticket:
     return Ticket(token, job)
 
 
-def _solved(posed: Posed, ratings: Ratings, instance: Instance, effort: Effort) -> Report:
+def _solved(posed: Posed, ratings: Ratings, instance: Instance, effort: Effort) -> Solution:
     effort.take_on(len(ratings.members), len(ratings.items))
     settings, seconds = posed.settings, min(posed.time_limit, MAX_SECONDS, site.SOLVE_TIME_LIMIT)
     rule, seed, deadline = settings.rule or DEFAULT_RULE, settings.seed, Deadline(seconds)

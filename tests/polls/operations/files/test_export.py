@@ -9,7 +9,6 @@ from django.core.management import CommandError, call_command
 from jsonschema import Draft202012Validator
 
 from allocation.formats import export_schema, read
-from allocation.formats.export.verify import LATER_FIELDS
 from allocation.rules import RULES
 from fairvote.polls.models import Poll
 from fairvote.polls.operations import (
@@ -122,7 +121,7 @@ def test_a_result_from_before_lots_were_drawn_still_matches_and_restores(solve, 
     for export in exports:
         stored = export["result"]
         redrawn += solve(export, "--json")["selected"] != stored["selected"]
-        for field in LATER_FIELDS:
+        for field in "version", "compared", "groups_impossible", "meets_ejr", "unrepresented":
             del stored[field]
         assert solve(export, "--json")["stored_result"]["outcome"] == "matches"
         restored = restore_export(read(json.dumps(export))).poll
