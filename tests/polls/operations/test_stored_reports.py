@@ -35,11 +35,11 @@ def fresh(poll):
 def test_an_old_report_is_upgraded_however_it_is_read(release, version, django_assert_num_queries):
     export = json.loads((RELEASES / release / "sqlite/export-first-round.json").read_bytes())
     poll, old = restored(export).poll, export["result"]
-    Result.objects.update(report=old)
+    (rows := Result.objects.filter(pk=poll.result_id)).update(report=old)
     with django_assert_num_queries(1):
-        report = Result.objects.get().report
+        report = rows.get().report
     assert (report["version"], report["upgraded_from"]) == (REPORT_VERSION, version)
-    assert Result.objects.only("pk").get().report == do.read_result(fresh(poll)).report == report
+    assert rows.only("pk").get().report == do.read_result(fresh(poll)).report == report
     again = do.export_poll(fresh(poll))
     assert (again["result"], restored(again).notes) == (report, [])
 
