@@ -7,7 +7,7 @@ command's table and the rules' guarantees all read these lists.
 from dataclasses import dataclass
 from typing import Any, get_args
 
-from allocation.instances.names import Model
+from allocation.instances.public_goods import Model
 
 
 @dataclass(frozen=True)

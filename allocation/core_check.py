@@ -21,7 +21,7 @@ from allocation.arrays import Floats, Ints
 from allocation.clock import Clock, Stopped
 from allocation.errors import InputError
 from allocation.input_checks import seconds
-from allocation.instances.decisions import Instance, as_goods, picks_of
+from allocation.instances.decisions import Instance, as_goods
 from allocation.instances.public_goods import PublicGoods
 from allocation.search.threads import one_thread
 from allocation.search.tree.core import distinct_rows, prices_of
@@ -61,9 +61,9 @@ def check_core(
         The verdict, with the smallest set of goods that blocks the selection if there is one.
     """
     goods, clock = as_goods(instance), Clock(seconds(time_limit, "time_limit"))
-    if goods is not instance or goods.k is None:
+    if instance.k is None:
         raise InputError("The core is checked only where k public goods are picked.")
-    have = goods.utilities(picks_of(goods, selected))
+    have = goods.utilities(goods.picks_of(selected))
     try:
         with one_thread():
             found = _blocking_goods(goods, have, clock)

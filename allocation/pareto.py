@@ -12,7 +12,7 @@ import numpy as np
 from allocation.arrays import Ints, Mask
 from allocation.clock import Clock, Stopped
 from allocation.input_checks import seconds
-from allocation.instances.decisions import Instance, PublicDecisions, as_goods, picks_of
+from allocation.instances.decisions import Instance, as_goods
 from allocation.instances.public_goods import PublicGoods
 from allocation.rules.first_selection import fill_by_total
 from allocation.search.goals.floors import Floors
@@ -48,7 +48,7 @@ def check_pareto(
         The verdict, with a better selection if there is one. See docs/library/pareto.md.
     """
     goods, clock = as_goods(instance), Clock(seconds(time_limit, "time_limit"))
-    picks = picks_of(instance, selected)
+    picks = instance.picks_of(selected)
     try:
         with one_thread():
             better = _dominating(goods, picks, clock)
@@ -57,9 +57,7 @@ def check_pareto(
     if better is None:
         return ParetoCheck(True)
     utilities = tuple(goods.utilities(better).tolist())
-    if isinstance(instance, PublicDecisions):
-        better = instance.from_goods(better)
-    return ParetoCheck(False, better, utilities)
+    return ParetoCheck(False, instance.from_goods(better), utilities)
 
 
 def _dominating(goods: PublicGoods, picks: tuple[int, ...], clock: Clock) -> tuple[int, ...] | None:

@@ -7,23 +7,19 @@ from typing import Any, cast
 
 import numpy as np
 
-from allocation.auditing import MemberAudit, Swap
+from allocation.auditing import MemberAudit
 from allocation.checks import GROUP_CHECKS, MEMBER_CHECKS, Check
 from allocation.core_check import CoreCheck
-from allocation.errors import InputError
 from allocation.explain import Alternative, Barred, Counts, Explanation, why_not
 from allocation.input_checks import check_types
 from allocation.instances.claims import Claim, loved_goods
 from allocation.instances.decisions import (
     Instance,
-    PrivateGoods,
-    PublicDecisions,
-    as_goods,
-    picks_of,
 )
 from allocation.instances.history import Promise
-from allocation.instances.names import Names, in_units, model_of
+from allocation.instances.names import Names, in_units
 from allocation.instances.quotas import Quota
+from allocation.instances.swaps import Swap
 from allocation.ratings import Ratings
 from allocation.report_types import (
     REPORT_VERSION,
@@ -67,8 +63,8 @@ def report(
         result=(result, Result),
         explanation=(explanation, Explanation),
     )
-    names, picks = Names(ratings, instance), picks_of(instance, result.selected)
-    goods, audit, tie = as_goods(instance), explanation.audit, explanation.tie
+    names, picks = Names(ratings, instance), instance.picks_of(result.selected)
+    goods, audit, tie = instance.goods, explanation.audit, explanation.tie
     claim, core = audit.broken_claim, explanation.core
     changed = partial(_change, names=names, ratings=ratings, instance=instance)
     made: Report = {
@@ -101,8 +97,8 @@ def report(
         "tied": None,
         "members": list(_members(ratings, instance, result, explanation)),
     }
-    if (kind := model_of(instance)) != "picks":
-        made["kind"] = kind
+    if instance.model != "picks":
+        made["kind"] = instance.model
     if tie:
         tied, complete = explanation.tied, explanation.tied_complete
         made["tied"] = {**_asked(names, tied), "names": names.of(tied), "complete": complete}
@@ -130,7 +126,7 @@ def report(
             "left": in_units(goods.budget - spent, unit),
             "currency": ratings.currency,
         }
-    if kind == "picks" and goods.quotas:
+    if instance.quotas:
         made["quotas"] = [{**_quota(q), "picked": len({*q.goods} & {*picks})} for q in goods.quotas]
     return made
 
@@ -155,13 +151,7 @@ def _change(other: Alternative, names: Names, ratings: Ratings, instance: Instan
 
 def selection(ratings: Ratings, instance: Instance, solved: Picks) -> tuple[int, ...]:
     """Read a report's picks back into numbers, in the form of `Result.selected`."""
-    picks = sorted(Names(ratings, instance).picks(solved))
-    if not isinstance(instance, PublicDecisions):
-        return tuple(picks)
-    issues = instance.starts.searchsorted(picks, "right") - 1
-    if issues.tolist() != list(range(len(instance.starts))):
-        raise InputError("The result must have one answer to each question.")
-    return instance.from_goods(picks)
+    return instance.from_goods(Names(ratings, instance).picks(solved))
 
 
 def why_not_report(
@@ -193,12 +183,10 @@ def why_not_report(
         result = again if again.selected == selected else result
     names = Names(ratings, instance)
     [number] = names.numbers([name], [question] if question else None)
-    good: int | tuple[int, int] = number
-    if isinstance(instance, PublicDecisions):
-        issue = int(instance.starts.searchsorted(number, "right")) - 1
-        good = issue, number - int(instance.starts[issue])
     try:
-        answer = why_not(instance, result, good, time_limit=time_limit, seed=seed)
+        answer = why_not(
+            instance, result, instance.choice_of(number), time_limit=time_limit, seed=seed
+        )
     except Barred as bar:
         obstacle: Obstacle = {"with_pins": bar.with_pins}
         if bar.short:
@@ -262,8 +250,8 @@ def _quota(quota: Quota) -> QuotaLimits:
 def _members(
     ratings: Ratings, instance: Instance, result: Result, explanation: Explanation
 ) -> Iterator[MemberReport]:
-    goods, names = as_goods(instance), Names(ratings, instance)
-    picks = picks_of(instance, result.selected)
+    goods, names = instance.goods, Names(ratings, instance)
+    picks = instance.picks_of(result.selected)
     picked = goods.values.take(np.array(picks, np.intp), axis=1)
     favorites = ((picked == goods.favorites[:, None]) & (picked > 0)).sum(axis=1).tolist()
     others = {**explanation.rules, "tie": explanation.tie, "actual": explanation.actual}
@@ -275,14 +263,14 @@ def _members(
         set((core and core.members) or ()),
     )
     figure = cache(partial(in_units, unit=ratings.unit))
-    checks = [c for c in MEMBER_CHECKS if c.is_always_reported or model_of(instance) in c.models]
+    checks = [c for c in MEMBER_CHECKS if c.is_always_reported or instance.model in c.models]
     evidence = result.evidence.by_member(ratings) if result.evidence else {}
 
     def swapped(swap: Swap) -> BestSwap:
-        start = int(instance.starts[swap.issue]) if isinstance(instance, PublicDecisions) else 0
-        drop, add = names.of([start + swap.drop, start + swap.add])
-        best: BestSwap = {"drop": drop, "add": add, "utility": figure(swap.utility)}
-        return {"question": names.questions[start], **best} if names.questions else best
+        drop, add = instance.goods_in(swap)
+        after = figure(swap.utility)
+        best: BestSwap = {"drop": names.goods[drop], "add": names.goods[add], "utility": after}
+        return {"question": names.questions[add], **best} if names.questions else best
 
     def shares(member: MemberAudit) -> Shares:
         return {
@@ -315,7 +303,7 @@ def _members(
         if result.standing:
             before = result.standing.members[i]
             entry["say"], entry["waited"] = float(before.say), before.waited
-        if isinstance(instance, PrivateGoods):
+        if instance.has_owners:
             owners = zip(ratings.items, instance.from_goods(picks), strict=True)
             entry["items"] = [item for item, owner in owners if owner == i]
             entry["envies"] = [ratings.members[other] for other in member.envied or ()]

@@ -6,7 +6,7 @@ Read a stored report through `allocation.formats.export.upgrade_report`, since i
 
 from typing import Any, Literal, NotRequired, TypedDict
 
-from allocation.instances.names import Model
+from allocation.instances.public_goods import Model
 
 #: Raise this when a field is added that every report has, and give `upgrade_report` a step for it.
 REPORT_VERSION = 3

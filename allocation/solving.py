@@ -6,9 +6,8 @@ from dataclasses import replace
 from allocation.clock import Clock, Deadline, Stopped
 from allocation.errors import InputError
 from allocation.input_checks import check_types, seconds
-from allocation.instances.decisions import Instance, as_goods, picks_of
+from allocation.instances.decisions import Instance, as_goods
 from allocation.instances.history import History, check_rows, standing_after
-from allocation.instances.public_goods import PublicGoods
 from allocation.results import Progress, ProgressCallback, Result
 from allocation.rules import DEFAULT_RULE, RULES, Rule, rule_for
 from allocation.rules.run import Run
@@ -82,9 +81,9 @@ def _with_lots_drawn(
             used, case, deadline.time_limit, seed, lambda now: now.nodes > MAX_LOT_NODES
         )
         nodes += more + NODES_A_SOLVE
-        return frozenset(picks_of(instance, rival.selected))
+        return frozenset(instance.picks_of(rival.selected))
 
-    picks = frozenset(picks_of(instance, result.selected))
+    picks = frozenset(instance.picks_of(result.selected))
     with one_thread():
         drawn = draw_lots(instance, used.scorer(instance), picks, seed, solver, deadline)
     return with_picks(result, instance, drawn)
@@ -92,9 +91,7 @@ def _with_lots_drawn(
 
 def with_picks(result: Result, instance: Instance, picks: Collection[int]) -> Result:
     """The result with other picks, which are numbers of goods, and their utilities."""
-    goods = (*sorted(picks),)
-    selected = goods if isinstance(instance, PublicGoods) else instance.from_goods(goods)
-    if selected == result.selected:
+    if (selected := instance.from_goods(picks)) == result.selected:
         return result
     utilities = tuple(instance.utilities(selected).tolist())
     return replace(result, selected=selected, utilities=utilities, evidence=None)
@@ -109,14 +106,14 @@ def could_have_won(
     """
     if used.optimizes:
         score = used.scorer(instance).score
-        return not fresh.stopped and score(picks) == score(picks_of(instance, fresh.selected))
+        return not fresh.stopped and score(picks) == score(instance.picks_of(fresh.selected))
     return set(picks) == set(in_typed_order(used, instance, seed))
 
 
 def in_typed_order(used: Rule, instance: Instance, seed: int | None) -> list[int]:
     """The goods that a rule picks if members take turns in the order of the list."""
     result, _ = _search(used, instance, None, seed, shuffles_members=False)
-    return list(picks_of(instance, result.selected))
+    return list(instance.picks_of(result.selected))
 
 
 def solve_under(
@@ -142,11 +139,10 @@ def _search(
     shuffles_members: bool = True,
 ) -> tuple[Result, int]:
     """The result, and the number of nodes that it took."""
-    goods = as_goods(instance)
+    goods = instance.goods
 
     def answer(selected: tuple[int, ...]) -> tuple[int, ...]:
-        picks = tuple(sorted(order[good] for good in selected))
-        return picks if isinstance(instance, PublicGoods) else instance.from_goods(picks)
+        return instance.from_goods(order[good] for good in selected)
 
     def report(clock: Clock) -> bool | None:
         return progress and progress(Progress(clock.elapsed, clock.nodes, answer(run.selected)))

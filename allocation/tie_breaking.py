@@ -7,7 +7,7 @@ order, on which they differ. For private goods, a good of the search is an item 
 import hashlib
 import math
 from collections.abc import Callable
-from itertools import combinations, product
+from itertools import combinations
 
 import numpy as np
 
@@ -15,7 +15,7 @@ from allocation.arrays import Ints, Mask
 from allocation.clock import Deadline
 from allocation.errors import InputError
 from allocation.input_checks import whole_number
-from allocation.instances.decisions import Instance, PublicDecisions, as_goods
+from allocation.instances.decisions import Instance
 from allocation.instances.feasible import FREE, IN, ExactlyK
 from allocation.instances.public_goods import PublicGoods
 from allocation.rules.compare_selections import Scorer
@@ -60,11 +60,11 @@ def draw_lots(
     instance: Instance, scorer: Scorer, picks: Picks, seed: int, solver: Solver, deadline: Deadline
 ) -> Picks:
     """The earliest of the selections that are as good as `picks`, as far as they can be found."""
-    goods = as_goods(instance)
+    goods = instance.goods
     order = [good for good in shuffled_order(len(goods.state), seed) if goods.state[good] == FREE]
     if picks.issuperset(order) or picks.isdisjoint(order):
         return picks
-    if (every := _every_selection(instance, picks, order)) is not None:
+    if (every := _every_selection(instance, order)) is not None:
         every = every[np.lexsort(~every[:, order[::-1]].T)]
         return next(scorer.as_good(picks, every), picks)
     picks = _swapped_forward(scorer, picks, order, deadline)
@@ -80,26 +80,22 @@ def draw_lots(
     )
 
 
-def _every_selection(instance: Instance, picks: Picks, free: list[int]) -> Mask | None:
+def _every_selection(instance: Instance, free: list[int]) -> Mask | None:
     """Selections x goods, or None if there are too many."""
-    goods = as_goods(instance)
+    goods = instance.goods
     most = min(MAX_LISTED, MAX_LISTED_CELLS // sum(goods.values.shape))
-    size = len(picks) - len(goods.include)
-    if isinstance(instance, PublicDecisions):
-        if math.prod(instance.sizes.tolist()) > most:
-            return None
-        ends = zip(instance.starts, instance.starts + instance.sizes, strict=True)
-        chosen = np.array(list(product(*(range(start, end) for start, end in ends))))
-    elif goods.k and math.comb(len(free), size) <= most:
-        chosen = np.array(list(combinations(free, size)))
-    elif not goods.k and 2 ** len(free) <= most:
-        every = np.tile(goods.state == IN, (2 ** len(free), 1))
-        every[:, free] = np.arange(len(every))[:, None] >> np.arange(len(free)) & 1
-        return every[goods.feasible.allows(every)]
-    else:
+    pools, every = instance.pools(), (goods.state == IN)[None]
+    count = math.prod(math.comb(len(pool), places) for pool, places in pools)
+    if (count if pools else 2 ** len(free)) > most:
         return None
-    every = np.tile(goods.state == IN, (len(chosen), 1))
-    np.put_along_axis(every, chosen, True, axis=1)
+    if not pools:  # Under a budget, any of the free goods may be picked.
+        every = every.repeat(2 ** len(free), axis=0)
+        every[:, free] = np.arange(len(every))[:, None] >> np.arange(len(free)) & 1
+    for pool, places in pools:
+        chosen = np.array(list(combinations(pool, places)))
+        own = np.zeros((len(chosen), len(goods.state)), bool)
+        np.put_along_axis(own, chosen, True, axis=1)
+        every = (every[:, None] | own).reshape(-1, len(goods.state))
     return every[goods.feasible.allows(every) & ~every[:, list(goods.exclude)].any(axis=1)]
 
 
@@ -133,7 +129,7 @@ def _solved_forward(
         return picks
     kept, passed = list[int](), list[int]()
     for good in order:
-        if picks.issubset([*kept, *as_goods(instance).include]):
+        if picks.issubset([*kept, *instance.goods.include]):
             break
         if good not in picks:
             picks = rival([*kept, good], passed) or picks

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from allocation import InputError, PublicGoods
+from allocation import InputError
 from allocation.arrays import Ints
 from allocation.formats import read_file
 from allocation.formats.common.instance import pose
@@ -36,10 +36,10 @@ def read_elections(folder: Path) -> Iterator[Election]:
             _, instance = pose(reading.ratings, reading.settings)
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
-        if not isinstance(instance, PublicGoods) or instance.costs is None:
+        if (goods := instance.goods).costs is None:
             raise InputError(f"{path} has no budget.")
-        budget = Budget(instance.costs, instance.budget or 0)
-        yield path.stem.replace("_", " "), instance.values, budget
+        budget = Budget(goods.costs, goods.budget or 0)
+        yield path.stem.replace("_", " "), goods.values, budget
 
 
 def elections(cases: Iterable[Election], limit: float) -> Rows:

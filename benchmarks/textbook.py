@@ -17,7 +17,7 @@ from scipy import sparse
 from allocation import PublicGoods
 from allocation.arrays import Ints
 from allocation.instances.claims import Claims
-from allocation.instances.decisions import Instance, as_goods
+from allocation.instances.decisions import Instance
 from allocation.rules.nash_ejr import head_starts
 from allocation.shares import best_totals, leximin_scales, round_robin_shares
 
@@ -82,7 +82,7 @@ class _Program:
 
 
 def nash(problem: Instance, seconds: float) -> Answer:
-    instance = as_goods(problem)
+    instance = problem.goods
     values, weights = np.unique(instance.values[instance.favorites > 0], axis=0, return_counts=True)
     program, identity = _Program(instance, values, seconds), sparse.eye(len(values), format="csr")
     served = program.columns(len(values), binary=True)
@@ -104,7 +104,7 @@ def nash(problem: Instance, seconds: float) -> Answer:
 
 
 def leximin(problem: Instance, seconds: float) -> Answer:
-    instance = as_goods(problem)
+    instance = problem.goods
     voters, n = instance.favorites > 0, instance.voters
     program = _Program(instance, instance.values[voters], seconds)
     levels = sparse.diags(1 / np.maximum(leximin_scales(problem)[voters], 1)), program.utilities
@@ -121,7 +121,7 @@ def leximin(problem: Instance, seconds: float) -> Answer:
 
 def nash_ejr(problem: Instance, seconds: float) -> Answer:
     """Solve without the claims of groups, then add each level of claims that the answer breaks."""
-    instance = as_goods(problem)
+    instance = problem.goods
     assert instance.k
     claims, voters = Claims(instance), instance.favorites > 0
     values, loves = instance.values[voters], claims.loves[voters]

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from allocation import PrivateGoods, PublicGoods, Result, solve
 from allocation.arrays import Ints
-from allocation.instances.decisions import Instance, picks_of
+from allocation.instances.decisions import Instance
 from allocation.rules import RULES
 from benchmarks.textbook import PROGRAMS
 
@@ -77,6 +77,6 @@ def race(values: Ints, k: Terms, rule: str, limit: float) -> Race:
     theirs = min(limit, time.perf_counter() - start)
     score = RULES[rule].scorer(instance).score
     beaten = bool(answer.selected) and score(answer.selected) > score(
-        picks_of(instance, result.selected)
+        instance.picks_of(result.selected)
     )
     return Race(ours, theirs, result.optimal, answer.proved, beaten)

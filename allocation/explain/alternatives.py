@@ -7,9 +7,10 @@ import numpy as np
 
 from allocation.arrays import Mask
 from allocation.auditing import audit
+from allocation.checks import EF1
 from allocation.core_check import CoreCheck
 from allocation.instances.claims import Claims, loved_goods
-from allocation.instances.decisions import Instance, PrivateGoods, as_goods, picks_of
+from allocation.instances.decisions import Instance, as_goods
 from allocation.results import Result
 
 
@@ -62,7 +63,7 @@ class Comparer:
 
     def __init__(self, instance: Instance, result: Result, time_limit: float | None = None) -> None:
         self._instance, self._goods = instance, as_goods(instance)
-        self._selected = frozenset(picks_of(instance, result.selected))
+        self._selected = frozenset(instance.picks_of(result.selected))
         self._utilities = self._goods.utilities(self._selected)
         self.audit = audit(instance, result.selected, time_limit=time_limit)
         self.claims = None if self.audit.meets_ejr is None else Claims(self._goods)
@@ -106,7 +107,6 @@ class Comparer:
         return int(self._goods.weights[members].sum())
 
     def _envious(self, selected: Collection[int]) -> int | None:
-        if not isinstance(self._instance, PrivateGoods):
+        if self._instance.model not in EF1.models:
             return None
-        members = audit(self._instance, self._instance.from_goods(selected)).members
-        return sum(not member.meets_ef1 for member in members)
+        return sum(map(bool, self._instance.envied(sorted(selected))))

@@ -13,9 +13,7 @@ from allocation.explain.find_ties import find_tie, nearer, tied_goods
 from allocation.explain.owed_picks import Owed, owed_picks
 from allocation.explain.popular import most_popular
 from allocation.input_checks import check_types
-from allocation.instances.decisions import Instance, PrivateGoods, picks_of
-from allocation.instances.names import model_of
-from allocation.instances.public_goods import PublicGoods
+from allocation.instances.decisions import Instance
 from allocation.results import Result
 from allocation.rules import RULES
 from allocation.rules.base import Rule
@@ -98,10 +96,10 @@ def explain(
     check_types(result=(result, Result), rivals=(rivals, Mapping | None))
     rule = RULES.get(result.rule)  # A result that was made elsewhere may name no rule of ours.
     rule, comparer = rule and rule.after(result.standing), Comparer(instance, result, audit_limit)
-    picks, deadline = picks_of(instance, result.selected), Deadline(time_limit)
+    picks, deadline = instance.picks_of(result.selected), Deadline(time_limit)
     deadline = Deadline(0) if comparer.audit.stopped else deadline
     if actual is not None:
-        actual = picks_of(instance, actual, "actual")
+        actual = instance.picks_of(actual, "actual")
     tie, settled, without_history = None, False, None
     if rule and result.standing:
         turn = Deadline(_at_least(deadline.part(0.3), HISTORY_SECONDS))
@@ -128,7 +126,7 @@ def explain(
         name: each
         for name, each in RULES.items()
         if each.is_compared(has_shares=has_shares)
-        and each.suits(model_of(instance))
+        and each.suits(instance.model)
         and name != result.rule
     }
     others = [each for each in compared.values() if each is not POPULAR]
@@ -141,11 +139,8 @@ def explain(
         found[POPULAR.name] = replace(usual, core=popular_core)
     counts, gentler = comparer.counts(picks), rule.gentler.name if rule and rule.gentler else ""
     is_costly = _is_costly(instance, result, counts, found.get(gentler))
-    order = None
-    if isinstance(instance, PublicGoods) and instance.k:
-        order = fair_order(instance, picks)
     return Explanation(
-        order=order,
+        order=fair_order(instance.goods, picks) if instance.k else None,
         audit=comparer.audit,
         counts=counts,
         pareto_optimal=owed.is_free or (rule is not None and rule.proves_pareto(result)),
@@ -189,7 +184,7 @@ def _other_rules(
             return
         turn = deadline.part(1 / (len(rules) - done))
         rival = solve(instance, rule.name, time_limit=turn.time_limit, seed=seed)
-        selected: Collection[int] = picks_of(instance, rival.selected)
+        selected: Collection[int] = instance.picks_of(rival.selected)
         before = (rivals or {}).get(rule.name)
         if before is not None and could_have_won(RULES[rival.rule], instance, before, rival, seed):
             selected = before
@@ -208,7 +203,7 @@ def _is_costly(
     if smooth is None or smooth.stopped:
         return False
     # Where goods are shared out, leaving a member with nothing is not the gentler choice.
-    if isinstance(instance, PrivateGoods) or smooth.counts.nothing <= counts.nothing:
+    if instance.has_owners or smooth.counts.nothing <= counts.nothing:
         return False
     members = zip(result.utilities, smooth.utilities, instance.weights.tolist(), strict=True)
     rest = [(got * weight, could * weight) for got, could, weight in members if could]

@@ -6,7 +6,7 @@ import numpy as np
 
 from allocation.clock import Deadline
 from allocation.errors import InputError
-from allocation.instances.decisions import Instance, PublicDecisions, as_goods, picks_of
+from allocation.instances.decisions import Instance
 from allocation.instances.feasible import FREE, ExactlyK
 from allocation.instances.quotas import QuotaConflict
 from allocation.results import Result
@@ -17,7 +17,7 @@ from allocation.solving import solve_under
 
 def left_out(instance: Instance, selected: Collection[int]) -> list[int]:
     """The goods that could have been picked and were not."""
-    return sorted(set(np.flatnonzero(as_goods(instance).state == FREE).tolist()) - {*selected})
+    return sorted(set(np.flatnonzero(instance.goods.state == FREE).tolist()) - {*selected})
 
 
 def nearer(
@@ -44,11 +44,9 @@ def find_tie(
 
     Spending what is left of a budget on goods that nobody values makes no tie.
     """
-    goods, picks = as_goods(instance), picks_of(instance, result.selected)
-    free = [good for good in picks if good not in goods.include]
-    others = left_out(instance, picks)
-    if isinstance(instance, PublicDecisions):
-        free = [good for good, size in zip(picks, instance.sizes, strict=True) if size > 1]
+    goods, picks = instance.goods, instance.picks_of(result.selected)
+    certain = set(goods.include).union(*(pool for pool, n in instance.pools() if len(pool) == n))
+    free, others = [good for good in picks if good not in certain], left_out(instance, picks)
     if not free or not others:
         return None, True
     if deadline.passed:
@@ -72,7 +70,7 @@ def find_tie(
         except InputError:  # The quotas overlap too much to tell.
             return None, False
         rival = solve_under(rule, case, deadline.time_limit, seed)
-        if scorer.score(theirs := picks_of(instance, rival.selected)) == score:
+        if scorer.score(theirs := instance.picks_of(rival.selected)) == score:
             return theirs, True
         if not (rival.optimal or rival.shares_impossible):
             return None, False
@@ -86,7 +84,7 @@ def tied_goods(
 
     The second value is True if the search finished, so that no such good is missing.
     """
-    goods, picks = as_goods(instance), frozenset(picks_of(instance, result.selected))
+    goods, picks = instance.goods, frozenset(instance.picks_of(result.selected))
     free, others = sorted(picks.difference(goods.include)), left_out(instance, picks)
     rule = rule_of(instance, result)
     scorer, tied = rule.scorer(instance), picks.symmetric_difference(tie)
@@ -113,7 +111,7 @@ def tied_goods(
             is_complete &= isinstance(error, QuotaConflict)
             continue
         rival = solve_under(rule, case, deadline.time_limit, seed)
-        if scorer.score(theirs := picks_of(instance, rival.selected)) == score:
+        if scorer.score(theirs := instance.picks_of(rival.selected)) == score:
             tied |= picks.symmetric_difference(theirs)
         is_complete &= rival.optimal
     return tuple(sorted(tied)), is_complete

@@ -7,9 +7,9 @@ import numpy as np
 
 from allocation.arrays import Ints
 from allocation.clock import Deadline
-from allocation.explain.find_ties import find_tie, left_out
+from allocation.explain.find_ties import find_tie
 from allocation.input_checks import MAX_VALUE
-from allocation.instances.decisions import Instance, PublicDecisions, as_goods
+from allocation.instances.decisions import Instance
 from allocation.instances.public_goods import PublicGoods
 from allocation.rules.popular import POPULAR
 from allocation.shares import good_totals
@@ -28,16 +28,13 @@ class Popular(NamedTuple):
 
 def most_popular(instance: Instance, near: Collection[int], deadline: Deadline) -> Popular:
     """The selection with the highest total. Ties go to `near`, so that every difference is real."""
-    goods = as_goods(instance)
+    goods, pools = instance.goods, instance.pools()
     totals = good_totals(goods)
-    if isinstance(instance, PublicDecisions):
-        issues = np.split(np.arange(len(totals)), instance.starts[1:])
-        tops = [_top(totals, issue.tolist(), 1, near) for issue in issues]
-        return Popular([g for top in tops for g in top.selected], any(top.tied for top in tops))
-    if goods.k is None or goods.quotas:
+    if instance.quotas or not pools:
         return _searched(goods, totals, near, deadline)
-    top = _top(totals, left_out(goods, ()), goods.k - len(goods.include), near)
-    return Popular([*goods.include, *top.selected], top.tied)
+    tops = [_top(totals, pool, places, near) for pool, places in pools]
+    selected = [*goods.include, *(good for top in tops for good in top.selected)]
+    return Popular(selected, any(top.tied for top in tops))
 
 
 def _top(totals: Ints, goods: list[int], places: int, near: Collection[int]) -> Popular:

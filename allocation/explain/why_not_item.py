@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from typing import Literal
 
 from allocation.clock import Deadline
-from allocation.errors import InputError, shown
+from allocation.errors import InputError
 from allocation.explain.alternatives import Alternative, Comparer
 from allocation.explain.find_ties import left_out, nearer
-from allocation.input_checks import check_types, good_numbers, is_list, number_list
-from allocation.instances.decisions import Instance, PublicDecisions, as_goods, picks_of
+from allocation.input_checks import check_types
+from allocation.instances.decisions import Instance
 from allocation.instances.public_goods import PublicGoods
 from allocation.instances.quotas import Quota, QuotaConflict
 from allocation.results import Evidence, Result
@@ -75,9 +75,9 @@ def why_not(
     Raises:
         Barred: No feasible selection holds the good.
     """
-    check_types(result=(result, Result))
+    check_types(instance=(instance, Instance), result=(result, Result))
     deadline = Deadline(time_limit)
-    number, picks = _number(instance, good), picks_of(instance, result.selected)
+    number, picks = instance.good_of(good), instance.picks_of(result.selected)
     if number in picks:
         raise InputError(f"Good {good} was picked.")
     pinned, comparer = _pinned(instance, number), Comparer(instance, result)
@@ -85,7 +85,7 @@ def why_not(
 
     def solved(case: Instance, part: float) -> tuple[Collection[int], Result]:
         found = solve_under(rule, case, deadline.part(part).time_limit, seed)
-        return picks_of(instance, found.selected), found
+        return instance.picks_of(found.selected), found
 
     if not isinstance(rule, OptimizingRule):
         best, rival = solved(pinned, 1)
@@ -115,21 +115,8 @@ def why_not(
     return WhyNot(other, verdict, reason)
 
 
-def _number(instance: Instance, good: int | tuple[int, int]) -> int:
-    """Check `good`, and return its number among the instance's goods."""
-    count = len(as_goods(instance).state)
-    if not isinstance(instance, PublicDecisions):
-        return good_numbers([good], count, "good")[0]
-    if not is_list(good):
-        raise InputError(f"good must be a pair of an issue and its alternative, not {shown(good)}.")
-    issue, choice = number_list(good, 2, "good", 0, count).tolist()
-    if issue >= len(instance.sizes) or choice >= instance.sizes[issue]:
-        raise InputError(f"There is no issue {issue} with an alternative {choice}.")
-    return int(instance.starts[issue] + choice)
-
-
 def _pinned(instance: Instance, good: int) -> Instance:
-    goods = as_goods(instance)
+    goods = instance.goods
     if goods.costs is not None and goods.budget is not None:
         alone = int(goods.costs[good]) - goods.budget
         short = alone if alone > 0 else alone + int(goods.costs[list(goods.include)].sum())

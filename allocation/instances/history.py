@@ -13,7 +13,7 @@ import numpy as np
 
 from allocation.arrays import Ints, Mask
 from allocation.errors import InputError, shown
-from allocation.input_checks import check_types, good_numbers
+from allocation.input_checks import check_types
 from allocation.instances.claims import loved_goods
 from allocation.instances.public_goods import PublicGoods
 from allocation.standing import Standing
@@ -62,7 +62,7 @@ def _checked_round(entry: Any, name: str) -> tuple[PublicGoods, tuple[int, ...]]
     instance, selected = entry
     if not isinstance(instance, PublicGoods) or instance.k is None:
         raise InputError(f"{name} must be a round that picked k public goods.")
-    return instance, good_numbers(selected, instance.values.shape[1], f"The selection of {name}")
+    return instance, instance.picks_of(selected, f"The selection of {name}")
 
 
 class Promise:

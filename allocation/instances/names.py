@@ -3,19 +3,11 @@
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import zip_longest
-from typing import Any, Literal
+from typing import Any
 
 from allocation.errors import InputError
-from allocation.instances.decisions import Instance, PrivateGoods, PublicDecisions
+from allocation.instances.decisions import Instance
 from allocation.ratings import Ratings
-
-Model = Literal["picks", "budget", "decisions", "private"]
-
-
-def model_of(instance: Instance) -> Model:
-    if isinstance(instance, PublicDecisions):
-        return "private" if isinstance(instance, PrivateGoods) else "decisions"
-    return "picks" if instance.k else "budget"
 
 
 def in_units(steps: int | Fraction, unit: int) -> int | float:
@@ -28,16 +20,7 @@ class Names:
     """A name for each of an instance's goods. The owners of a private good are its answers."""
 
     def __init__(self, ratings: Ratings, instance: Instance) -> None:
-        self.goods: Sequence[str] = ratings.items
-        #: For each good, its question. None where goods are simply picked.
-        self.questions: Sequence[str] | None = None
-        if isinstance(instance, PrivateGoods):
-            self.goods = [*ratings.members] * len(ratings.items)
-            self.questions = [item for item in ratings.items for _ in ratings.members]
-        elif isinstance(instance, PublicDecisions):
-            sizes = enumerate(instance.sizes.tolist(), 1)
-            numbered = [f"Question {number}" for number, size in sizes for _ in range(size)]
-            self.questions = ratings.questions or numbered
+        self.goods, self.questions = instance.labels(ratings)
 
     def of(self, goods: Iterable[int]) -> list[str]:
         return [self.goods[good] for good in goods]

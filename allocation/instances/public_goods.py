@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Iterable, Sequence
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,10 +12,18 @@ from allocation.errors import InputError, WrongType, shown
 from allocation.input_checks import good_numbers, number_list, value_table, whole_number
 from allocation.instances.feasible import FREE, IN, OUT, ExactlyK, Feasible, WithinBudget
 from allocation.instances.quotas import Quota, checked_quotas, within, witness
+from allocation.instances.swaps import Swap, SwapFinder, swaps_of_one_pick
+from allocation.ratings import Ratings
 
 # With this limit, the sum of all costs stays well within 64 bits.
 MAX_MONEY = 10**14
 MAX_WEIGHT = 10**6
+
+Model = Literal["picks", "budget", "decisions", "private"]
+#: Some goods, and how many of them a selection holds.
+Pool = tuple[list[int], int]
+#: A name for each good, and the question that each answers if there are any.
+Labels = tuple[Sequence[str], Sequence[str] | None]
 
 
 class PublicGoods:
@@ -27,6 +36,9 @@ class PublicGoods:
         quotas: Limits on the picks from some sets of goods. They need `k`.
         weights: For each row, the number of identical members that it stands for.
     """
+
+    #: Whether each good goes to one member.
+    has_owners = False
 
     def __init__(
         self,
@@ -57,6 +69,9 @@ class PublicGoods:
         self.voters = int(self.weights[self.favorites > 0].sum())
         #: How many whole turns each member would get, floor(k / n). A budget has no turns.
         self.turns = (self.k or 0) // self.voters
+        #: The most turns that a member takes in the selection from which a search starts.
+        self.most_turns = self.turns
+        self.model: Model = "budget" if k is None else "picks"
         #: The vetoes that the group itself set. Unlike `exclude`, `narrowed` adds nothing to them.
         self.vetoed = self.exclude
         self._check()
@@ -74,6 +89,48 @@ class PublicGoods:
         except (TypeError, ValueError, IndexError, OverflowError):
             raise WrongType(f"selected must list goods' numbers, not {shown(selected)}.") from None
         return picks.sum(axis=1, dtype=np.int64)  # type: ignore[no-any-return]
+
+    @property
+    def goods(self) -> "PublicGoods":
+        """The instance as public goods, which is what the search works on."""
+        return self
+
+    def picks_of(self, selected: Iterable[int], name: str = "selected") -> tuple[int, ...]:
+        """Check a selection like `Result.selected`, and give its numbers among `goods`."""
+        return good_numbers(selected, len(self.state), name)
+
+    def from_goods(self, goods: Iterable[int]) -> tuple[int, ...]:
+        """The reverse of `picks_of`."""
+        return tuple(sorted(goods))
+
+    def good_of(self, choice: Any) -> int:
+        """Check one thing that could be chosen, and give its number among `goods`."""
+        return self.picks_of([choice], "good")[0]
+
+    def choice_of(self, good: int) -> int:
+        """The reverse of `good_of`."""
+        return good
+
+    def labels(self, ratings: Ratings) -> Labels:
+        return ratings.items, None
+
+    def pools(self) -> list[Pool]:
+        """Where a selection's picks come from, apart from pins and quotas. A budget has none."""
+        free = np.flatnonzero(self.state == FREE).tolist()
+        return [(free, self.k - len(self.include))] if self.k else []
+
+    def swap_finder(self, picks: Sequence[int]) -> SwapFinder:
+        drops = np.setdiff1d(np.array(picks, int), self.include)
+        adds = np.setdiff1d(np.arange(len(self.state)), [*picks, *self.exclude])
+        return swaps_of_one_pick(self.values, self.quotas, picks, drops, adds)
+
+    def goods_in(self, swap: Swap) -> tuple[int, int]:
+        """The numbers among `goods` of what a swap drops and adds."""
+        return swap.drop, swap.add
+
+    def envied(self, picks: Sequence[int]) -> Sequence[tuple[int, ...] | None]:
+        """For each member: None, since nobody owns a good."""
+        return [None] * len(self.weights)
 
     def reordered(self, order: Sequence[int]) -> "PublicGoods":
         """The instance whose good j is this one's good `order[j]`."""

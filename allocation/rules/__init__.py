@@ -2,7 +2,6 @@
 
 from allocation.errors import InputError, shown
 from allocation.instances.decisions import Instance
-from allocation.instances.names import model_of
 from allocation.results import Result
 from allocation.rules.auto import AUTO
 from allocation.rules.base import Rule
@@ -26,8 +25,8 @@ def rule_for(instance: Instance, name: str) -> str:
     """The name of the rule that `name` stands for on this instance, which is never `auto`."""
     if not isinstance(name, str) or name not in RULES:
         raise InputError(f"There is no rule {shown(name)}. The rules are {', '.join(RULES)}.")
-    if (need := RULES[name].needs) and (kind := model_of(instance)) not in need.kinds:
-        others = ", ".join(rules_for(kind))
+    if (need := RULES[name].needs) and instance.model not in need.kinds:
+        others = ", ".join(rules_for(instance.model))
         raise InputError(f"The rule {name} needs {need.what}. The rules here are {others}.")
     return RULES[name].resolve(instance).name
 

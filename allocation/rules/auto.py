@@ -1,6 +1,6 @@
 """The rule `auto`, which stands for whichever Nash rule suits the instance."""
 
-from allocation.instances.decisions import Instance, PrivateGoods
+from allocation.instances.decisions import Instance
 from allocation.messages import gettext_noop
 from allocation.rules.base import Rule
 from allocation.rules.nash import NASH
@@ -31,7 +31,7 @@ class AutoRule(Rule):
     is_automatic = True
 
     def resolve(self, instance: Instance) -> Rule:
-        if isinstance(instance, PrivateGoods):
+        if instance.has_owners:
             return NASH
         return NASH_RRS if all_have_shares(instance) else NASH_SMOOTH
 

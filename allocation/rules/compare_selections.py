@@ -13,7 +13,7 @@ import numpy as np
 
 from allocation.arrays import Floats, Ints, Mask, blocks
 from allocation.clock import Deadline
-from allocation.instances.decisions import Instance, as_goods
+from allocation.instances.decisions import Instance
 
 Score = tuple[Any, ...]
 
@@ -37,7 +37,7 @@ class Scorer:
         exact: Callable[[Ints], Score],
         rough: Callable[[Ints], Floats] = np.zeros_like,
     ) -> None:
-        self._instance, self._exact, self._rough = as_goods(instance), exact, rough
+        self._instance, self._exact, self._rough = instance.goods, exact, rough
 
     def score(self, selected: Collection[int]) -> Score:
         """The selection's score. Higher is better, and equal means exactly as good."""

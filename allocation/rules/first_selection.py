@@ -9,13 +9,8 @@ from allocation.instances.public_goods import PublicGoods
 from allocation.shares import best_bundles, good_totals
 
 
-def take_turns(
-    instance: PublicGoods, clock: Clock, places: Ints | None, *, to_the_end: bool = False
-) -> Mask:
-    """The pins, and the goods that members take. Where pins leave too little room, some miss out.
-
-    Under quotas each member has floor(k / n) turns, or with `to_the_end` as many as there can be.
-    """
+def take_turns(instance: PublicGoods, clock: Clock, places: Ints | None, most_turns: int) -> Mask:
+    """The pins, and the goods that members take. If pins leave too little room, some miss out."""
     picks, voters = instance.state == IN, np.flatnonzero(instance.favorites)
     voters = voters if places is None else voters[places[voters].argsort()]
     if instance.k is None:
@@ -25,7 +20,7 @@ def take_turns(
         states = np.where(wanted | picks, instance.state, np.int8(OUT))[None]
         return instance.feasible.rounded(np.zeros(states.shape), states)[0]
     if not isinstance(instance.feasible, ExactlyK):
-        return _turns_within_quotas(instance, voters, instance.k if to_the_end else instance.turns)
+        return _turns_within_quotas(instance, voters, most_turns)
     if instance.turns:
         # Among equal values a pin comes first, since it takes no room.
         bonus = picks.astype(np.int32)

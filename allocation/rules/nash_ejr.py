@@ -13,7 +13,7 @@ import numpy as np
 from allocation.arrays import Floats, Ints
 from allocation.checks import RRS
 from allocation.instances.claims import Claims, top_values
-from allocation.instances.decisions import Instance, as_goods
+from allocation.instances.decisions import Instance
 from allocation.instances.history import Promise
 from allocation.instances.public_goods import PublicGoods
 from allocation.messages import gettext_noop
@@ -76,7 +76,7 @@ class WithoutClaimsRule(ProductRule):
         return Nash(run.core, run.selected, run.clock, *_floors_and_shifts(run))
 
     def scorer(self, instance: Instance) -> Scorer:
-        claims = Claims(goods := as_goods(instance))
+        claims = Claims(goods := instance.goods)
         return _Scorer(goods, claims, self._most_levels(claims), self.standing)
 
     def reason(self, picked: Score, other: Score) -> Reason:

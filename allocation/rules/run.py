@@ -7,7 +7,7 @@ import numpy as np
 
 from allocation.arrays import Floats, Ints
 from allocation.clock import Clock
-from allocation.instances.decisions import Instance, PublicDecisions
+from allocation.instances.decisions import Instance
 from allocation.instances.feasible import IN
 from allocation.instances.public_goods import PublicGoods
 from allocation.results import Evidence
@@ -47,9 +47,7 @@ class Run:
         #: The pins and, with `turns`, the goods that members take in turn.
         self.taken = goods.state == IN
         if turns:
-            self.taken = take_turns(
-                goods, clock, places, to_the_end=isinstance(instance, PublicDecisions)
-            )
+            self.taken = take_turns(goods, clock, places, instance.most_turns)
         #: The selection before any goal is searched. `greedy`, which has no goal, replaces it.
         self.start = fill_by_total(goods, self.taken)
         #: The name of the rule that took over because the round-robin shares cannot be met.

@@ -13,7 +13,6 @@ from allocation.clock import Clock
 from allocation.errors import InputError, shown
 from allocation.instances.decisions import Instance
 from allocation.instances.feasible import ExactlyK, WithinBudget
-from allocation.instances.public_goods import PublicGoods
 from allocation.search.exact.good_types import GoodTypes
 from allocation.search.exact.member_types import MemberTypes
 from allocation.search.prove import prove
@@ -40,7 +39,7 @@ def check_method(method: str, instance: Instance) -> None:
         raise InputError(
             f"There is no method {shown(method)}. The methods are {', '.join(METHODS)}."
         )
-    if method in SPECIAL and (not isinstance(instance, PublicGoods) or instance.quotas):
+    if method in SPECIAL and instance.goods.quotas:
         raise InputError(f"{method} solves public goods with k or a budget, and without quotas.")
 
 

@@ -7,7 +7,7 @@ from typing import Any, AnyStr, Generic, Literal, NamedTuple
 
 from allocation.formats.common.numbers import whole
 from allocation.formats.common.options import Choice, ChoiceNeeded, Limits, Options, Overview
-from allocation.instances.names import Model
+from allocation.instances.public_goods import Model
 from allocation.messages import Wording, joined, message, number
 from allocation.ratings import Ratings
 from allocation.report_types import Report

@@ -10,8 +10,7 @@ from allocation.auditing import loved_counts
 from allocation.checks import EJR
 from allocation.formats.export.poll_to_instance import Round, problem_of
 from allocation.instances.claims import Claims, loved_goods
-from allocation.instances.decisions import as_goods
-from allocation.instances.names import Names, model_of
+from allocation.instances.names import Names
 from allocation.report import broken_claim
 from allocation.report_types import REPORT_VERSION, Report
 
@@ -59,8 +58,8 @@ def _compared(stored: Stored, version: int) -> list[str]:
 def _with_groups(stored: Stored, poll: Round) -> Stored:
     # Quotas have no part in these figures, and checking that they can be met may take a search.
     ratings, instance = problem_of({**poll, "quotas": []})
-    goods, names = as_goods(instance), Names(ratings, instance)
-    picks, has_claims = names.picks(stored), model_of(instance) in EJR.models
+    goods, names = instance.goods, Names(ratings, instance)
+    picks, has_claims = names.picks(stored), instance.model in EJR.models
     claim = Claims(goods).broken(picks) if has_claims else None
     held, due = loved_counts(loved_goods(goods), picks, goods.turns if has_claims else 0)
     short, unchecked = set(claim.members if claim else ()), {"meets_ejr": None}

@@ -5,7 +5,7 @@ from typing import TypedDict
 
 from allocation import Progress, Result
 from allocation.clock import Deadline
-from allocation.instances.decisions import Instance, picks_of
+from allocation.instances.decisions import Instance
 from allocation.instances.names import Names
 from allocation.ratings import Ratings
 from allocation.report_types import Report
@@ -82,7 +82,7 @@ class Effort:
         names = Names(ratings, instance)
 
         def follow(search: Progress | Result) -> None:
-            picks = picks_of(instance, search.selected)
+            picks = instance.picks_of(search.selected)
             self._progress = {"time_limit": time_limit, "selected": _storable(names.of(picks))}
             if questions := names.asked(picks):
                 self._progress["questions"] = _storable(questions["questions"])

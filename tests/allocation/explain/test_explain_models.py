@@ -8,7 +8,6 @@ import pytest
 
 from allocation import InputError, PrivateGoods, PublicDecisions, PublicGoods, Quota, solve
 from allocation.explain import Barred, Counts, explain, why_not
-from allocation.instances.decisions import as_goods, picks_of
 from tests.allocation.groups import Definition
 from tests.allocation.models import MODELS, budget, cases, highest, meets, private, quotas
 from tests.allocation.oracle import EXACT_RULES, instances
@@ -18,13 +17,13 @@ each_model = pytest.mark.parametrize("model", MODELS)
 
 def solved(model, count, rules=EXACT_RULES):
     """Without the huge values on which a Nash search may overlook one part in a billion."""
-    small = (c for c in cases(model, 5, count) if as_goods(c.instance).values.max() < 10**6)
+    small = (c for c in cases(model, 5, count) if c.instance.goods.values.max() < 10**6)
     for number, case in enumerate(small):
         yield case, solve(case.instance, rules[number % len(rules)], seed=number)
 
 
 def answer_of(case, result, other):
-    goods = {*picks_of(case.instance, result.selected), *other.added} - {*other.dropped}
+    goods = {*case.instance.picks_of(result.selected), *other.added} - {*other.dropped}
     is_plain = isinstance(case.instance, PublicGoods)
     return tuple(sorted(goods)) if is_plain else case.instance.from_goods(goods)
 
@@ -33,7 +32,7 @@ def scores(case, rule):
     """Under a budget, without the selections that spend on a good that nobody values."""
     if rule == "nash-ejr":
         return {answer: Definition(case.instance).score(answer) for answer in case.outcomes}
-    goods, score = as_goods(case.instance), case.scorer(rule)
+    goods, score = case.instance.goods, case.scorer(rule)
     idle = set() if goods.k else {*np.flatnonzero(~goods.values.any(axis=0))} - {*goods.include}
     return {answer: score(u) for answer, u in case.outcomes.items() if not idle & {*answer}}
 
@@ -93,16 +92,16 @@ def test_counts_follow_from_the_definitions(model):
         instance, n = case.instance, sum(case.is_voter)
         other = explain(instance, result, time_limit=0).rules["popular"]
         answer = answer_of(case, result, other)
-        got, picks = np.array(case.outcomes[answer]), list(picks_of(instance, answer))
-        values = as_goods(instance).values.astype(np.int64)
-        tops = np.delete(values, as_goods(instance).exclude, axis=1).max(axis=1, initial=0)
+        got, picks = np.array(case.outcomes[answer]), list(instance.picks_of(answer))
+        values = instance.goods.values.astype(np.int64)
+        tops = np.delete(values, instance.goods.exclude, axis=1).max(axis=1, initial=0)
         assert other.utilities == tuple(got)
         assert other.gainers == sum(got > result.utilities)
         assert other.losers == sum(got < result.utilities)
         assert other.spent == (sum(instance.costs[picks]) if model is budget else None)
         assert other.counts == Counts(
             nothing=sum(case.is_voter & (got == 0)),
-            favored=sum(row.any() and max(row) in row[picks] for row in as_goods(instance).values),
+            favored=sum(row.any() and max(row) in row[picks] for row in instance.goods.values),
             below_rrs=sum(got < case.shares),
             below_prop=sum(got * n < highest(case.outcomes.values())),
             loved=sum(

@@ -17,7 +17,7 @@ from allocation.formats import Reading, is_allowed, problem_of, read_round, veri
 from allocation.formats.export.poll_to_instance import standing_of
 from allocation.formats.export.upgrade_report import upgrade_report
 from allocation.formats.export.verify import rivals_in
-from allocation.instances.decisions import picks_of
+from allocation.instances.names import Names
 from allocation.messages import joined
 from allocation.report import selection
 from allocation.report_types import Picks, Report
@@ -180,7 +180,7 @@ def confirm(
     """Solve again, and report on the picks of `held`. None unless they equal or tie the rule's."""
     fresh = solve_snapshot(snapshot, time_limit=time_limit, effort=effort, rivals=rivals)
     ratings, instance = problem_of(snapshot)
-    theirs, ours = (picks_of(instance, selection(ratings, instance, r)) for r in (held, fresh))
+    theirs, ours = (sorted(Names(ratings, instance).picks(each)) for each in (held, fresh))
     if theirs == ours:
         return fresh
     if not fresh["optimal"]:
@@ -243,7 +243,7 @@ def _is_allowed(snapshot: Snapshot, picked: Picks) -> bool:
     nobody = [{"id": 1, "name": "-", "ratings": ones}]
     try:
         ratings, instance = problem_of({**snapshot, "members": members or nobody})
-        picks = picks_of(instance, selection(ratings, instance, picked))
+        picks = instance.picks_of(selection(ratings, instance, picked))
     except InputError:
         return False
     return is_allowed(instance, list(picks))

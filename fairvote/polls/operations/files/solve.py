@@ -16,7 +16,7 @@ from allocation import PublicGoods, Standing, solve
 from allocation.clock import Deadline, Stopped
 from allocation.formats import Budget, CategoryQuota, Options, Reading, Settings, pose, verify
 from allocation.formats.export.poll_to_instance import member_standing
-from allocation.instances.decisions import Instance, as_goods
+from allocation.instances.decisions import Instance
 from allocation.instances.quotas import quota_time_limit
 from allocation.ratings import Ratings
 from allocation.rules import DEFAULT_RULE, rule_for
@@ -190,7 +190,7 @@ def _solved(posed: Posed, ratings: Ratings, instance: Instance, effort: Effort) 
     follow(result)
     effort.check(cut_short=result.stopped)
     left = deadline.time_limit or 0
-    funded = settings.budget.funded if settings.budget and as_goods(instance).k is None else None
+    funded = settings.budget.funded if settings.budget and instance.goods.k is None else None
     solved = explained(ratings, instance, result, left, deadline, effort, seed=seed, actual=funded)
     own: dict[str, Any] = {"ratings": posed.ratings, "settings": settings, "export": posed.export}
     reading = Reading(format="export", options=Options(), notes=(), **own)
