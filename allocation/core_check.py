@@ -24,7 +24,7 @@ from allocation.input_checks import seconds
 from allocation.instances.decisions import Instance, as_goods
 from allocation.instances.public_goods import PublicGoods
 from allocation.search.threads import one_thread
-from allocation.search.tree.core import distinct_rows, prices_of
+from allocation.search.tree.kernel import distinct_rows, prices_of
 
 # A node adjusts the shares at most so many times before it is split.
 STEPS = 12

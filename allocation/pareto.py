@@ -18,7 +18,7 @@ from allocation.rules.first_selection import fill_by_total
 from allocation.search.goals.floors import Floors
 from allocation.search.threads import one_thread
 from allocation.search.tree.branch_and_bound import Tree
-from allocation.search.tree.core import Core
+from allocation.search.tree.kernel import Kernel
 
 # A row of totals adds up to little more than this, so that floating point holds it exactly.
 MAX_TOTAL = 2**52
@@ -66,46 +66,46 @@ def _dominating(goods: PublicGoods, picks: tuple[int, ...], clock: Clock) -> tup
     gains = goods.utilities(start) - have
     if gains.min() >= 0 and gains.any():
         return start
-    core = Core.of(goods, clock)
-    if not core.has_choice:
+    kernel = Kernel.of(goods, clock)
+    if not kernel.has_choice:
         return None
-    if core.leaves_out(goods, have > 0):
+    if kernel.leaves_out(goods, have > 0):
         # Some member's utility comes only from goods that no feasible selection holds.
         return None
-    floors = have[core.members]
-    for rows in _groups(core):
-        wider = _with_total(core, rows)
+    floors = have[kernel.members]
+    for rows in _groups(kernel):
+        wider = _with_total(kernel, rows)
         goal = Floors(wider, start, clock, np.append(floors, floors[rows].sum() + 1).astype(float))
         if _is_met(wider, goal):
             return goal.selected
     return None
 
 
-def _groups(core: Core) -> Iterator[Mask]:
+def _groups(kernel: Kernel) -> Iterator[Mask]:
     """Split the rows into groups whose totals stay exact. A better selection raises one total."""
-    totals: Ints = (core.base + core.values.sum(axis=1, dtype=np.float64)).astype(np.int64)
+    totals: Ints = (kernel.base + kernel.values.sum(axis=1, dtype=np.float64)).astype(np.int64)
     groups = totals.cumsum() // MAX_TOTAL
     for group in np.unique(groups):
         yield groups == group
 
 
-def _with_total(core: Core, rows: Mask) -> Core:
-    """The core with one more row, which holds the sum of the given rows."""
-    total = core.values.sum(axis=0, dtype=np.float64, where=rows[:, None])
-    dtype = core.values.dtype if total.sum() < 2**24 else np.float64
+def _with_total(kernel: Kernel, rows: Mask) -> Kernel:
+    """The kernel with one more row, which holds the sum of the given rows."""
+    total = kernel.values.sum(axis=0, dtype=np.float64, where=rows[:, None])
+    dtype = kernel.values.dtype if total.sum() < 2**24 else np.float64
     return replace(
-        core,
-        values=np.vstack([core.values, total], dtype=dtype),
-        members=np.append(core.members, -1),
+        kernel,
+        values=np.vstack([kernel.values, total], dtype=dtype),
+        members=np.append(kernel.members, -1),
         weights=np.ones(len(rows) + 1),
-        base=np.append(core.base, core.base[rows].sum()),
+        base=np.append(kernel.base, kernel.base[rows].sum()),
     )
 
 
-def _is_met(core: Core, goal: Floors) -> bool:
+def _is_met(kernel: Kernel, goal: Floors) -> bool:
     """Search for a selection that meets the floors. One that was found counts if time runs out."""
     try:
-        for _ in Tree(core, goal).rounds():
+        for _ in Tree(kernel, goal).rounds():
             if goal.met:
                 break
     except Stopped:

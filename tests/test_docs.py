@@ -52,7 +52,7 @@ def missing_paths(markdown):
     """The repository paths in backticks that do not exist.
 
     A word is a path if it starts with one of the repository's folders, or ends as a source file
-    does. A source file may be named by the end of its path, as in `tree/core.py`. A placeholder in
+    does. A source file may be named by the end of its path, as in `tree/goal.py`. A placeholder in
     capitals, or a `*`, stands for any name.
     """
     prose = re.sub(r"^ *```.*?^ *```", "", markdown, flags=re.M | re.S)
@@ -76,7 +76,7 @@ def test_every_path_that_a_page_names_exists(page):
 
 
 def test_the_check_of_paths_reports_missing_files_and_nothing_else():
-    present = "`python scripts/test.py`, `tree/core.py`, `tests/releases/VERSION/`, `solve/file/`"
+    present = "`python scripts/test.py`, `tree/kernel.py`, `tests/releases/VERSION/`, `solve/file/`"
     absent = "`allocation/gone/`, `python scripts/gone.py`, `test_gone.py::test_it`"
     assert missing_paths(present) == []
     assert missing_paths(absent) == ["allocation/gone/", "scripts/gone.py", "test_gone.py"]

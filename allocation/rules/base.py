@@ -133,7 +133,7 @@ class OptimizingRule(Rule):
     optimizes = True
 
     def search(self, run: Run) -> None:
-        if run.core.has_choice:
+        if run.kernel.has_choice:
             run.prove(self.goal(run))
 
     @abstractmethod

@@ -9,7 +9,7 @@ from allocation.instances.public_goods import PublicGoods
 from allocation.messages import gettext_noop
 from allocation.rules.base import Rule
 from allocation.rules.run import Run
-from allocation.search.tree.core import Core
+from allocation.search.tree.kernel import Kernel
 
 _IN_TURNS = gettext_noop(
     "Members choose in turn, each taking the best that is still open to them. "
@@ -41,31 +41,31 @@ class GreedyRule(Rule):
         return True
 
     def search(self, run: Run) -> None:
-        if (core := run.core).has_choice:
-            picks = _fill_by_gain(core, run.taken[core.goods], run.clock)
-            if core.feasible.allows(picks[None])[0]:
-                run.start = core.selection(picks)
+        if (kernel := run.kernel).has_choice:
+            picks = _fill_by_gain(kernel, run.taken[kernel.goods], run.clock)
+            if kernel.feasible.allows(picks[None])[0]:
+                run.start = kernel.selection(picks)
 
 
-def _fill_by_gain(core: Core, picks: Mask, clock: Clock) -> Mask:
+def _fill_by_gain(kernel: Kernel, picks: Mask, clock: Clock) -> Mask:
     """Add goods while there is room: first by new members served, then by the rise in the product.
 
     Under a budget it is the gain for the cost that counts. A good's gain only falls as others are
     taken, so old gains are upper bounds, and only the goods at the top need a new one.
     """
     # One more member served must outweigh any sum of logarithms, each of which is below 40.
-    served = 40 * core.weights.sum()
-    sizes = np.broadcast_to(core.feasible.sizes, len(picks))
+    served = 40 * kernel.weights.sum()
+    sizes = np.broadcast_to(kernel.feasible.sizes, len(picks))
 
     def gains_of(goods: Ints) -> Floats:
-        after = utilities + core.values.T[goods]
+        after = utilities + kernel.values.T[goods]
         rise = np.log(np.maximum(after, 1) / np.maximum(utilities, 1))
-        return (rise + served * ((after > 0) & (utilities == 0))) @ core.weights / sizes[goods]
+        return (rise + served * ((after > 0) & (utilities == 0))) @ kernel.weights / sizes[goods]
 
-    picks, utilities = picks.copy(), core.utilities(picks)
+    picks, utilities = picks.copy(), kernel.utilities(picks)
     gains = np.full(len(picks), np.inf)
     at_once = max(4, (1 << 13) // len(utilities))
-    while (stale := core.feasible.addable(picks)).any():
+    while (stale := kernel.feasible.addable(picks)).any():
         gains[~stale] = -np.inf
         while stale[best := int(gains.argmax())]:
             clock.check()
@@ -73,7 +73,7 @@ def _fill_by_gain(core: Core, picks: Mask, clock: Clock) -> Mask:
             some = some[np.argsort(-gains[some], kind="stable")[:at_once]]
             gains[some], stale[some] = gains_of(some), False
         picks[best] = True
-        utilities = utilities + core.values[:, best]
+        utilities = utilities + kernel.values[:, best]
     return picks
 
 

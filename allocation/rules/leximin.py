@@ -33,8 +33,8 @@ class LeximinRule(OptimizingRule):
         return True
 
     def goal(self, run: Run) -> Goal:
-        scales = leximin_scales(run.instance, run.clock)[run.core.members]
-        return Leximin(run.core, run.selected, run.clock, np.maximum(scales, 1))
+        scales = leximin_scales(run.instance, run.clock)[run.kernel.members]
+        return Leximin(run.kernel, run.selected, run.clock, np.maximum(scales, 1))
 
     def levels_proved(self, run: Run) -> int:
         return run.levels_proved()

@@ -20,7 +20,7 @@ class RawLeximinRule(OptimizingRule):
     is_slow = True
 
     def goal(self, run: Run) -> Goal:
-        return Leximin(run.core, run.selected, run.clock, np.ones_like(run.core.members))
+        return Leximin(run.kernel, run.selected, run.clock, np.ones_like(run.kernel.members))
 
     def levels_proved(self, run: Run) -> int:
         return run.levels_proved()

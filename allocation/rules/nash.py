@@ -28,7 +28,7 @@ class NashRule(ProductRule):
     gentler = NASH_SMOOTH
 
     def goal(self, run: Run) -> Goal:
-        return Nash(run.core, run.selected, run.clock, np.zeros(len(run.core.weights)))
+        return Nash(run.kernel, run.selected, run.clock, np.zeros(len(run.kernel.weights)))
 
     def floors(self, instance: Instance) -> Ints | int:
         """The utility that each member must have before anything else counts."""

@@ -73,7 +73,7 @@ class WithoutClaimsRule(ProductRule):
         _maximize(run, guard(levels))
 
     def goal(self, run: Run) -> Goal:
-        return Nash(run.core, run.selected, run.clock, *_floors_and_shifts(run))
+        return Nash(run.kernel, run.selected, run.clock, *_floors_and_shifts(run))
 
     def scorer(self, instance: Instance) -> Scorer:
         claims = Claims(goods := instance.goods)
@@ -163,7 +163,7 @@ def _reach_promise(run: Run, claims: Claims, promise: Promise) -> Ints:
     """Serve as many of each group as the promise asks and as can be, and return those numbers."""
     if promise.is_kept(run.selected):
         return promise.needs
-    needs, no_floors = np.zeros_like(promise.needs), np.zeros(len(run.core.weights))
+    needs, no_floors = np.zeros_like(promise.needs), np.zeros(len(run.kernel.weights))
     for group, need in enumerate(promise.needs):
         while (served := promise.served(run.selected)[group]) < need:
             needs[group] = served + 1
@@ -177,30 +177,30 @@ def _reach_shares_within(run: Run, guard: ClaimGuard) -> bool:
     """As `reach_shares`, among the selections that the guard allows."""
     if has_shares(run.goods, run.selected):
         return True
-    floors = run.shares[run.core.members].astype(float)
-    return not run.core.leaves_out(run.goods, run.shares > 0) and _meet(run, floors, guard)
+    floors = run.shares[run.kernel.members].astype(float)
+    return not run.kernel.leaves_out(run.goods, run.shares > 0) and _meet(run, floors, guard)
 
 
 def _meet(run: Run, floors: Floats, guard: ClaimGuard) -> bool:
     """Give the run a selection that reaches the floors and that the guard allows, if any does."""
-    goal = MeetClaims(run.core, run.selected, run.clock, floors, guard)
-    if run.core.has_choice:
+    goal = MeetClaims(run.kernel, run.selected, run.clock, floors, guard)
+    if run.kernel.has_choice:
         run.prove(goal)
     return goal.met
 
 
 def _maximize(run: Run, guard: ClaimGuard) -> None:
     """On most ballots the best list keeps the claims by itself, and is quicker to prove without."""
-    if run.core.has_choice:
-        relaxed = RelaxedNash(run.core, run.selected, run.clock, *_floors_and_shifts(run), guard)
+    if run.kernel.has_choice:
+        relaxed = RelaxedNash(run.kernel, run.selected, run.clock, *_floors_and_shifts(run), guard)
         run.prove(relaxed)
         if relaxed.answer != relaxed.selected:
-            run.prove(RepresentedNash(run.core, relaxed))
+            run.prove(RepresentedNash(run.kernel, relaxed))
 
 
 def _floors_and_shifts(run: Run) -> tuple[Floats, Floats]:
     floors = run.shares * (not run.shares_impossible)
-    return floors[run.core.members].astype(float), head_starts(run.goods)[run.core.members]
+    return floors[run.kernel.members].astype(float), head_starts(run.goods)[run.kernel.members]
 
 
 NASH_EJR = NashForGroupsRule()

@@ -42,7 +42,9 @@ class NashWithSharesRule(NashRule):
             NASH.search(run)
 
     def goal(self, run: Run) -> Goal:
-        return Nash(run.core, run.selected, run.clock, run.shares[run.core.members].astype(float))
+        return Nash(
+            run.kernel, run.selected, run.clock, run.shares[run.kernel.members].astype(float)
+        )
 
     def floors(self, instance: Instance) -> Ints:
         return round_robin_shares(instance)
@@ -53,11 +55,11 @@ def reach_shares(run: Run) -> bool:
 
     Taking turns has met them already, unless pins, vetoes or quotas are in the way.
     """
-    core = run.core
-    if core.leaves_out(run.goods, run.shares > 0):
+    kernel = run.kernel
+    if kernel.leaves_out(run.goods, run.shares > 0):
         return False
-    goal = Floors(core, run.selected, run.clock, run.shares[core.members].astype(float))
-    if not goal.met and core.has_choice:
+    goal = Floors(kernel, run.selected, run.clock, run.shares[kernel.members].astype(float))
+    if not goal.met and kernel.has_choice:
         run.prove(goal)
     return goal.met
 

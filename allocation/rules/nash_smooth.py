@@ -21,8 +21,8 @@ class SmoothNashRule(ProductRule):
     shift = 1
 
     def goal(self, run: Run) -> Goal:
-        floors = np.zeros(len(run.core.weights))
-        return Product(run.core, run.selected, run.clock, shift=self.shift, floors=floors)
+        floors = np.zeros(len(run.kernel.weights))
+        return Product(run.kernel, run.selected, run.clock, shift=self.shift, floors=floors)
 
     def scorer(self, instance: Instance) -> Scorer:
         return Scorer(instance, lambda got: (product(got + 1, instance.weights),), np.log1p)

@@ -45,7 +45,7 @@ class PopularRule(OptimizingRule):
             super().search(run)
 
     def goal(self, run: Run) -> Goal:
-        return Total(run.core, run.selected, run.clock)
+        return Total(run.kernel, run.selected, run.clock)
 
     def scorer(self, instance: Instance) -> Scorer:
         def total(got: Ints) -> Score:

@@ -17,8 +17,8 @@ from allocation.search.goals.leximin import Leximin
 from allocation.search.goals.product import Product
 from allocation.search.methods import prover
 from allocation.search.prove import prove
-from allocation.search.tree.core import Core
 from allocation.search.tree.goal import Goal
+from allocation.search.tree.kernel import Kernel
 from allocation.shares import round_robin_shares
 
 
@@ -54,7 +54,7 @@ class Run:
         self.fallback: str | None = None
         #: What the rule has proved that it must give up.
         self.shares_impossible = self.groups_impossible = False
-        #: Each member's say, if they differ. A rule must set it before it uses `core`.
+        #: Each member's say, if they differ. A rule must set it before it uses `kernel`.
         self.says: Floats | None = None
         #: A rule that has evidence for its selection leaves it here.
         self.evidence: Evidence | None = None
@@ -70,27 +70,27 @@ class Run:
         return round_robin_shares(self.instance, self.clock)
 
     @cached_property
-    def core(self) -> Core:
+    def kernel(self) -> Kernel:
         """The part of the instance that pins and vetoes leave undecided."""
-        return Core.of(self.goods, self.clock, self.says, self._places)
+        return Kernel.of(self.goods, self.clock, self.says, self._places)
 
     @cached_property
     def _prover(self) -> Callable[[Goal], None]:
-        return prover(self._method, self.core, self.clock)
+        return prover(self._method, self.kernel, self.clock)
 
     def prove(self, goal: Goal) -> None:
         """Search until the goal's selection is optimal."""
         self._goal = goal
         if goal.judges_picks:
-            prove(self.core, goal)  # The other methods know only the members' utilities.
+            prove(self.kernel, goal)  # The other methods know only the members' utilities.
         else:
             self._prover(goal)
 
     def levels_proved(self) -> int:
-        """For leximin. Members whom nothing can serve are not in the core, and are worst off."""
+        """For leximin. Members whom nothing can serve are not in the kernel, and are worst off."""
         if not isinstance(self._goal, Leximin):
             return 0
-        return self._goal.members_proved + self.goods.voters - int(self.core.weights.sum())
+        return self._goal.members_proved + self.goods.voters - int(self.kernel.weights.sum())
 
     def product_gaps(self, shift: Floats | int) -> tuple[float, int]:
         """How far the selection may be from the best product of utility + `shift`."""
@@ -99,7 +99,7 @@ class Run:
         served = goods.weights * ((goods.favorites > 0) & (points > 0))
         ceiling = self._goal.proved_ceiling() if isinstance(self._goal, Product) else None
         if ceiling and np.any(shift):
-            # Members whom nothing can serve are not in the core, but count here with one point.
+            # Members whom nothing can serve are not in the kernel, but count here with one point.
             ceiling = ceiling.with_idle(goods.voters - ceiling.served)
         logs = (np.log(points.clip(1)) * says).repeat(served)
         return (ceiling or Ceiling.plain(goods, shift, says)).gaps(logs)

@@ -17,8 +17,8 @@ from allocation.search.exact.good_types import GoodTypes
 from allocation.search.exact.member_types import MemberTypes
 from allocation.search.prove import prove
 from allocation.search.tree.branch_and_bound import Tree
-from allocation.search.tree.core import Core
 from allocation.search.tree.goal import Goal
+from allocation.search.tree.kernel import Kernel
 
 Special = MemberTypes | GoodTypes
 SPECIAL: dict[str, type[Special]] = {"member-types": MemberTypes, "good-types": GoodTypes}
@@ -30,7 +30,7 @@ STEPS_A_WORK = {MemberTypes: 10, GoodTypes: 1}
 FIRST_WORK = 1 << 19
 # A root that leaves this part of the goods foretells a long search, whose work counts for more.
 STUCK, HASTE = 0.75, 4
-# Other cores are not even sized up, so that an ordinary solve pays nothing for the choice.
+# Other kernels are not even sized up, so that an ordinary solve pays nothing for the choice.
 FEW_ROWS, MANY_GOODS, MAX_CELLS = 6, 150, 1 << 17
 
 
@@ -43,18 +43,18 @@ def check_method(method: str, instance: Instance) -> None:
         raise InputError(f"{method} solves public goods with k or a budget, and without quotas.")
 
 
-def prover(method: str, core: Core, clock: Clock) -> Callable[[Goal], None]:
+def prover(method: str, kernel: Kernel, clock: Clock) -> Callable[[Goal], None]:
     """A function that makes a goal's selection optimal. A table too large is refused here."""
     if method in SPECIAL:
-        special = SPECIAL[method](core, clock)
+        special = SPECIAL[method](kernel, clock)
         if special.refusal:
             raise InputError(f"{special.refusal} Leave out method, and the search will take it on.")
         return special.prove
-    rows, goods = core.values.shape
+    rows, goods = kernel.values.shape
     may_pay = (rows <= FEW_ROWS or goods >= MANY_GOODS) and rows * goods <= MAX_CELLS
-    if method == "auto" and may_pay and isinstance(core.feasible, ExactlyK | WithinBudget):
-        return lambda goal: prove(core, goal, _Takeover(goods))
-    return partial(prove, core)
+    if method == "auto" and may_pay and isinstance(kernel.feasible, ExactlyK | WithinBudget):
+        return lambda goal: prove(kernel, goal, _Takeover(goods))
+    return partial(prove, kernel)
 
 
 class _Takeover:
@@ -65,14 +65,14 @@ class _Takeover:
         self._special: Special | None = None
 
     def __call__(self, tree: Tree) -> bool:
-        work = tree.work * (HASTE if len(tree.core.goods) > STUCK * self._goods else 1)
+        work = tree.work * (HASTE if len(tree.kernel.goods) > STUCK * self._goods else 1)
         if work < FIRST_WORK:
             return False
         if self._special is None:
-            core, clock = tree.core, tree.goal.clock
-            sized: list[Special] = [MemberTypes(core, clock)]
-            if len(core.goods) >= MANY_GOODS:
-                sized.append(GoodTypes(core, clock))
+            kernel, clock = tree.kernel, tree.goal.clock
+            sized: list[Special] = [MemberTypes(kernel, clock)]
+            if len(kernel.goods) >= MANY_GOODS:
+                sized.append(GoodTypes(kernel, clock))
             self._special = min(sized, key=_work)
         if work < _work(self._special):
             return False

@@ -9,7 +9,7 @@ from allocation.clock import Clock, Stopped
 from allocation.instances.feasible import FREE, IN, OUT, Feasible, WithinBudget
 from allocation.search.goals.total import Total
 from allocation.search.prove import prove
-from allocation.search.tree.core import Core, distinct_rows
+from allocation.search.tree.kernel import Kernel, distinct_rows
 
 
 def best_alone(
@@ -75,7 +75,7 @@ def _bests(
             yield picks, None if is_best else bound
             continue
         goods = np.arange(len(row))
-        whole = Core(row[None], np.zeros(1, int), np.ones(1), np.zeros(1), goods, (), feasible)
+        whole = Kernel(row[None], np.zeros(1, int), np.ones(1), np.zeros(1), goods, (), feasible)
         goal = Total(whole, tuple(goods[picks].tolist()), clock)
         try:
             prove(whole.without_settled(node), goal)

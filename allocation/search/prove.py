@@ -20,8 +20,8 @@ from allocation.search.goals.total import Total
 from allocation.search.heuristics.nearby import Nearby
 from allocation.search.trades import Trades
 from allocation.search.tree.branch_and_bound import Tree
-from allocation.search.tree.core import Core
 from allocation.search.tree.goal import Goal
+from allocation.search.tree.kernel import Kernel
 from allocation.search.worst_levels import WorstLevels
 from allocation.tolerance import resolves_for_highs
 
@@ -42,17 +42,17 @@ MOST_TRADED, TRADES_PART = 500, 0.3
 WORST_PART = 0.1
 
 
-def prove(core: Core, goal: Goal, takeover: Callable[[Tree], bool] | None = None) -> None:
+def prove(kernel: Kernel, goal: Goal, takeover: Callable[[Tree], bool] | None = None) -> None:
     """When this returns, the goal's selection is optimal. `takeover` may prove it first."""
-    if isinstance(goal, Product) and not goal.judges_picks and prove_share_out(core, goal):
+    if isinstance(goal, Product) and not goal.judges_picks and prove_share_out(kernel, goal):
         return
-    tree = Tree(core, goal)
+    tree = Tree(kernel, goal)
     effort, nearby = FIRST_EFFORT, None
     due: float | None = None
-    if isinstance(goal, Leximin) and shared_items(core) is not None:
+    if isinstance(goal, Leximin) and shared_items(kernel) is not None:
         effort, due = SHARE_OUT_EFFORT, FIRST_WORK
-    worst = WorstLevels(core, goal) if isinstance(goal, Leximin) else None
-    trades = _trades(core, goal)
+    worst = WorstLevels(kernel, goal) if isinstance(goal, Leximin) else None
+    trades = _trades(kernel, goal)
     for _ in tree.rounds():
         if tree.work < FIRST_WORK:
             continue
@@ -61,59 +61,59 @@ def prove(core: Core, goal: Goal, takeover: Callable[[Tree], bool] | None = None
         while trades and trades.wasted < TRADES_PART * tree.work:
             trades.search()
         if tree.work > NEARBY_AFTER and not trades:
-            nearby = nearby or Nearby(core, tree)
+            nearby = nearby or Nearby(kernel, tree)
             while nearby.wasted < NEARBY_PART * (tree.work - NEARBY_AFTER):
                 nearby.search()
         while worst and worst.work < WORST_PART * (tree.work - NEARBY_AFTER):
             worst.search()
             if worst.is_done:
                 return
-        due = due or effort * _cost_of_effort(tree.core, goal)
+        due = due or effort * _cost_of_effort(tree.kernel, goal)
         if tree.work >= due:
-            if _try_highs(tree.core, goal, effort):
+            if _try_highs(tree.kernel, goal, effort):
                 return
             effort, due = 4 * effort, 8 * tree.work
 
 
-def _trades(core: Core, goal: Goal) -> Trades | None:
-    if not isinstance(goal, Leximin) or (items := private_items(core)) is None:
+def _trades(kernel: Kernel, goal: Goal) -> Trades | None:
+    if not isinstance(goal, Leximin) or (items := private_items(kernel)) is None:
         return None
-    return Trades(core, goal, items) if len(items) <= MOST_TRADED else None
+    return Trades(kernel, goal, items) if len(items) <= MOST_TRADED else None
 
 
-def _cost_of_effort(core: Core, goal: Goal) -> float:
+def _cost_of_effort(kernel: Kernel, goal: Goal) -> float:
     """The tree's work that a unit of HiGHS's effort is worth, raised where ties are unlikely.
 
     Ties are likely where each member uses few different values, or many goods are identical.
     """
-    if core.values.size > 100 * MAX_ENTRIES:
+    if kernel.values.size > 100 * MAX_ENTRIES:
         return np.inf
     if isinstance(goal, MeetClaims):
         # Unlike the tree, HiGHS sees at once that several claims together need too many picks.
-        is_small = np.count_nonzero(core.values) <= MAX_ENTRIES and resolves_for_highs(
+        is_small = np.count_nonzero(kernel.values) <= MAX_ENTRIES and resolves_for_highs(
             goal.floors.max()
         )
         return FIRST_WORK if is_small else np.inf
-    entries = np.count_nonzero(core.values) + int(heights(core).sum())
+    entries = np.count_nonzero(kernel.values) + int(heights(kernel).sum())
     if entries > MAX_ENTRIES:
         return np.inf
     # The tree's bound is weak where quotas overlap, and where no good has more than one taker.
-    if isinstance(core.feasible, WithinQuotas) and (
-        not core.feasible.is_disjoint or np.count_nonzero(core.values) <= len(core.goods)
+    if isinstance(kernel.feasible, WithinQuotas) and (
+        not kernel.feasible.is_disjoint or np.count_nonzero(kernel.values) <= len(kernel.goods)
     ):
         return WORK_AN_ENTRY * entries / 8
-    different = np.count_nonzero(np.diff(np.sort(core.values), prepend=0)) / len(core.values)
-    distinct = len({good.tobytes() for good in core.values.T}) / len(core.goods)
+    different = np.count_nonzero(np.diff(np.sort(kernel.values), prepend=0)) / len(kernel.values)
+    distinct = len({good.tobytes() for good in kernel.values.T}) / len(kernel.goods)
     return float(WORK_AN_ENTRY * (entries + 1) * max(1, different * distinct) ** 2)
 
 
-def _try_highs(core: Core, goal: Goal, effort: int) -> bool:
+def _try_highs(kernel: Kernel, goal: Goal, effort: int) -> bool:
     if isinstance(goal, MeetClaims):
-        return settle_claims(core, goal, 16 * effort)
+        return settle_claims(kernel, goal, 16 * effort)
     if isinstance(goal, RepresentedNash):
-        return prove_represented(core, goal, effort)
+        return prove_represented(kernel, goal, effort)
     if isinstance(goal, Product):
-        return prove_product(Ladders(core, goal, effort), goal)
+        return prove_product(Ladders(kernel, goal, effort), goal)
     if isinstance(goal, Total):
-        return prove_total(Ladders(core, goal, effort), goal)
-    return isinstance(goal, Leximin) and prove_leximin(Ladders(core, goal, effort), goal)
+        return prove_total(Ladders(kernel, goal, effort), goal)
+    return isinstance(goal, Leximin) and prove_leximin(Ladders(kernel, goal, effort), goal)

@@ -7,7 +7,7 @@ import numpy as np
 
 from allocation.arrays import Floats, Ints
 from allocation.search.goals.leximin import Leximin
-from allocation.search.tree.core import Core
+from allocation.search.tree.kernel import Kernel
 
 STEPS = 200
 # A member whose level is 1% lower counts about so many percent more. In each walk it rises from a
@@ -22,10 +22,10 @@ WORK_A_PAIR, WORK_A_STEP = 4, 20_000
 class Trades:
     """Walks from the best selection. `items` has a row of its owners' columns for each item."""
 
-    def __init__(self, core: Core, goal: Leximin, items: Ints) -> None:
-        self._core, self._goal = core, goal
-        self._items = items = items[core.values.max(axis=0)[items].any(axis=1)]
-        by_owner = core.values[:, items]
+    def __init__(self, kernel: Kernel, goal: Leximin, items: Ints) -> None:
+        self._kernel, self._goal = kernel, goal
+        self._items = items = items[kernel.values.max(axis=0)[items].any(axis=1)]
+        by_owner = kernel.values[:, items]
         self._values = by_owner.max(axis=2).astype(np.float64)
         self._columns = items[np.arange(len(items)), by_owner.argmax(axis=2)]
         self._random = np.random.default_rng(0)
@@ -33,8 +33,12 @@ class Trades:
         self.wasted = 0
 
     def search(self) -> None:
-        core, goal, values = self._core, self._goal, self._values
-        before, picks, each = goal.selected, core.picks(goal.selected), np.arange(len(self._items))
+        kernel, goal, values = self._kernel, self._goal, self._values
+        before, picks, each = (
+            goal.selected,
+            kernel.picks(goal.selected),
+            np.arange(len(self._items)),
+        )
         owners = (values * (1 + 1e9 * picks[self._columns])).argmax(axis=0)
         first, last = (self._random.uniform(*end) for end in STEEPNESS)
         free_from = np.zeros(len(each))
@@ -49,7 +53,7 @@ class Trades:
         picks[self._items] = False
         selections = np.tile(picks, (STEPS, 1))
         np.put_along_axis(selections, walked, True, axis=1)
-        goal.offer(core, selections[core.feasible.allows(selections)])
+        goal.offer(kernel, selections[kernel.feasible.allows(selections)])
         spent = STEPS * (WORK_A_STEP + WORK_A_PAIR * len(each) ** 2)
         self.wasted = self.wasted + spent if goal.selected == before else 0
 
@@ -57,7 +61,7 @@ class Trades:
         """The gift or swap of `free` items that leaves the least want, as items and new owners."""
         values, scales = self._values, self._goal.scales.astype(np.float64)
         held = values[owners, np.arange(len(owners))]
-        have = self._core.base + np.bincount(owners, held, len(values))
+        have = self._kernel.base + np.bincount(owners, held, len(values))
         middle = max(np.median(have / scales), 1 / scales.max())
 
         def want(utilities: Floats, rows: Ints) -> Floats:

@@ -6,12 +6,12 @@ they often find better selections too, since they look only at the members who c
 
 from allocation.search.goals.leximin import Leximin
 from allocation.search.tree.branch_and_bound import ROUND_CELLS, Tree
-from allocation.search.tree.core import Core
+from allocation.search.tree.kernel import Kernel
 
 
 class WorstLevels:
-    def __init__(self, core: Core, goal: Leximin) -> None:
-        self._core, self._goal = core, goal
+    def __init__(self, kernel: Kernel, goal: Leximin) -> None:
+        self._kernel, self._goal = kernel, goal
         self._start()
         self.work = 0
 
@@ -35,5 +35,5 @@ class WorstLevels:
 
     def _start(self) -> None:
         self._depth = self._goal.proved + 1
-        self._tree = Tree(self._core, self._goal, is_part=True)
+        self._tree = Tree(self._kernel, self._goal, is_part=True)
         self._rounds = self._tree.rounds()

@@ -14,7 +14,7 @@ from allocation.clock import Clock
 from allocation.instances.claims import Claims
 from allocation.instances.feasible import FREE, IN
 from allocation.search.bounds.cuts import Cuts
-from allocation.search.tree.core import Core, distinct_rows
+from allocation.search.tree.kernel import Kernel, distinct_rows
 from allocation.search.tree.nodes import STAKE_POWER, Nodes
 
 MAX_CUTS = 48
@@ -50,64 +50,64 @@ class ClaimGuard:
             self.watched = sorted([*self.watched, level])
         return level > self.most
 
-    def screen(self, core: Core, picks: Mask) -> Mask:
+    def screen(self, kernel: Kernel, picks: Mask) -> Mask:
         """Which of these selections keep the claims of the watched levels."""
         if not self.watched:
             return np.ones(len(picks), bool)
-        chosen = self._widened(core, picks)
+        chosen = self._widened(kernel, picks)
         held = chosen @ self.groups[0].T
         return ~np.any(
             [(self._excess(held, level) >= 0) & ~chosen for level in self.watched], (0, 2)
         )
 
-    def rule_out(self, core: Core, nodes: Nodes) -> Nodes:
+    def rule_out(self, kernel: Kernel, nodes: Nodes) -> Nodes:
         """Take each good whose lovers cannot reach their level without it. Drop hopeless nodes."""
         if not self.watched or not len(nodes):
             return nodes
         loves = self.groups[0]
-        taken, free = self._widened(core, nodes.states == IN), nodes.states == FREE
+        taken, free = self._widened(kernel, nodes.states == IN), nodes.states == FREE
         slots = self.claims.k - taken.sum(axis=1, keepdims=True)
-        reach = taken @ loves.T + np.minimum(free @ loves[:, core.goods].T, slots)
+        reach = taken @ loves.T + np.minimum(free @ loves[:, kernel.goods].T, slots)
         due = np.any([self._excess(reach, level) >= 0 for level in self.watched], axis=0) & ~taken
-        forced = due[:, core.goods] & free
+        forced = due[:, kernel.goods] & free
         nodes.states[forced] = IN
         return nodes[due.sum(axis=1) == forced.sum(axis=1)]
 
-    def steer(self, core: Core, nodes: Nodes, prices: Floats) -> None:
+    def steer(self, kernel: Kernel, nodes: Nodes, prices: Floats) -> None:
         """Where a node leans to a selection that breaks a claim, branch on goods that mend it."""
-        rows = np.flatnonzero(core.feasible.has_choice(nodes.states))
+        rows = np.flatnonzero(kernel.feasible.has_choice(nodes.states))
         if not self.watched or not len(rows):
             return
         (loves, weights), states = self.groups, nodes.states[rows]
-        leaning = core.feasible.chooser(states)(nodes.x[rows]) > 0
-        chosen = self._widened(core, leaning)
+        leaning = kernel.feasible.chooser(states)(nodes.x[rows]) > 0
+        chosen = self._widened(kernel, leaning)
         held = chosen @ loves.T
         excess = np.stack([self._excess(held, level) for level in self.watched], axis=1)
         excess = np.where(chosen[:, None], -1, excess).reshape(len(rows), -1)
         place, good = np.divmod(excess.argmax(axis=1), loves.shape[1])
         unhappy = (held < np.array(self.watched)[place, None]) * loves.T[good] * weights
-        helps = (unhappy @ loves[:, core.goods]) * (~leaning & (states == FREE))
+        helps = (unhappy @ loves[:, kernel.goods]) * (~leaning & (states == FREE))
         is_broken = (excess.max(axis=1) >= 0) & helps.any(axis=1)
         worth = (prices / (prices.max() + 1e-30)) ** STAKE_POWER + 1e-9
         nodes.stakes[rows[is_broken]] = (helps * worth)[is_broken]
 
-    def cut_rows(self, core: Core) -> tuple[Floats, Floats]:
-        """The cuts' factors for the core's columns, and what those must add up to. Unused are 0."""
-        least = self._least - self._factors[:, list(core.taken)].sum(axis=1)
-        return self._factors[:, core.goods], least
+    def cut_rows(self, kernel: Kernel) -> tuple[Floats, Floats]:
+        """The cuts' factors for the kernel's columns, and what they must sum to. Unused are 0."""
+        least = self._least - self._factors[:, list(kernel.taken)].sum(axis=1)
+        return self._factors[:, kernel.goods], least
 
-    def cuts(self, core: Core, nodes: Nodes) -> Cuts | None:
+    def cuts(self, kernel: Kernel, nodes: Nodes) -> Cuts | None:
         stiffness = STIFFNESS * self.claims.voters / self.claims.k
-        return Cuts(*self.cut_rows(core), nodes.weights, stiffness) if self._known else None
+        return Cuts(*self.cut_rows(kernel), nodes.weights, stiffness) if self._known else None
 
-    def add_cuts(self, core: Core, x: Floats) -> bool:
+    def add_cuts(self, kernel: Kernel, x: Floats) -> bool:
         """Add cuts that the fractional selection `x` misses. Returns whether there were any.
 
         Take a group that is large enough for level l, and whose members all love the goods C.
         Either all of C is picked, or one of them has l loved picks. So for any c in C, the picks
         that some member loves, plus (l - |C|) more if c is picked, number at least l.
         """
-        wide, count = self._widened(core, x[None])[0], len(self._known)
+        wide, count = self._widened(kernel, x[None])[0], len(self._known)
         held = self.groups[0] @ wide
         order = held.argsort(kind="stable")
         loves, weights = self.groups[0][order], self.groups[1][order, None]
@@ -140,8 +140,8 @@ class ClaimGuard:
         loves, weights = self.groups
         return ((held < level) * weights) @ loves - int(self.claims.group_size(level))
 
-    def _widened(self, core: Core, picks: Any) -> Any:
-        """Picks among the core's columns, as picks among all the goods."""
+    def _widened(self, kernel: Kernel, picks: Any) -> Any:
+        """Picks among the kernel's columns, as picks among all the goods."""
         wide = np.zeros((len(picks), self.claims.loves.shape[1]), picks.dtype)
-        wide[:, core.goods], wide[:, list(core.taken)] = picks, True
+        wide[:, kernel.goods], wide[:, list(kernel.taken)] = picks, True
         return wide

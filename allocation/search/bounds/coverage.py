@@ -18,9 +18,9 @@ from allocation.arrays import Floats, Mask
 from allocation.clock import Clock
 from allocation.instances.feasible import IN
 from allocation.search.heuristics.local_search import climb, serve_more
-from allocation.search.tree.core import Core, prices_of
 from allocation.search.tree.fixing import Certificate, fix
 from allocation.search.tree.goal import Goal
+from allocation.search.tree.kernel import Kernel, prices_of
 from allocation.search.tree.nodes import Nodes
 from allocation.tolerance import TOLERANCE
 
@@ -42,43 +42,48 @@ class Coverage:
         self.fewest_unserved = 0
 
     def examine(
-        self, core: Core, nodes: Nodes, next_stage: Callable[[Core, Nodes], Nodes], *, root: bool
+        self,
+        kernel: Kernel,
+        nodes: Nodes,
+        next_stage: Callable[[Kernel, Nodes], Nodes],
+        *,
+        root: bool,
     ) -> Nodes:
         """Drop nodes that serve fewer than the best. If they can only tie, try `next_stage`."""
         goal = self._goal
-        waiting = core.utilities(nodes.states == IN) == 0
+        waiting = kernel.utilities(nodes.states == IN) == 0
         steps = ROOT_STEPS if root else STEPS
-        corner = _raise_bound(core, nodes, waiting, goal.unserved, steps, goal.clock)
-        self._find_candidates(core, core.feasible.rounded(corner + nodes.x, nodes.states))
-        duals = core.weights * nodes.shares
-        prices = prices_of(duals, core.likes)
-        required = duals.sum(axis=1) - goal.unserved - TOLERANCE * core.weights.sum()
-        certificate = Certificate.of(core.feasible, nodes.states, prices, required)
+        corner = _raise_bound(kernel, nodes, waiting, goal.unserved, steps, goal.clock)
+        self._find_candidates(kernel, kernel.feasible.rounded(corner + nodes.x, nodes.states))
+        duals = kernel.weights * nodes.shares
+        prices = prices_of(duals, kernel.likes)
+        required = duals.sum(axis=1) - goal.unserved - TOLERANCE * kernel.weights.sum()
+        certificate = Certificate.of(kernel.feasible, nodes.states, prices, required)
         if root:
             self.fewest_unserved = max(0, int(goal.unserved) - math.floor(certificate.slack[0]))
         alive = fix(nodes.states, certificate)
         nodes.set_stakes(prices)
-        level = alive & (certificate.slack < 1) & core.feasible.has_choice(nodes.states)
+        level = alive & (certificate.slack < 1) & kernel.feasible.has_choice(nodes.states)
         if not level.any():
             return nodes[alive]
-        return Nodes.joined([nodes[alive & ~level], next_stage(core, nodes[level])])
+        return Nodes.joined([nodes[alive & ~level], next_stage(kernel, nodes[level])])
 
-    def _find_candidates(self, core: Core, picks: Mask) -> None:
+    def _find_candidates(self, kernel: Kernel, picks: Mask) -> None:
         goal = self._goal
-        if goal.offer(core, picks):
-            climb(core, goal, core.picks(goal.selected)[None])
+        if goal.offer(kernel, picks):
+            climb(kernel, goal, kernel.picks(goal.selected)[None])
         if goal.unserved > self.fewest_unserved and self._rounds % TABU_EVERY == 1:
-            serve_more(core, goal, picks[-1:])
+            serve_more(kernel, goal, picks[-1:])
         self._rounds += 1
 
 
 def _raise_bound(
-    core: Core, nodes: Nodes, waiting: Mask, unserved: float, steps: int, clock: Clock
+    kernel: Kernel, nodes: Nodes, waiting: Mask, unserved: float, steps: int, clock: Clock
 ) -> Mask | Floats:
     """Update each node's shares and x, and return its last dearest selection."""
-    choose = core.feasible.chooser(nodes.states)
+    choose = kernel.feasible.chooser(nodes.states)
     rows = np.flatnonzero(waiting.any(axis=0))
-    likes, weights = core.likes[rows], core.weights[rows].astype(np.float32)
+    likes, weights = kernel.likes[rows], kernel.weights[rows].astype(np.float32)
     tops = waiting.take(rows, axis=1).astype(np.float32)
     shares: Floats = nodes.shares.take(rows, axis=1) * tops
     best, highest = shares.copy(), np.full(len(nodes), -np.inf)

@@ -15,12 +15,12 @@ import numpy as np
 from allocation.arrays import Floats
 from allocation.clock import Clock
 from allocation.search.bounds.cuts import Cuts
-from allocation.search.tree.core import Core
+from allocation.search.tree.kernel import Kernel
 from allocation.search.tree.nodes import Nodes
 
 
 def frank_wolfe(
-    core: Core,
+    kernel: Kernel,
     nodes: Nodes,
     shift: Floats | int,
     lowest: Floats,
@@ -32,13 +32,13 @@ def frank_wolfe(
 
     Each step goes towards the dearest selection, as far as one Newton step says.
     """
-    choose = core.feasible.chooser(nodes.states)
-    dtype = core.values.dtype
-    weights, base = core.powers.astype(dtype), (core.base + shift).astype(dtype)
+    choose = kernel.feasible.chooser(nodes.states)
+    dtype = kernel.values.dtype
+    weights, base = kernel.powers.astype(dtype), (kernel.base + shift).astype(dtype)
     # A fractional utility may be 0. Its slope is capped at 2 / lowest, enough to push it back up.
     low = (lowest / 2).astype(dtype)
-    x = core.feasible.resized(nodes.x, nodes.states).astype(dtype)
-    values, by_good, column = core.values, core.values.T, weights[:, None]
+    x = kernel.feasible.resized(nodes.x, nodes.states).astype(dtype)
+    values, by_good, column = kernel.values, kernel.values.T, weights[:, None]
     utilities = base + x @ by_good
     for _ in range(steps):
         clock.check()

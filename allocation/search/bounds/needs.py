@@ -20,8 +20,8 @@ import numpy as np
 from allocation.arrays import Floats
 from allocation.clock import Clock
 from allocation.instances.feasible import IN
-from allocation.search.tree.core import Core, prices_of
 from allocation.search.tree.fixing import Certificate, fix
+from allocation.search.tree.kernel import Kernel, prices_of
 from allocation.search.tree.nodes import Nodes
 from allocation.search.tree.window import Window
 from allocation.tolerance import TOLERANCE
@@ -48,9 +48,9 @@ class Needs:
     favorite: Floats
 
 
-def refute(core: Core, nodes: Nodes, window: Window, needs: Needs, clock: Clock) -> Nodes:
+def refute(kernel: Kernel, nodes: Nodes, window: Window, needs: Needs, clock: Clock) -> Nodes:
     """The nodes that may meet their needs, with goods fixed and their x and stakes set."""
-    rows = _Rows(window, needs, core.weights, clock)
+    rows = _Rows(window, needs, kernel.weights, clock)
     best, x = _multiplicative_weights(rows, window, nodes.weights, clock)
     multipliers = best.astype(np.float64) * rows.inverse
     prices = prices_of(multipliers[:, None, :], rows.table)[:, 0]

@@ -7,7 +7,7 @@ from allocation.instances.claims import Claims
 from allocation.instances.feasible import FREE, IN
 from allocation.instances.history import Promise
 from allocation.search.bounds.claims import ClaimGuard
-from allocation.search.tree.core import Core
+from allocation.search.tree.kernel import Kernel
 from allocation.search.tree.nodes import STAKE_POWER, Nodes
 
 
@@ -24,43 +24,43 @@ class PromiseGuard(ClaimGuard):
         is_served = self.loves[:, list(selected)].any(axis=1)
         return bool((self.urgent @ is_served >= self.needs).all()) and super().allows(selected)
 
-    def screen(self, core: Core, picks: Mask) -> Mask:
-        return ~self._lacks(self._served(core, picks)).any(axis=1) & super().screen(core, picks)
+    def screen(self, kernel: Kernel, picks: Mask) -> Mask:
+        return ~self._lacks(self._served(kernel, picks)).any(axis=1) & super().screen(kernel, picks)
 
-    def rule_out(self, core: Core, nodes: Nodes) -> Nodes:
+    def rule_out(self, kernel: Kernel, nodes: Nodes) -> Nodes:
         """Drop a node if its free places, filled with the most helpful goods, serve too few."""
         taken, free = nodes.states == IN, nodes.states == FREE
-        served, loves = self._served(core, taken), self.loves[:, core.goods]
+        served, loves = self._served(kernel, taken), self.loves[:, kernel.goods]
         lacks = self._lacks(served)
         alive = self._lacks(served | (free @ loves.T > 0)).sum(axis=1) == 0
-        slots = self.claims.k - len(core.taken) - taken.sum(axis=1, keepdims=True)
-        counted = np.arange(len(core.goods), 0, -1) <= slots
+        slots = self.claims.k - len(kernel.taken) - taken.sum(axis=1, keepdims=True)
+        counted = np.arange(len(kernel.goods), 0, -1) <= slots
         for group in np.flatnonzero(lacks.any(axis=0)):
             gains = np.sort(((self.urgent[group] * ~served) @ loves) * free, axis=1)
             alive &= (gains * counted).sum(axis=1) >= lacks[:, group]
-        return super().rule_out(core, nodes[alive])
+        return super().rule_out(kernel, nodes[alive])
 
-    def steer(self, core: Core, nodes: Nodes, prices: Floats) -> None:
+    def steer(self, kernel: Kernel, nodes: Nodes, prices: Floats) -> None:
         """Where a node leans to a selection that serves too few, branch on goods that mend that."""
-        super().steer(core, nodes, prices)
-        rows = np.flatnonzero(core.feasible.has_choice(nodes.states))
+        super().steer(kernel, nodes, prices)
+        rows = np.flatnonzero(kernel.feasible.has_choice(nodes.states))
         if not len(rows):
             return
-        leaning = core.feasible.chooser(nodes.states[rows])(nodes.x[rows]) > 0
-        is_short = self._lacks(served := self._served(core, leaning)) > 0
+        leaning = kernel.feasible.chooser(nodes.states[rows])(nodes.x[rows]) > 0
+        is_short = self._lacks(served := self._served(kernel, leaning)) > 0
         unhappy = self.urgent[is_short.argmax(axis=1)] * ~served
-        helps = (unhappy @ self.loves[:, core.goods]) * (nodes.states[rows] == FREE)
+        helps = (unhappy @ self.loves[:, kernel.goods]) * (nodes.states[rows] == FREE)
         is_broken = is_short.any(axis=1) & helps.any(axis=1)
         worth = (prices / (prices.max() + 1e-30)) ** STAKE_POWER + 1e-9
         nodes.stakes[rows[is_broken]] = (helps * worth)[is_broken]
 
-    def add_cuts(self, core: Core, x: Floats) -> bool:
+    def add_cuts(self, kernel: Kernel, x: Floats) -> bool:
         """Add the cut that the fractional selection `x` misses most in each group.
 
         If all but c members of a group must be served, then so must r = w - c of any w of them.
         Count each pick as its lovers among those w, but as no more than r: the sum reaches r.
         """
-        wide, is_new = self._widened(core, x[None])[0], False
+        wide, is_new = self._widened(kernel, x[None])[0], False
         order = (self.loves @ wide).argsort(kind="stable")
         for weights, need in zip(self.urgent[:, order], self.needs, strict=True):
             least = weights.cumsum() - (weights.sum() - need)
@@ -70,10 +70,10 @@ class PromiseGuard(ClaimGuard):
             row = (parts := factors @ wide / least).argmin()
             if parts[row] < 0.9:
                 is_new |= self._add_cut(factors[row], int(least[row]))
-        return super().add_cuts(core, x) or is_new
+        return super().add_cuts(kernel, x) or is_new
 
-    def _served(self, core: Core, picks: Mask) -> Mask:
-        return self._widened(core, picks) @ self.loves.T > 0
+    def _served(self, kernel: Kernel, picks: Mask) -> Mask:
+        return self._widened(kernel, picks) @ self.loves.T > 0
 
     def _lacks(self, served: Mask) -> Floats:
         """Selections x groups: how many more members must be served."""

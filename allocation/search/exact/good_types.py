@@ -11,8 +11,8 @@ import numpy as np
 from allocation.arrays import Ints
 from allocation.clock import Clock
 from allocation.search.exact.knapsack import Knapsack
-from allocation.search.tree.core import Core
 from allocation.search.tree.goal import Goal
+from allocation.search.tree.kernel import Kernel
 
 # The steps are the lists of counts, times the number of kinds of good and of member together.
 MAX_STEPS = 1 << 29
@@ -21,14 +21,14 @@ MAX_STEPS = 1 << 29
 class GoodTypes:
     """The constructor only works out the enumeration's size. `prove` runs it, a block at a time."""
 
-    def __init__(self, core: Core, clock: Clock) -> None:
-        self.core, self.clock = core, clock
-        self.knapsack = Knapsack.of(core, clock)
+    def __init__(self, kernel: Kernel, clock: Clock) -> None:
+        self.kernel, self.clock = kernel, clock
+        self.knapsack = Knapsack.of(kernel, clock)
         paid = np.flatnonzero(self.knapsack.costs)
         #: The kinds that cost something, the most plentiful last. The others are always taken.
         self.paid = paid[self.knapsack.counts[paid].argsort(kind="stable")]
         self.shape = (self.knapsack.counts[self.paid[:-1]] + 1).tolist()
-        self.width = len(self.knapsack.columns) + len(core.weights)
+        self.width = len(self.knapsack.columns) + len(kernel.weights)
         self.steps = math.prod(self.shape) * self.width
         #: Why the enumeration may not be run, or None if it may.
         self.refusal: str | None = None
@@ -41,13 +41,13 @@ class GoodTypes:
 
     def prove(self, goal: Goal) -> None:
         """When this returns, the goal's selection is optimal."""
-        core, lists = self.core, math.prod(self.shape)
-        values = core.values[:, self.knapsack.firsts].T
+        kernel, lists = self.kernel, math.prod(self.shape)
+        values = kernel.values[:, self.knapsack.firsts].T
         for some in self.clock.blocks(lists, self.width):
             taken = self._full_selections(np.arange(*some.indices(lists)))
             if len(taken):
-                best = goal.best_of(core.base + taken.astype(values.dtype) @ values)
-                goal.offer(core, self.knapsack.picks(core, taken[best]))
+                best = goal.best_of(kernel.base + taken.astype(values.dtype) @ values)
+                goal.offer(kernel, self.knapsack.picks(kernel, taken[best]))
 
     def _full_selections(self, numbers: Ints) -> Ints:
         """Selections x kinds: the lists with these `numbers` that fit and have no room for more."""

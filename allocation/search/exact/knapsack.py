@@ -1,4 +1,4 @@
-"""A core as a knapsack, in which identical goods are one kind with a count."""
+"""A kernel as a knapsack, in which identical goods are one kind with a count."""
 
 from dataclasses import dataclass
 
@@ -7,21 +7,21 @@ import numpy as np
 from allocation.arrays import Ints, Mask
 from allocation.clock import Clock
 from allocation.instances.feasible import ExactlyK, WithinBudget
-from allocation.search.tree.core import Core
+from allocation.search.tree.kernel import Kernel
 
 
 @dataclass(frozen=True)
 class Knapsack:
     """Money is counted in units of the costs' greatest common divisor. Under k, a good costs 1."""
 
-    #: The core's columns of each kind, but no more of them than the budget buys.
+    #: The kernel's columns of each kind, but no more of them than the budget buys.
     columns: list[list[int]]
     costs: Ints
     budget: int
 
     @classmethod
-    def of(cls, core: Core, clock: Clock) -> "Knapsack":
-        feasible = core.feasible
+    def of(cls, kernel: Kernel, clock: Clock) -> "Knapsack":
+        feasible = kernel.feasible
         if isinstance(feasible, WithinBudget):
             unit = max(1, int(np.gcd.reduce(feasible.costs)))
             costs = (feasible.costs // unit).tolist()
@@ -30,8 +30,8 @@ class Knapsack:
             assert isinstance(feasible, ExactlyK)
             costs, budget = [1] * feasible.goods, feasible.k
         kinds: dict[tuple[int, bytes], list[int]] = {}
-        for some in clock.blocks(len(costs), len(core.values)):
-            for column, values in enumerate(core.values[:, some].T, some.start):
+        for some in clock.blocks(len(costs), len(kernel.values)):
+            for column, values in enumerate(kernel.values[:, some].T, some.start):
                 same = kinds.setdefault((costs[column], values.tobytes()), [])
                 if (len(same) + 1) * costs[column] <= budget:
                     same.append(column)
@@ -47,9 +47,9 @@ class Knapsack:
         """One column of each kind."""
         return [same[0] for same in self.columns]
 
-    def picks(self, core: Core, taken: Ints) -> Mask:
+    def picks(self, kernel: Kernel, taken: Ints) -> Mask:
         """A batch of one feasible selection: `taken` goods of each kind, filled up with others."""
-        picks = np.zeros((1, len(core.goods)), bool)
+        picks = np.zeros((1, len(kernel.goods)), bool)
         for same, count in zip(self.columns, taken.tolist(), strict=True):
             picks[0, same[:count]] = True
-        return core.feasible.rounded(picks, np.zeros(picks.shape, np.int8))
+        return kernel.feasible.rounded(picks, np.zeros(picks.shape, np.int8))

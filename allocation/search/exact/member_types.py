@@ -19,8 +19,8 @@ from allocation.arrays import Ints
 from allocation.clock import Clock
 from allocation.search.exact.knapsack import Knapsack
 from allocation.search.exact.milp import heights
-from allocation.search.tree.core import Core
 from allocation.search.tree.goal import Goal
+from allocation.search.tree.kernel import Kernel
 
 MAX_CELLS = 1 << 23
 # The steps are the cells times the lots. Each step takes one bit of memory.
@@ -53,21 +53,21 @@ class _Layer:
 class MemberTypes:
     """The constructor only works out the table's size. `prove` builds the table."""
 
-    def __init__(self, core: Core, clock: Clock) -> None:
-        self.core, self.clock = core, clock
-        #: The core's rows whose utility is still open.
-        self.rows = np.flatnonzero(core.values.any(axis=1))
+    def __init__(self, kernel: Kernel, clock: Clock) -> None:
+        self.kernel, self.clock = kernel, clock
+        #: The kernel's rows whose utility is still open.
+        self.rows = np.flatnonzero(kernel.values.any(axis=1))
         #: Why the table may not be built, or None if it may.
         self.refusal: str | None = None
         self.steps = math.inf
         if len(self.rows) > MAX_CELLS.bit_length():
             self.refusal = self._too_large(f"over {MAX_CELLS:,} cells")
             return
-        self.knapsack = Knapsack.of(core, clock)
+        self.knapsack = Knapsack.of(kernel, clock)
         counts = self.knapsack.counts.tolist()
         self.lots = [(kind, lot) for kind, count in enumerate(counts) for lot in _lots(count)]
         # The length of an axis for each row's utility, and then of one for the cost.
-        self.lengths = np.append(heights(core)[self.rows], self.knapsack.budget) + 1
+        self.lengths = np.append(heights(kernel)[self.rows], self.knapsack.budget) + 1
         # The longest axis is in the cells. The next is innermost, where numpy is fastest.
         *self.axes, self.kept = self.lengths.argsort(kind="stable").tolist()
         cells = math.prod(self.lengths[self.axes].tolist())
@@ -83,7 +83,7 @@ class MemberTypes:
 
     def prove(self, goal: Goal) -> None:
         """When this returns, the goal's selection is optimal."""
-        core, cost = self.core, len(self.rows)
+        kernel, cost = self.kernel, len(self.rows)
         if not cost:
             return
         table, layers, least = self._filled()
@@ -92,22 +92,22 @@ class MemberTypes:
             # Lower limits on the cost hold nothing better than the whole budget.
             reached.swapaxes(0, self.axes.index(cost))[:-1] = False
         cells = np.flatnonzero(reached)
-        for some in self.clock.blocks(len(cells), 4 * len(core.weights)):
+        for some in self.clock.blocks(len(cells), 4 * len(kernel.weights)):
             points = np.empty((cost + 1, len(cells[some])), np.int64)
             points[self.axes] = np.unravel_index(cells[some], table.shape)
             points[self.kept] = table.take(cells[some])
-            utilities = np.tile(core.base, (points.shape[1], 1))
-            utilities[:, self.rows] += points[:cost].T * core.grains[self.rows]
+            utilities = np.tile(kernel.base, (points.shape[1], 1))
+            utilities[:, self.rows] += points[:cost].T * kernel.grains[self.rows]
             best = points[self.axes, goal.best_of(utilities)].tolist()
-            goal.offer(core, self.knapsack.picks(core, self._taken(layers, best)))
+            goal.offer(kernel, self.knapsack.picks(kernel, self._taken(layers, best)))
 
     def _filled(self) -> tuple[Ints, list[_Layer], int]:
         """The filled table, each lot's layer, and the least entry that is a feasible selection.
 
         Costs in the cells are negative, so that more is better in either kind of table.
         """
-        core, knapsack, cost = self.core, self.knapsack, len(self.rows)
-        values = core.values[self.rows][:, knapsack.firsts] // core.grains[self.rows, None]
+        kernel, knapsack, cost = self.kernel, self.knapsack, len(self.rows)
+        values = kernel.values[self.rows][:, knapsack.firsts] // kernel.grains[self.rows, None]
         points = np.vstack([values.astype(np.int64), knapsack.costs])
         gains = points[self.kept] * (-1 if self.kept == cost else 1)
         span = int(abs(gains) @ knapsack.counts) + 1

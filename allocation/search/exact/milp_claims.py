@@ -12,61 +12,61 @@ from allocation.search.bounds.claims import ClaimGuard
 from allocation.search.bounds.promise import PromiseGuard
 from allocation.search.exact.milp import Ladders, prove_product
 from allocation.search.goals.represented import MeetClaims, RepresentedNash
-from allocation.search.tree.core import Core
+from allocation.search.tree.kernel import Kernel
 
 
-def prove_represented(core: Core, goal: RepresentedNash, effort: int) -> bool:
+def prove_represented(kernel: Kernel, goal: RepresentedNash, effort: int) -> bool:
     while True:
-        watched, ladders = goal.guard.watched, Ladders(core, goal, effort)
-        _add_claims(ladders.program, core, goal.guard)
+        watched, ladders = goal.guard.watched, Ladders(kernel, goal, effort)
+        _add_claims(ladders.program, kernel, goal.guard)
         if (is_proved := prove_product(ladders, goal)) or watched == goal.guard.watched:
             return is_proved
 
 
-def settle_claims(core: Core, goal: MeetClaims, effort: int) -> bool:
+def settle_claims(kernel: Kernel, goal: MeetClaims, effort: int) -> bool:
     """Find a selection that meets the goal, or prove that there is none."""
-    goods = np.arange(len(core.goods))
+    goods = np.arange(len(kernel.goods))
 
     def offer(solution: Floats) -> None:
         picks = solution[None, goods] > 0.5
-        goal.offer(core, picks[core.feasible.allows(picks)])
+        goal.offer(kernel, picks[kernel.feasible.allows(picks)])
 
     while True:
         watched, program = goal.guard.watched, Program(len(goods), effort, goal.clock)
         program.make_whole(goods)
-        for limit in core.feasible.limits():
+        for limit in kernel.feasible.limits():
             program.add_row(*limit)
-        for values, need in zip(core.values, goal.floors - core.base, strict=True):
+        for values, need in zip(kernel.values, goal.floors - kernel.base, strict=True):
             if need > 0:
                 program.add_row(goods, np.minimum(values, need), need)
-        _add_claims(program, core, goal.guard)
+        _add_claims(program, kernel, goal.guard)
         if program.maximum(goods, np.zeros(len(goods)), -1, offer) == -1 or goal.met:
             return True
         if watched == goal.guard.watched:
             return False
 
 
-def _add_claims(program: Program, core: Core, guard: ClaimGuard) -> None:
+def _add_claims(program: Program, kernel: Kernel, guard: ClaimGuard) -> None:
     """For each level, a column for each row says that it has that many loved picks."""
-    for factors, least in zip(*guard.cut_rows(core), strict=True):
+    for factors, least in zip(*guard.cut_rows(kernel), strict=True):
         if least > 0:
             program.add_row(np.flatnonzero(factors), factors[factors > 0], float(least))
     if isinstance(guard, PromiseGuard):
-        _add_promise(program, core, guard)
+        _add_promise(program, kernel, guard)
     loves, weights = guard.groups
     held, column_of = (
-        loves[:, list(core.taken)].sum(axis=1),
-        {g: j for j, g in enumerate(core.goods.tolist())},
+        loves[:, list(kernel.taken)].sum(axis=1),
+        {g: j for j, g in enumerate(kernel.goods.tolist())},
     )
     for level in guard.watched:
         lovers = loves * (weights * (held < level))[:, None]
         # Unless the good is picked, so many of its lovers must reach the level.
         needed = lovers.sum(axis=0) - int(guard.claims.group_size(level)) + 1
-        needed[list(core.taken)] = 0
+        needed[list(kernel.taken)] = 0
         rows = np.flatnonzero(lovers[:, needed > 0].any(axis=1))
         reached = program.add_whole_columns(len(rows))
         for row, column in zip(rows, reached, strict=True):
-            loved = np.flatnonzero(loves[row, core.goods])
+            loved = np.flatnonzero(loves[row, kernel.goods])
             factors = np.append(np.ones(len(loved)), held[row] - level)
             program.add_row(np.append(loved, column), factors, 0)
         for good in np.flatnonzero(needed > 0).tolist():
@@ -75,13 +75,13 @@ def _add_claims(program: Program, core: Core, guard: ClaimGuard) -> None:
             program.add_row(np.append(reached, own), factors, float(needed[good]))
 
 
-def _add_promise(program: Program, core: Core, guard: PromiseGuard) -> None:
+def _add_promise(program: Program, kernel: Kernel, guard: PromiseGuard) -> None:
     """A column for each member whom no taken good serves says that they get a loved pick."""
-    is_served = guard.loves[:, list(core.taken)].any(axis=1)
+    is_served = guard.loves[:, list(kernel.taken)].any(axis=1)
     rows = np.flatnonzero(~is_served)
     columns = program.add_whole_columns(len(rows))
     for row, column in zip(rows, columns, strict=True):
-        loved = np.flatnonzero(guard.loves[row, core.goods])
+        loved = np.flatnonzero(guard.loves[row, kernel.goods])
         program.add_row(np.append(loved, column), np.append(np.ones(len(loved)), -1), 0)
     for weights, need in zip(guard.urgent, guard.needs - guard.urgent @ is_served, strict=True):
         if need > 0:

@@ -16,7 +16,7 @@ from allocation.instances.feasible import FREE, OUT, WithinQuotas
 from allocation.search.bounds.logarithm import intercepts
 from allocation.search.exact.milp import Ladders, prove_product
 from allocation.search.goals.product import Product
-from allocation.search.tree.core import Core
+from allocation.search.tree.kernel import Kernel
 from allocation.search.tree.leaves import offer_endings
 from allocation.tolerance import TOLERANCE
 
@@ -28,35 +28,38 @@ STEPS, FIRST_BLUR, LAST_BLUR = 150, 0.2, 0.003
 FIRST_OWNERS, EFFORT = 1.6, 400
 
 
-def private_items(core: Core) -> Ints | None:
+def private_items(kernel: Kernel) -> Ints | None:
     """Items x their possible owners' columns, if these are many private goods."""
-    items = core.feasible.alternatives if isinstance(core.feasible, WithinQuotas) else None
-    if items is None or len(core.goods) < FEWEST_PAIRS:
+    items = kernel.feasible.alternatives if isinstance(kernel.feasible, WithinQuotas) else None
+    if items is None or len(kernel.goods) < FEWEST_PAIRS:
         return None
-    return items if np.count_nonzero(core.values, axis=0).max() <= 1 else None
+    return items if np.count_nonzero(kernel.values, axis=0).max() <= 1 else None
 
 
-def shared_items(core: Core) -> Ints | None:
+def shared_items(kernel: Kernel) -> Ints | None:
     """As `private_items`, if the scale is coarse too."""
-    items = private_items(core)
-    return items if items is not None and core.values.max() <= FINEST_SCALE else None
+    items = private_items(kernel)
+    return items if items is not None and kernel.values.max() <= FINEST_SCALE else None
 
 
-def prove_share_out(core: Core, goal: Product) -> bool:
+def prove_share_out(kernel: Kernel, goal: Product) -> bool:
     """False if the method does not apply, or HiGHS gave up. The goal may still have gained."""
-    items = shared_items(core)
-    if items is None or goal.unserved or not goal.is_trusted or core.says is not None:
+    items = shared_items(kernel)
+    if items is None or goal.unserved or not goal.is_trusted or kernel.says is not None:
         return False
-    owners, values = core.values.argmax(axis=0)[items], core.values.max(axis=0)[items].astype(float)
-    have, lowest = core.base + goal.shift, np.maximum(core.base, goal.least) + goal.shift
+    owners, values = (
+        kernel.values.argmax(axis=0)[items],
+        kernel.values.max(axis=0)[items].astype(float),
+    )
+    have, lowest = kernel.base + goal.shift, np.maximum(kernel.base, goal.least) + goal.shift
     slopes = _slopes(owners, values, have, lowest, goal)
-    offers = (core.weights * slopes)[owners] * values
+    offers = (kernel.weights * slopes)[owners] * values
     tops = intercepts(slopes, lowest)
-    bound = (tops + slopes * have) @ core.weights + offers.max(axis=1).sum()
-    losses = np.empty(len(core.goods))
+    bound = (tops + slopes * have) @ kernel.weights + offers.max(axis=1).sum()
+    losses = np.empty(len(kernel.goods))
     losses[items] = offers.max(axis=1, keepdims=True) - offers
-    points = lowest[:, None] + np.arange(core.values.sum(axis=1).max() + 1)
-    below = (tops[:, None] - np.log(points) + slopes[:, None] * points) * core.weights[:, None]
+    points = lowest[:, None] + np.arange(kernel.values.sum(axis=1).max() + 1)
+    below = (tops[:, None] - np.log(points) + slopes[:, None] * points) * kernel.weights[:, None]
     allowed = np.sort(losses)[min(int(FIRST_OWNERS * len(items)), len(losses) - 1)]
     allowed = max(allowed, FIRST_BLUR * LAST_BLUR * 10 * offers.max())
     for is_last in False, True:
@@ -66,7 +69,7 @@ def prove_share_out(core: Core, goal: Product) -> bool:
         fits = below <= slack
         least = points.min(axis=1, where=fits, initial=points.max()) - goal.shift
         most = points.max(axis=1, where=fits, initial=0) - goal.shift
-        is_proved = _prove_within(core, goal, state, (least, most))
+        is_proved = _prove_within(kernel, goal, state, (least, most))
         if is_proved and allowed >= bound - goal.score + TOLERANCE:
             return True
     return False
@@ -86,9 +89,11 @@ def _slopes(owners: Ints, values: Floats, have: Floats, lowest: Floats, goal: Pr
     return np.exp(-levels)
 
 
-def _prove_within(core: Core, goal: Product, state: Ints, window: tuple[Floats, Floats]) -> bool:
-    endings = core.feasible.endings(state)
+def _prove_within(
+    kernel: Kernel, goal: Product, state: Ints, window: tuple[Floats, Floats]
+) -> bool:
+    endings = kernel.feasible.endings(state)
     if not endings.is_open[0]:
-        offer_endings(core, goal, endings)
+        offer_endings(kernel, goal, endings)
         return True
-    return prove_product(Ladders(core.without_settled(state[0]), goal, EFFORT, window), goal)
+    return prove_product(Ladders(kernel.without_settled(state[0]), goal, EFFORT, window), goal)

@@ -7,8 +7,8 @@ from allocation.clock import Clock
 from allocation.instances.feasible import IN
 from allocation.search.bounds.needs import Needs, refute
 from allocation.search.heuristics.local_search import climb
-from allocation.search.tree.core import Core
 from allocation.search.tree.goal import Goal
+from allocation.search.tree.kernel import Kernel
 from allocation.search.tree.nodes import Nodes
 from allocation.search.tree.window import Window
 
@@ -18,9 +18,11 @@ class Floors(Goal):
 
     has_needs = True
 
-    def __init__(self, core: Core, start: tuple[int, ...], clock: Clock, floors: Floats) -> None:
+    def __init__(
+        self, kernel: Kernel, start: tuple[int, ...], clock: Clock, floors: Floats
+    ) -> None:
         self.floors = floors
-        super().__init__(core, start, clock)
+        super().__init__(kernel, start, clock)
 
     @property
     def met(self) -> bool:
@@ -33,14 +35,14 @@ class Floors(Goal):
     def urgency(self, utilities: Floats) -> Floats:
         return np.where(utilities < self.floors, 1, 0.2) / np.maximum(utilities, self.floors + 1)
 
-    def node_cells(self, core: Core) -> int:
-        return 2 * core.values.size
+    def node_cells(self, kernel: Kernel) -> int:
+        return 2 * kernel.values.size
 
-    def examine(self, core: Core, nodes: Nodes, *, root: bool) -> Nodes:
-        need = np.maximum(self.floors - core.utilities(nodes.states == IN), 0)
-        window = Window.of(core, nodes.states, self.clock)
+    def examine(self, kernel: Kernel, nodes: Nodes, *, root: bool) -> Nodes:
+        need = np.maximum(self.floors - kernel.utilities(nodes.states == IN), 0)
+        window = Window.of(kernel, nodes.states, self.clock)
         needs = Needs(need, need, np.zeros(len(nodes)), window.values.max(axis=2))
-        nodes = refute(core, nodes, window, needs, self.clock)
+        nodes = refute(kernel, nodes, window, needs, self.clock)
         if len(nodes):
-            climb(core, self, core.feasible.rounded(nodes.x, nodes.states))
+            climb(kernel, self, kernel.feasible.rounded(nodes.x, nodes.states))
         return nodes[:0] if self.met else nodes

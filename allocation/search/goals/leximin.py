@@ -20,8 +20,8 @@ from allocation.instances.feasible import IN
 from allocation.search.bounds.coverage import Coverage
 from allocation.search.bounds.needs import Needs, refute
 from allocation.search.heuristics.local_search import climb
-from allocation.search.tree.core import Core
 from allocation.search.tree.goal import Goal
+from allocation.search.tree.kernel import Kernel
 from allocation.search.tree.nodes import Nodes
 from allocation.search.tree.window import Window
 
@@ -36,8 +36,10 @@ class Leximin(Goal):
 
     serves_first = has_needs = True
 
-    def __init__(self, core: Core, start: tuple[int, ...], clock: Clock, scales: Ints) -> None:
-        highest = core.base.max() + float(core.values.max(initial=0)) * core.feasible.most_picks
+    def __init__(self, kernel: Kernel, start: tuple[int, ...], clock: Clock, scales: Ints) -> None:
+        highest = (
+            kernel.base.max() + float(kernel.values.max(initial=0)) * kernel.feasible.most_picks
+        )
         # Below this size, unequal fractions round to unequal floats and products fit in 64 bits.
         self._small = highest * float(scales.max()) < 2**52
         self.scales = scales if self._small else scales.astype(object)
@@ -47,7 +49,7 @@ class Leximin(Goal):
         self.proved = 0
         #: If set, only selections that are better within so many levels are looked for.
         self.depth: int | None = None
-        super().__init__(core, start, clock)
+        super().__init__(kernel, start, clock)
 
     def keys(self, utilities: Floats) -> NDArray[Any]:
         """Numbers that sort exactly as the fractions utility / scale do."""
@@ -101,30 +103,30 @@ class Leximin(Goal):
         spread = (shares - shares.min()) / (shares.mean() - shares.min() + 1e-30)
         return self.weights / scales * np.exp(-6 * np.minimum(spread, 4))
 
-    def node_cells(self, core: Core) -> int:
-        members, goods = core.values.shape
+    def node_cells(self, kernel: Kernel) -> int:
+        members, goods = kernel.values.shape
         return 2 * members * goods // (8 if self.unserved > MANY_UNSERVED else 1)
 
-    def examine(self, core: Core, nodes: Nodes, *, root: bool) -> Nodes:
+    def examine(self, kernel: Kernel, nodes: Nodes, *, root: bool) -> Nodes:
         if not self._started:
             self._started = True
-            climb(core, self, core.picks(self.selected)[None], SWAPS)
+            climb(kernel, self, kernel.picks(self.selected)[None], SWAPS)
         if self.unserved > MANY_UNSERVED:
-            return self._coverage.examine(core, nodes, self._examine_needs, root=root)
-        return self._examine_needs(core, nodes)
+            return self._coverage.examine(kernel, nodes, self._examine_needs, root=root)
+        return self._examine_needs(kernel, nodes)
 
-    def _examine_needs(self, core: Core, nodes: Nodes) -> Nodes:
-        window = Window.of(core, nodes.states, self.clock)
-        alive, needs = self._needs(core, nodes.states, window)
+    def _examine_needs(self, kernel: Kernel, nodes: Nodes) -> Nodes:
+        window = Window.of(kernel, nodes.states, self.clock)
+        alive, needs = self._needs(kernel, nodes.states, window)
         if not alive.any():
             return nodes[alive]
         if not alive.all():
             nodes, window = nodes[alive], window[alive]
-        nodes = refute(core, nodes, window, needs, self.clock)
+        nodes = refute(kernel, nodes, window, needs, self.clock)
         if len(nodes):
-            rounded = core.feasible.rounded(nodes.x, nodes.states)
-            if self.offer(core, rounded) or self._rounds % CLIMB_EVERY == 0:
-                climb(core, self, rounded, SWAPS)
+            rounded = kernel.feasible.rounded(nodes.x, nodes.states)
+            if self.offer(kernel, rounded) or self._rounds % CLIMB_EVERY == 0:
+                climb(kernel, self, rounded, SWAPS)
             self._rounds += 1
         return nodes
 
@@ -142,16 +144,16 @@ class Leximin(Goal):
         first = (spare != 0).argmax(axis=1)
         return first, spare[np.arange(count), first]
 
-    def _needs(self, core: Core, states: Ints, window: Window) -> tuple[Mask, Needs]:
+    def _needs(self, kernel: Kernel, states: Ints, window: Window) -> tuple[Mask, Needs]:
         """The nodes whose members' own upper bounds beat the best list, and their needs."""
-        have = core.utilities(states == IN)
+        have = kernel.utilities(states == IN)
         reach, favorite = window.reach(self.clock)
         first, exceptions = self._first_difference(have + reach)
         alive = (exceptions > 0) & (first < 2 * (self.depth or len(self._counts)))
         have, reach, first, exceptions = have[alive], reach[alive], first[alive], exceptions[alive]
         least, most = self.thresholds(self._holders[first // 2])
         least, most = (
-            np.minimum(np.ceil(np.maximum(need - have, 0) / core.grains) * core.grains, reach)
+            np.minimum(np.ceil(np.maximum(need - have, 0) / kernel.grains) * kernel.grains, reach)
             for need in (least, most)
         )
         # Identical members rise together, so a row with too many of them cannot be excused.

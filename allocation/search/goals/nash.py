@@ -8,7 +8,7 @@ from allocation.instances.feasible import FREE
 from allocation.search.bounds.coverage import Coverage
 from allocation.search.bounds.gap import Ceiling
 from allocation.search.goals.product import Product
-from allocation.search.tree.core import Core, prices_of
+from allocation.search.tree.kernel import Kernel, prices_of
 from allocation.search.tree.nodes import Nodes
 
 
@@ -17,40 +17,42 @@ class Nash(Product):
 
     def __init__(
         self,
-        core: Core,
+        kernel: Kernel,
         start: tuple[int, ...],
         clock: Clock,
         floors: Floats,
         shift: Floats | int = 0,
     ) -> None:
         self.serves_first = not np.any(shift)  # With a shift, nobody's factor is 0.
-        super().__init__(core, start, clock, shift=shift, floors=floors)
+        super().__init__(kernel, start, clock, shift=shift, floors=floors)
         self._coverage = Coverage(self)
 
-    def examine(self, core: Core, nodes: Nodes, *, root: bool) -> Nodes:
+    def examine(self, kernel: Kernel, nodes: Nodes, *, root: bool) -> Nodes:
         if not self.unserved:
-            return super().examine(core, nodes, root=root)
+            return super().examine(kernel, nodes, root=root)
         if root:
             # The product's bound gives candidates and a ceiling. It works on a copy of the root,
             # since what it fixes holds only for selections that serve as many as the best does.
-            bounded = super().examine(core, nodes[np.array([0])], root=True)
+            bounded = super().examine(kernel, nodes[np.array([0])], root=True)
             if not self.unserved:
                 return bounded
-            if self._is_plainly_best(core, nodes):
+            if self._is_plainly_best(kernel, nodes):
                 return nodes[:0]
-        return self._coverage.examine(core, nodes, self._examine_level, root=root)
+        return self._coverage.examine(kernel, nodes, self._examine_level, root=root)
 
-    def _is_plainly_best(self, core: Core, root: Nodes) -> bool:
+    def _is_plainly_best(self, kernel: Kernel, root: Nodes) -> bool:
         """Two bounds that settle sparse ballots at once, however many selections tie.
 
         No selection serves more members than its goods have takers, and log u is at most u - 1.
         """
-        if core.says is not None or (root.states != FREE).any():
+        if kernel.says is not None or (root.states != FREE).any():
             return False
-        waiting = core.weights * (core.base == 0)
-        prices = np.stack([prices_of(waiting, core.likes), prices_of(core.weights, core.values)])
-        takers, points = core.feasible.margins(prices, root.states.repeat(2, axis=0))[0]
-        points += core.base @ core.weights - (core.weights.sum() - self.unserved)
+        waiting = kernel.weights * (kernel.base == 0)
+        prices = np.stack(
+            [prices_of(waiting, kernel.likes), prices_of(kernel.weights, kernel.values)]
+        )
+        takers, points = kernel.feasible.margins(prices, root.states.repeat(2, axis=0))[0]
+        points += kernel.base @ kernel.weights - (kernel.weights.sum() - self.unserved)
         is_full = takers < waiting.sum() - self.unserved + 0.5
         return bool(is_full and points <= self.score + self._gain)
 
@@ -58,8 +60,8 @@ class Nash(Product):
         most_served = int(self.weights.sum()) - self._coverage.fewest_unserved
         return self.ceiling and self.ceiling.serving(most_served)
 
-    def _examine_level(self, core: Core, nodes: Nodes) -> Nodes:
-        return super().examine(core, nodes, root=False)
+    def _examine_level(self, kernel: Kernel, nodes: Nodes) -> Nodes:
+        return super().examine(kernel, nodes, root=False)
 
     def lost_terms(self, terms: Floats, have: Floats) -> Floats | float:
         """The least that each node's bound loses by leaving out as many members as the best."""

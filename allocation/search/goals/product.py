@@ -11,9 +11,9 @@ from allocation.search.bounds.cuts import Cuts
 from allocation.search.bounds.gap import Ceiling
 from allocation.search.bounds.logarithm import frank_wolfe, intercepts
 from allocation.search.heuristics.local_search import climb
-from allocation.search.tree.core import Core, prices_of
 from allocation.search.tree.fixing import Certificate, fix
 from allocation.search.tree.goal import Goal
+from allocation.search.tree.kernel import Kernel, prices_of
 from allocation.search.tree.nodes import Nodes
 from allocation.tolerance import MOST_STEPS, ROUNDING, TOLERANCE, resolves_product
 
@@ -36,7 +36,7 @@ class Product(Goal):
 
     def __init__(
         self,
-        core: Core,
+        kernel: Kernel,
         start: tuple[int, ...],
         clock: Clock,
         *,
@@ -44,19 +44,21 @@ class Product(Goal):
         floors: Floats,
     ) -> None:
         self.shift, self.floors = shift, floors
-        self._says, self._powers = core.says, core.powers
+        self._says, self._powers = kernel.says, kernel.powers
         self._is_shifted = bool(np.any(shift))
         #: The lowest utility of a member who is served.
         self.least = np.maximum(floors, 1 - shift)
         # One point below a floor is worse than any number of members unserved.
-        self._fault_weights = core.weights * np.where(floors > 0, core.weights.sum() + 1, 1)
-        steps = _most_steps(core, is_shifted=self._is_shifted)
-        highest = core.base.max() + float(core.values.max(initial=0)) * core.feasible.most_picks + 1
+        self._fault_weights = kernel.weights * np.where(floors > 0, kernel.weights.sum() + 1, 1)
+        steps = _most_steps(kernel, is_shifted=self._is_shifted)
+        highest = (
+            kernel.base.max() + float(kernel.values.max(initial=0)) * kernel.feasible.most_picks + 1
+        )
         size = float(self._powers.sum()) * (1 + math.log(highest))
         #: Whether floats may discard what is better by less than the tolerance.
         self.is_trusted = resolves_product(steps, size)
         self._gain = TOLERANCE / 2 if self.is_trusted else -ROUNDING * size
-        super().__init__(core, start, clock)
+        super().__init__(kernel, start, clock)
 
     def accept(self, selected: tuple[int, ...], utilities: Floats) -> None:
         super().accept(selected, utilities)
@@ -84,23 +86,23 @@ class Product(Goal):
     def urgency(self, utilities: Floats) -> Floats:
         return self._powers / np.maximum(utilities + self.shift, 0.05)
 
-    def node_cells(self, core: Core) -> int:
-        members, goods = core.values.shape
+    def node_cells(self, kernel: Kernel) -> int:
+        members, goods = kernel.values.shape
         return 4 * (members + goods) + members * goods // 16
 
-    def examine(self, core: Core, nodes: Nodes, *, root: bool) -> Nodes:
-        have = core.utilities(nodes.states == IN) + self.shift
+    def examine(self, kernel: Kernel, nodes: Nodes, *, root: bool) -> Nodes:
+        have = kernel.utilities(nodes.states == IN) + self.shift
         lowest = np.maximum(have, self.least + self.shift)
-        steps, cuts = ROOT_STEPS if root else STEPS, self.cuts(core, nodes)
+        steps, cuts = ROOT_STEPS if root else STEPS, self.cuts(kernel, nodes)
         slopes = frank_wolfe(
-            core, nodes, self.shift, lowest, steps * (2 if cuts else 1), self.clock, cuts
+            kernel, nodes, self.shift, lowest, steps * (2 if cuts else 1), self.clock, cuts
         )
-        picks = core.feasible.rounded(nodes.x, nodes.states)
+        picks = kernel.feasible.rounded(nodes.x, nodes.states)
         if root:
-            climb(core, self, picks)
+            climb(kernel, self, picks)
         else:
-            self.offer(core, picks)
-        prices = prices_of(self._powers * slopes, core.values)
+            self.offer(kernel, picks)
+        prices = prices_of(self._powers * slopes, kernel.values)
         # Each row's part of the bound, before any free good is counted.
         terms = intercepts(slopes, lowest) + slopes * have
         if self._says is not None:
@@ -113,7 +115,7 @@ class Product(Goal):
             constant += np.vecdot(extra, nodes.states == IN) - multipliers @ cuts.least
             prices += extra
         required = self.score + self._gain - constant
-        certificate = Certificate.of(core.feasible, nodes.states, prices, required)
+        certificate = Certificate.of(kernel.feasible, nodes.states, prices, required)
         if root:
             everyone = int(self.weights.sum())
             self.ceiling = Ceiling(
@@ -122,11 +124,11 @@ class Product(Goal):
         alive = fix(nodes.states, certificate)
         if not self._is_shifted:
             needed = self.floors if self.unserved else self.least
-            alive &= (core.utilities(nodes.states != OUT) >= needed).all(axis=1)
+            alive &= (kernel.utilities(nodes.states != OUT) >= needed).all(axis=1)
         nodes.set_stakes(prices)
         return nodes[alive]
 
-    def cuts(self, core: Core, nodes: Nodes) -> Cuts | None:
+    def cuts(self, kernel: Kernel, nodes: Nodes) -> Cuts | None:
         """Linear limits that every wanted selection obeys. Here there are none."""
         return None
 
@@ -141,15 +143,17 @@ class Product(Goal):
         return np.log(np.maximum(utilities + self.shift, 1)) @ self._powers
 
 
-def _most_steps(core: Core, *, is_shifted: bool) -> float:
+def _most_steps(kernel: Kernel, *, is_shifted: bool) -> float:
     """The highest utility that any row can reach, counted in the steps by which it moves."""
-    picks = core.feasible.most_picks
-    if (rough := core.base.max() + float(core.values.max(initial=0)) * picks) <= MOST_STEPS:
+    picks = kernel.feasible.most_picks
+    if (rough := kernel.base.max() + float(kernel.values.max(initial=0)) * picks) <= MOST_STEPS:
         return float(rough)
-    highest = core.base + np.minimum(
-        core.values.sum(axis=1, dtype=float), picks * core.values.max(axis=1).astype(float)
+    highest = kernel.base + np.minimum(
+        kernel.values.sum(axis=1, dtype=float), picks * kernel.values.max(axis=1).astype(float)
     )
-    steps = 1 if is_shifted else np.gcd(core.grains.astype(np.int64), core.base.astype(np.int64))
+    steps = (
+        1 if is_shifted else np.gcd(kernel.grains.astype(np.int64), kernel.base.astype(np.int64))
+    )
     return float((highest / steps).max())
 
 

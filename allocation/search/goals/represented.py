@@ -21,7 +21,7 @@ from allocation.search.goals.floors import Floors
 from allocation.search.goals.nash import Nash
 from allocation.search.goals.product import ROOT_STEPS
 from allocation.search.tree.branch_and_bound import LIST_CELLS
-from allocation.search.tree.core import Core
+from allocation.search.tree.kernel import Kernel
 from allocation.search.tree.nodes import Nodes
 from allocation.search.tree.window import Window
 from allocation.tolerance import TOLERANCE
@@ -37,10 +37,15 @@ class MeetClaims(Floors):
     _found = False
 
     def __init__(
-        self, core: Core, start: tuple[int, ...], clock: Clock, floors: Floats, guard: ClaimGuard
+        self,
+        kernel: Kernel,
+        start: tuple[int, ...],
+        clock: Clock,
+        floors: Floats,
+        guard: ClaimGuard,
     ) -> None:
         self.guard = guard
-        super().__init__(core, start, clock, floors)
+        super().__init__(kernel, start, clock, floors)
 
     @property
     def met(self) -> bool:
@@ -49,42 +54,42 @@ class MeetClaims(Floors):
     def contenders(self, utilities: Floats) -> Ints:
         return np.flatnonzero((utilities >= self.floors).all(axis=1) & (not self._found))
 
-    def offer(self, core: Core, picks: Mask) -> bool:
-        picks = picks[self.contenders(core.utilities(picks))]
-        while len(picks := picks[self.guard.screen(core, picks)]):
-            if self.guard.allows(selected := core.selection(picks[0])):
-                self.accept(selected, core.utilities(picks[0]))
+    def offer(self, kernel: Kernel, picks: Mask) -> bool:
+        picks = picks[self.contenders(kernel.utilities(picks))]
+        while len(picks := picks[self.guard.screen(kernel, picks)]):
+            if self.guard.allows(selected := kernel.selection(picks[0])):
+                self.accept(selected, kernel.utilities(picks[0]))
                 self._found = True
                 return True
         return False
 
-    def root(self, core: Core) -> Nodes:
+    def root(self, kernel: Kernel) -> Nodes:
         rows = np.count_nonzero(self.floors) + MAX_CUTS
-        return replace(super().root(core), weights=np.ones((1, 2 * rows), np.float32))
+        return replace(super().root(kernel), weights=np.ones((1, 2 * rows), np.float32))
 
-    def node_cells(self, core: Core) -> int:
-        return 2 * (int(np.count_nonzero(self.floors)) + MAX_CUTS) * len(core.goods)
+    def node_cells(self, kernel: Kernel) -> int:
+        return 2 * (int(np.count_nonzero(self.floors)) + MAX_CUTS) * len(kernel.goods)
 
-    def examine(self, core: Core, nodes: Nodes, *, root: bool) -> Nodes:
+    def examine(self, kernel: Kernel, nodes: Nodes, *, root: bool) -> Nodes:
         for _ in range(2 * CUT_ROUNDS if root else 1):
-            nodes = self._refute(core, nodes)
-            is_open = core.feasible.has_choice(nodes.states)
-            self.offer(core, core.feasible.rounded(nodes.x[is_open], nodes.states[is_open]))
+            nodes = self._refute(kernel, nodes)
+            is_open = kernel.feasible.has_choice(nodes.states)
+            self.offer(kernel, kernel.feasible.rounded(nodes.x[is_open], nodes.states[is_open]))
             if self.met or not len(nodes) or not is_open.all():
                 break
-            if not self.guard.add_cuts(core, nodes.x[-1]):
+            if not self.guard.add_cuts(kernel, nodes.x[-1]):
                 break
-        nodes = self.guard.rule_out(core, nodes[:0] if self.met else nodes)
-        self.guard.steer(core, nodes, core.weights @ core.values)
+        nodes = self.guard.rule_out(kernel, nodes[:0] if self.met else nodes)
+        self.guard.steer(kernel, nodes, kernel.weights @ kernel.values)
         return nodes
 
-    def _refute(self, core: Core, nodes: Nodes) -> Nodes:
+    def _refute(self, kernel: Kernel, nodes: Nodes) -> Nodes:
         """Drop the nodes that cannot meet the floors and the cuts together."""
-        (factors, least), needy = self.guard.cut_rows(core), self.floors > 0
-        base = np.append((core.base - self.floors)[needy], -least)
+        (factors, least), needy = self.guard.cut_rows(kernel), self.floors > 0
+        base = np.append((kernel.base - self.floors)[needy], -least)
         rows = replace(
-            core,
-            values=np.vstack([core.values[needy], factors]),
+            kernel,
+            values=np.vstack([kernel.values[needy], factors]),
             base=base,
             weights=np.ones(len(base)),
         )
@@ -99,7 +104,7 @@ class RelaxedNash(Nash):
 
     def __init__(
         self,
-        core: Core,
+        kernel: Kernel,
         start: tuple[int, ...],
         clock: Clock,
         floors: Floats,
@@ -107,7 +112,7 @@ class RelaxedNash(Nash):
         guard: ClaimGuard,
     ) -> None:
         self.guard, self._allowed = guard, start
-        super().__init__(core, start, clock, floors, shift)
+        super().__init__(kernel, start, clock, floors, shift)
 
     @property
     def answer(self) -> tuple[int, ...]:
@@ -124,9 +129,9 @@ class RepresentedNash(Nash):
 
     judges_picks = True
 
-    def __init__(self, core: Core, relaxed: RelaxedNash) -> None:
+    def __init__(self, kernel: Kernel, relaxed: RelaxedNash) -> None:
         self.guard, self._relaxed = relaxed.guard, relaxed
-        super().__init__(core, relaxed.answer, relaxed.clock, relaxed.floors, relaxed.shift)
+        super().__init__(kernel, relaxed.answer, relaxed.clock, relaxed.floors, relaxed.shift)
 
     def proved_ceiling(self) -> Ceiling | None:
         return self._relaxed.proved_ceiling()
@@ -136,40 +141,40 @@ class RepresentedNash(Nash):
         is_close = self._scores(utilities) >= self.score - TOLERANCE * max(1, self.score / 1000)
         return np.flatnonzero((faults < own) | (faults == own) & is_close)
 
-    def offer(self, core: Core, picks: Mask) -> bool:
-        picks = picks[self.contenders(core.utilities(picks))]
-        while len(picks := picks[self.guard.screen(core, picks)]):
-            rivals = np.concatenate([self.utilities[None], core.utilities(picks)])
+    def offer(self, kernel: Kernel, picks: Mask) -> bool:
+        picks = picks[self.contenders(kernel.utilities(picks))]
+        while len(picks := picks[self.guard.screen(kernel, picks)]):
+            rivals = np.concatenate([self.utilities[None], kernel.utilities(picks)])
             if not (best := self.best_of(rivals)):
                 break
-            if self.guard.allows(selected := core.selection(picks[best - 1])):
+            if self.guard.allows(selected := kernel.selection(picks[best - 1])):
                 self.accept(selected, rivals[best].copy())
                 return True
         return False
 
-    def root(self, core: Core) -> Nodes:
-        return replace(super().root(core), weights=np.zeros((1, MAX_CUTS), np.float32))
+    def root(self, kernel: Kernel) -> Nodes:
+        return replace(super().root(kernel), weights=np.zeros((1, MAX_CUTS), np.float32))
 
-    def cuts(self, core: Core, nodes: Nodes) -> Cuts | None:
-        return self.guard.cuts(core, nodes)
+    def cuts(self, kernel: Kernel, nodes: Nodes) -> Cuts | None:
+        return self.guard.cuts(kernel, nodes)
 
-    def examine(self, core: Core, nodes: Nodes, *, root: bool) -> Nodes:
-        if root and core.feasible.listed(LIST_CELLS // sum(core.values.shape)) is None:
-            self._find_cuts(core, nodes)
-        nodes = self.guard.rule_out(core, super().examine(core, nodes, root=root))
+    def examine(self, kernel: Kernel, nodes: Nodes, *, root: bool) -> Nodes:
+        if root and kernel.feasible.listed(LIST_CELLS // sum(kernel.values.shape)) is None:
+            self._find_cuts(kernel, nodes)
+        nodes = self.guard.rule_out(kernel, super().examine(kernel, nodes, root=root))
         if len(nodes) and not root:
-            self.guard.add_cuts(core, nodes.x[-1])
-        self.guard.steer(core, nodes, self.urgency(self.utilities) @ core.values)
+            self.guard.add_cuts(kernel, nodes.x[-1])
+        self.guard.steer(kernel, nodes, self.urgency(self.utilities) @ kernel.values)
         return nodes
 
-    def _find_cuts(self, core: Core, root: Nodes) -> None:
+    def _find_cuts(self, kernel: Kernel, root: Nodes) -> None:
         """Move the root towards its optimum under the cuts, adding those that it misses there."""
-        lowest = np.maximum(core.utilities(root.states == IN), self.least) + self.shift
+        lowest = np.maximum(kernel.utilities(root.states == IN), self.least) + self.shift
         for _ in range(CUT_ROUNDS):
-            cuts = self.cuts(core, root)
-            frank_wolfe(core, root, self.shift, lowest, ROOT_STEPS, self.clock, cuts)
+            cuts = self.cuts(kernel, root)
+            frank_wolfe(kernel, root, self.shift, lowest, ROOT_STEPS, self.clock, cuts)
             if cuts:
                 root.weights = cuts.multipliers(root.x)
-            self.offer(core, core.feasible.rounded(root.x, root.states))
-            if not self.guard.add_cuts(core, root.x[0]):
+            self.offer(kernel, kernel.feasible.rounded(root.x, root.states))
+            if not self.guard.add_cuts(kernel, root.x[0]):
                 break

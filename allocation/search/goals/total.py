@@ -5,9 +5,9 @@ import numpy as np
 from allocation.arrays import Floats
 from allocation.instances.feasible import IN
 from allocation.search.heuristics.local_search import climb
-from allocation.search.tree.core import Core, prices_of
 from allocation.search.tree.fixing import Certificate, fix
 from allocation.search.tree.goal import Goal
+from allocation.search.tree.kernel import Kernel, prices_of
 from allocation.search.tree.nodes import Nodes
 from allocation.tolerance import ROUNDING
 
@@ -25,20 +25,20 @@ class Total(Goal):
     def urgency(self, utilities: Floats) -> Floats:
         return self.weights
 
-    def node_cells(self, core: Core) -> int:
-        return 4 * sum(core.values.shape)
+    def node_cells(self, kernel: Kernel) -> int:
+        return 4 * sum(kernel.values.shape)
 
-    def examine(self, core: Core, nodes: Nodes, *, root: bool) -> Nodes:
-        feasible, totals = core.feasible, prices_of(self.weights, core.values)
+    def examine(self, kernel: Kernel, nodes: Nodes, *, root: bool) -> Nodes:
+        feasible, totals = kernel.feasible, prices_of(self.weights, kernel.values)
         prices = np.broadcast_to(totals, nodes.states.shape)
         nodes.x = feasible.chooser(nodes.states)(prices).astype(np.float32)
         picks = feasible.rounded(prices / feasible.sizes, nodes.states)
         if root:
-            climb(core, self, picks)
+            climb(kernel, self, picks)
         else:
-            self.offer(core, picks)
+            self.offer(kernel, picks)
         best = self.utilities @ self.weights
-        have = core.base @ self.weights + (nodes.states == IN) @ totals
+        have = kernel.base @ self.weights + (nodes.states == IN) @ totals
         required = (best + 1) * (1 - ROUNDING) - have
         alive = fix(nodes.states, Certificate.of(feasible, nodes.states, prices, required))
         nodes.set_stakes(prices)

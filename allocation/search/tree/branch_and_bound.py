@@ -7,9 +7,9 @@ import numpy as np
 from allocation.arrays import Floats
 from allocation.instances.feasible import FREE
 from allocation.search.tree.branching import branch
-from allocation.search.tree.core import Core
 from allocation.search.tree.dominance import Dominance
 from allocation.search.tree.goal import Goal
+from allocation.search.tree.kernel import Kernel
 from allocation.search.tree.leaves import offer_endings
 from allocation.search.tree.nodes import Nodes, Stack
 
@@ -29,11 +29,11 @@ STACK_BYTES = 64 << 20
 class Tree:
     """The search for a selection that beats the goal's best. It can be paused between rounds."""
 
-    def __init__(self, core: Core, goal: Goal, *, is_part: bool = False) -> None:
-        """`is_part` says that `core` is only part of the problem, so its root bounds only that."""
+    def __init__(self, kernel: Kernel, goal: Goal, *, is_part: bool = False) -> None:
+        """`is_part` says that `kernel` is part of the problem, so its root bounds only that."""
         self._is_part = is_part
-        #: Every selection that is worth finding lies within this core.
-        self.core = core
+        #: Every selection that is worth finding lies within this kernel.
+        self.kernel = kernel
         self.goal = goal
         #: Cells examined so far: a measure of effort that is the same on every machine.
         self.work = 0
@@ -45,8 +45,8 @@ class Tree:
         nodes = self._shrunken_root()
         if not len(nodes) or self._list_the_rest():
             return
-        dominance = Dominance.of(self.core.values, self.core.feasible, self.goal.clock)
-        nodes.states[0] = dominance.verdicts(self.core.feasible)
+        dominance = Dominance.of(self.kernel.values, self.kernel.feasible, self.goal.clock)
+        nodes.states[0] = dominance.verdicts(self.kernel.feasible)
         nodes = self._undecided(nodes)
         if not len(nodes):
             return
@@ -55,7 +55,7 @@ class Tree:
         self.root_x = nodes.x[0]
         while True:
             yield
-            cells = self.goal.node_cells(self.core)
+            cells = self.goal.node_cells(self.kernel)
             room = ROUND_CELLS // max(1, len(nodes) * cells)
             splits = 1 if stack else max(1, min(MAX_SPLITS, room.bit_length() - 1))
             stack.push(self._undecided(branch(nodes, dominance, splits)))
@@ -67,13 +67,13 @@ class Tree:
 
     def _shrunken_root(self) -> Nodes:
         """Bound the root again and again, dropping the goods that it settles."""
-        root = self._undecided(self.goal.root(self.core))
+        root = self._undecided(self.goal.root(self.kernel))
         root = self._drop_settled(root) if len(root) else root
         idle = 0
         while len(root) and len(root := self._examine(root, root=not self._is_part)):
-            before = len(self.core.goods)
+            before = len(self.kernel.goods)
             root = self._drop_settled(root)
-            goods = len(self.core.goods)
+            goods = len(self.kernel.goods)
             idle = 0 if goods < 0.8 * before else idle + 1
             # The more goods are left, the more fruitless tries we allow before giving up.
             if goods < 64 << idle:
@@ -82,29 +82,29 @@ class Tree:
 
     def _list_the_rest(self) -> bool:
         """If the root has left only a few selections, offer them all."""
-        rows, goods = self.core.values.shape
-        selections = self.core.feasible.listed(LIST_CELLS // (rows + goods))
+        rows, goods = self.kernel.values.shape
+        selections = self.kernel.feasible.listed(LIST_CELLS // (rows + goods))
         if selections is not None:
-            self.goal.offer(self.core, selections)
+            self.goal.offer(self.kernel, selections)
         return selections is not None
 
     def _drop_settled(self, root: Nodes) -> Nodes:
         free = root.states[0] == FREE
         if free.all():
             return root
-        self.core = self.core.without_settled(root.states[0])
+        self.kernel = self.kernel.without_settled(root.states[0])
         return root.columns(free)
 
     def _examine(self, nodes: Nodes, *, root: bool = False) -> Nodes:
         self.goal.clock.check()
         self.goal.clock.nodes += len(nodes)
-        self.work += max(ROUND_CELLS, len(nodes) * self.goal.node_cells(self.core))
-        return self._undecided(self.goal.examine(self.core, nodes, root=root))
+        self.work += max(ROUND_CELLS, len(nodes) * self.goal.node_cells(self.kernel))
+        return self._undecided(self.goal.examine(self.kernel, nodes, root=root))
 
     def _undecided(self, nodes: Nodes) -> Nodes:
         """Finish the nodes that are at most one choice from their end, and return the others."""
-        endings = self.core.feasible.endings(nodes.states)
+        endings = self.kernel.feasible.endings(nodes.states)
         if endings.is_open.all():
             return nodes
-        offer_endings(self.core, self.goal, endings)
+        offer_endings(self.kernel, self.goal, endings)
         return nodes[endings.is_open]

@@ -6,7 +6,7 @@ import numpy as np
 
 from allocation.arrays import Floats, Ints, Mask
 from allocation.clock import Clock
-from allocation.search.tree.core import Core
+from allocation.search.tree.kernel import Kernel
 from allocation.search.tree.nodes import Nodes
 
 
@@ -25,15 +25,15 @@ class Goal(ABC):
 
     #: The best selection so far, in the instance's numbers.
     selected: tuple[int, ...]
-    #: The best selection's utility for each row of the core.
+    #: The best selection's utility for each row of the kernel.
     utilities: Floats
     #: How many members the best selection leaves with nothing. It stays 0 unless `serves_first`.
     unserved = 0.0
 
-    def __init__(self, core: Core, start: tuple[int, ...], clock: Clock) -> None:
+    def __init__(self, kernel: Kernel, start: tuple[int, ...], clock: Clock) -> None:
         self.clock = clock
-        self.weights = core.weights
-        self.accept(start, core.utilities(core.picks(start)))
+        self.weights = kernel.weights
+        self.accept(start, kernel.utilities(kernel.picks(start)))
 
     def accept(self, selected: tuple[int, ...], utilities: Floats) -> None:
         self.selected, self.utilities = selected, utilities
@@ -45,9 +45,9 @@ class Goal(ABC):
         """The selection to give if the search is stopped now."""
         return self.selected
 
-    def root(self, core: Core) -> Nodes:
+    def root(self, kernel: Kernel) -> Nodes:
         """A batch of one node, in which every good is free."""
-        states = np.zeros((1, len(core.goods)), np.int8)
+        states = np.zeros((1, len(kernel.goods)), np.int8)
         x = np.full(states.shape, 0.5, np.float32)
         shares = self.utilities == 0 if self.unserved else self.weights[:0]
         weights = np.tile(self.weights, 2) if self.has_needs else self.weights[:0]
@@ -55,12 +55,12 @@ class Goal(ABC):
             states, x, x, shares[None].astype(np.float32), weights[None].astype(np.float32)
         )
 
-    def offer(self, core: Core, picks: Mask) -> bool:
+    def offer(self, kernel: Kernel, picks: Mask) -> bool:
         """Keep the best of these selections if it beats the best so far, and say whether it did."""
-        rivals = np.concatenate([self.utilities[None], core.utilities(picks)])
+        rivals = np.concatenate([self.utilities[None], kernel.utilities(picks)])
         best = self.best_of(rivals)
         if best:
-            self.accept(core.selection(picks[best - 1]), rivals[best].copy())
+            self.accept(kernel.selection(picks[best - 1]), rivals[best].copy())
         return best > 0
 
     def contenders(self, utilities: Floats) -> Ints:
@@ -77,11 +77,11 @@ class Goal(ABC):
         """Roughly what one more point for each row is worth. It guides swaps and proves nothing."""
 
     @abstractmethod
-    def node_cells(self, core: Core) -> int:
+    def node_cells(self, kernel: Kernel) -> int:
         """About how many numbers `examine` works on for each node, which sizes the batches."""
 
     @abstractmethod
-    def examine(self, core: Core, nodes: Nodes, *, root: bool) -> Nodes:
+    def examine(self, kernel: Kernel, nodes: Nodes, *, root: bool) -> Nodes:
         """Bound a batch, offer the selections met on the way, and fix goods.
 
         Every node has a choice left. Returns those that may still hold a better selection, with

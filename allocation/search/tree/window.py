@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from allocation.arrays import Floats, Ints, Mask
 from allocation.clock import Clock
 from allocation.instances.feasible import FREE, Feasible
-from allocation.search.tree.core import Core
+from allocation.search.tree.kernel import Kernel
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,7 @@ class Window:
     Settled goods pad the windows of a batch to one width, and have the value 0 there.
     """
 
-    #: Nodes x width: the core's column at each place.
+    #: Nodes x width: the kernel's column at each place.
     columns: Ints
     #: Nodes x width.
     states: Ints
@@ -27,13 +27,13 @@ class Window:
     feasible: Feasible
 
     @classmethod
-    def of(cls, core: Core, states: Ints, clock: Clock) -> "Window":
-        columns, feasible = core.feasible.narrowed(states)
+    def of(cls, kernel: Kernel, states: Ints, clock: Clock) -> "Window":
+        columns, feasible = kernel.feasible.narrowed(states)
         states = states[np.arange(len(states))[:, None], columns]
-        free = (states == FREE).astype(core.values.dtype)[:, None, :]
-        values = np.empty((len(states), len(core.weights), states.shape[1]), core.values.dtype)
-        for rows in clock.blocks(len(core.weights), states.size):
-            gathered = core.values[rows].take(columns, axis=1).swapaxes(0, 1)
+        free = (states == FREE).astype(kernel.values.dtype)[:, None, :]
+        values = np.empty((len(states), len(kernel.weights), states.shape[1]), kernel.values.dtype)
+        for rows in clock.blocks(len(kernel.weights), states.size):
+            gathered = kernel.values[rows].take(columns, axis=1).swapaxes(0, 1)
             np.multiply(gathered, free, out=values[:, rows])
         return cls(columns, states, values, feasible)
 

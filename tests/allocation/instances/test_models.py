@@ -73,10 +73,10 @@ def test_searches_near_the_best_selection_do_not_disturb_the_proof(model, monkey
 
 @pytest.mark.parametrize("model", MODELS)
 def test_highs_alone_finds_the_optimum(model, monkeypatch):
-    def by_highs(core, goal, takeover=None):
-        if isinstance(goal, Floors) or not prove._try_highs(core, goal, effort=10_000):
+    def by_highs(kernel, goal, takeover=None):
+        if isinstance(goal, Floors) or not prove._try_highs(kernel, goal, effort=10_000):
             gave_up.append(not isinstance(goal, Floors))
-            prove.prove(core, goal)
+            prove.prove(kernel, goal)
 
     gave_up = []
     monkeypatch.setattr(methods, "prove", by_highs)

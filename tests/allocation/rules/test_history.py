@@ -17,7 +17,7 @@ from allocation.search import prove
 from allocation.search.bounds.promise import PromiseGuard
 from allocation.search.exact.milp_claims import prove_represented, settle_claims
 from allocation.search.goals import represented
-from allocation.search.tree.core import Core
+from allocation.search.tree.kernel import Kernel
 from tests.allocation.groups import OverRounds
 from tests.allocation.rules.test_nash_ejr import cases, never_listed  # noqa: F401
 
@@ -86,9 +86,9 @@ def test_the_tree_alone_finds_the_optimum(monkeypatch):
 
 @pytest.mark.slow
 def test_highs_alone_finds_the_optimum(monkeypatch):
-    def by_highs(core, goal):
+    def by_highs(kernel, goal):
         method = settle_claims if isinstance(goal, represented.MeetClaims) else prove_represented
-        assert method(core, goal, 10_000)
+        assert method(kernel, goal, 10_000)
 
     monkeypatch.setattr(run, "prove", by_highs)
     stars = (each for each in seasons(3) if each[0].values.max() <= 5)
@@ -107,19 +107,19 @@ def test_the_other_methods_give_the_same(method):
 def test_every_cut_holds_for_every_selection_that_keeps_the_promise():
     rng, cuts = np.random.default_rng(5), 0
     for instance, history in islice(seasons(5, pins=0), 60):
-        rule, core, claims = (
+        rule, kernel, claims = (
             OverRounds(instance, history),
-            Core.of(instance, Clock()),
+            Kernel.of(instance, Clock()),
             Claims(instance),
         )
         standing = standing_after(history).with_rows(len(instance.values))
         promise = Promise(instance, standing, claims.loves)
         guard = PromiseGuard(claims, 0, promise, promise.needs)
         for _ in range(5):
-            guard.add_cuts(core, rng.dirichlet([0.2] * len(core.goods)).clip(0, 1))
-        factors, least = guard.cut_rows(core)
+            guard.add_cuts(kernel, rng.dirichlet([0.2] * len(kernel.goods)).clip(0, 1))
+        factors, least = guard.cut_rows(kernel)
         for picks in filter(promise.is_kept, rule.allowed()):
-            assert (factors @ core.picks(picks) >= least).all()
+            assert (factors @ kernel.picks(picks) >= least).all()
         cuts += np.count_nonzero(least)
     assert cuts > 60
 

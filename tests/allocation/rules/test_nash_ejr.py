@@ -25,7 +25,7 @@ from allocation.search import prove
 from allocation.search.exact.milp_claims import prove_represented, settle_claims
 from allocation.search.goals import represented
 from allocation.search.tree import branch_and_bound
-from allocation.search.tree.core import Core
+from allocation.search.tree.kernel import Kernel
 from allocation.solving import solve_under
 from benchmarks.ballots import divided
 from tests.allocation.groups import Definition
@@ -113,16 +113,19 @@ def test_the_tree_alone_finds_the_optimum_where_claims_bind(monkeypatch):
 def test_every_cut_holds_for_every_selection_that_keeps_the_claims():
     rng, cuts = np.random.default_rng(3), 0
     for instance in islice(binding(3, pins=0), 30):
-        rule, core = Definition(instance), Core.of(instance, Clock())
+        rule, kernel = Definition(instance), Kernel.of(instance, Clock())
         guard = represented.ClaimGuard(Claims(instance), instance.k)
         for _ in range(5):
             guard.add_cuts(
-                core, rng.dirichlet([0.3] * len(core.goods)).clip(0, 1 / instance.k) * instance.k
+                kernel,
+                rng.dirichlet([0.3] * len(kernel.goods)).clip(0, 1 / instance.k) * instance.k,
             )
         fair = np.array(
-            [core.picks(each) for each in rule.allowed() if rule.levels(each) == rule.k]
+            [kernel.picks(each) for each in rule.allowed() if rule.levels(each) == rule.k]
         )
-        if found := guard.cuts(core, represented.Nash(core, (0,), Clock(), core.base).root(core)):
+        if found := guard.cuts(
+            kernel, represented.Nash(kernel, (0,), Clock(), kernel.base).root(kernel)
+        ):
             assert (fair @ found.factors.T >= found.least).all()
             cuts += np.count_nonzero(found.least)
     assert cuts > 100
@@ -132,10 +135,10 @@ def test_every_cut_holds_for_every_selection_that_keeps_the_claims():
 def test_highs_alone_finds_the_optimum_or_that_the_claims_cannot_be_kept(monkeypatch):
     used = set()
 
-    def by_highs(core, goal):
+    def by_highs(kernel, goal):
         used.add(type(goal))
         method = settle_claims if isinstance(goal, represented.MeetClaims) else prove_represented
-        assert method(core, goal, 10_000)
+        assert method(kernel, goal, 10_000)
 
     monkeypatch.setattr(run, "prove", by_highs)
     for instance in islice((each for each in binding(4, pins=0.6) if each.values.max() <= 5), 30):

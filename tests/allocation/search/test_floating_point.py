@@ -56,7 +56,7 @@ def test_highs_alone_proves_nothing_false_on_large_close_numbers(make, rule):
     for seed in range(25):
         instance = make(default_rng(seed))
         run, goal, best = from_the_runner_up(instance, rule)
-        if prove._try_highs(run.core, goal, 10_000):
+        if prove._try_highs(run.kernel, goal, 10_000):
             proofs += 1
             assert RULES[rule].scorer(instance).score(goal.selected) == best
     assert proofs > 0 if make is close_costs else proofs < 25

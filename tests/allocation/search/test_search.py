@@ -18,7 +18,7 @@ from allocation.search import methods, prove
 from allocation.search.goals import leximin
 from allocation.search.goals.floors import Floors
 from allocation.search.trades import Trades
-from allocation.search.tree import branch_and_bound, core, dominance
+from allocation.search.tree import branch_and_bound, dominance, kernel
 from allocation.shares import leximin_scales
 from benchmarks import ballots, textbook
 from tests.allocation.oracle import best_and_runner_up, instances, is_as_good, scorer
@@ -84,7 +84,7 @@ def test_the_tree_never_prunes_the_optimum_where_many_go_unserved(rule, check_fr
 @pytest.mark.parametrize("rule", ["nash", "leximin"])
 @pytest.mark.slow
 def test_the_paths_of_large_tables_never_prune_the_optimum(rule, check_from_runner_up, monkeypatch):
-    for module in (arrays, core):
+    for module in (arrays, kernel):
         monkeypatch.setattr(module, "BLOCK_CELLS", 100)
     monkeypatch.setattr(dominance, "DIRECT_CELLS", 20)
     monkeypatch.setattr(leximin, "MANY_UNSERVED", 0)
@@ -94,11 +94,11 @@ def test_the_paths_of_large_tables_never_prune_the_optimum(rule, check_from_runn
 
 @pytest.mark.parametrize("rule", RULES)
 def test_highs_alone_finds_the_optimum(rule, check_from_runner_up, monkeypatch):
-    def by_highs(core, goal):
+    def by_highs(kernel, goal):
         if isinstance(goal, Floors):
-            prove.prove(core, goal)
+            prove.prove(kernel, goal)
         else:
-            assert prove._try_highs(core, goal, effort=10_000)
+            assert prove._try_highs(kernel, goal, effort=10_000)
 
     monkeypatch.setattr(methods, "prove", by_highs)
     cases = instances(4, 60, (2, 9), (5, 10), pins=0.2)
@@ -214,7 +214,7 @@ def test_trades_better_a_share_out_and_keep_to_its_quotas(seed):
     one_each = [Quota(range(4 * item, 4 * item + 4), at_least=1, at_most=1) for item in range(9)]
     few_for_first = Quota(range(0, 36, 4), at_most=1)
     instance = PublicGoods(private.goods.values, 9, quotas=[*one_each, few_for_first])
-    whole, start = core.Core.of(instance, clock.Clock()), tuple(range(1, 36, 4))
+    whole, start = kernel.Kernel.of(instance, clock.Clock()), tuple(range(1, 36, 4))
     goal = leximin.Leximin(whole, start, clock.Clock(), np.ones(4, np.int64))
     Trades(whole, goal, np.arange(36).reshape(9, 4)).search()
     assert is_allowed(instance, list(goal.selected))

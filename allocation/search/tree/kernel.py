@@ -1,4 +1,4 @@
-"""The core: the part of an instance that is still undecided, in the form that the search uses."""
+"""The kernel: the part of an instance that is still undecided, in the form that the search uses."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,7 +12,7 @@ from allocation.instances.public_goods import PublicGoods
 
 
 @dataclass(frozen=True, eq=False)
-class Core:
+class Kernel:
     """Identical members are one row with a weight, and settled goods are no longer columns."""
 
     #: Rows x open goods. Whole numbers, held as floats so that products run at full speed.
@@ -38,8 +38,8 @@ class Core:
         clock: Clock,
         says: Floats | None = None,
         places: Ints | None = None,
-    ) -> "Core":
-        """The instance's core. It leaves out members who value nothing that could be picked."""
+    ) -> "Kernel":
+        """The instance's kernel. It leaves out members who value nothing that could be picked."""
         state = instance.state
         is_open, feasible = state == FREE, instance.feasible.after(state)
         base = instance.utilities(instance.include)
@@ -111,9 +111,9 @@ class Core:
         chosen = set(selection)
         return np.array([good in chosen for good in self.goods.tolist()], bool)
 
-    def without_settled(self, state: Ints) -> "Core":
+    def without_settled(self, state: Ints) -> "Kernel":
         taken, free = state == IN, state == FREE
-        return Core(
+        return Kernel(
             values=self.values.compress(free, axis=1),
             members=self.members,
             weights=self.weights,
