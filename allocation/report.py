@@ -258,10 +258,8 @@ def _members(
     others["without_history"] = explanation.without_history
     under = [(name, each.utilities) for name, each in others.items() if each]
     claim, core = explanation.audit.broken_claim, explanation.core
-    unrepresented, blocking = (
-        set(claim.members if claim else ()),
-        set((core and core.members) or ()),
-    )
+    unrepresented = set(claim.members if claim else ())
+    blocking = set((core and core.members) or ())
     figure = cache(partial(in_units, unit=ratings.unit))
     checks = [c for c in MEMBER_CHECKS if c.is_always_reported or instance.model in c.models]
     evidence = result.evidence.by_member(ratings) if result.evidence else {}

@@ -59,11 +59,9 @@ def solve(
     check_method(method, instance)
     if method in SPECIAL and not used.optimizes:
         raise InputError(f"{method} finds an optimum, and the rule {used.name} has none.")
-    if seed is None:
-        return solve_under(used, instance, time_limit, seed, progress, method)
     deadline, halfway = Deadline(time_limit), Deadline(time_limit).part(0.5)
     result, nodes = _search(used, instance, time_limit, seed, progress, method)
-    if not result.optimal or not can_draw_lots(goods, len(result.selected)):
+    if seed is None or not result.optimal or not can_draw_lots(goods, len(result.selected)):
         return result
     if goods.k is None and halfway.passed:  # The lot would search for every share once more.
         return result
@@ -117,15 +115,10 @@ def in_typed_order(used: Rule, instance: Instance, seed: int | None) -> list[int
 
 
 def solve_under(
-    used: Rule,
-    instance: Instance,
-    time_limit: float | None,
-    seed: int | None,
-    progress: ProgressCallback | None = None,
-    method: str = "auto",
+    used: Rule, instance: Instance, time_limit: float | None, seed: int | None
 ) -> Result:
     """As `solve`, for a rule that need not be in the list, and with any of the tied selections."""
-    return _search(used, instance, time_limit, seed, progress, method)[0]
+    return _search(used, instance, time_limit, seed)[0]
 
 
 def _search(

@@ -96,7 +96,8 @@ def _every_selection(instance: Instance, free: list[int]) -> Mask | None:
         own = np.zeros((len(chosen), len(goods.state)), bool)
         np.put_along_axis(own, chosen, True, axis=1)
         every = (every[:, None] | own).reshape(-1, len(goods.state))
-    return every[goods.feasible.allows(every) & ~every[:, list(goods.exclude)].any(axis=1)]
+    is_vetoed = every[:, list(goods.exclude)].any(axis=1)
+    return every.compress(goods.feasible.allows(every) & ~is_vetoed, axis=0)
 
 
 def _swapped_forward(scorer: Scorer, picks: Picks, order: list[int], deadline: Deadline) -> Picks:

@@ -139,9 +139,7 @@ def _find(quotas: Sequence[Quota], k: int, state: Ints) -> Mask | None:
     clock = Clock() if (left := _time_left()) is None else Clock(left)
     clock.check()
     program, goods = Program(len(state), CHECK_EFFORT, clock), np.arange(len(state))
-    program.make_whole(goods)
-    for limit in feasible.limits():
-        program.add_row(*limit)
+    feasible.impose(program)
     program.add_row(goods, state.astype(np.float64), int((state > FREE).sum()))
     if program.maximum(goods, np.zeros(len(goods)), -1, keep) > -1 and not found:
         raise InputError(

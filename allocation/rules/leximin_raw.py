@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from allocation.arrays import Ints
+from allocation.clock import Clock
 from allocation.instances.decisions import Instance
 from allocation.messages import gettext_noop
 from allocation.rules.base import OptimizingRule, Reason
@@ -19,14 +21,19 @@ class RawLeximinRule(OptimizingRule):
     )
     is_slow = True
 
+    def scales(self, instance: Instance, clock: Clock | None = None) -> Ints:
+        """What each member's utility is divided by."""
+        return np.ones_like(instance.weights)
+
     def goal(self, run: Run) -> Goal:
-        return Leximin(run.kernel, run.selected, run.clock, np.ones_like(run.kernel.members))
+        scales = self.scales(run.instance, run.clock)[run.kernel.members]
+        return Leximin(run.kernel, run.selected, run.clock, scales)
 
     def levels_proved(self, run: Run) -> int:
         return run.levels_proved()
 
     def scorer(self, instance: Instance) -> Scorer:
-        return leximin_scorer(instance, np.ones_like(instance.weights))
+        return leximin_scorer(instance, self.scales(instance))
 
     def reason(self, picked: Score, other: Score) -> Reason:
         return "worst_off"

@@ -34,11 +34,8 @@ class Trades:
 
     def search(self) -> None:
         kernel, goal, values = self._kernel, self._goal, self._values
-        before, picks, each = (
-            goal.selected,
-            kernel.picks(goal.selected),
-            np.arange(len(self._items)),
-        )
+        before, picks = goal.selected, kernel.picks(goal.selected)
+        each = np.arange(len(self._items))
         owners = (values * (1 + 1e9 * picks[self._columns])).argmax(axis=0)
         first, last = (self._random.uniform(*end) for end in STEEPNESS)
         free_from = np.zeros(len(each))

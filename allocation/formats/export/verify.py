@@ -11,7 +11,7 @@ from allocation.checks import GROUP_CHECKS, MEMBER_CHECKS
 from allocation.errors import InputError
 from allocation.formats.common.instance import pose
 from allocation.formats.common.names import listing, quote
-from allocation.formats.common.types import Reading
+from allocation.formats.common.types import Reading, Settings
 from allocation.formats.export.upgrade_report import is_from_first_release, report_in
 from allocation.instances.decisions import Instance, as_goods
 from allocation.instances.names import Names
@@ -21,6 +21,8 @@ from allocation.report_types import Report
 from allocation.results import Result
 from allocation.rules import RULES
 from allocation.solving import could_have_won, in_typed_order, with_picks
+
+Outcome = Literal["matches", "tied", "unfinished", "unverifiable", "differs"]
 
 # These fields of a result follow from its picks. The others depend on how long the search ran.
 FIELDS = (
@@ -50,7 +52,7 @@ NOT_ALLOWED = {
 
 @dataclass(frozen=True)
 class Verdict:
-    outcome: Literal["matches", "tied", "unfinished", "unverifiable", "differs"]
+    outcome: Outcome
     text: str
 
 
@@ -66,7 +68,7 @@ def verify(reading: Reading, instance: Instance, fresh: Report) -> Verdict | Non
     """
     if not (stored := report_in(reading.export)):
         return None
-    if reading.export and "picks_before_deletion" in reading.export:
+    if "picks_before_deletion" in (reading.export or ()):
         text = message(
             "Ratings were deleted after the stored picks were made, so those cannot be checked."
         )
@@ -74,88 +76,67 @@ def verify(reading: Reading, instance: Instance, fresh: Report) -> Verdict | Non
     names = Names(pose(reading.ratings, reading.settings)[0], instance)
     theirs, ours = names.picks(stored), names.picks(fresh)
     if theirs == ours:
-        if stored.get("shares_estimated") or fresh.get("shares_estimated"):
-            return Verdict(
-                "unfinished", message("The picks match, but time ran out on the shares.")
-            )
-        if wrong := _other_figures(stored, fresh):
-            return Verdict(
-                "differs",
-                message(
-                    "The stored result has these picks, but differs in %(wrong)s.", wrong=wrong
-                ),
-            )
-        return Verdict(
-            "matches", message("The stored result matches: the same picks and the same shares.")
-        )
+        return _on_same_picks(stored, fresh)
+    outcome, template = _on_other_picks(stored, fresh, theirs, ours, instance, reading.settings)
     picks = listing(map(quote, stored["selected"])) or message("nothing")
+    return Verdict(outcome, message(template, picks=picks))
+
+
+def _on_same_picks(stored: Report, fresh: Report) -> Verdict:
+    if stored.get("shares_estimated") or fresh.get("shares_estimated"):
+        return Verdict("unfinished", message("The picks match, but time ran out on the shares."))
+    if wrong := _other_figures(stored, fresh):
+        text = message("The stored result has these picks, but differs in %(wrong)s.", wrong=wrong)
+        return Verdict("differs", text)
+    text = message("The stored result matches: the same picks and the same shares.")
+    return Verdict("matches", text)
+
+
+def _on_other_picks(
+    stored: Report,
+    fresh: Report,
+    theirs: list[int],
+    ours: list[int],
+    instance: Instance,
+    settings: Settings,
+) -> tuple[Outcome, str]:
+    """The outcome, and the template of its text."""
     if not is_allowed(instance, theirs):
-        return Verdict("differs", message(NOT_ALLOWED[reading.settings.kind], picks=picks))
-    rule = RULES[fresh["rule"]].after(reading.settings.standing)
-    if not rule.optimizes:
-        if is_from_first_release(stored) and theirs == in_typed_order(
-            rule, instance, reading.settings.seed
-        ):
-            return Verdict(
-                "tied",
-                message(
-                    "The stored result picked %(picks)s, as members took turns in the order of "
-                    "the list.",
-                    picks=picks,
-                ),
+        return "differs", NOT_ALLOWED[settings.kind]
+    rule = RULES[fresh["rule"]].after(settings.standing)
+    if rule.optimizes:
+        their_score, our_score = map(rule.scorer(instance).score, (theirs, ours))
+        if stored["stopped"]:
+            return "unfinished", gettext_noop(
+                "The stored result picked %(picks)s. Its search was stopped, so the two can differ."
             )
-        return Verdict(
-            "differs",
-            message("The stored result picked %(picks)s, which does not match.", picks=picks),
-        )
-    scorer = rule.scorer(instance)
-    their_score, our_score = scorer.score(theirs), scorer.score(ours)
-    if their_score < our_score and not stored["stopped"]:
-        return Verdict(
-            "differs",
-            message(
+        if their_score < our_score:
+            return "differs", gettext_noop(
                 "The stored result picked %(picks)s, which does not match, and is worse by the "
-                "rule.",
-                picks=picks,
-            ),
-        )
-    if stored["stopped"] or fresh["stopped"]:
-        return Verdict(
-            "unfinished",
-            message(
-                "The stored result picked %(picks)s. Its search was stopped, so the two can "
-                "differ.",
-                picks=picks,
+                "rule."
             )
-            if stored["stopped"]
-            else message(
+        if fresh["stopped"]:
+            return "unfinished", gettext_noop(
                 "The stored result picked %(picks)s. This search was stopped, so the two can "
-                "differ.",
-                picks=picks,
-            ),
-        )
-    if their_score == our_score:
-        return Verdict(
-            "tied",
-            message(
+                "differ."
+            )
+        if their_score == our_score:
+            return "tied", gettext_noop(
                 "The stored result picked %(picks)s, which is exactly as good, but is not what "
-                "the seed gives.",
-                picks=picks,
-            ),
+                "the seed gives."
+            )
+    elif is_from_first_release(stored) and theirs == in_typed_order(rule, instance, settings.seed):
+        return "tied", gettext_noop(
+            "The stored result picked %(picks)s, as members took turns in the order of the list."
         )
-    return Verdict(
-        "differs", message("The stored result picked %(picks)s, which does not match.", picks=picks)
-    )
+    return "differs", gettext_noop("The stored result picked %(picks)s, which does not match.")
 
 
 def as_stored(reading: Reading, instance: Instance, fresh: Result) -> Result:
     """`fresh` with an export's picks, if release 0.1.0 could have made those in its place."""
     stored = report_in(reading.export)
-    if (
-        not stored
-        or not is_from_first_release(stored)
-        or "picks_before_deletion" in (reading.export or ())
-    ):
+    is_whole = "picks_before_deletion" not in (reading.export or ())
+    if not (stored and is_from_first_release(stored) and is_whole):
         return fresh
     theirs = Names(pose(reading.ratings, reading.settings)[0], instance).picks(stored)
     if fresh.stopped or not is_allowed(instance, theirs):

@@ -11,6 +11,7 @@ from allocation.formats.common.options import NONE, Choice, ChoiceNeeded
 from allocation.formats.common.repeats import without_repeats
 from allocation.formats.common.types import Context
 from allocation.formats.tables.cells import place
+from allocation.formats.tables.choices import ignore_row
 from allocation.formats.tables.hidden_figures import figure_columns, figure_rows
 from allocation.formats.tables.ranks_or_ratings import as_ratings
 from allocation.formats.tables.table import Column, Table
@@ -104,7 +105,7 @@ def _row_names(table: Table, context: Context) -> list[str]:
             raise ChoiceNeeded(
                 message("%(cell)s: the name is missing.", cell=place(row, column.index)),
                 Choice("keep", str(row), message("Read it as 'Row %(row)s'", row=row)),
-                Choice("ignore", str(row), message("Leave out row %(row)s", row=row)),
+                ignore_row(row),
                 NO_NAMES,
             )
     return [name or MadeUpName(f"Row {row}") for name, row in zip(names, table.rows, strict=True)]

@@ -8,6 +8,7 @@ from allocation.formats.common.names import CORNER, listing, quote, tidy
 from allocation.formats.common.options import Choice, ChoiceNeeded, check
 from allocation.formats.common.types import Context
 from allocation.formats.tables.cells import SAMPLE_ROWS, CellKind, Marks, Row, letters
+from allocation.formats.tables.choices import ignore_row
 from allocation.formats.tables.keywords import role
 from allocation.formats.tables.table import Column, Table, name_in
 from allocation.messages import counted, gettext_noop, joined, message
@@ -164,7 +165,7 @@ def _check_widths(header: Row, body: Sequence[Row], context: Context) -> None:
                     other_row=header.number,
                     width=width,
                 ),
-                Choice("ignore", str(row.number), message("Leave out row %(row)s", row=row.number)),
+                ignore_row(row.number),
             )
     named = len(header.trimmed())
     if odd := [row.number for row in uneven if not named <= len(row.cells) <= width]:

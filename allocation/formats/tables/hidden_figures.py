@@ -16,6 +16,7 @@ from allocation.formats.common.names import quote
 from allocation.formats.common.options import Choice, ChoiceNeeded
 from allocation.formats.common.types import Context
 from allocation.formats.tables.cells import Mark
+from allocation.formats.tables.choices import ignore_column, ignore_row, keep_column
 from allocation.formats.tables.table import Column, Table
 from allocation.messages import gettext_noop, joined, message
 
@@ -40,29 +41,24 @@ class Finding(NamedTuple):
 
 
 class Label(NamedTuple):
-    """A line's name, and the labels of the two choices about it."""
+    """A line's name, and the two choices about it."""
 
     name: str
-    keep: str
-    ignore: str
+    keep: Choice
+    ignore: Choice
 
 
 def figure_columns(columns: Sequence[Column], context: Context) -> set[int]:
     """The positions of the columns to leave out."""
     across = _across(len(columns))
     numbers = _numbers([column.cells[:across] for column in columns], columns[0])
-    places = [column.letter for column in columns]
 
     def label(line: int) -> Label:
-        column = columns[line]
-        return Label(
-            message("Column %(column)s", column=column),
-            message("Read column %(column)s as ratings", column=column),
-            message("Leave out column %(column)s", column=column),
-        )
+        name = message("Column %(column)s", column=columns[line])
+        return Label(name, keep_column(columns[line]), ignore_column(columns[line]))
 
     are_members = context.options.layout == "items-in-rows"
-    return _settled(numbers, places, label, context, are_members=are_members, are_columns=True)
+    return _settled(numbers, label, context, are_members=are_members, are_columns=True)
 
 
 def figure_rows(
@@ -70,18 +66,15 @@ def figure_rows(
 ) -> set[int]:
     """The positions of the rows to leave out."""
     numbers = _numbers([c.cells for c in columns[: _across(len(names))]], columns[0]).T
-    places = list(map(str, table.rows))
 
     def label(line: int) -> Label:
-        row = joined(places[line], " (", quote(names[line]), ")")
-        return Label(
-            message("Row %(row)s", row=row),
-            message("Read row %(row)s as ratings", row=row),
-            message("Leave out row %(row)s", row=row),
-        )
+        place = str(table.rows[line])
+        row = joined(place, " (", quote(names[line]), ")")
+        keep = Choice("keep", place, message("Read row %(row)s as ratings", row=row))
+        return Label(message("Row %(row)s", row=row), keep, ignore_row(place, row))
 
     are_members = context.options.layout != "items-in-rows"
-    return _settled(numbers, places, label, context, are_members=are_members, are_columns=False)
+    return _settled(numbers, label, context, are_members=are_members, are_columns=False)
 
 
 def _across(lines: int) -> int:
@@ -104,7 +97,6 @@ def _float(mark: Mark) -> float:
 
 def _settled(
     numbers: Floats,
-    places: Sequence[str],
     label: Callable[[int], Label],
     context: Context,
     *,
@@ -117,11 +109,10 @@ def _settled(
     found = set()
     for position, (doubt, reason) in sorted(findings.items()):
         line = int(filled[position])
-        if not doubt or (place := places[line]) in kept:
+        name, keep, ignore = label(line)
+        if not doubt or keep.value in kept:
             continue
-        words = label(line)
-        keep, ignore = Choice("keep", place, words.keep), Choice("ignore", place, words.ignore)
-        fact = message(reason, line=words.name)
+        fact = message(reason, line=name)
         if doubt is Doubt.MAY_BE:
             raise ChoiceNeeded(message("%(fact)s. Does it hold ratings?", fact=fact), ignore, keep)
         if doubt is Doubt.SURE:

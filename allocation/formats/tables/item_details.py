@@ -23,9 +23,10 @@ from allocation.formats.common.numbers import (
     gapless,
     split_amount,
 )
-from allocation.formats.common.options import DECIMAL_CHOICES, Choice, ChoiceNeeded
+from allocation.formats.common.options import DECIMAL_CHOICES, ChoiceNeeded
 from allocation.formats.common.types import Context, Fact
 from allocation.formats.tables.cells import SAMPLE_ROWS, Row, letters, place
+from allocation.formats.tables.choices import keep_row
 from allocation.formats.tables.keywords import question_and_item, role
 from allocation.formats.tables.long_form import pair_columns
 from allocation.formats.tables.table import Column, Table, name_in
@@ -142,10 +143,9 @@ def _without_categories(rows: list[Row], context: Context) -> list[Row]:
             and at not in (*context.options.keep, *context.options.ignore)
             and not _is_top(rows, position)
         ):
-            keep = Choice("keep", at, message("Read row %(row)s too", row=at))
             named = joined(at, " (", quote(label), ")")
             context.note(
-                counted(1, "Left out as nobody's ratings: row %(rows)s.", rows=named), keep
+                counted(1, "Left out as nobody's ratings: row %(rows)s.", rows=named), keep_row(at)
             )
             return [other for other in rows if other is not row]
     return rows

@@ -15,6 +15,7 @@ from allocation.formats.common.options import Choice, ChoiceNeeded
 from allocation.formats.common.ranks import borda_points
 from allocation.formats.common.types import Context
 from allocation.formats.tables.cells import CellKind, rank_in
+from allocation.formats.tables.choices import keep_column
 from allocation.formats.tables.grid import named_rows
 from allocation.formats.tables.keywords import is_about_items, question_and_item, speaks_of_ranks
 from allocation.formats.tables.table import Column, Table
@@ -84,10 +85,7 @@ def list_columns(table: Table, context: Context) -> list[Column]:
         for each in lists[:MOST_CHOICES]
     ]
     if len(lists) > 1 or (items and len(places) < 2):
-        choices += [
-            Choice("keep", c.letter, message("Read column %(column)s as ratings", column=c))
-            for c in items
-        ]
+        choices += map(keep_column, items)
         raise ChoiceNeeded(
             message("Several columns could hold the answers. Which question counts?"), *choices
         )

@@ -12,6 +12,7 @@ from allocation.formats.common.options import Choice, ChoiceNeeded
 from allocation.formats.common.repeats import FIRST, KEPT, LAST, WHICH
 from allocation.formats.common.types import Context
 from allocation.formats.tables.cells import place
+from allocation.formats.tables.choices import ignore_row
 from allocation.formats.tables.keywords import speaks_of_ranks
 from allocation.formats.tables.ranks_or_ratings import as_ratings
 from allocation.formats.tables.table import Column, Table
@@ -141,10 +142,7 @@ def _numbered(table: Table, column: Column, what: str, context: Context) -> tupl
     names = table.names(column)
     if "" in names:
         row = table.rows[names.index("")]
-        raise ChoiceNeeded(
-            message(_MISSING[what], cell=place(row, column.index)),
-            Choice("ignore", str(row), message("Leave out row %(row)s", row=row)),
-        )
+        raise ChoiceNeeded(message(_MISSING[what], cell=place(row, column.index)), ignore_row(row))
     firsts: dict[str, str] = {}
     same = {name: firsts.setdefault(key(name), name) for name in dict.fromkeys(names)}
     if merged := [

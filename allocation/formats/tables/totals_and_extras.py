@@ -17,6 +17,7 @@ from allocation.formats.tables.cells import (
     looks_like_rating,
     place,
 )
+from allocation.formats.tables.choices import ignore_column, ignore_row, keep_column, keep_row
 from allocation.formats.tables.keywords import (
     is_about_items,
     mentions_figure,
@@ -50,17 +51,16 @@ def without_summaries(table: Table, names: Column | None, context: Context) -> T
         return table
     rows = [str(table.rows[position]) for position in found][:MOST_CHOICES]
     if table.is_own:
-        ignore = (Choice("ignore", row, message("Leave out row %(row)s", row=row)) for row in rows)
         context.note(
             counted(
                 len(found),
                 "Read as ratings, despite the name: row %(rows)s.",
                 rows=listing(found.values()),
             ),
-            *ignore,
+            *map(ignore_row, rows),
         )
         return table
-    keep = [Choice("keep", row, message("Read row %(row)s too", row=row)) for row in rows]
+    keep = list(map(keep_row, rows))
     if len(found) == len(table.rows):
         raise ChoiceNeeded(
             counted(
@@ -87,17 +87,13 @@ def rating_columns(table: Table, context: Context) -> list[Column]:
         raise InputError(message("The table has names, but no column of ratings."))
     if table.is_own:
         if figures := [column for column in columns if column.role == "figure"]:
-            ignore = (
-                Choice("ignore", c.letter, message("Leave out column %(column)s", column=c))
-                for c in figures
-            )
             context.note(
                 counted(
                     len(figures),
                     "Read as ratings, despite the name: column %(columns)s.",
                     columns=listing(figures),
                 ),
-                *ignore,
+                *map(ignore_column, figures),
             )
         return [_headed(column, table, context) for column in columns]
     # Where questions are wanted, they stay in the names.
@@ -196,16 +192,8 @@ def _check_namesakes(extras: Sequence[Column], found: Sequence[Column]) -> None:
                         "them.",
                         column=column,
                     ),
-                    Choice(
-                        "keep",
-                        column.letter,
-                        message("Read column %(column)s as ratings", column=column),
-                    ),
-                    Choice(
-                        "ignore",
-                        column.letter,
-                        message("Leave out column %(column)s", column=column),
-                    ),
+                    keep_column(column),
+                    ignore_column(column),
                 )
 
 
@@ -239,9 +227,7 @@ def _headed(column: Column, table: Table, context: Context) -> Column:
             row=row,
             text=quote(cell),
         ),
-        Choice(
-            "ignore", column.letter, message("Leave out column %(column)s", column=column.letter)
-        ),
+        ignore_column(column, column.letter),
         Choice(
             "keep", column.letter, message("Read it as 'Column %(column)s'", column=column.letter)
         ),

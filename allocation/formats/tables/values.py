@@ -20,6 +20,7 @@ from allocation.formats.common.numbers import (
 from allocation.formats.common.options import DECIMAL_CHOICES, Choice, ChoiceNeeded
 from allocation.formats.common.types import Context
 from allocation.formats.tables.cells import CROSSES, CellKind, Mark, given_marks, place
+from allocation.formats.tables.choices import ignore_column, ignore_row
 from allocation.formats.tables.keywords import is_time
 from allocation.formats.tables.table import Column, Table
 from allocation.messages import gettext_noop, joined, message
@@ -226,12 +227,5 @@ class _Found(NamedTuple):
         return joined(place(self.row, self.column.index), " (", *names, "): ", quote(self.cell))
 
     def choices(self) -> list[Choice]:
-        return [
-            Choice("mark", f"{tidy(self.cell)}=", message("Count it as unrated")),
-            Choice(
-                "ignore",
-                self.column.letter,
-                message("Leave out column %(column)s", column=self.column.letter),
-            ),
-            Choice("ignore", str(self.row), message("Leave out row %(row)s", row=self.row)),
-        ]
+        unrated = Choice("mark", f"{tidy(self.cell)}=", message("Count it as unrated"))
+        return [unrated, ignore_column(self.column, self.column.letter), ignore_row(self.row)]

@@ -43,11 +43,8 @@ def main(memory: int, most_cells: int) -> None:
         resource.setrlimit(resource.RLIMIT_AS, (memory, memory))
     from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    book, sheets, text = (
-        CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read())),
-        [],
-        Texts().__getitem__,
-    )
+    book = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
+    sheets, text = [], Texts().__getitem__
     for about in book.sheets_metadata:
         if about.typ != SheetTypeEnum.WorkSheet:
             continue

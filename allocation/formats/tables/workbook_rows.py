@@ -5,6 +5,7 @@ import re
 import subprocess
 import sys
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -80,14 +81,8 @@ def _as_text(found: re.Match[bytes]) -> bytes:
     if b't="str"' in found["cell"]:  # Its value is the empty text.
         return found[0]
     ns, cell = found["ns"], re.sub(rb' t="\w*"', b"", found["cell"])
-    return b'<%sc%s t="str"><%sv>=%s</%sv></%sc>' % (
-        ns,
-        cell,
-        ns,
-        found["formula"] or b"...",
-        ns,
-        ns,
-    )
+    value = b"<%sv>=%s</%sv>" % (ns, found["formula"] or b"...", ns)
+    return b'<%sc%s t="str">%s</%sc>' % (ns, cell, value, ns)
 
 
 def _parsed(data: bytes, limits: Limits) -> list[Sheet]:
@@ -180,6 +175,10 @@ def _is_xlsx(data: bytes) -> bool:
     return not names or any(re.match(r"xl/[^/]*\.xml", name) for name in names)
 
 
+def _is_ods(data: bytes) -> bool:
+    return data.startswith(SIGNATURES) and b"opendocument.spreadsheet" in data[:200]
+
+
 def _is_xls(data: bytes) -> bool:
     """Word's documents are compound files too. A workbook has a stream with one of these names."""
     streams = ("Workbook", "Book\0", "EncryptedPackage")
@@ -203,25 +202,8 @@ XLSX = Format(
         worded=write_xlsx,
     ),
 )
-ODS = Format(
-    name="ods",
-    label="OpenDocument (.ods)",
-    noun="a workbook",
-    extensions=("ods",),
-    options=WORKBOOK_OPTIONS,
-    takes=bytes,
-    recognizes=lambda data: (
-        data.startswith(SIGNATURES) and b"opendocument.spreadsheet" in data[:200]
-    ),
-    read=read_workbook,
+_READ_ONLY = replace(XLSX, writer=None)
+ODS = replace(
+    _READ_ONLY, name="ods", label="OpenDocument (.ods)", extensions=("ods",), recognizes=_is_ods
 )
-XLS = Format(
-    name="xls",
-    label="Excel (.xls)",
-    noun="a workbook",
-    extensions=("xls",),
-    options=WORKBOOK_OPTIONS,
-    takes=bytes,
-    recognizes=_is_xls,
-    read=read_workbook,
-)
+XLS = replace(_READ_ONLY, name="xls", label="Excel (.xls)", extensions=("xls",), recognizes=_is_xls)

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from allocation.arrays import Floats, Ints, Mask
+from allocation.highs import Program
 from allocation.tolerance import TOLERANCE
 
 IN, FREE, OUT = 1, 0, -1
@@ -94,6 +95,12 @@ class Feasible(ABC):
     @abstractmethod
     def rounded(self, priorities: Floats | Mask, states: Ints) -> Mask:
         """Feasible selections that favor the goods of high priority: at most one for each node."""
+
+    def impose(self, program: Program) -> None:
+        """Make the program's first columns a feasible selection."""
+        program.make_whole(np.arange(self.goods))
+        for limit in self.limits():
+            program.add_row(*limit)
 
     def has_choice(self, states: Ints) -> Mask:
         """The nodes that may be given to `chooser` and `margins`."""

@@ -15,7 +15,7 @@ from allocation.instances.claims import Claims
 from allocation.instances.feasible import FREE, IN
 from allocation.search.bounds.cuts import Cuts
 from allocation.search.tree.kernel import Kernel, distinct_rows
-from allocation.search.tree.nodes import STAKE_POWER, Nodes
+from allocation.search.tree.nodes import Nodes
 
 MAX_CUTS = 48
 # A level's cuts are chosen among so many goods' groups, and so many of them are added at a time.
@@ -87,9 +87,7 @@ class ClaimGuard:
         place, good = np.divmod(excess.argmax(axis=1), loves.shape[1])
         unhappy = (held < np.array(self.watched)[place, None]) * loves.T[good] * weights
         helps = (unhappy @ loves[:, kernel.goods]) * (~leaning & (states == FREE))
-        is_broken = (excess.max(axis=1) >= 0) & helps.any(axis=1)
-        worth = (prices / (prices.max() + 1e-30)) ** STAKE_POWER + 1e-9
-        nodes.stakes[rows[is_broken]] = (helps * worth)[is_broken]
+        nodes.stake_on(rows, helps * (excess.max(axis=1, keepdims=True) >= 0), prices)
 
     def cut_rows(self, kernel: Kernel) -> tuple[Floats, Floats]:
         """The cuts' factors for the kernel's columns, and what they must sum to. Unused are 0."""

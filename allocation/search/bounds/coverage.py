@@ -18,7 +18,7 @@ from allocation.arrays import Floats, Mask
 from allocation.clock import Clock
 from allocation.instances.feasible import IN
 from allocation.search.heuristics.local_search import climb, serve_more
-from allocation.search.tree.fixing import Certificate, fix
+from allocation.search.tree.fixing import fix
 from allocation.search.tree.goal import Goal
 from allocation.search.tree.kernel import Kernel, prices_of
 from allocation.search.tree.nodes import Nodes
@@ -58,12 +58,12 @@ class Coverage:
         duals = kernel.weights * nodes.shares
         prices = prices_of(duals, kernel.likes)
         required = duals.sum(axis=1) - goal.unserved - TOLERANCE * kernel.weights.sum()
-        certificate = Certificate.of(kernel.feasible, nodes.states, prices, required)
+        _, slack = fix(kernel.feasible, nodes.states, prices, required)
         if root:
-            self.fewest_unserved = max(0, int(goal.unserved) - math.floor(certificate.slack[0]))
-        alive = fix(nodes.states, certificate)
+            self.fewest_unserved = max(0, int(goal.unserved) - math.floor(slack[0]))
+        alive = slack >= 0
         nodes.set_stakes(prices)
-        level = alive & (certificate.slack < 1) & kernel.feasible.has_choice(nodes.states)
+        level = alive & (slack < 1) & kernel.feasible.has_choice(nodes.states)
         if not level.any():
             return nodes[alive]
         return Nodes.joined([nodes[alive & ~level], next_stage(kernel, nodes[level])])

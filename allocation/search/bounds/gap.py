@@ -1,7 +1,7 @@
 """Bound the gap between the best selection of a stopped search and the Nash optimum."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -34,9 +34,6 @@ class Ceiling:
         terms = (np.log(np.maximum(most, 1)) * says)[voters]
         weights = instance.weights[voters].astype(np.float64)
         return cls(instance.voters, 0.0, terms, weights, np.zeros(len(terms), bool))
-
-    def serving(self, most: int) -> "Ceiling":
-        return replace(self, served=most)
 
     def with_idle(self, members: int) -> "Ceiling":
         """This ceiling with `members` more members, who get one point whatever is picked."""

@@ -20,7 +20,7 @@ import numpy as np
 from allocation.arrays import Floats
 from allocation.clock import Clock
 from allocation.instances.feasible import IN
-from allocation.search.tree.fixing import Certificate, fix
+from allocation.search.tree.fixing import fix
 from allocation.search.tree.kernel import Kernel, prices_of
 from allocation.search.tree.nodes import Nodes
 from allocation.search.tree.window import Window
@@ -57,8 +57,7 @@ def refute(kernel: Kernel, nodes: Nodes, window: Window, needs: Needs, clock: Cl
     required = np.vecdot(multipliers, rows.targets)
     if rows.most_excused:
         required -= np.vecdot(multipliers, rows.excused(multipliers, rows.relief))
-    certificate = Certificate.of(window.feasible, window.states, prices, required - TOLERANCE)
-    alive = fix(window.states, certificate)
+    _, slack = fix(window.feasible, window.states, prices, required - TOLERANCE)
 
     nodes.x, nodes.weights = (nodes.states == IN).astype(np.float32), best
     wide = np.zeros(nodes.x.shape)
@@ -66,7 +65,7 @@ def refute(kernel: Kernel, nodes: Nodes, window: Window, needs: Needs, clock: Cl
     window.copy_back(x, nodes.x)
     window.copy_back(prices, wide)
     nodes.set_stakes(wide)
-    return nodes[alive]
+    return nodes[slack >= 0]
 
 
 class _Rows:

@@ -8,7 +8,7 @@ from allocation.instances.feasible import FREE, IN
 from allocation.instances.history import Promise
 from allocation.search.bounds.claims import ClaimGuard
 from allocation.search.tree.kernel import Kernel
-from allocation.search.tree.nodes import STAKE_POWER, Nodes
+from allocation.search.tree.nodes import Nodes
 
 
 class PromiseGuard(ClaimGuard):
@@ -50,9 +50,7 @@ class PromiseGuard(ClaimGuard):
         is_short = self._lacks(served := self._served(kernel, leaning)) > 0
         unhappy = self.urgent[is_short.argmax(axis=1)] * ~served
         helps = (unhappy @ self.loves[:, kernel.goods]) * (nodes.states[rows] == FREE)
-        is_broken = is_short.any(axis=1) & helps.any(axis=1)
-        worth = (prices / (prices.max() + 1e-30)) ** STAKE_POWER + 1e-9
-        nodes.stakes[rows[is_broken]] = (helps * worth)[is_broken]
+        nodes.stake_on(rows, helps * is_short.any(axis=1, keepdims=True), prices)
 
     def add_cuts(self, kernel: Kernel, x: Floats) -> bool:
         """Add the cut that the fractional selection `x` misses most in each group.

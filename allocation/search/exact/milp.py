@@ -48,9 +48,7 @@ class Ladders:
         below = np.arange(rungs) - starts[self.rows]
         self.lower: Floats = self.base[self.rows] + below * kernel.grains[self.rows]
         self.program = Program(goods + rungs, effort, goal.clock)
-        self.program.make_whole(np.arange(goods))
-        for limit in kernel.feasible.limits():
-            self.program.add_row(*limit)
+        kernel.feasible.impose(self.program)
         for values, grain, first, height, least in zip(
             kernel.values, kernel.grains, self._first, self._heights, ground, strict=True
         ):

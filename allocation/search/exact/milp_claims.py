@@ -6,7 +6,7 @@ breaks another level, the guard starts to watch that one too, and the program is
 
 import numpy as np
 
-from allocation.arrays import Floats
+from allocation.arrays import Floats, Ints
 from allocation.highs import Program
 from allocation.search.bounds.claims import ClaimGuard
 from allocation.search.bounds.promise import PromiseGuard
@@ -33,9 +33,7 @@ def settle_claims(kernel: Kernel, goal: MeetClaims, effort: int) -> bool:
 
     while True:
         watched, program = goal.guard.watched, Program(len(goods), effort, goal.clock)
-        program.make_whole(goods)
-        for limit in kernel.feasible.limits():
-            program.add_row(*limit)
+        kernel.feasible.impose(program)
         for values, need in zip(kernel.values, goal.floors - kernel.base, strict=True):
             if need > 0:
                 program.add_row(goods, np.minimum(values, need), need)
@@ -54,35 +52,35 @@ def _add_claims(program: Program, kernel: Kernel, guard: ClaimGuard) -> None:
     if isinstance(guard, PromiseGuard):
         _add_promise(program, kernel, guard)
     loves, weights = guard.groups
-    held, column_of = (
-        loves[:, list(kernel.taken)].sum(axis=1),
-        {g: j for j, g in enumerate(kernel.goods.tolist())},
-    )
+    held = loves[:, list(kernel.taken)].sum(axis=1)
+    column_of = {good: column for column, good in enumerate(kernel.goods.tolist())}
     for level in guard.watched:
         lovers = loves * (weights * (held < level))[:, None]
         # Unless the good is picked, so many of its lovers must reach the level.
         needed = lovers.sum(axis=0) - int(guard.claims.group_size(level)) + 1
         needed[list(kernel.taken)] = 0
         rows = np.flatnonzero(lovers[:, needed > 0].any(axis=1))
-        reached = program.add_whole_columns(len(rows))
-        for row, column in zip(rows, reached, strict=True):
-            loved = np.flatnonzero(loves[row, kernel.goods])
-            factors = np.append(np.ones(len(loved)), held[row] - level)
-            program.add_row(np.append(loved, column), factors, 0)
+        reached = _add_reached(program, loves[rows][:, kernel.goods], level - held[rows])
         for good in np.flatnonzero(needed > 0).tolist():
             own = [column_of[good]] if good in column_of else []
             factors = np.append(lovers[rows, good], [needed[good]] * len(own))
             program.add_row(np.append(reached, own), factors, float(needed[good]))
 
 
+def _add_reached(program: Program, loves: Floats, lacks: Floats) -> Ints:
+    """Add a column for each row, which can be 1 only if the row gets the loved picks it `lacks`."""
+    columns = program.add_whole_columns(len(loves))
+    for row, lack, column in zip(loves, lacks, columns, strict=True):
+        loved = np.flatnonzero(row)
+        program.add_row(np.append(loved, column), np.append(np.ones(len(loved)), -lack), 0)
+    return columns
+
+
 def _add_promise(program: Program, kernel: Kernel, guard: PromiseGuard) -> None:
     """A column for each member whom no taken good serves says that they get a loved pick."""
     is_served = guard.loves[:, list(kernel.taken)].any(axis=1)
     rows = np.flatnonzero(~is_served)
-    columns = program.add_whole_columns(len(rows))
-    for row, column in zip(rows, columns, strict=True):
-        loved = np.flatnonzero(guard.loves[row, kernel.goods])
-        program.add_row(np.append(loved, column), np.append(np.ones(len(loved)), -1), 0)
+    columns = _add_reached(program, guard.loves[rows][:, kernel.goods], np.ones(len(rows)))
     for weights, need in zip(guard.urgent, guard.needs - guard.urgent @ is_served, strict=True):
         if need > 0:
             program.add_row(columns, weights[rows], float(need))

@@ -47,10 +47,8 @@ def prove_share_out(kernel: Kernel, goal: Product) -> bool:
     items = shared_items(kernel)
     if items is None or goal.unserved or not goal.is_trusted or kernel.says is not None:
         return False
-    owners, values = (
-        kernel.values.argmax(axis=0)[items],
-        kernel.values.max(axis=0)[items].astype(float),
-    )
+    owners = kernel.values.argmax(axis=0)[items]
+    values = kernel.values.max(axis=0)[items].astype(float)
     have, lowest = kernel.base + goal.shift, np.maximum(kernel.base, goal.least) + goal.shift
     slopes = _slopes(owners, values, have, lowest, goal)
     offers = (kernel.weights * slopes)[owners] * values

@@ -37,11 +37,8 @@ class Leximin(Goal):
     serves_first = has_needs = True
 
     def __init__(self, kernel: Kernel, start: tuple[int, ...], clock: Clock, scales: Ints) -> None:
-        highest = (
-            kernel.base.max() + float(kernel.values.max(initial=0)) * kernel.feasible.most_picks
-        )
         # Below this size, unequal fractions round to unequal floats and products fit in 64 bits.
-        self._small = highest * float(scales.max()) < 2**52
+        self._small = kernel.utility_bound * float(scales.max()) < 2**52
         self.scales = scales if self._small else scales.astype(object)
         self._started, self._rounds = False, 0
         self._coverage = Coverage(self)

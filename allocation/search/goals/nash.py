@@ -1,5 +1,7 @@
 """Nash welfare: serve as many members as possible, then maximize the product of their utilities."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from allocation.arrays import Floats
@@ -58,7 +60,7 @@ class Nash(Product):
 
     def proved_ceiling(self) -> Ceiling | None:
         most_served = int(self.weights.sum()) - self._coverage.fewest_unserved
-        return self.ceiling and self.ceiling.serving(most_served)
+        return self.ceiling and replace(self.ceiling, served=most_served)
 
     def _examine_level(self, kernel: Kernel, nodes: Nodes) -> Nodes:
         return super().examine(kernel, nodes, root=False)

@@ -11,7 +11,7 @@ from allocation.search.bounds.cuts import Cuts
 from allocation.search.bounds.gap import Ceiling
 from allocation.search.bounds.logarithm import frank_wolfe, intercepts
 from allocation.search.heuristics.local_search import climb
-from allocation.search.tree.fixing import Certificate, fix
+from allocation.search.tree.fixing import fix
 from allocation.search.tree.goal import Goal
 from allocation.search.tree.kernel import Kernel, prices_of
 from allocation.search.tree.nodes import Nodes
@@ -51,10 +51,7 @@ class Product(Goal):
         # One point below a floor is worse than any number of members unserved.
         self._fault_weights = kernel.weights * np.where(floors > 0, kernel.weights.sum() + 1, 1)
         steps = _most_steps(kernel, is_shifted=self._is_shifted)
-        highest = (
-            kernel.base.max() + float(kernel.values.max(initial=0)) * kernel.feasible.most_picks + 1
-        )
-        size = float(self._powers.sum()) * (1 + math.log(highest))
+        size = float(self._powers.sum()) * (1 + math.log(kernel.utility_bound + 1))
         #: Whether floats may discard what is better by less than the tolerance.
         self.is_trusted = resolves_product(steps, size)
         self._gain = TOLERANCE / 2 if self.is_trusted else -ROUNDING * size
@@ -115,13 +112,11 @@ class Product(Goal):
             constant += np.vecdot(extra, nodes.states == IN) - multipliers @ cuts.least
             prices += extra
         required = self.score + self._gain - constant
-        certificate = Certificate.of(kernel.feasible, nodes.states, prices, required)
+        total, slack = fix(kernel.feasible, nodes.states, prices, required)
         if root:
             everyone = int(self.weights.sum())
-            self.ceiling = Ceiling(
-                everyone, certificate.total[0], terms[0], self.weights, have[0] > 0
-            )
-        alive = fix(nodes.states, certificate)
+            self.ceiling = Ceiling(everyone, total[0], terms[0], self.weights, have[0] > 0)
+        alive = slack >= 0
         if not self._is_shifted:
             needed = self.floors if self.unserved else self.least
             alive &= (kernel.utilities(nodes.states != OUT) >= needed).all(axis=1)
@@ -145,9 +140,9 @@ class Product(Goal):
 
 def _most_steps(kernel: Kernel, *, is_shifted: bool) -> float:
     """The highest utility that any row can reach, counted in the steps by which it moves."""
+    if (rough := kernel.utility_bound) <= MOST_STEPS:
+        return rough
     picks = kernel.feasible.most_picks
-    if (rough := kernel.base.max() + float(kernel.values.max(initial=0)) * picks) <= MOST_STEPS:
-        return float(rough)
     highest = kernel.base + np.minimum(
         kernel.values.sum(axis=1, dtype=float), picks * kernel.values.max(axis=1).astype(float)
     )

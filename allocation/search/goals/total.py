@@ -5,7 +5,7 @@ import numpy as np
 from allocation.arrays import Floats
 from allocation.instances.feasible import IN
 from allocation.search.heuristics.local_search import climb
-from allocation.search.tree.fixing import Certificate, fix
+from allocation.search.tree.fixing import fix
 from allocation.search.tree.goal import Goal
 from allocation.search.tree.kernel import Kernel, prices_of
 from allocation.search.tree.nodes import Nodes
@@ -40,6 +40,6 @@ class Total(Goal):
         best = self.utilities @ self.weights
         have = kernel.base @ self.weights + (nodes.states == IN) @ totals
         required = (best + 1) * (1 - ROUNDING) - have
-        alive = fix(nodes.states, Certificate.of(feasible, nodes.states, prices, required))
+        _, slack = fix(feasible, nodes.states, prices, required)
         nodes.set_stakes(prices)
-        return nodes[alive]
+        return nodes[slack >= 0]

@@ -1,40 +1,22 @@
 """Use a bound's prices to prune nodes, and to fix single goods in or out."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from allocation.arrays import Floats, Ints, Mask
+from allocation.arrays import Floats, Ints
 from allocation.instances.feasible import FREE, Feasible
 
 
-@dataclass(frozen=True)
-class Certificate:
-    """A proof that any better selection in a node must reach a total price.
-
-    `total` is the price of each node's dearest selection, `slack` is by how much that exceeds the
-    requirement, and `margins` is what forcing each good in or out costs (see `Feasible.margins`).
-    """
-
-    total: Floats
-    slack: Floats
-    margins: Floats
-
-    @classmethod
-    def of(
-        cls, feasible: Feasible, states: Ints, prices: Floats, required: Floats
-    ) -> "Certificate":
-        """`required` is the total price that the free goods of each node must reach."""
-        total, margins = feasible.margins(prices, states)
-        return cls(total, total - required, margins)
-
-
-def fix(states: Ints, certificate: Certificate) -> Mask:
+def fix(
+    feasible: Feasible, states: Ints, prices: Floats, required: Floats
+) -> tuple[Floats, Floats]:
     """Fix, in place, each good whose other state would cost more than the node's slack.
 
-    Returns the nodes that may still hold a better selection.
+    In any better selection, a node's free goods must reach the total price `required`. Returns the
+    price of each node's dearest selection, and its slack: by how much that exceeds the requirement.
+    A node with a negative slack holds no better selection.
     """
-    slack, margins = certificate.slack[:, None], certificate.margins
-    verdict = (margins > slack).astype(np.int8) - (margins < -slack)
+    total, margins = feasible.margins(prices, states)
+    slack = total - required
+    verdict = (margins > slack[:, None]).astype(np.int8) - (margins < -slack[:, None])
     np.copyto(states, verdict, where=states == FREE)
-    return certificate.slack >= 0
+    return total, slack

@@ -1,6 +1,6 @@
 """The kernel: the part of an instance that is still undecided, in the form that the search uses."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -75,6 +75,11 @@ class Kernel:
         """Whether any good is left that could be picked and that some member values."""
         return bool(self.values.size and self.feasible.most_picks)
 
+    @property
+    def utility_bound(self) -> float:
+        """A rough limit that no row's utility can exceed."""
+        return float(self.base.max() + float(self.values.max(initial=0)) * self.feasible.most_picks)
+
     def leaves_out(self, instance: PublicGoods, members: Mask) -> bool:
         """Whether any of these members of the instance is in no row, and so can get nothing."""
         return bool(self.weights[members[self.members]].sum() < instance.weights[members].sum())
@@ -113,15 +118,13 @@ class Kernel:
 
     def without_settled(self, state: Ints) -> "Kernel":
         taken, free = state == IN, state == FREE
-        return Kernel(
+        return replace(
+            self,
             values=self.values.compress(free, axis=1),
-            members=self.members,
-            weights=self.weights,
             base=self.utilities(taken),
             goods=self.goods[free],
             taken=self.selection(taken),
             feasible=self.feasible.after(state),
-            says=self.says,
         )
 
 

@@ -50,6 +50,11 @@ class Nodes:
         relative = prices / (prices.max(axis=1)[:, None] + 1e-30)
         self.stakes = (relative**STAKE_POWER).astype(np.float32)
 
+    def stake_on(self, rows: Ints, helps: Floats, prices: Floats) -> None:
+        """In each of these rows where any good `helps`, stake on the dear ones among those."""
+        worth, some = (prices / (prices.max() + 1e-30)) ** STAKE_POWER + 1e-9, helps.any(axis=1)
+        self.stakes[rows[some]] = (helps * worth)[some]
+
     @property
     def nbytes(self) -> int:
         return sum(table.nbytes for table in self._tables)
