@@ -47,7 +47,7 @@ def test_an_old_report_is_upgraded_however_it_is_read(release, version, django_a
     Poll.objects.update(live_results=True)
     do.read_result(poll := fresh(poll))
     live = Job.objects.get(kind=Job.Type.LIVE)
-    live.output["solved"]["report"] = old
+    live.output["solved"] |= {"report": old, "snapshot": rows.get().snapshot}
     live.save()
     assert do.read_result(poll).report == report
 
