@@ -1,15 +1,16 @@
 """Measure the solver and the site, and print each table as Markdown."""
 
 import argparse
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
 
 from allocation import InputError
 from allocation.formats import read_file
-from benchmarks import elections, parts
+from benchmarks import parts
 from benchmarks.crossover import crossover
+from benchmarks.elections import elections, made_up_elections, read_elections
 from benchmarks.files import files
 from benchmarks.imports import imports
 from benchmarks.load import load, load_beside
@@ -18,22 +19,30 @@ from benchmarks.rounds import rounds
 from benchmarks.seasons import seasons
 from benchmarks.server import Failed
 
-PARTS = (
-    "memory",
-    "speed",
-    "groups",
-    "seasons",
-    "ballots",
-    "share-outs",
-    "growth",
-    "elections",
-    "crossover",
-    "files",
-    "imports",
-    "pages",
-    "rounds",
-    "load",
-)
+#: Each part's table, given the command's options.
+PARTS: dict[str, Callable[[argparse.Namespace], parts.Rows]] = {
+    "memory": lambda given: parts.memory(given.seed, given.limit),
+    "speed": lambda given: parts.speed(
+        _files(given.folder, given.k) if given.folder else parts.made_up_groups(given.seed),
+        given.limit,
+    ),
+    "groups": lambda given: parts.groups(given.seed, given.limit),
+    "seasons": lambda given: seasons(given.seed),
+    "ballots": lambda given: parts.ballots(given.seed, given.limit),
+    "share-outs": lambda given: parts.share_outs(given.seed, given.limit),
+    "growth": lambda given: parts.growth(given.seed, given.limit),
+    "elections": lambda given: elections(
+        read_elections(given.folder) if given.folder else made_up_elections(given.seed), given.limit
+    ),
+    "crossover": lambda given: crossover(given.seed, given.limit),
+    "files": lambda given: files(given.seed),
+    "imports": lambda given: imports(given.seed),
+    "pages": lambda given: pages(given.seed),
+    "rounds": lambda given: rounds(given.seed),
+    "load": lambda given: (
+        load_beside(given.beside, given.seed) if given.beside else load(given.seed)
+    ),
+}
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -53,30 +62,9 @@ def main(arguments: list[str] | None = None) -> None:
         parser.error(f"there is no part {min(unknown)!r}; the parts are {', '.join(PARTS)}")
     if not options.limit > 0 or options.seed < 0:
         parser.error("--limit must be above 0, and --seed 0 or more")
-    seed, limit, folder = options.seed, options.limit, options.folder
-    tables = {
-        "memory": parts.memory(seed, limit),
-        "speed": parts.speed(
-            _files(folder, options.k) if folder else parts.made_up_groups(seed), limit
-        ),
-        "groups": parts.groups(seed, limit),
-        "ballots": parts.ballots(seed, limit),
-        "share-outs": parts.share_outs(seed, limit),
-        "growth": parts.growth(seed, limit),
-        "elections": elections.elections(
-            elections.read_elections(folder) if folder else elections.made_up_elections(seed), limit
-        ),
-        "crossover": crossover(seed, limit),
-        "files": files(seed),
-        "imports": imports(seed),
-        "pages": pages(seed),
-        "seasons": seasons(seed),
-        "rounds": rounds(seed),
-        "load": load_beside(options.beside, seed) if options.beside else load(seed),
-    }
     try:
-        for name in options.parts or (["speed"] if folder else PARTS):
-            _print_table(name, tables[name])
+        for name in options.parts or (["speed"] if options.folder else PARTS):
+            _print_table(name, PARTS[name](options))
     except (InputError, Failed) as error:
         parser.exit(1, f"{error}\n")
 

@@ -6,9 +6,11 @@ import statistics
 import tempfile
 import time
 import tracemalloc
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import django
@@ -39,60 +41,50 @@ class Page:
     form: dict[str, int] | None = None
 
 
-@dataclass(frozen=True)
-class Cost:
-    seconds: float
-    peak: int
-
-
 def pages(seed: int) -> Rows:
     large, small = (f"{members} x {items}" for members, items, _ in (LARGE, SMALL))
     yield (
         *(f"{large} against {small}", "Its data", "Time", "Peak memory"),
         *(f"At {small}", f"At {large}"),
     )
-    # Measure in a new process, since Django reads its settings only once.
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool,
-    ):
-        measured = pool.submit(_measure, folder, SMALL, LARGE, REPEATS, seed).result()
-    for name, data, low, high in measured:
-        yield (
-            *(name, f"{data:,.0f}x"),
-            _growth(high.seconds / low.seconds, data),
-            _growth(high.peak / low.peak, data),
-            *(f"{each.seconds * 1000:,.1f} ms, {each.peak / 1e6:,.2f} MB" for each in (low, high)),
+    yield from in_own_site(_measure, SMALL, LARGE, REPEATS, seed)
+
+
+def _measure(small: Size, large: Size, repeats: int, seed: int) -> Rows:
+    client = Client(headers={"Host": "localhost", "Accept-Encoding": "gzip"})
+    for low, high in zip(_pages(small, seed), _pages(large, seed), strict=True):
+        asks = [partial(request, client, page.path, page.form) for page in (low, high)]
+        times, peaks = seconds_in_turn(asks, repeats), [_peak(ask) for ask in asks]
+        data = high.data / low.data
+        costs = (
+            f"{s * 1000:,.1f} ms, {p / 1e6:,.2f} MB" for s, p in zip(times, peaks, strict=True)
         )
+        growths = _growth(times[1] / times[0], data), _growth(peaks[1] / peaks[0], data)
+        yield low.name, f"{data:,.0f}x", *growths, *costs
 
 
 def _growth(ratio: float, data: float) -> str:
     return f"{ratio:.1f}x" if ratio <= data else f"{ratio:.1f}x, FASTER THAN THE DATA"
 
 
-def _measure(
-    folder: str, small: Size, large: Size, repeats: int, seed: int
-) -> list[tuple[str, float, Cost, Cost]]:
-    set_up_django(folder)
-    client = Client(headers={"Host": "localhost", "Accept-Encoding": "gzip"})
-    measured = []
-    for low, high in zip(_pages(small, seed), _pages(large, seed), strict=True):
-        # The sizes take turns, so that other load slows both alike. The first turn only warms up.
-        turns = [(_seconds(client, low), _seconds(client, high)) for _ in range(1 + repeats)]
-        quick, slow = map(statistics.median, zip(*turns[1:], strict=True))
-        costs = Cost(quick, _peak(client, low)), Cost(slow, _peak(client, high))
-        measured.append((low.name, high.data / low.data, *costs))
-    connection.close()
-    return measured
+def in_own_site(measure: Callable[..., Rows], *arguments: object) -> Rows:
+    """Measure on an empty database in a new process, since Django reads its settings only once."""
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool,
+    ):
+        yield from pool.submit(_set_up_and_measure, folder, partial(measure, *arguments)).result()
 
 
-def set_up_django(folder: str) -> None:
+def _set_up_and_measure(folder: str, measure: Callable[[], Rows]) -> list[Sequence[str]]:
     for name in [name for name in os.environ if name.startswith(SETTINGS)]:
         del os.environ[name]
     os.environ.update(FAIRVOTE_DATA_DIR=folder, DJANGO_SETTINGS_MODULE="fairvote.settings")
     django.setup()
     settings.QUICK_SECONDS = 600  # There is no worker to leave the solve to.
     call_command("migrate", verbosity=0)
+    with closing(connection):
+        return list(measure())
 
 
 def _pages(size: Size, seed: int) -> Iterator[Page]:
@@ -100,7 +92,8 @@ def _pages(size: Size, seed: int) -> Iterator[Page]:
     from fairvote.polls.operations import close_poll
 
     members, items, _ = size
-    poll, ratings = _rated_poll(size, seed), members * items
+    poll, ratings = made_up_poll(size), members * items
+    rate_all(poll, tastes(default_rng(seed), members, items))
     member = f"{poll.group.members.first().url}{poll.pk}/"
     yield Page("Ballot", items, member)
     yield Page("Saving one rating", items, f"{member}save/", {str(poll.goods.first().pk): 3})
@@ -114,15 +107,13 @@ def _pages(size: Size, seed: int) -> Iterator[Page]:
     yield Page("Export, closed", ratings, f"{poll.organizer_url}export/")
 
 
-def _rated_poll(size: Size, seed: int) -> Any:
+def made_up_poll(size: Size, **fields: Any) -> Any:
     # These modules can be imported only after Django is set up.
     from fairvote.polls.operations import PollDraft, create_poll
 
     members, items, k = size
     names, people = [f"Item {n}" for n in range(items)], [f"Member {n}" for n in range(members)]
-    poll = create_poll(PollDraft(title="Made up", items=names, members=people, k=k))
-    rate_all(poll, tastes(default_rng(seed), members, items))
-    return poll
+    return create_poll(PollDraft(title="Made up", items=names, members=people, k=k, **fields))
 
 
 def rate_all(poll: Any, table: Ints) -> None:
@@ -134,22 +125,28 @@ def rate_all(poll: Any, table: Ints) -> None:
     poll.seats.update(finished=True)
 
 
-def _seconds(client: Client, page: Page) -> float:
+def seconds_in_turn(works: Sequence[Callable[[], object]], repeats: int) -> list[float]:
+    """The median processor time of each. They take turns, so that other load slows all alike."""
+    turns = [[_seconds(work) for work in works] for _ in range(1 + repeats)]
+    return list(map(statistics.median, zip(*turns[1:], strict=True)))  # The first only warms up.
+
+
+def _seconds(work: Callable[[], object]) -> float:
     start = time.process_time()
-    request(client, page)
+    work()
     return time.process_time() - start
 
 
-def _peak(client: Client, page: Page) -> int:
+def _peak(work: Callable[[], object]) -> int:
     tracemalloc.start()
     try:
-        request(client, page)
+        work()
         return tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()
 
 
-def request(client: Client, page: Page) -> None:
-    response = client.post(page.path, page.form) if page.form else client.get(page.path)
+def request(client: Client, path: str, form: dict[str, int] | None = None) -> None:
+    response = client.post(path, form) if form else client.get(path)
     if response.status_code != 200:
-        raise Failed(f"{page.name} answered {response.status_code}.")
+        raise Failed(f"{path} answered {response.status_code}.")

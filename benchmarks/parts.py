@@ -120,8 +120,7 @@ def memory(seed: int, limit: float) -> Rows:
     yield "Dense 0-5, at random", "k", "Rule", "Peak", "Against before", "Time / limit"
     for members, goods, k in ((600, 2_000, 30), (100_000, 200, 10)):
         for rule in ("nash", "leximin"):
-            used = footprint(members, goods, k, rule, limit, seed)
-            figures = f"{used.peak / 1e6:,.0f} MB", f"{used.growth:.1f}x", f"{used.time_used:.3f}"
+            figures = footprint(members, goods, k, rule, limit, seed)
             yield f"{members:,} x {goods:,}", str(k), f"`{rule}`", *figures
 
 
