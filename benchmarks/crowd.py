@@ -4,12 +4,11 @@ import gzip
 import html
 import json
 import re
-import sys
 import threading
 import time
 from collections import Counter, deque
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, suppress
+from contextlib import closing
 from dataclasses import dataclass, field
 from http.client import HTTPException
 from http.cookies import SimpleCookie
@@ -20,6 +19,7 @@ from numpy.random import default_rng
 
 from benchmarks.ballots import uniform
 from benchmarks.server import Failed, Server
+from fairvote.server.webserver import make_room_for_connections
 
 # A ballot's autosave gives up on a request after this long, and so does the crowd.
 PATIENCE_SECONDS = 25
@@ -140,7 +140,7 @@ def rate_at_once(
     A member taps every 0.5 to 1.5 times `pause`, whether or not the last tap has been answered.
     With no pause, each tap follows the last one's answer, so every request holds one rating.
     """
-    _allow_sockets(members)
+    make_room_for_connections()
     poll, rng = new_poll(server, members, items, k=1), default_rng(seed)
     ids = [item["id"] for item in poll["items"]][:taps]
     dues = (pause * rng.uniform(0.5, 1.5, (members, items))).cumsum(axis=1).tolist()
@@ -195,16 +195,6 @@ def _rate(browser: Browser, taps: deque[Tap], start: float) -> Visit:
         visit.requests += 1
         visit.seconds += [time.time() - at for at in made.values()]
     return visit
-
-
-def _allow_sockets(members: int) -> None:
-    if sys.platform != "win32":
-        import resource
-
-        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
-        if 0 <= soft < 2 * members:
-            with suppress(OSError, ValueError):
-                resource.setrlimit(resource.RLIMIT_NOFILE, (2 * members, hard))
 
 
 def _count_lost(server: Server, poll: Any, visits: list[Visit]) -> int:

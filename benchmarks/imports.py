@@ -7,14 +7,15 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, contextmanager, nullcontext
+from contextlib import contextmanager
 from typing import Any
 from urllib.parse import urlsplit
 
 from numpy.random import default_rng
 
+from benchmarks.crowd import new_poll
 from benchmarks.parts import Rows
-from benchmarks.server import Failed, Server, fresh_database, serving
+from benchmarks.server import THIS_CHECKOUT, Failed, Server, serving
 
 PAUSE_SECONDS = 0.05
 # A deletion answers at once, and a worker then purges the rows.
@@ -23,39 +24,29 @@ PURGE_SECONDS_A_RATING = 1e-5
 
 def imports(seed: int, members: int = 1000, items: int = 2000) -> Rows:
     yield f"{members:,} x {items:,}", "Takes", "Votes", "Median", "Longest", "Longest / idle median"
-    url = os.environ.get("DATABASE_URL")
-    with fresh_database(url) if url else nullcontext(("", True)) as (database, _durable):
-        settings = {"FAIRVOTE_RATE_LIMITS": "off", "FAIRVOTE_TIME_LIMIT": "2"}
-        with serving(**settings, **{"DATABASE_URL": database} if database else {}) as server:
-            idle = 0.0
-            for name, step in _steps(server, seed, members, items):
-                start = time.perf_counter()
-                with _voting(server) as waits:
-                    step()
-                median, took = statistics.median(waits), time.perf_counter() - start
-                idle = idle or median
-                figures = (f"{1000 * each:,.0f} ms" for each in (median, max(waits)))
-                yield name, f"{took:.0f} s", str(len(waits)), *figures, f"{max(waits) / idle:.0f}x"
+    settings = {"FAIRVOTE_RATE_LIMITS": "off", "FAIRVOTE_TIME_LIMIT": "2"}
+    with serving(THIS_CHECKOUT, os.environ.get("DATABASE_URL"), **settings) as server:
+        idle = 0.0
+        for name, step in _steps(server, seed, members, items):
+            start = time.perf_counter()
+            with _voting(server) as waits:
+                step()
+            median, took = statistics.median(waits), time.perf_counter() - start
+            idle = idle or median
+            figures = (f"{1000 * each:,.0f} ms" for each in (median, max(waits)))
+            yield name, f"{took:.0f} s", str(len(waits)), *figures, f"{max(waits) / idle:.0f}x"
 
 
 def _steps(
     server: Server, seed: int, members: int, items: int
 ) -> Iterator[tuple[str, Callable[[], object]]]:
-    names = {"members": [f"M{n}" for n in range(members)], "items": [f"I{n}" for n in range(items)]}
-    poll = server.api("POST", "polls/", {"title": "Large", "k": 10, **names})
+    poll = new_poll(server, members, items, k=10)
 
-    def call(method: str, route: str, body: object = None) -> Any:
-        path = f"polls/{poll['id']}/{route}"
-        return server.api(method, path, body, token=poll["organizer_token"])
+    def call(method: str, route: str) -> Any:
+        return server.api(method, f"polls/{poll['id']}/{route}", token=poll["organizer_token"])
 
-    def send(method: str, route: str, body: bytes | None = None) -> bytes:
-        token = poll["organizer_token"]
-        headers = {"Authorization": f"Bearer {token}", "Content-Type": "application/json"}
-        with closing(server.connect(timeout=600)) as connection:
-            connection.request(method, f"/api/v1/{route}", body, headers)
-            if (response := connection.getresponse()).status >= 300:
-                raise Failed(f"{method} {route} answered {response.status}.")
-            return response.read()
+    def send(method: str, path: str, body: bytes | None = None) -> bytes:
+        return server.send(method, path, body, token=poll["organizer_token"])
 
     def restore() -> None:
         answer = json.loads(send("POST", "polls/import/", content))
@@ -94,8 +85,7 @@ def _steps(
 @contextmanager
 def _voting(server: Server) -> Iterator[list[float]]:
     """Vote again and again in a small poll, and collect the seconds that each vote took."""
-    draft = {"title": "Small", "k": 1, "items": ["A", "B"], "members": ["Ana"]}
-    poll = server.api("POST", "polls/", draft)
+    poll = new_poll(server, members=1, items=2, k=1)
     path, token = f"polls/{poll['id']}/ballot/", poll["members"][0]["token"]
     waits: list[float] = []
     ended = threading.Event()

@@ -3,7 +3,7 @@
 import os
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from functools import reduce
 from operator import add
 from pathlib import Path
@@ -15,7 +15,7 @@ from numpy.random import default_rng
 from benchmarks.ballots import uniform
 from benchmarks.crowd import Run, new_poll, rate_at_once
 from benchmarks.parts import Rows
-from benchmarks.server import THIS_CHECKOUT, Failed, Server, fresh_database, serving
+from benchmarks.server import THIS_CHECKOUT, Failed, Server, serving
 
 MEMBERS, ITEMS = 200, 30
 #: The mean seconds before each tap.
@@ -23,38 +23,35 @@ PAUSES = (0.0, 2.0)
 #: The members, items and picks of a leximin poll that no time limit is enough for.
 LONG_SOLVE = (100, 200, 20)
 SETTINGS = {"FAIRVOTE_TIME_LIMIT": "3600"}
-TARGET = 2
 WAIT_SECONDS = 120
 #: As many members as a poll can have, and the mean seconds between the taps of each.
 FULL_ROOM, FULL_ROOM_PAUSE = 1000, 2.0
 #: Beside another checkout: how many turns each has, and a member's taps in one turn.
 TURNS, TAPS_A_TURN = 4, 10
-TARGET_BESIDE = 3
 FIGURES = ("Errors", "Lost", "Ratings a second", "Ratings a request", "Median", "p95", "Longest")
 
 
 def load(seed: int) -> Rows:
     """Raises `Failed` after the last row if there was any error or lost rating."""
-    target = f"p95 against no solve (at most {TARGET}x)"
-    yield "Database", "Members", "Pause", "Solve", *FIGURES, target
+    yield "Database", "Members", "Pause", "Solve", *FIGURES, "p95 against no solve"
     runs = []
     for url in _databases():
-        with _serving(THIS_CHECKOUT, url) as (name, server):
+        with serving(THIS_CHECKOUT, url, **SETTINGS) as server:
             runs.append(rate_at_once(server, MEMBERS, 1, 0, seed))  # Warms the server up.
             calm = {}
             for pause in PAUSES:
                 calm[pause] = run = rate_at_once(server, MEMBERS, ITEMS, pause, seed)
                 runs.append(run)
-                yield name, *_crowd(MEMBERS, pause), "None", *_figures(run), ""
+                yield *_crowd(server, MEMBERS, pause), "None", *_figures(run), ""
             runs.append(run := rate_at_once(server, FULL_ROOM, ITEMS, FULL_ROOM_PAUSE, seed))
-            yield name, *_crowd(FULL_ROOM, FULL_ROOM_PAUSE), "None", *_figures(run), ""
+            yield *_crowd(server, FULL_ROOM, FULL_ROOM_PAUSE), "None", *_figures(run), ""
             solve = _start_long_solve(server, seed)
             for pause in PAUSES:
                 with solving_throughout(server, solve):
                     run = rate_at_once(server, MEMBERS, ITEMS, pause, seed)
                 runs.append(run)
-                ratio = _ratio(run, calm[pause])
-                yield name, *_crowd(MEMBERS, pause), "Running", *_figures(run), ratio
+                ratio = np.percentile(run.seconds, 95) / np.percentile(calm[pause].seconds, 95)
+                yield *_crowd(server, MEMBERS, pause), "Running", *_figures(run), f"{ratio:.2f}x"
     _check(runs)
 
 
@@ -65,13 +62,13 @@ def load_beside(checkout: Path, seed: int) -> Rows:
     """
     if not (checkout / "manage.py").is_file():
         raise Failed(f"There is no manage.py in {checkout}.")
-    target = f"Against the other (at least {TARGET_BESIDE}x with no pause)"
-    yield "Database", "Members", "Pause", "Checkout", *FIGURES, "Processor time a rating", target
+    yield "Database", "Members", "Pause", "Checkout", *FIGURES, "Processor time a rating", "Gain"
     own = []
     for url in _databases():
-        with ExitStack() as stack:
-            name, this = stack.enter_context(_serving(THIS_CHECKOUT, url))
-            _, other = stack.enter_context(_serving(checkout, url))
+        with (
+            serving(THIS_CHECKOUT, url, **SETTINGS) as this,
+            serving(checkout, url, **SETTINGS) as other,
+        ):
             for server in other, this:
                 rate_at_once(server, MEMBERS, 1, 0, seed)  # Warms the server up.
             for members, pause, turns, taps in (
@@ -84,11 +81,10 @@ def load_beside(checkout: Path, seed: int) -> Rows:
                         runs[server].append(rate_at_once(server, members, ITEMS, pause, seed, taps))
                 theirs, ours = reduce(add, runs[other]), reduce(add, runs[this])
                 own.append(ours)
-                crowd = name, *_crowd(members, pause)
+                crowd = _crowd(this, members, pause)
                 yield *crowd, "Other", *_figures(theirs), _cpu(theirs), ""
                 gain = ours.ratings_a_second / theirs.ratings_a_second
-                missed = ", MISSED" if not pause and gain < TARGET_BESIDE else ""
-                yield *crowd, "This", *_figures(ours), _cpu(ours), f"{gain:.2f}x{missed}"
+                yield *crowd, "This", *_figures(ours), _cpu(ours), f"{gain:.2f}x"
     _check(own)
 
 
@@ -104,20 +100,8 @@ def _databases() -> list[str | None]:
     return [None, url] if (url := os.environ.get("DATABASE_URL")) else [None]
 
 
-@contextmanager
-def _serving(checkout: Path, url: str | None) -> Iterator[tuple[str, Server]]:
-    """A server with an empty database, and that database's name for the table."""
-    with ExitStack() as stack:
-        name, settings = "SQLite", SETTINGS
-        if url:
-            own, is_durable = stack.enter_context(fresh_database(url))
-            name = "PostgreSQL" if is_durable else "PostgreSQL, NOT DURABLE"
-            settings = SETTINGS | {"DATABASE_URL": own}
-        yield name, stack.enter_context(serving(checkout, **settings))
-
-
-def _crowd(members: int, pause: float) -> tuple[str, str]:
-    return f"{members:,}", f"{pause:g} s" if pause else "None"
+def _crowd(server: Server, members: int, pause: float) -> tuple[str, str, str]:
+    return server.database, f"{members:,}", f"{pause:g} s" if pause else "None"
 
 
 def _figures(run: Run) -> list[str]:
@@ -130,11 +114,6 @@ def _figures(run: Run) -> list[str]:
 
 def _cpu(run: Run) -> str:
     return f"{1000 * run.cpu_seconds / run.ratings:.2f} ms"
-
-
-def _ratio(run: Run, calm: Run) -> str:
-    ratio = np.percentile(run.seconds, 95) / np.percentile(calm.seconds, 95)
-    return f"{ratio:.2f}x" if ratio <= TARGET else f"{ratio:.2f}x, MISSED"
 
 
 def _start_long_solve(server: Server, seed: int) -> Any:

@@ -4,7 +4,6 @@ import logging
 import re
 from functools import cache
 from ipaddress import IPv4Address, IPv6Address, ip_address, ip_network
-from typing import Any
 from urllib.parse import urlsplit
 
 from django.conf import settings
@@ -16,14 +15,6 @@ from .response_headers import Handler
 logger = logging.getLogger(__name__)
 
 Address = IPv4Address | IPv6Address
-
-
-def waitress_options() -> dict[str, Any]:
-    """Have waitress pass on the proxy's headers untouched, so that all WSGI servers act alike."""
-    return {
-        "url_scheme": "https" if _site_is_https() else "http",
-        "clear_untrusted_proxy_headers": False,
-    }
 
 
 def site_scheme(get_response: Handler) -> Handler:

@@ -15,7 +15,6 @@ from waitress.server import create_server
 from waitress.task import ErrorTask
 from waitress.utilities import Error, RequestEntityTooLarge, RequestHeaderFieldsTooLarge
 
-from fairvote.security.proxy import waitress_options
 from fairvote.security.response_headers import CONTENT_SECURITY_POLICY
 
 # Each save waits for its commit in a thread, so this also limits how many can share one.
@@ -42,10 +41,11 @@ class WebServer:
             map=self._sockets,
             sockets=[listener],
             threads=THREADS,
-            connection_limit=_make_room_for_connections(),
+            connection_limit=make_room_for_connections(),
             recv_bytes=2**17,  # A turn reads this much of an upload.
             max_request_body_size=MAX_BODY_BYTES,
-            **waitress_options(),
+            # Our middleware reads a proxy's headers, so that all WSGI servers act alike.
+            clear_untrusted_proxy_headers=False,
         )
         server.channel_class = Channel
         self._server = server
@@ -80,7 +80,7 @@ class WebServer:
             time.sleep(before * REST_SECONDS_A_CONNECTION)
 
 
-def _make_room_for_connections() -> int:
+def make_room_for_connections() -> int:
     """Raises the limit on open files as far as is needed and allowed, and says how many fit."""
     if sys.platform == "win32":
         return MAX_CONNECTIONS_WITHOUT_POLL
