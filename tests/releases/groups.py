@@ -33,7 +33,8 @@ def keep(backup):
     }
     polls["example"] = do.create_example()
     table = do.fit_table(do.read_upload(HALF_STARS, "ratings.csv"))
-    polls["half-stars"] = do.create_from_table(table, title="Half stars", k=1)
+    order = do.Order("ratings.csv", wishes={"title": "Half stars", "k": 1})
+    polls["half-stars"] = do.import_table(b"", order, table).poll
     polls["erased"] = poll_with(dinners.RATINGS, k=3, items=dinners.ITEMS, ratings_public=True)
     for name in *POLLS, "half-stars", "erased":
         do.close_poll(polls[name])

@@ -53,10 +53,10 @@ from .files.imports import (
     is_large_export,
     looks_like_export,
 )
-from .files.restore import Restored, restore_poll
+from .files.restore import Restored
 from .files.restore_group import restore_export
 from .files.solve import Busy, Ticket, collect, solve_ratings, solve_reading
-from .files.upload import Table, Unreadable, as_one_file, create_from_table, fit_table, read_upload
+from .files.upload import Unreadable, as_one_file, fit_table, read_upload
 from .items import revise_items
 from .members import (
     add_members,

@@ -125,7 +125,7 @@ def test_no_english_is_left_in_the_file_readers_questions_and_notes(foreigner, n
 @pytest.mark.parametrize("language", ["de", "fr", "ar"])
 def test_figures_in_attributes_are_never_localized(client, language):
     table = do.fit_table(do.read_upload("Name,A,B,C\nAna,4.5,0,5\nBen,0.5,3,2.5"))
-    poll = do.create_from_table(table, title="Halves", k=2)
+    poll = do.import_table(b"", do.Order("", wishes={"title": "Halves", "k": 2}), table).poll
 
     def compared(url):
         english, other = (client.get(url, headers={"Accept-Language": x}) for x in ("en", language))

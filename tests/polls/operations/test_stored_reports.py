@@ -24,7 +24,7 @@ def town(**options):
 
 
 def restored(export):
-    return do.restore_poll(read(json.dumps(export)))
+    return do.restore_export(read(json.dumps(export)))
 
 
 def fresh(poll):

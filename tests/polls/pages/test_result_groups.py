@@ -9,7 +9,7 @@ from django.test import Client
 from allocation import CoreCheck
 from allocation.formats import read as read_file
 from fairvote.polls.models import Poll, Result
-from fairvote.polls.operations import change_rule, close_poll, export_poll, restore_poll
+from fairvote.polls.operations import change_rule, close_poll, export_poll, restore_export
 from tests.polls.helpers import organizer_url, poll_with, set_status, text_of
 from tests.polls.results import read, section, url_for, why_not_url
 
@@ -199,7 +199,7 @@ def test_an_export_is_verified_and_restored_under_the_rule(client):
         True,
         ["Vertigo"],
     )
-    restored = restore_poll(read_file(json.dumps(export)))
+    restored = restore_export(read_file(json.dumps(export)))
     assert (restored.notes, restored.poll.result.report) == ([], result)
     for forged in {"selected": FILMS[:4]}, {"meets_ejr": False}:
         answer = client.post(

@@ -68,10 +68,6 @@ class VettedPoll:
     notes: list[str]
 
 
-def restore_poll(reading: Reading) -> Restored:
-    return published(stage_poll(reading, Effort()))
-
-
 def published(staged: Restored) -> Restored:
     """Reveal a staged group, and start the jobs that its results need."""
     with transaction.atomic():

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from django.core.exceptions import ValidationError
@@ -24,7 +23,7 @@ from fairvote.polls.kinds import KINDS, QuotaEntry, implied_kind
 from fairvote.polls.limits import MAX_FILE_MEMBERS, MAX_NAME_LENGTH, MAX_RATING, POLL_FILE
 from fairvote.polls.models import Good, Member, Poll, Seat
 from fairvote.polls.money import in_cents, is_currency
-from fairvote.polls.operations.hidden_groups import create_in_batches, hidden_group, reveal
+from fairvote.polls.operations.hidden_groups import create_in_batches, hidden_group
 from fairvote.polls.operations.new_poll import PollDraft, unsaved_poll
 from fairvote.polls.round_titles import group_name
 from fairvote.polls.scales import BallotStyle, figure, style_for
@@ -155,13 +154,6 @@ def fit_table(reading: Reading) -> Table:
     tops = (top * unit for top in USUAL_TOPS if highest <= top * unit <= MAX_RATING)
     budget = in_cents(own.limit) if own else None  # A fraction of a cent could buy nothing.
     return Table(members, items, rows, unit, next(tops, highest), notes, ratings, budget)
-
-
-def create_from_table(table: Table, **wishes: Any) -> Poll:
-    """Create an open poll from a file, with the `wishes` that `poll_for_table` takes."""
-    poll = stage_table(table, *poll_for_table(table, **wishes), Effort())
-    reveal(poll.group)
-    return poll
 
 
 def poll_for_table(
