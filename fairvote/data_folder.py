@@ -20,18 +20,13 @@ def create(folder: Path) -> None:
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
 
 
-def check_writable(folder: Path) -> None:
-    """Create the folder if need be. If no file can be written there, the `OSError` says why."""
-    create(folder)
-    tempfile.TemporaryFile(dir=folder).close()
-
-
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
     """Let one process in at a time. The lock ends with its holder, however that ends."""
     from filelock import FileLock  # Imported late, because the settings import this module.
 
-    check_writable(folder)
+    create(folder)
+    tempfile.TemporaryFile(dir=folder).close()  # If no file can be written, the `OSError` says why.
     with FileLock(folder / "lock", mode=0o600):
         yield
 

@@ -9,9 +9,7 @@ from .manage_poll import DeadlineForm, WallClockField
 
 
 class ScheduleForm(forms.Form):
-    first = WallClockField(
-        label=_("First date and time"), error_messages={"required": _("Choose a date and a time.")}
-    )
+    first = WallClockField(label=_("First date and time"))
     every = forms.ChoiceField(
         label=_("And then"),
         help_text=_("For every first Thursday, choose a first Thursday and “on that weekday”."),
@@ -27,7 +25,6 @@ class RhythmForm(ScheduleForm):
     first = WallClockField(
         label=_("The next round opens on"),
         help_text=_("This is when people can start, so choose a day well before you meet."),
-        error_messages={"required": _("Choose a date and a time.")},
     )
     days = forms.IntegerField(
         label=_("Days that each round stays open"),
@@ -38,6 +35,4 @@ class RhythmForm(ScheduleForm):
 
 
 class MoveForm(forms.Form):
-    at = WallClockField(
-        label=_("New date"), error_messages={"required": _("Choose a date and a time.")}
-    )
+    at = WallClockField(label=_("New date"))

@@ -50,9 +50,8 @@ class EditItemForm(EditsOnly, ItemForm):
 class WallClockField(forms.DateTimeField):
     """A date and time with no zone, which Django would otherwise take to be the server's."""
 
-    def __init__(self, **options: Any) -> None:
-        widget = forms.DateTimeInput({"type": "datetime-local"}, format="%Y-%m-%dT%H:%M")
-        super().__init__(widget=widget, **options)
+    widget = forms.DateTimeInput({"type": "datetime-local"}, format="%Y-%m-%dT%H:%M")
+    default_error_messages = {"required": _("Choose a date and a time.")}
 
     def to_python(self, value: Any) -> datetime | None:
         moment: datetime | None = super().to_python(value)

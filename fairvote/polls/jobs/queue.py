@@ -17,32 +17,25 @@ NAME = "fairvote"
 CONNECT_SECONDS = 3
 
 
-class Queue:
-    def __init__(self, work: Callable[[int], None] | None = None) -> None:
-        """A worker passes what it does with a message."""
+def open_task(work: Callable[[int], None] | None = None) -> Any:
+    """The queue's only task. Calling it sends a message, and a worker passes its `work` for one."""
 
-        def job(job_id: int) -> None:
-            assert work
-            work(job_id)
+    def job(job_id: int) -> None:
+        assert work
+        work(job_id)
 
-        self.huey = _open()
-        self._task = self.huey.task()(job)
+    return _open().task()(job)
 
-    def send(self, job_id: int, priority: int) -> None:
-        self._task(job_id, priority=priority)
+
+_own_task = cache(open_task)
 
 
 def send(job_id: int, priority: int) -> None:
     """A queue that is down fails no request: the workers' sweep sends the message again."""
     try:
-        _own_queue().send(job_id, priority)
+        _own_task()(job_id, priority=priority)
     except Exception as error:
         logger.error("Cannot queue job %d: %s", job_id, error)
-
-
-@cache
-def _own_queue() -> Queue:
-    return Queue()
 
 
 def _open() -> Any:

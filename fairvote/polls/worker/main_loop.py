@@ -13,7 +13,7 @@ from django.db import Error, close_old_connections, connection
 from django.utils import timezone
 
 from fairvote.polls.jobs import lifecycle
-from fairvote.polls.jobs.queue import Queue
+from fairvote.polls.jobs.queue import open_task
 from fairvote.polls.mail.audience import queue_news
 from fairvote.polls.mail.outbox import start_sending
 from fairvote.polls.mail.subscriptions import drop_old_addresses
@@ -46,7 +46,7 @@ class Worker:
         # Mail has a thread of its own, so that a slow mail server takes no solve's place.
         self._mail_thread = ThreadPoolExecutor(1)
         try:
-            huey = Queue(self._work).huey
+            huey = open_task(self._work).huey
             huey.pending_count()
         except Exception as error:
             reason = " ".join(str(error).split())
