@@ -55,7 +55,7 @@ def curry(poll):
 @pytest.fixture
 def as_in_a_large_group(monkeypatch):
     """Shows members what a large group sees, in a poll that is small enough to work out by hand."""
-    monkeypatch.setattr("fairvote.polls.presenters.result_privacy.FEWEST_OTHERS", 1)
+    monkeypatch.setattr("fairvote.polls.policy.FEWEST_OTHERS", 1)
 
 
 @pytest.fixture

@@ -4,7 +4,6 @@ import re
 from pathlib import Path
 
 import pytest
-from django.conf import settings
 from django.core.exceptions import ValidationError
 
 import fairvote
@@ -242,23 +241,6 @@ def test_the_next_round_keeps_the_kind_and_its_terms(client, kind, kept):
     for term in "kind", "k", "budget", "currency", "quotas":
         assert getattr(new, term) == getattr(poll, term)
     assert close_poll(new).is_ready
-
-
-def test_a_kinds_sentences_and_the_places_for_them_match():
-    """A misspelt name would silently show the usual sentence."""
-    folder = Path(settings.TEMPLATES[0]["DIRS"][0]) / "polls"
-    asked = {
-        name
-        for page in folder.rglob("*.html")
-        for name in re.findall(r'{% kind "(.+?)" %}', page.read_text("utf-8"))
-    }
-    defined = {
-        f"{page.stem}#{name}"
-        for page in folder.glob("kinds/*/*.html")
-        for name in re.findall(r"{% partialdef (.+?) %}", page.read_text("utf-8"))
-    }
-    assert asked == defined != set()
-    assert {path.name for path in (folder / "kinds").iterdir()} <= KINDS.keys()
 
 
 def test_no_page_or_caller_compares_the_name_of_a_kind():

@@ -35,6 +35,7 @@ from fairvote.polls.operations import (
 )
 from fairvote.polls.operations.automatic_rounds import start_due_rounds
 from fairvote.polls.operations.closing import _overdue
+from fairvote.polls.policy import ORGANIZER, Viewer, token_to_send
 from fairvote.polls.presenters.progress import wait_for_result
 from tests.polls.admin.helpers import submit
 from tests.polls.helpers import (
@@ -67,6 +68,11 @@ def as_organizer(poll, method, path, body=None):
 def result_for(poll, name=None):
     token = member_named(poll, name).token if name else poll.group.organizer_token
     return api("GET", f"polls/{poll.pk}/result/", token).json()
+
+
+def url_to_send(member):
+    token = token_to_send(ORGANIZER, member)
+    return token and reverse("personal", args=[token])
 
 
 def accept(client, url):
@@ -240,7 +246,7 @@ def test_no_earlier_round_comes_back_as_an_ordinary_one(mixed):
 
 def test_an_invitation_works_once_and_then_only_in_that_browser(client, secret):
     [dee] = add_members(secret.group, ["Dee"])
-    invitation = dee.url_to_send
+    invitation = url_to_send(dee)
     assert invitation in client.get(group_url("members", secret)).text
     assert dee.token not in client.get(invitation).text
     attempt, accepted = accept(client, invitation)
@@ -264,10 +270,10 @@ def test_the_api_trades_an_invitation_for_a_token_once(secret):
 
 def test_replacing_an_open_invitation_keeps_the_member(client, secret):
     [dee] = add_members(secret.group, ["Dee"])
-    old = dee.url_to_send
+    old = url_to_send(dee)
     assert replace_member_link(dee).pk == dee.pk
     assert client.get(old).status_code == 404
-    assert "Are you Dee?" in text_of(client.get(member_named(secret, "Dee").url_to_send))
+    assert "Are you Dee?" in text_of(client.get(url_to_send(member_named(secret, "Dee"))))
 
 
 def test_a_replaced_link_shows_no_old_rating_card_say_or_wait(decided):
@@ -323,8 +329,8 @@ def test_a_result_is_final(client, decided):
 def test_a_search_shows_no_picks_and_only_its_failure_lets_the_poll_reopen(secret, no_time):
     close_poll(secret)
     secret.jobs.update(state="running", progress={"selected": ["A"], "seconds": 1})
-    for reader in None, member_named(secret, "Ana"):
-        assert wait_for_result(secret, reader).picks == []
+    for viewer in ORGANIZER, Viewer(member_named(secret, "Ana")):
+        assert wait_for_result(secret, viewer).picks == []
     with pytest.raises(Refused, match="final"):
         reopen_poll(secret)
     secret.jobs.update(state="failed")
@@ -355,16 +361,70 @@ def test_carried_ratings_count_only_once_their_member_is_back(decided):
     assert (result_for(second)["voters"], result_for(second)["selected"]) == (1, ["C"])
 
 
-@pytest.mark.parametrize(("voters", "is_hidden"), [(1, True), (5, True), (6, False)])
-def test_the_rule_for_small_groups_holds_for_the_organizer_too(voters, is_hidden):
-    poll = secret_poll({f"M{n}": [5, n % 2] for n in range(voters)}, k=1)
+def test_the_next_round_does_not_tell_who_ticked_only_the_winner(client):
+    rows = {f"M{n}": [1, None, None] if n < 2 else [1, n % 2, 1 - n % 2] for n in range(8)}
+    second = next_round(secret_poll(rows, k=1, ballot_style="ticks"))
+    listed = as_organizer(second, "GET", "polls/{id}/ballots/").json()["results"]
+    assert len({json.dumps(row | {"member": 0, "name": ""}) for row in listed}) == 1
+    assert text_of(client.get(second.organizer_url)).count("Not done") == 8
+
+
+@pytest.mark.parametrize("reader", [None, "M0"])
+def test_two_rounds_that_differ_by_one_member_have_no_counts_to_subtract(reader):
+    def told(away):
+        rows = {f"M{n}": [5, n % 3, n % 2] for n in range(7)} | {"Away": away}
+        first = secret_poll(rows, k=1, rule="nash")
+        second = next_round(first, keep="all")
+        rate(second, {name: row for name, row in rows.items() if name != "Away"})
+        close_poll(second)
+        token = member_named(first, reader).token if reader else first.group.organizer_token
+        paths = (f"polls/{p.pk}/result/why-not/{p.goods.last().pk}/" for p in (first, second))
+        asked = [api("GET", path, token).json() for path in paths]
+        assert [(each["verdict"], each["comparison"]) for each in asked] == [("secret", None)] * 2
+        return [result_for(poll, reader) for poll in (first, second)]
+
+    loves_the_pick, loves_another = told([5, 1, 0]), told([1, 0, 5])
+    assert loves_the_pick == loves_another
+    assert loves_the_pick[0]["selected"] == ["A"]
+
+
+def test_a_guarantee_that_fails_is_reported_without_its_count(client):
+    poll = secret_poll({"Ana": [0, 0, 1], "Ben": [2, 2, 0]}, k=2, rule="popular")
     close_poll(poll)
-    why = as_organizer(poll, "GET", f"polls/{{id}}/result/why-not/{poll.goods.last().pk}/").json()
-    assert result_for(poll)["counts_hidden"] == is_hidden
-    if is_hidden:
-        assert (why["verdict"], why["comparison"]) == ("secret", None)
-    else:
-        assert (why["comparison"]["change"]["losers"], why["comparison"]["losers"]) == (6, [])
+    result, page = result_for(poll), text_of(client.get(organizer_url("organizer-result", poll)))
+    assert set(result["counts"].values()) == {None}
+    assert (result["unrepresented"]["members"], result["core"]["members"]) == (None, None)
+    for what in "get less than their share", "get less than they were owed", "would do better":
+        assert f"Some people {what}" in page
+
+
+def test_whoever_missed_a_round_is_not_told_the_others_mean_as_their_say(client):
+    rows = RATINGS | {"Dee": [None] * 3}
+    second = next_round(secret_poll(rows, k=1, rule="nash-ejr"), keep="all")
+    ballot = text_of(client.get(member_url("ballot", second, "Dee")))
+    assert "you start with an average say" in ballot
+    rate(second, rows | {"Dee": [1, 0, 0]})
+    close_poll(second)
+    assert [result_for(second, name)["members"][0]["say"] for name in ("Cy", "Dee")] == [1, None]
+    [record] = api("GET", "group/records/", member_named(second, "Dee").token).json()["results"]
+    assert record["standing"]["say"] is None
+
+
+def test_the_calendar_changes_with_its_events_and_not_with_the_ratings(client, secret):
+    def stamps():
+        feed = client.get(secret.group.calendar_url).text
+        return re.search(r"SEQUENCE:(\d+)", feed)[1], re.search(r"DTSTAMP:(\d{4})", feed)[1]
+
+    year = timezone.now().year
+    change_settings(secret, deadline=datetime(year + 2, 1, 1), time_zone="UTC")
+    Poll.objects.update(calendar_changed_at=timezone.now().replace(2020, 1, 1))
+    rate(secret, RATINGS)
+    revise_items(secret, add=[ItemDraft("D")])
+    change_settings(secret, time_zone="Europe/Berlin")
+    assert stamps() == ("1", "2020")
+    change_settings(secret, title="Films")
+    change_settings(secret, deadline=datetime(year + 2, 2, 1))
+    assert stamps() == ("3", str(year))
 
 
 KINDS = {
@@ -391,7 +451,7 @@ def test_deleting_ratings_changes_no_figure_that_others_see(client, kind):
     assert result_for(poll)["counts"] == before[0]["counts"]
     pages = [member_url("member-result", poll, name) for name in ("Ana", "Cy")]
     for page in organizer_url("organizer-result", poll), *pages:
-        assert "The picks and the counts stand." in text_of(client.get(page))
+        assert "after the close. The picks stand." in text_of(client.get(page))
     delete_ratings(member_named(poll, "Ana"))
     assert Poll.objects.get().result.report is None
 
@@ -439,7 +499,7 @@ def test_a_groups_export_keeps_the_ordinary_rounds_whole(mixed):
     ]
     rated = Member.objects.filter(group=group).values_list("valuations__good__poll", flat=True)
     assert set(rated) == {polls[0].pk}
-    assert all(member.is_invited and not member.url_to_send for member in group.members.all())
+    assert all(member.is_invited and not url_to_send(member) for member in group.members.all())
 
 
 def test_a_file_cannot_make_a_secret_poll_show_more(secret):

@@ -19,6 +19,7 @@ from fairvote.polls.operations import (
     rename_member,
     set_carry_over,
 )
+from fairvote.polls.policy import ORGANIZER, privacy_of
 from fairvote.polls.presenters.next_step import next_step
 from fairvote.polls.time_zones import spell_out
 
@@ -57,7 +58,7 @@ class GroupAdmin(OwnGroupsAdmin):
         is_own = Exists(Group.objects.filter(pk=OuterRef("pk"), organizers=request.user.pk or 0))
         groups = own_groups(request).order_by(is_own.desc(), "-pk")
         page = Paginator(groups, CARDS_A_PAGE).get_page(request.GET.get("page"))
-        return {"page": page, "steps": [next_step(group) for group in page]}
+        return {"page": page, "steps": [next_step(group, ORGANIZER) for group in page]}
 
     def get_object(self, request: HttpRequest, *args: Any, **kwargs: Any) -> Any:
         """A calendar app needs the whole address, and a read-only field gets no request."""
@@ -165,7 +166,7 @@ class MemberAdmin(OwnGroupsAdmin):
     @admin.display(description=_("links"))
     def links(self, member: Member) -> str:
         page = reverse("member", args=[member.group.organizer_token, member.pk])
-        if member.group.secret_ballots:
+        if privacy_of(member.group) == "secret":
             return link(page, _("Send them an invitation"))
         return link(page, _("Copy or replace their link, or enter their ratings"))
 

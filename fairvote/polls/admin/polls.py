@@ -28,6 +28,7 @@ from fairvote.polls.models.locks import while_open
 from fairvote.polls.money import spell_amount
 from fairvote.polls.operations import PLAIN_SETTINGS, change_settings, delete_poll, revise_items
 from fairvote.polls.operations.secret_ballots import SECRET
+from fairvote.polls.policy import ORGANIZER
 from fairvote.polls.presenters.participation import participation
 from fairvote.polls.time_zones import spell_out
 
@@ -268,7 +269,8 @@ class PollAdmin(TypedAsOnThePages, OwnGroupsAdmin):
 
     @admin.display(description=_("participation"))
     def participation(self, poll: Poll) -> str:
-        return render_to_string("admin/polls/participation.html", {"roster": participation(poll)})
+        roster = participation(poll, ORGANIZER)
+        return render_to_string("admin/polls/participation.html", {"roster": roster})
 
     @admin.display(description=_("result"))
     def outcome(self, poll: Poll) -> str:

@@ -8,6 +8,7 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext_lazy as _
 
 from fairvote.polls.models import Result, Valuation
+from fairvote.polls.policy import ORGANIZER, ratings_for_organizers, sees_ratings
 from fairvote.polls.scales import figure
 
 from .base import OwnGroupsAdmin
@@ -15,8 +16,10 @@ from .base import OwnGroupsAdmin
 
 def result_table(result: Result) -> str:
     is_current = result.poll.result_id == result.pk
-    fares = result.summary["fares"] if result.summary and result.poll.shows_ratings_to(None) else []
-    context = {"result": result, "is_current": is_current, "fares": fares}
+    fares = (
+        result.summary["fares"] if result.summary and sees_ratings(ORGANIZER, result.poll) else []
+    )
+    context = {"poll": result.poll, "result": result, "is_current": is_current, "fares": fares}
     return render_to_string("admin/polls/result.html", context)
 
 
@@ -30,7 +33,7 @@ class ValuationAdmin(OwnGroupsAdmin):
     search_fields = ["member__name", "good__name", "good__poll__title"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Valuation]:
-        return super().get_queryset(request).filter(good__poll__secret_ballots=False)
+        return super().get_queryset(request).filter(ratings_for_organizers())
 
     @admin.display(description=_("item"), ordering="good__name")
     def item(self, valuation: Valuation) -> str:

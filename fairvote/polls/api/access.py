@@ -4,7 +4,6 @@ import re
 from dataclasses import dataclass
 
 from django.contrib.auth.models import AnonymousUser
-from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from rest_framework.authentication import BaseAuthentication
 from rest_framework.exceptions import (
@@ -17,13 +16,14 @@ from rest_framework.request import Request
 
 from fairvote.polls.models import Group, Member, Poll
 from fairvote.polls.models.ballot_sql import seated
+from fairvote.polls.policy import ORGANIZER, Viewer, visible_polls
 from fairvote.tokens import TOKEN_PATTERN
 
 
 @dataclass(frozen=True)
 class Caller:
     group: Group
-    member: Member | None  # None for the organizer.
+    viewer: Viewer
 
 
 class BearerToken(BaseAuthentication):
@@ -32,9 +32,9 @@ class BearerToken(BaseAuthentication):
             return None
         if re.fullmatch(TOKEN_PATTERN, token):
             if member := Member.objects.select_related("group").filter(token=token).first():
-                return AnonymousUser(), Caller(member.group, member)
+                return AnonymousUser(), Caller(member.group, Viewer(member))
             if group := Group.objects.filter(organizer_token=token).first():
-                return AnonymousUser(), Caller(group, None)
+                return AnonymousUser(), Caller(group, ORGANIZER)
             if Member.objects.filter(invitation=token, is_invited=True).exists():
                 raise AuthenticationFailed(_("This is an invitation. Send it to invitation/."))
         raise AuthenticationFailed(_("This token is not known."))
@@ -56,13 +56,13 @@ def caller_of(request: Request) -> Caller:
 
 
 def calling_member(request: Request) -> Member:
-    if (member := caller_of(request).member) is None:
+    if (member := caller_of(request).viewer.member) is None:
         raise PermissionDenied(_("This needs a member's token, not the organizer's."))
     return member
 
 
 def group_for_organizer(request: Request) -> Group:
-    if (caller := caller_of(request)).member is not None:
+    if not (caller := caller_of(request)).viewer.is_organizer:
         raise PermissionDenied(_("This needs the organizer's token."))
     return caller.group
 
@@ -73,16 +73,11 @@ def member_for_organizer(request: Request, member_id: int) -> Member:
     return member
 
 
-def polls_of(caller: Caller) -> QuerySet[Poll]:
-    polls = caller.group.polls.all()
-    return polls.filter(seats__member=caller.member) if caller.member else polls
-
-
-def poll_for_anyone_in_it(request: Request, poll_id: int) -> tuple[Poll, Member | None]:
+def poll_for_anyone_in_it(request: Request, poll_id: int) -> tuple[Poll, Viewer]:
     caller = caller_of(request)
-    if (poll := polls_of(caller).filter(pk=poll_id).first()) is None:
+    if (poll := visible_polls(caller.viewer, caller.group).filter(pk=poll_id).first()) is None:
         raise NotFound(_("This token has no poll with that id."))
-    return poll, caller.member
+    return poll, caller.viewer
 
 
 def poll_for_member(request: Request, poll_id: int) -> tuple[Poll, Member]:
@@ -97,6 +92,6 @@ def rater_for(request: Request, poll_id: int) -> tuple[Poll, Member]:
 
 
 def poll_for_organizer(request: Request, poll_id: int) -> Poll:
-    poll, _member = poll_for_anyone_in_it(request, poll_id)
+    poll, _viewer = poll_for_anyone_in_it(request, poll_id)
     group_for_organizer(request)
     return poll

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.urls import reverse
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers as s
 
@@ -11,6 +12,7 @@ from fairvote.polls import models
 from fairvote.polls.kinds import KINDS
 from fairvote.polls.links import absolute_url
 from fairvote.polls.operations import similar_items
+from fairvote.polls.policy import ORGANIZER, token_to_send, visible_suggester
 from fairvote.polls.scales import BallotStyle
 
 from .fields import Money, Number
@@ -80,11 +82,10 @@ class Item(BallotItem):
     is_own = s.SerializerMethodField(help_text="The member who asks nominated or suggested it.")
 
     def get_is_own(self, good: models.Good) -> bool:
-        member = self.context["request"].auth.member
-        return member is not None and member.pk == good.suggested_by_id
+        return bool(self.context["request"].auth.viewer.is_member(good.suggested_by_id))
 
     def get_suggested_by(self, good: models.Good) -> int | None:
-        return None if self.context["request"].auth.member else good.suggested_by_id
+        return visible_suggester(self.context["request"].auth.viewer, good)
 
 
 class AddedItem(Item):
@@ -134,8 +135,13 @@ class Member(Answer):
 class ListedMember(Member):
     """A member as the organizer sees them. With secret ballots, only an invitation is shown."""
 
-    token = s.CharField(source="token_to_send", allow_null=True)
-    url = Address(source="url_to_send", allow_null=True)
+    token = s.CharField(allow_null=True)
+    url = Address(allow_null=True)
+
+    def to_representation(self, member: models.Member) -> Any:
+        token = token_to_send(ORGANIZER, member)
+        link = {"token": token, "url": token and reverse("personal", args=[token])}
+        return super().to_representation(vars(member) | link)
 
 
 class FirstMember(ListedMember):
@@ -200,7 +206,7 @@ class ProgressSerializer(Answer):
         allow_null=True, help_text="How many items they have rated. Null with secret ballots."
     )
     new = s.IntegerField(help_text="How many came after they did, and are unrated.")
-    carried_over = s.BooleanField(source="seat.carried_over")
+    carried_over = s.BooleanField(source="seat.carried_over", help_text="False if secret.")
     entered_by_organizer = s.BooleanField(source="seat.entered_by_organizer")
 
 
@@ -223,7 +229,9 @@ class Group(Answer):
     next_round_at = s.DateTimeField(
         source="group.next_round_at", allow_null=True, help_text="Null once nobody came."
     )
-    member = Member(allow_null=True, help_text="The token's holder. Null for the organizer.")
+    member = Member(
+        source="viewer.member", allow_null=True, help_text="Null for the organizer's token."
+    )
 
 
 class OrganizerLink(Answer):
@@ -251,7 +259,11 @@ class Outing(Answer):
 
 
 class Standing(Answer):
-    say = s.FloatField(source="own.say", help_text="Their weight in the next round.")
+    say = s.FloatField(
+        source="weight",
+        allow_null=True,
+        help_text="Their weight in the next round. With secret ballots, null once they missed one.",
+    )
     waited = s.IntegerField(source="own.waited", help_text="Picks since the last that they loved.")
     certain_within = s.IntegerField(help_text="A pick that they love comes within so many more.")
 

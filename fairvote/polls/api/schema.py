@@ -56,7 +56,7 @@ POLL_STATE = {
     "entered_by_organizer": {"description": "How many ballots.", "type": "integer"},
     "ratings_deleted": {"type": "boolean"},
     "counts_hidden": {
-        "description": "The group is so small that other lists have null in place of counts.",
+        "description": "Other lists have null for counts: the group is small, or ballots secret.",
         "type": "boolean",
     },
 }
@@ -113,9 +113,18 @@ class Schema(AutoSchema):
 
 def add_components(result: Part, **context: Any) -> Part:
     parts = _export_components()
-    other = parts["ExportOtherList"]["properties"]
-    for field in "gainers", "losers", "counts", "spent":  # See `counts_hidden`.
-        other[field] = {"anyOf": [other[field], {"type": "null"}]}
+    result_fields = parts["ExportResult"]["properties"]
+    hidden = [  # What `fairvote.polls.presenters.result_privacy` may turn into null.
+        (parts["ExportOtherList"], ["gainers", "losers", "counts", "spent"]),
+        (parts["ExportCounts"], list(parts["ExportCounts"]["properties"])),
+        (parts["ExportCore"], ["members"]),
+        (parts["ExportShares"], ["say"]),
+        (result_fields["unrepresented"], ["members"]),
+        (result_fields["history"], ["overdue"]),
+    ]
+    for part, fields in hidden:
+        for field in fields:
+            part["properties"][field] = {"anyOf": [part["properties"][field], {"type": "null"}]}
     solution = {**parts["ExportResult"], "type": "object", "description": "Picks and explanations."}
     result["components"]["schemas"] |= {
         **parts,

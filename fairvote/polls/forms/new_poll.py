@@ -23,6 +23,9 @@ class PrivacyForm(forms.Form):
     live_results = forms.BooleanField(required=False)
     secret_ballots = forms.BooleanField(required=False)
 
+    def privacy(self) -> dict[str, bool]:
+        return {name: self[name].value() for name in PrivacyForm.base_fields}
+
 
 class ListForm(forms.Form):
     """A pasted list of items, with the fields for k, budget or quotas that the poll's kind uses."""

@@ -49,7 +49,7 @@ class Terms:
 
 
 class Kind:
-    """A kind of poll. Its sentences on the pages are in templates/polls/kinds/NAME/."""
+    """A kind of poll. It rewords sentences in templates/polls/sentences/kinds/NAME.html."""
 
     name: str
     label: "Text"

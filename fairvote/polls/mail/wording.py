@@ -9,9 +9,9 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from fairvote.polls.kinds import KINDS
 from fairvote.polls.models import Message, Poll, Subscription
 from fairvote.polls.operations import picks_in_order
+from fairvote.polls.policy import picks_are_personal
 from fairvote.polls.presenters.picks import MOST_SHOWN
 from fairvote.polls.time_zones import spell_out
 
@@ -102,8 +102,7 @@ def _deadline(poll: Poll) -> str:
 
 
 def _picks(poll: Poll) -> str:
-    """Only what the group's link shows too. Who gets what in a share-out is personal."""
-    picks = [] if KINDS[poll.kind].has_owners else picks_in_order(poll)
+    picks = [] if picks_are_personal(poll) else picks_in_order(poll)
     lines = [f"- {good}" for good in picks[:MOST_SHOWN]]
     if more := len(picks) - len(lines):
         lines.append(ngettext("and %(more)s more", "and %(more)s more", more) % {"more": more})

@@ -129,17 +129,6 @@ class Member(models.Model):
     def url(self) -> str:
         return reverse("personal", args=[self.token])
 
-    @property
-    def token_to_send(self) -> str | None:
-        """The token that the organizer may pass on. It never opens a secret ballot."""
-        if not self.group.secret_ballots:
-            return self.token
-        return self.invitation if self.is_invited and self.invitation != self.token else None
-
-    @property
-    def url_to_send(self) -> str | None:
-        return self.token_to_send and reverse("personal", args=[self.token_to_send])
-
     def invite(self) -> None:
         """Turn the link into an invitation, without saving. Nobody knows the new `token`."""
         self.invitation, self.token, self.is_invited = self.token, new_token(), True

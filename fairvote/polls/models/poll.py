@@ -4,11 +4,11 @@ import operator
 import secrets
 from collections.abc import Iterable
 from functools import reduce
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
-from django.db.models import Q
+from django.db.models import F, Q
 from django.db.models.functions import Lower
 from django.urls import reverse
 from django.utils import timezone
@@ -32,6 +32,7 @@ from fairvote.polls.scales import DEFAULT_STYLE, TOP_RATINGS, BallotStyle, figur
 
 from .group import Group, Member
 
+IN_THE_CALENDAR = frozenset({"title", "deadline", "rating_starts"})
 SECRET_SHOWS_NOTHING = _("Secret ballots cannot go with public ratings or live results.")
 
 
@@ -113,6 +114,10 @@ class Poll(models.Model):
     created_at = models.DateTimeField(_("created"), auto_now_add=True)
     # The time of the last rating, change or close, by which `prune` tells that a poll is old.
     changed_at = models.DateTimeField(default=timezone.now, editable=False)
+    # How often and when the poll's events in the calendar changed. Unlike `revision` and
+    # `changed_at`, these do not tell the calendar's readers when somebody rates.
+    calendar_sequence = models.PositiveIntegerField(default=0, editable=False)
+    calendar_changed_at = models.DateTimeField(default=timezone.now, editable=False)
     # A poll is closed if it has a result or is past its deadline, and open otherwise.
     result = models.OneToOneField(
         "polls.Result", models.SET_NULL, null=True, blank=True, related_name="+"
@@ -148,9 +153,13 @@ class Poll(models.Model):
     def __str__(self) -> str:
         return self.title
 
-    def shows_ratings_to(self, reader: Member | None) -> bool:
-        """Whether a member, or with None the organizer, may see everyone's ratings and figures."""
-        return not self.secret_ballots and (reader is None or self.ratings_public)
+    def save(self, **options: Any) -> None:
+        if named := IN_THE_CALENDAR.intersection(options.get("update_fields") or ()):
+            stale = Poll.objects.filter(pk=self.pk).exclude(**{n: getattr(self, n) for n in named})
+            stale.update(
+                calendar_sequence=F("calendar_sequence") + 1, calendar_changed_at=timezone.now()
+            )
+        super().save(**options)
 
     @property
     def is_final(self) -> bool:

@@ -20,6 +20,7 @@ from fairvote.polls.models.ballot_sql import (
 )
 from fairvote.polls.models.group_commit import GroupCommit
 from fairvote.polls.models.locks import Refused, lock_for_rating, while_open
+from fairvote.polls.policy import ORGANIZER, sees_ratings
 from fairvote.polls.scales import figure, steps_in
 from fairvote.throttle.limiter import now_ms
 
@@ -98,7 +99,7 @@ def replace_ballot(
 
 def check_organizer_may_open(poll: Poll) -> None:
     """Refuse unless the organizer may read and enter members' ballots."""
-    if not poll.shows_ratings_to(None):
+    if not sees_ratings(ORGANIZER, poll):
         raise Refused(_("The ballots are secret, so only a member can see or enter their ratings."))
 
 

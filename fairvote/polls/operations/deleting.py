@@ -135,7 +135,7 @@ def _erase(result: Result, member_id: int, *, everywhere: bool, keep_name: bool)
     had_waited = everywhere and bool(entry.get("standing", {}).get("rounds"))
     if had_say := any(entry["ratings"]) or had_waited:
         entry.pop("standing", None)
-    had_answered, entry["ratings"] = _has_answered(entry), [None] * len(snapshot["items"])
+    entry["ratings"] = [None] * len(snapshot["items"])
     is_secret = result.report and result.poll.secret_ballots
     if keeps_figures := is_secret and any(map(_has_answered, snapshot["members"])):
         _blank(result.report["members"][snapshot["members"].index(entry)])
@@ -149,7 +149,7 @@ def _erase(result: Result, member_id: int, *, everywhere: bool, keep_name: bool)
             del result.report["members"][row]
     if keeps_figures:
         result.summary = summarize(snapshot, result.report)
-        result.ratings_deleted |= had_answered or had_waited
+        result.ratings_deleted = True  # Even for an empty ballot, or this would tell that it was.
     elif had_say or is_secret:
         _drop_figures(result)
     result.erasures += 1

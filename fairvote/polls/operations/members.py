@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from fairvote.polls.limits import MAX_MEMBERS
 from fairvote.polls.models import Good, Group, Member, Seat, Subscription
 from fairvote.polls.models.locks import Refused, count_change, group_locked, reread
+from fairvote.polls.policy import ORGANIZER, token_to_send
 from fairvote.polls.validation import check, name_key, new_name_problems, original_key
 from fairvote.tokens import TOKEN_LENGTH, new_token
 
@@ -94,7 +95,7 @@ def replace_member_link(member: Member) -> Member:
     with group_locked(group):
         if not reread(member):
             raise Refused(_("%(name)s has been removed.") % {"name": member.name})
-        if member.token_to_send is None:
+        if token_to_send(ORGANIZER, member) is None:
             suggested = list(member.suggestions.values_list("pk", flat=True))
             delete_rows(group.members.filter(pk=member.pk))
             [successor] = admit(group, [Member.named(group, member.name)])

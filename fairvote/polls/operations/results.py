@@ -20,6 +20,7 @@ from fairvote.polls.jobs import lifecycle
 from fairvote.polls.jobs.time_budget import Effort, TooSlow
 from fairvote.polls.models import Job, Poll
 from fairvote.polls.models.locks import Refused, locked
+from fairvote.polls.policy import has_live_result
 from fairvote.polls.snapshot import (
     Snapshot,
     best_alone,
@@ -52,7 +53,7 @@ def read_result(poll: Poll) -> Solved | None:
     if stored is None:
         if not poll.is_open:
             raise Refused(_("The deadline passed before anyone rated anything above 0."))
-        if not poll.live_results or poll.is_nominating:
+        if not has_live_result(poll):
             raise Refused(_("The result is hidden until the poll closes."))
         return _live_result(poll)
     if stored.has_failed:
@@ -68,7 +69,7 @@ def job_for_result(poll: Poll) -> Job | None:
         wanted = poll.jobs.filter(
             kind__in=(Job.Type.RESULT, Job.Type.FIGURES), result=poll.result_id
         )
-    elif poll.phase == "rating" and poll.live_results:
+    elif has_live_result(poll):
         wanted = poll.jobs.filter(kind=Job.Type.LIVE)
     else:
         return None

@@ -1,7 +1,7 @@
 """Turning on secret ballots, and the invitations that keep members' links from the organizer.
 
 A member's link opens all their ballots, so the first secret poll makes the whole group secret.
-`Poll.shows_ratings_to` says who reads what. docs/users/secret-ballots.md gives the reasons.
+`fairvote.polls.policy` says who then sees what.
 """
 
 from django.db.models import Exists, F, OuterRef

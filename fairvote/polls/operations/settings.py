@@ -13,6 +13,7 @@ from fairvote.polls.kinds import KINDS
 from fairvote.polls.kinds.quota_checks import checks_quotas
 from fairvote.polls.models import Poll, Valuation
 from fairvote.polls.models.locks import Refused, locked, reread, save_change, while_open
+from fairvote.polls.policy import ORGANIZER, sees_ratings
 from fairvote.polls.time_zones import check_zone, moment_in
 from fairvote.polls.validation import check, new_name_problems
 
@@ -153,7 +154,7 @@ def change_privacy(
 
 def _ratings_could_be_seen(poll: Poll) -> bool:
     """The organizer can download the ratings at any time, and old results outlast their ratings."""
-    if not poll.shows_ratings_to(None):
+    if not sees_ratings(ORGANIZER, poll):
         return False
     return Valuation.objects.filter(good__poll=poll).exists() or poll.results.exists()
 

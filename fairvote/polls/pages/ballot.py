@@ -24,7 +24,7 @@ from fairvote.polls.forms.ballot import (
 from fairvote.polls.models import Good, Seat
 from fairvote.polls.operations import Refused, finish_ballot, read_ballot, save_ratings, settle
 from fairvote.polls.operations.ballots import Changes, Saved
-from fairvote.polls.presenters.season import before_rating
+from fairvote.polls.presenters.season import say_before_rating
 from fairvote.throttle.limiter import now_ms
 
 from .form_page import done, form_page, posted, show_form
@@ -102,7 +102,7 @@ def _ballot_page(
         link_digest=sha256(request.path.encode()).hexdigest()[:16],
         rated=len(saved),
         total=len(rows),
-        **({} if by_organizer else before_rating(seat.poll, seat.member)),
+        standing=None if by_organizer else say_before_rating(seat.poll, seat.member),
     )
 
 

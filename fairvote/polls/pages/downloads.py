@@ -7,15 +7,12 @@ from django.views.decorators.http import require_safe
 from fairvote.polls.presenters.download_response import table_response
 
 from .form_page import refusal_shown
-from .link_tokens import poll_for_member, poll_for_organizer
+from .link_tokens import poll_for_viewer
 
 
 @require_safe
 def table(request: HttpRequest, token: str, poll_id: int, role: str, suffix: str) -> HttpResponse:
-    if role == "organizer":
-        poll = poll_for_organizer(token, poll_id)
-        with refusal_shown(request):
-            return table_response(poll, suffix, reader=None)
-        return redirect(poll.organizer_url)
-    poll, member = poll_for_member(token, poll_id)
-    return table_response(poll, suffix, reader=member)
+    poll, viewer = poll_for_viewer(role, token, poll_id)
+    with refusal_shown(request):
+        return table_response(poll, suffix, viewer)
+    return redirect(f"{role}-result" if viewer.member else "organize", token, poll_id)

@@ -14,7 +14,7 @@ from django_htmx.http import HttpResponseClientRefresh
 from fairvote.polls.operations import Refused
 from fairvote.polls.presenters.result import Outcome
 
-from .link_tokens import poll_for_member, poll_for_organizer
+from .link_tokens import poll_for_viewer
 from .result import outcome_for, result_context, table_context
 
 ITEMS_A_PAGE = 40
@@ -35,16 +35,13 @@ def about_a_result(template: str) -> Callable[[Callable[..., Context | None]], A
         def view(
             request: HttpRequest, role: str, token: str, poll_id: int, **more: int
         ) -> HttpResponse:
-            if role == "member":
-                poll, reader = poll_for_member(token, poll_id)
-            else:
-                poll, reader = poll_for_organizer(token, poll_id), None
+            poll, viewer = poll_for_viewer(role, token, poll_id)
             is_htmx = "HX-Request" in request.headers
-            outcome = outcome_for(poll, reader)
+            outcome = outcome_for(poll, viewer)
             if outcome is None or (context := describe(request, outcome, **more)) is None:
                 back = redirect(f"{role}-result", token, poll_id)
                 return HttpResponseClientRefresh() if is_htmx else back
-            context |= result_context(poll, reader, outcome)
+            context |= result_context(poll, outcome)
             return render(request, f"{template}#fragment" if is_htmx else template, context)
 
         return view
@@ -75,7 +72,7 @@ def left_out(request: HttpRequest, outcome: Outcome) -> Context:
 
 @about_a_result("polls/everyone.html")
 def everyone(request: HttpRequest, outcome: Outcome) -> Context | None:
-    if not outcome.sees_all:
+    if not outcome.shows_everyone:
         return None
     query = request.GET.get("q", "")
     found = [card for card in outcome.cards if _matches(card.name, query)]

@@ -14,7 +14,7 @@ from django.views.decorators.http import require_safe
 
 from allocation.rules import RULES
 from fairvote.polls.forms.group import GroupForm, TurnsForm
-from fairvote.polls.models import Group, Member, Result
+from fairvote.polls.models import Group, Result
 from fairvote.polls.operations import (
     change_group,
     delete_group,
@@ -24,6 +24,7 @@ from fairvote.polls.operations import (
     settle_group,
     start_season,
 )
+from fairvote.polls.policy import ORGANIZER, Viewer
 from fairvote.polls.presenters.download_response import export_response
 from fairvote.polls.presenters.history import Picture, Round, Rounds, records
 from fairvote.polls.presenters.picks import coming_up
@@ -43,7 +44,7 @@ NAMES_SHOWN = 24
 @remembers_link
 def group(request: HttpRequest, token: str) -> HttpResponse:
     group = group_for_organizer(token)
-    history = history_context(request, group, reader=None)
+    history = history_context(request, group, ORGANIZER)
     names = list(group.members.values_list("name", flat=True))
     newest = group.polls.order_by("-pk").values("pk")[:1]
     context = {
@@ -56,25 +57,26 @@ def group(request: HttpRequest, token: str) -> HttpResponse:
     return render(request, "polls/group/for_organizer.html", context)
 
 
-def history_context(request: HttpRequest, group: Group, *, reader: Member | None) -> dict[str, Any]:
+def history_context(request: HttpRequest, group: Group, viewer: Viewer) -> dict[str, Any]:
     """One page of the group's past rounds, with how one page of its members fared in them."""
     settle_group(group)
     solved = Result.objects.filter(poll=OuterRef("pk"), summary__isnull=False)
     past = group.polls.filter(
         Q(result__isnull=False) | Q(deadline__lte=timezone.now()) | Exists(solved)
     )
-    pages = Paginator(cast("list[Round]", Rounds(past, reader)), ROUNDS_A_PAGE)
+    pages = Paginator(cast("list[Round]", Rounds(past, viewer)), ROUNDS_A_PAGE)
     rounds = pages.get_page(request.GET.get("rounds"))
-    standings = next_round_standings(group)
-    fared = records(group, list(rounds), standings, reader=reader)
+    standings = next_round_standings(group, viewer)
+    fared = records(group, list(rounds), standings, viewer)
     people = Paginator(fared, MEMBERS_A_PAGE).get_page(request.GET.get("members"))
     return {
         "group": group,
-        "member": reader,
-        "token": reader.token if reader else group.organizer_token,
+        "viewer": viewer,
+        "member": viewer.member,
+        "token": viewer.token_in(group),
         "rounds": rounds,
         "records": people,
-        "picture": Picture.of(list(rounds), list(people)),
+        "picture": Picture.of(group, list(rounds), list(people), viewer),
         "standings": standings,
         "coming": coming_up(group),
     }

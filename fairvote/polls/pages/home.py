@@ -66,7 +66,7 @@ def _first_entries(request: HttpRequest) -> list[Entry]:
     """The groups that were used last. A family's members must not crowd out their organizer."""
     entries = groups_on(request)
     groups = [entry.group.pk for entry in entries]
-    entries.sort(key=lambda entry: (groups.index(entry.group.pk), entry.member is not None))
+    entries.sort(key=lambda entry: (groups.index(entry.group.pk), entry.viewer.member is not None))
     return entries[:GROUPS_SHOWN]
 
 

@@ -6,6 +6,7 @@ from django.shortcuts import get_object_or_404, redirect
 from fairvote.polls.forms.new_poll import JoinForm
 from fairvote.polls.models import Group
 from fairvote.polls.operations import join_group, settle, settle_group
+from fairvote.polls.policy import OUTSIDER, visible_goods
 from fairvote.polls.presenters.picks import latest_picks
 from fairvote.tokens import new_token
 
@@ -27,7 +28,7 @@ def join(request: HttpRequest, token: str) -> HttpResponse:
         with problems_shown_in(form):
             member = join_group(group, **form.cleaned_data)
             return remember(request, redirect("ballot", member.token, poll.pk), member.token)
-    names = poll.goods.on_ballot().values_list("question", "name")
+    names = visible_goods(OUTSIDER, poll).values_list("question", "name")
     items = list(dict.fromkeys(question or name for question, name in names))
     context = {
         "poll": poll,
@@ -39,6 +40,6 @@ def join(request: HttpRequest, token: str) -> HttpResponse:
         "item_count": len(items),
         "first_items": items[:ITEMS_SHOWN],
         "more_items": len(items[ITEMS_SHOWN:]),
-        "latest": None if group.by_invitation else latest_picks(group),
+        "latest": latest_picks(group, OUTSIDER),
     }
     return show_form(request, "polls/join.html", form, **context)

@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404
 
 from fairvote.polls.models import Group, Member, Poll, Seat
 from fairvote.polls.models.ballot_sql import seated
+from fairvote.polls.policy import ORGANIZER, Viewer, sees_ratings
 
 
 def group_for_organizer(token: str) -> Group:
@@ -34,7 +35,7 @@ def seat_for(token: str, poll_id: int, member_id: int | None = None) -> Seat:
     if member_id is None:
         return get_object_or_404(seats, member__token=token, member__is_invited=False)
     seat = get_object_or_404(seats, member=member_id, poll__group__organizer_token=token)
-    if not seat.poll.shows_ratings_to(None):
+    if not sees_ratings(ORGANIZER, seat.poll):
         raise Http404
     return seat
 
@@ -48,6 +49,13 @@ def rater_for(token: str, poll_id: int, member_id: int | None) -> tuple[Poll, Me
         return found
     seat = seat_for(token, poll_id, member_id)
     return seat.poll, seat.member
+
+
+def poll_for_viewer(role: str, token: str, poll_id: int) -> tuple[Poll, Viewer]:
+    if role == ORGANIZER.role:
+        return poll_for_organizer(token, poll_id), ORGANIZER
+    poll, member = poll_for_member(token, poll_id)
+    return poll, Viewer(member)
 
 
 def poll_for_member(token: str, poll_id: int) -> tuple[Poll, Member]:

@@ -10,6 +10,7 @@ from django_htmx.http import HttpResponseClientRefresh
 from fairvote.polls.forms.group import DeleteRatingsForm
 from fairvote.polls.models import Poll
 from fairvote.polls.operations import delete_ratings, invited_by
+from fairvote.polls.policy import Viewer
 from fairvote.polls.presenters.participation import progress_of
 
 from .form_page import done, form_page, posted, problems_shown_in, show_form
@@ -39,7 +40,7 @@ def personal(request: HttpRequest, token: str) -> HttpResponse:
 @remembers_link
 def group(request: HttpRequest, token: str) -> HttpResponse:
     member = member_for_link(token)
-    history = history_context(request, member.group, reader=member)
+    history = history_context(request, member.group, Viewer(member))
     polls = list(member.group.polls.open().order_by("-pk"))
     progress = progress_of(member, polls)
     running = [(poll, progress[poll.pk]) for poll in polls if poll.pk in progress]
@@ -61,7 +62,7 @@ def result(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
             if "HX-Request" in request.headers
             else redirect("ballot", token, poll_id)
         )
-    return result_page(request, poll, reader=member)
+    return result_page(request, poll, Viewer(member))
 
 
 @form_page

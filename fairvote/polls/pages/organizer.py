@@ -23,6 +23,7 @@ from fairvote.polls.operations import (
     settle,
     start_rating,
 )
+from fairvote.polls.policy import ORGANIZER
 from fairvote.polls.presenters.download_response import export_response
 from fairvote.polls.presenters.participation import participation, who_missed_items
 from fairvote.polls.validation import sentences
@@ -40,9 +41,10 @@ NOMINATIONS_SHOWN = 12
 def organize(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
     poll = poll_for_organizer(token, poll_id)
     settle(poll)
-    roster = participation(poll)
+    roster = participation(poll, ORGANIZER)
     context = {
         "poll": poll,
+        "viewer": ORGANIZER,
         "token": token,
         "roster": roster,
         "finished": sum(progress.is_done for progress in roster),
@@ -51,7 +53,7 @@ def organize(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
     }
     has_begun = any(progress.has_begun for progress in roster)
     was_invited = bool(roster and (poll.previous_id or poll.nominations))
-    context["has_ratings"] = any(p.has_rated and not p.seat.carried_over for p in roster)
+    context["has_ratings"] = any(p.rated and not p.seat.carried_over for p in roster)
     context["is_under_way"] = has_begun or was_invited
     if poll.is_nominating:
         running = poll.goods.on_ballot().exclude(status=Good.Status.VETOED)
@@ -78,7 +80,7 @@ def reminder(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
     poll = poll_for_organizer(token, poll_id)
     if not poll.is_open:
         return redirect(poll.organizer_url)
-    missing = [progress for progress in participation(poll) if not progress.is_done]
+    missing = [progress for progress in participation(poll, ORGANIZER) if not progress.is_done]
     context = {
         "poll": poll,
         "back": poll.organizer_url,
@@ -152,7 +154,7 @@ def reopen(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
 @require_safe
 @remembers_link
 def result(request: HttpRequest, token: str, poll_id: int) -> HttpResponse:
-    return result_page(request, poll_for_organizer(token, poll_id), reader=None)
+    return result_page(request, poll_for_organizer(token, poll_id), ORGANIZER)
 
 
 @require_safe

@@ -8,8 +8,9 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django_htmx.http import HttpResponseClientRefresh
 
-from fairvote.polls.models import Member, Poll
+from fairvote.polls.models import Poll
 from fairvote.polls.operations import Refused, read_result
+from fairvote.polls.policy import Viewer
 from fairvote.polls.presenters.member_card import Card
 from fairvote.polls.presenters.participation import turnout
 from fairvote.polls.presenters.progress import wait_for_result
@@ -22,9 +23,9 @@ PICKS_A_PAGE = 24
 PREVIEW = 6
 
 
-def result_page(request: HttpRequest, poll: Poll, *, reader: Member | None) -> HttpResponse:
-    """Render the result, or the waiting page. A `reader` of None is the organizer."""
-    outcome = outcome_for(poll, reader)
+def result_page(request: HttpRequest, poll: Poll, viewer: Viewer) -> HttpResponse:
+    """Render the result, or the waiting page."""
+    outcome = outcome_for(poll, viewer)
     is_htmx = "HX-Request" in request.headers
     seen = request.GET.get("seen") if is_htmx else None  # The version that a live page shows.
     if outcome is None:
@@ -32,9 +33,10 @@ def result_page(request: HttpRequest, poll: Poll, *, reader: Member | None) -> H
             return HttpResponseClientRefresh()
         context = {
             "poll": poll,
-            "member": reader,
-            **(vars(turnout(poll, reader)) if poll.is_open else {}),
-            "wait": wait_for_result(poll, reader),
+            "viewer": viewer,
+            "member": viewer.member,
+            **(vars(turnout(poll, viewer)) if poll.is_open else {}),
+            "wait": wait_for_result(poll, viewer),
         }
         return render(request, "polls/waiting.html", context)
     if is_htmx and not (seen and poll.is_open):
@@ -44,7 +46,7 @@ def result_page(request: HttpRequest, poll: Poll, *, reader: Member | None) -> H
     left_out, table = outcome.left_out, table_context(outcome, outcome.cards)
     people = table["people"]
     context = {
-        **result_context(poll, reader, outcome),
+        **result_context(poll, outcome),
         **table,
         "first_people": people[:PREVIEW] if people.has_next() else people,
         "left_out": left_out[:PREVIEW] if len(left_out) > MOST_LEFT_OUT else left_out,
@@ -52,22 +54,23 @@ def result_page(request: HttpRequest, poll: Poll, *, reader: Member | None) -> H
     return render(request, "polls/result.html#result" if seen else "polls/result.html", context)
 
 
-def outcome_for(poll: Poll, reader: Member | None) -> Outcome | None:
-    """The poll's result as this reader may see it, or None while there is none to show."""
+def outcome_for(poll: Poll, viewer: Viewer) -> Outcome | None:
+    """The poll's result as this viewer may see it, or None while there is none to show."""
     try:
         solved = read_result(poll)
     except Refused:
         return None
-    return Outcome(poll, solved, reader=reader) if solved else None
+    return Outcome(poll, solved, viewer) if solved else None
 
 
-def result_context(poll: Poll, reader: Member | None, outcome: Outcome) -> dict[str, Any]:
+def result_context(poll: Poll, outcome: Outcome) -> dict[str, Any]:
     """The context of every page about a result. Links are built from `role` and `token`."""
     return {
         "poll": poll,
-        "member": reader,
-        "role": "member" if reader else "organizer",
-        "token": reader.token if reader else poll.group.organizer_token,
+        "viewer": outcome.viewer,
+        "member": outcome.viewer.member,
+        "role": outcome.viewer.role,
+        "token": outcome.viewer.token_in(poll.group),
         "outcome": outcome,
         "report": outcome.report,
     }

@@ -17,6 +17,7 @@ from fairvote.polls.operations import (
     rename_member,
     replace_member_link,
 )
+from fairvote.polls.policy import ORGANIZER, privacy_of, sees_ratings, token_to_send
 
 from .form_page import done, form_page, posted, problems_shown_in
 from .group import group_page
@@ -27,7 +28,7 @@ from .link_tokens import group_for_organizer, member_for_organizer
 def members(request: HttpRequest, token: str) -> HttpResponse:
     group = group_for_organizer(token)
     form = AddMembersForm(posted(request))
-    if group.secret_ballots:
+    if privacy_of(group) == "secret":
         form.fields["names"].help_text = _("One name on each line.")
     if form.is_valid():
         with problems_shown_in(form):
@@ -36,7 +37,12 @@ def members(request: HttpRequest, token: str) -> HttpResponse:
             return done(request, message % {"count": count}, request.path)
     poll = group.polls.open().last()
     back = poll.organizer_url if poll else group.organizer_url
-    context = {"members": group.members.all(), "open_poll": poll, "zone": _zone(poll, group)}
+    context = {
+        "members": [(person, token_to_send(ORGANIZER, person)) for person in group.members.all()],
+        "open_poll": poll,
+        "enters_ratings": poll and sees_ratings(ORGANIZER, poll),
+        "zone": _zone(poll, group),
+    }
     return group_page(request, "members", group, form, back=back, **context)
 
 
@@ -52,7 +58,8 @@ def member(request: HttpRequest, token: str, member_id: int) -> HttpResponse:
     polls = person.group.polls.open().order_by("-pk")
     context = {
         "person": person,
-        "polls": polls,
+        "token_to_send": token_to_send(ORGANIZER, person),
+        "polls": [poll for poll in polls if sees_ratings(ORGANIZER, poll)],
         "zone": _zone(next(iter(polls), None), person.group),
     }
     return group_page(request, "member", person.group, form, back=back, **context)

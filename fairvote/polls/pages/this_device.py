@@ -20,6 +20,7 @@ from django.views.decorators.http import require_POST
 from fairvote.polls.forms.group import DeviceCodeForm
 from fairvote.polls.models import Group, Member
 from fairvote.polls.operations import Refused, invited_by, new_device_code, use_device_code
+from fairvote.polls.policy import ORGANIZER, Viewer
 from fairvote.polls.presenters.next_step import Step, next_step
 from fairvote.tokens import TOKEN_PATTERN
 
@@ -38,12 +39,11 @@ View = Callable[..., HttpResponse]
 @dataclass(frozen=True)
 class Entry:
     group: Group
-    #: None is the organizer.
-    member: Member | None
+    viewer: Viewer
 
     @property
     def step(self) -> Step:
-        return next_step(self.group, self.member)
+        return next_step(self.group, self.viewer)
 
 
 def remembered_tokens(request: HttpRequest) -> list[str]:
@@ -91,9 +91,9 @@ def groups_on(request: HttpRequest) -> list[Entry]:
     """Newest first. Links that were replaced or deleted are passed over."""
     if not (tokens := remembered_tokens(request)):
         return []
-    found = {member.token: Entry(member.group, member) for member in members_on(request)}
+    found = {member.token: Entry(member.group, Viewer(member)) for member in members_on(request)}
     for group in Group.objects.filter(organizer_token__in=tokens):
-        found[group.organizer_token] = Entry(group, None)
+        found[group.organizer_token] = Entry(group, ORGANIZER)
     return [found[token] for token in reversed(tokens) if token in found]
 
 
@@ -121,7 +121,7 @@ def forget(request: HttpRequest) -> HttpResponse:
         if wanted in (None, str(entry.group.pk)):
             response.delete_cookie(OLD_COOKIE, path=entry.group.share_url)
         else:
-            kept.append(entry.member.token if entry.member else entry.group.organizer_token)
+            kept.append(entry.viewer.token_in(entry.group))
     _keep(response, kept)
     return response
 

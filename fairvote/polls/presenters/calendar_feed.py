@@ -65,8 +65,8 @@ def _deadlines(poll: Poll) -> list[dict[str, object]]:
     return [
         {
             "uid": f"{name}-{key}@fairvote",
-            "dtstamp": poll.changed_at,
-            "sequence": poll.revision,
+            "dtstamp": poll.calendar_changed_at,
+            "sequence": poll.calendar_sequence,
             "dtstart": at,
             "transp": "TRANSPARENT",
             "summary": words % {"title": poll.title},

@@ -1,20 +1,18 @@
-"""A group's rounds as one reader may see them: what was picked, and how each member fared.
-
-Every member sees what was picked. They see how others fared only in a round that they were in and
-whose ratings are public. The organizer sees that in every round but those with secret ballots.
-"""
+"""A group's rounds as one viewer may see them: what was picked, and how each member fared."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field
 
 from django.db.models import QuerySet
 
-from fairvote.polls.models import Group, Member, Poll, Result, RoundRecord
+from fairvote.polls import policy
+from fairvote.polls.models import Group, Poll, Result, RoundRecord
+from fairvote.polls.policy import Viewer
 from fairvote.polls.seasons import this_season
 from fairvote.polls.snapshot import Fare
 
 from .member_card import percent_of
-from .season import Say, Standings, may_see_standings
+from .season import Say, Standings
 
 
 @dataclass(frozen=True)
@@ -29,18 +27,13 @@ class Round:
     #: Who loved which picks of `result`, if the poll picks a number of items.
     record: RoundRecord | None
 
-    @property
-    def lovers(self) -> int:
-        return sum(map(bool, self.record.loved.values())) if self.record else 0
-
 
 @dataclass(frozen=True)
 class Rounds:
     """These polls as rounds. A paginator's slice loads only its own, however many there are."""
 
     polls: QuerySet[Poll]
-    #: None is the organizer.
-    reader: Member | None
+    viewer: Viewer
 
     def count(self) -> int:
         return self.polls.count()
@@ -49,8 +42,8 @@ class Rounds:
         return self.count()
 
     def __getitem__(self, part: slice) -> list[Round]:
-        polls, reader = list(self.polls.order_by("-pk")[part]), self.reader
-        seats = reader.seats.filter(poll__in=polls).values_list("poll", flat=True) if reader else ()
+        polls, member = list(self.polls.order_by("-pk")[part]), self.viewer.member
+        seats = member.seats.filter(poll__in=polls).values_list("poll", flat=True) if member else ()
         solved = Result.objects.filter(poll__in=polls, summary__isnull=False)
         results, seated = defaultdict(list), set(seats)
         for result in solved.defer("snapshot", "report").order_by("-pk"):
@@ -62,7 +55,7 @@ class Rounds:
                 poll,
                 now := next((each for each in results[poll.pk] if each.pk == poll.result_id), None),
                 [result for result in results[poll.pk] if result is not now],
-                reader is None or poll.pk in seated,
+                self.viewer.is_organizer or poll.pk in seated,
                 by_poll.get(poll.pk) if now else None,
             )
             for poll in polls
@@ -102,17 +95,19 @@ class Record:
 
 
 def records(
-    group: Group, history: list[Round], now: Standings | None, *, reader: Member | None
+    group: Group, history: list[Round], now: Standings | None, viewer: Viewer
 ) -> list[Record]:
     """How each member fared: the reader first, then by name. A round's last result counts."""
     names = dict(group.members.values_list("pk", "name"))
-    sees_says = now and may_see_standings(group, reader, this_season(group), now.standing.rounds)
+    sees_says = now and policy.sees_standings(
+        viewer, group, this_season(group), now.standing.rounds
+    )
     found: dict[int, Record] = {}
     for each in history:
-        sees_all = each.is_readers and each.poll.shows_ratings_to(reader)
+        sees_all = each.is_readers and policy.sees_ratings(viewer, each.poll)
         fares: list[Fare] = each.result.summary["fares"] if each.result else []
         for fare in fares:
-            member, is_reader = fare["id"], reader is not None and fare["id"] == reader.pk
+            member, is_reader = fare["id"], viewer.is_member(fare["id"])
             if not (sees_all or is_reader):
                 continue
             if member not in found:
@@ -139,15 +134,28 @@ class Picture:
     rounds: list[Round]
     #: Each member, with the picks that they loved in each round.
     rows: list[tuple[Record, list[list[str] | None]]]
+    #: For each round, how many loved a pick. Empty, or None in a round, if the viewer is not told.
+    lovers: list[int | None]
 
     @classmethod
-    def of(cls, history: list[Round], people: list[Record]) -> "Picture":
+    def of(
+        cls, group: Group, history: list[Round], people: list[Record], viewer: Viewer
+    ) -> "Picture":
         placed = {each.record.pk: each for each in history if each.record}
         shown, rows = [placed[place] for place in sorted(placed)], []
         for person in people:
             loved = {outing.poll.pk: outing.loved for outing in person.outings}
             rows.append((person, [loved.get(each.poll.pk) for each in shown]))
-        return cls(shown, rows)
+        lovers = [
+            sum(map(bool, each.record.loved.values())) if each.record and each.is_readers else None
+            for each in shown
+            if policy.sees_counts(viewer, group)
+        ]
+        return cls(shown, rows, lovers)
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.rounds and (self.rows or self.lovers))
 
     @property
     def has_says(self) -> bool:

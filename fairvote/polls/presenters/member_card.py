@@ -2,17 +2,20 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+from allocation.report_types import MemberReport
 from fairvote.polls.item_draft import ItemDraft
-from fairvote.polls.kinds import PRIVATE, Kind
+from fairvote.polls.kinds import PRIVATE
 from fairvote.polls.scales import figure
-from fairvote.polls.snapshot import MemberEntry, Snapshot
+from fairvote.polls.snapshot import MemberEntry
 
-from .season import Turn, Turns
+from .season import Turn
+
+if TYPE_CHECKING:
+    from .result import Outcome
 
 
 def percent_of(part: float, whole: float) -> int:
@@ -49,29 +52,24 @@ class Envy:
 
 @dataclass(frozen=True)
 class Card:
-    member: MemberEntry
-    #: The member's entry in the solver's report.
-    shares: dict[str, Any]
+    outcome: "Outcome"
     #: The member's index in the snapshot.
     row: int
-    is_reader: bool
-    items: Sequence[Item]
-    #: The picks that count for the member. Where things are shared out, these are only their own.
-    picks: Sequence[Item]
-    snapshot: Snapshot
-    kind: Kind
-    voters: int
-    season: Turns
-    #: Given a row and perhaps a budget, the names of what that member would pick alone.
-    best_alone: Callable[[int, int | None], list[str]]
+    member: MemberEntry
+    shares: MemberReport
+
+    @property
+    def is_reader(self) -> bool:
+        return self.outcome.viewer.is_member(self.member["id"])
+
+    @cached_property
+    def picks(self) -> list[Item]:
+        """The picks that count for the member. Where things are shared out, only their own do."""
+        return [pick for pick in self.outcome.picks if pick.owner in ("", self.name)]
 
     @cached_property
     def turn(self) -> Turn | None:
-        return self.season.of(self.member["id"])
-
-    @property
-    def unit(self) -> int:
-        return self.snapshot.get("unit", 1)
+        return self.outcome.turns.of(self.member["id"])
 
     @property
     def has_turns(self) -> bool:
@@ -79,9 +77,16 @@ class Card:
         return bool(self.shares["rrs"])
 
     @property
+    def has_shares(self) -> bool:
+        """Whether the member's shares are worth showing."""
+        return self.has_turns and self.outcome.is_contested
+
+    @property
     def turns(self) -> range:
         """The places in `rated_ideal`, from 1, that add up to what taking turns guarantees."""
-        return self.kind.turns(self.voters, len(self.items), len(self.picks))
+        return self.outcome.kind.turns(
+            self.outcome.report["voters"], len(self.outcome.items), len(self.picks)
+        )
 
     @property
     def name(self) -> str:
@@ -93,7 +98,7 @@ class Card:
 
     def rating(self, item: Item) -> float | None:
         steps = self.member["ratings"][item.column]
-        return steps and figure(steps, self.unit)
+        return steps and figure(steps, self.outcome.unit)
 
     @property
     def rated_picks(self) -> list[tuple[Item, float | None]]:
@@ -107,26 +112,25 @@ class Card:
         """
         picked = {pick.id for pick in self.picks}
         ranked = sorted(
-            (item for item in self.items if not item.is_vetoed),
+            (item for item in self.outcome.items if not item.is_vetoed),
             key=lambda item: (item.is_pinned, self.rating(item) or 0, item.id in picked),
             reverse=True,
         )
-        if (ideal := self.kind.ideal_list(ranked, len(self.picks))) is None:
+        if (ideal := self.outcome.kind.ideal_list(ranked, len(self.picks))) is None:
             return self._searched(self.shares["personal_best"])
         return [(item, self.rating(item)) for item in ideal if self.rating(item)]
 
     @property
     def rated_part(self) -> list[tuple[Item, float | None]]:
         """The best items that an equal part of the budget would buy the member."""
-        if "budget" not in self.kind.terms:
-            return []
-        return self._searched(self.shares["rrs"], self.snapshot["budget_cents"] // self.voters)
+        outcome = self.outcome
+        return self._searched(self.shares["rrs"], outcome.equal_part) if outcome.budget else []
 
     def _searched(self, worth: float, budget: int | None = None) -> list[tuple[Item, float | None]]:
         """Search for the member's best list. Empty if none of this `worth` is found in time."""
-        names = set(self.best_alone(self.row, budget)) if worth else set()
-        items = [item for item in self.items if item.name in names and self.rating(item)]
-        if figure(sum(map(self._steps, items)), self.unit) != worth:
+        names = set(self.outcome.best_alone(self, budget)) if worth else set()
+        items = [item for item in self.outcome.items if item.name in names and self.rating(item)]
+        if figure(sum(map(self._steps, items)), self.outcome.unit) != worth:
             return []
         return [(item, self.rating(item)) for item in sorted(items, key=self._steps, reverse=True)]
 
@@ -137,14 +141,14 @@ class Card:
     def envy(self) -> Envy | None:
         """Whom the member envies most once that person's best item is set aside, if anyone."""
         bundles = defaultdict(list)
-        for item in self.items:
+        for item in self.outcome.items:
             bundles[item.owner].append(item)
         own, found = sum(map(self._steps, self.picks)), []
         for owner, items in bundles.items():
             worth, best = sum(map(self._steps, items)), max(items, key=self._steps)
             if worth > own:
-                rest = figure(worth - self._steps(best), self.unit)
-                found.append(Envy(owner, figure(worth, self.unit), best, rest))
+                rest = figure(worth - self._steps(best), self.outcome.unit)
+                found.append(Envy(owner, figure(worth, self.outcome.unit), best, rest))
         return max(found, key=lambda envy: envy.rest, default=None)
 
     @cached_property
@@ -162,26 +166,32 @@ class Card:
         return [pick.name if pick.owner else pick.label for pick in self.loved]
 
     @property
+    def owed_picks(self) -> list[Item]:
+        return [pick for pick in self.loved if pick.name in self.outcome.report["owed"]]
+
+    @property
     def loves_by_default(self) -> bool:
         """Whether their loved picks count as that only because a veto took their favorites."""
         return bool(self.loved) and 5 * self._steps(self.loved[0]) < 4 * max(
-            map(self._steps, self.items)
+            map(self._steps, self.outcome.items)
         )
 
     @property
     def best_rating(self) -> float:
         """Their highest rating of any pick."""
-        return figure(max(map(self._steps, self.picks), default=0), self.unit)
+        return figure(max(map(self._steps, self.picks), default=0), self.outcome.unit)
 
-    @property
+    @cached_property
     def swap(self) -> dict[str, Any] | None:
         """The member's best swap, with their ratings of the items in it."""
         swap = self.shares["swap"]
         if swap is None:
             return None
         question = swap.get("question", "")
-        ratings = {(item.question, item.name): self.rating(item) or 0 for item in self.items}
-        if self.kind.has_owners:
+        ratings = {
+            (item.question, item.name): self.rating(item) or 0 for item in self.outcome.items
+        }
+        if self.outcome.kind.has_owners:
             return {**swap, "add_rating": ratings["", question]}
         drop, add = ratings[question, swap["drop"]], ratings[question, swap["add"]]
         return {**swap, "drop_rating": drop, "add_rating": add}
@@ -194,8 +204,7 @@ class Card:
     @property
     def bar(self) -> dict[str, float]:
         """Each figure as a percentage of the largest."""
-        names = ("utility", "rrs", "prop", "personal_best")
-        figures = {name: self.shares[name] or 0 for name in names}
+        figures = {n: self.shares[n] for n in ("utility", "rrs", "prop", "personal_best")}
         largest = max(figures.values()) or 1
         return {name: 100 * value / largest for name, value in figures.items()}
 

@@ -8,6 +8,7 @@ from django.utils.formats import date_format
 from django.utils.translation import gettext as _
 
 from fairvote.polls.models import Group, Member, Poll
+from fairvote.polls.policy import ORGANIZER, Viewer
 from fairvote.polls.time_zones import wall_clock
 
 from .participation import turnout
@@ -22,16 +23,18 @@ class Step:
     url: str
 
 
-def next_step(group: Group, member: Member | None = None) -> Step:
-    """A `member` of None is the organizer."""
+def next_step(group: Group, viewer: Viewer) -> Step:
     poll = group.polls.open().last() or group.polls.latest("pk")
     poll.group = group
-    return Step(poll, *(_for_member(poll, member) if member else _for_organizer(poll)))
+    if viewer.is_organizer:
+        return Step(poll, *_for_organizer(poll))
+    assert viewer.member
+    return Step(poll, *_for_member(poll, viewer.member))
 
 
 def _for_member(poll: Poll, member: Member) -> tuple[str, str, str]:
     ballot = reverse("ballot", args=[member.token, poll.pk])
-    own = turnout(poll, member).own
+    own = turnout(poll, Viewer(member)).own
     if own is None:
         return _("Closed"), _("See the group"), reverse("member-group", args=[member.token])
     if poll.phase == "nominating":
@@ -53,7 +56,7 @@ def _for_organizer(poll: Poll) -> tuple[str, str, str]:
         if not poll.result_id:
             return _("Closed, with no result"), _("Reopen it"), page
         return _after_the_close(poll)
-    answers = turnout(poll, None)
+    answers = turnout(poll, ORGANIZER)
     if not answers.members:
         return _("Nobody has joined yet"), _("Invite the group"), page
     if poll.phase == "nominating":

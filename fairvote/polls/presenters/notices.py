@@ -9,12 +9,13 @@ from functools import cached_property
 from django.db.models import Exists, OuterRef, Q
 
 from fairvote.polls.models import Good, Poll, Valuation
+from fairvote.polls.policy import Viewer, sees_counts
 from fairvote.polls.snapshot import Snapshot
 
 
 class Circumstances:
-    def __init__(self, poll: Poll, snapshot: Snapshot) -> None:
-        self._poll = poll
+    def __init__(self, poll: Poll, snapshot: Snapshot, viewer: Viewer) -> None:
+        self._poll, self._shows_counts = poll, sees_counts(viewer, poll)
         self._members = snapshot["members"]
 
     @cached_property
@@ -31,7 +32,10 @@ class Circumstances:
         return sum(self._is_carried.get(member, False) for member in self._raters)
 
     @property
-    def answered(self) -> int:
+    def answered(self) -> int | None:
+        """None where a fall in the count would tell whether a deleted ballot held anything."""
+        if not self._shows_counts and self._poll.result and self._poll.result.ratings_deleted:
+            return None
         return len(self._raters) - self.carried
 
     @cached_property
@@ -46,7 +50,7 @@ class Circumstances:
         A secret poll lists every withdrawn item, or removing a member would tell what they rated.
         """
         is_rated = Exists(Valuation.objects.filter(good=OuterRef("pk")))
-        rated = Q() if self._poll.secret_ballots else Q(is_rated)
+        rated = Q(is_rated) if self._shows_counts else Q()
         withdrawn = Q(status=Good.Status.WITHDRAWN)
         return list(
             self._poll.goods.filter((withdrawn & rated) | ~(withdrawn | Q(former_names=[])))

@@ -8,16 +8,16 @@ from django.db.models import Count, Exists, Func, IntegerField, OuterRef, Q, Que
 from django.utils.translation import gettext as _
 
 from fairvote.polls.models import Good, Member, Poll, Seat, Valuation
+from fairvote.polls.policy import ORGANIZER, Viewer, sees_counts, sees_ratings
 
 
 @dataclass(frozen=True)
 class BallotState:
     seat: Seat
-    #: None if the reader may not know. On a secret ballot, a skipped item is a 0 like any other.
+    #: None if the viewer may know only whether the member is done.
     rated: int | None
     #: How many items came after this member did, and are still unrated.
     new: int
-    has_rated: bool
 
     @property
     def member(self) -> Member:
@@ -29,7 +29,7 @@ class BallotState:
 
     @property
     def has_begun(self) -> bool:
-        return self.has_rated or self.seat.finished
+        return bool(self.rated) or self.seat.finished
 
     @property
     def has_missed_items(self) -> bool:
@@ -40,6 +40,8 @@ class BallotState:
     def label(self) -> str:
         if self.is_done:
             return _("Done")
+        if self.rated is None:
+            return _("Not done")
         if self.seat.carried_over:
             return _("Carried over")
         return _("Started") if self.has_begun else _("Not started")
@@ -52,22 +54,24 @@ class Turnout:
     own: BallotState | None
 
 
-def participation(poll: Poll) -> list[BallotState]:
-    """Everyone's progress, for the organizer."""
-    seats = poll.seats.select_related("member")
-    if poll.shows_ratings_to(None):
+def participation(poll: Poll, viewer: Viewer) -> list[BallotState]:
+    """Everyone's progress, which only the organizer follows.
+
+    With secret ballots, even having started or carried a ballot over would tell what is in it.
+    """
+    seats = poll.seats.select_related("member") if viewer.is_organizer else poll.seats.none()
+    if sees_ratings(viewer, poll):
         return _progress(seats)
-    # Withdrawn items count too, or withdrawing some would tell who has rated the others.
-    rated = Valuation.objects.filter(member=OuterRef("member"), good__poll=poll)
-    started = set(poll.seats.filter(Exists(rated)).values_list("pk", flat=True))
-    return [BallotState(seat, None, 0, seat.pk in started) for seat in seats]
+    return [BallotState(Seat(member=s.member, finished=s.finished), None, 0) for s in seats]
 
 
-def turnout(poll: Poll, reader: Member | None) -> Turnout:
-    """How many are done. A whole group polls this, so only the reader's ratings are counted."""
-    done = Q(finished=True) if poll.secret_ballots else Q(~Exists(_new_goods()), finished=True)
+def turnout(poll: Poll, viewer: Viewer) -> Turnout:
+    """How many are done. A whole group polls this, so only the viewer's ratings are counted."""
+    done = (
+        Q(~Exists(_new_goods()), finished=True) if sees_counts(viewer, poll) else Q(finished=True)
+    )
     counts = poll.seats.aggregate(done=Count("pk", filter=done), members=Count("pk"))
-    own = _progress(poll.seats.filter(member=reader)) if reader else []
+    own = _progress(poll.seats.filter(member=viewer.member)) if viewer.member else []
     return Turnout(**counts, own=next(iter(own), None))
 
 
@@ -79,13 +83,13 @@ def progress_of(member: Member, polls: list[Poll]) -> dict[int, BallotState]:
 
 def who_missed_items(poll: Poll) -> list[Member]:
     """The members with unrated new items, of whom the organizer is warned before closing."""
-    roster = participation(poll) if poll.is_open else []
+    roster = participation(poll, ORGANIZER) if poll.is_open else []
     return [progress.member for progress in roster if progress.has_missed_items]
 
 
 def _progress(seats: QuerySet[Seat]) -> list[BallotState]:
     counted = seats.annotate(rated=_count(_ratings()), new=_count(_new_goods()))
-    return [BallotState(seat, seat.rated, seat.new, bool(seat.rated)) for seat in counted]
+    return [BallotState(seat, seat.rated, seat.new) for seat in counted]
 
 
 # These two are subqueries about a seat. Building them is slow and they never run alone, so cache.

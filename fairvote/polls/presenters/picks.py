@@ -8,9 +8,9 @@ from typing import TypeVar
 from django.db.models import QuerySet
 from django.utils import timezone
 
-from fairvote.polls.kinds import KINDS
 from fairvote.polls.models import Good, Group, PickDate, Poll
 from fairvote.polls.operations import picks_in_order
+from fairvote.polls.policy import Viewer, sees_picks
 
 MOST_SHOWN = 24
 
@@ -29,11 +29,11 @@ class Picks:
         return [str(good) for good, _date in self.shown]
 
 
-def latest_picks(group: Group) -> Picks | None:
-    """The picks of the newest poll that has any. Who gets what in a share-out is personal."""
+def latest_picks(group: Group, viewer: Viewer) -> Picks | None:
+    """The picks of the newest poll that has any."""
     solved = group.polls.filter(result__summary__isnull=False).select_related("result")
     poll = solved.defer("result__snapshot", "result__report").last()
-    if poll is None or KINDS[poll.kind].has_owners or not (goods := picks_in_order(poll)):
+    if poll is None or not sees_picks(viewer, poll) or not (goods := picks_in_order(poll)):
         return None
     dates = dates_of(poll)
     shown = by_date([(good, dates.get(good.pk)) for good in goods])[:MOST_SHOWN]

@@ -8,8 +8,9 @@ from django.utils import timezone
 
 from fairvote.polls.jobs.lifecycle import MAX_ATTEMPTS
 from fairvote.polls.kinds import KINDS, PICKS, Kind
-from fairvote.polls.models import Job, Member, Poll
+from fairvote.polls.models import Job, Poll
 from fairvote.polls.operations import job_for_result
+from fairvote.polls.policy import Viewer, sees_search
 from fairvote.polls.snapshot import labels
 
 OVERDUE = timedelta(minutes=1)
@@ -73,9 +74,7 @@ def wait_for_import(job: Job) -> ImportWait:
     return ImportWait(known.get("step", "waiting"), *counts, _is_overdue(job))
 
 
-def wait_for_result(poll: Poll, reader: Member | None) -> Wait | None:
-    """The progress of the poll's result, if it has a job. A `reader` of None is the organizer."""
+def wait_for_result(poll: Poll, viewer: Viewer) -> Wait | None:
+    """The progress of the poll's result, if it has a job."""
     job, kind = job_for_result(poll), KINDS[poll.kind]
-    # Watching items change owners would reveal their ratings, and a secret poll shows one list.
-    shows_picks = poll.shows_ratings_to(reader) or not (kind.has_owners or poll.secret_ballots)
-    return wait_for(job, kind=kind, shows_picks=shows_picks) if job else None
+    return wait_for(job, kind=kind, shows_picks=sees_search(viewer, poll)) if job else None

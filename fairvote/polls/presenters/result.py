@@ -1,35 +1,26 @@
-"""A result as one reader may see it. Pages and API get every figure from here.
+"""A result as one viewer may see it. Pages, API and downloads get every figure from here.
 
-`Poll.shows_ratings_to` says who sees everyone. Any other reader sees their own figures, and counts
-unless the group is small. Nothing is read from the ratings as they are now, only from those that
-the result was computed from.
+Nothing is read from the ratings as they are now, only from those that the result was computed from.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, partial
-from typing import Any
+from functools import cached_property
+from typing import cast
 
-from allocation.report_types import Report, is_comparison_cut_short
+from allocation.report_types import Change, Obstacle, is_comparison_cut_short
 from allocation.rules import POPULAR, RULES, Rule, rules_for
-from fairvote.polls.kinds import kind_of
-from fairvote.polls.models import Member, PickDate, Poll
+from fairvote.polls.kinds import QUOTAS, kind_of
+from fairvote.polls.models import PickDate, Poll
 from fairvote.polls.money import in_cents
 from fairvote.polls.operations.results import Solved, ask_best_alone, ask_why_not
-from fairvote.polls.scales import figure
+from fairvote.polls.policy import Viewer, all_see_comparisons, privacy_of
+from fairvote.polls.scales import BallotStyle, figure
 from fairvote.polls.snapshot import labels
 
 from .member_card import Card, Item
 from .notices import Circumstances
 from .picks import by_date, dates_of
-from .result_privacy import (
-    among_few,
-    are_too_few,
-    for_one_member,
-    without_counts,
-    without_moves,
-    without_standings,
-)
+from .result_privacy import Redaction, ShownReport
 from .season import Turns
 
 
@@ -44,8 +35,7 @@ class Effect:
 class Comparison:
     """Another list beside the picks. Only members whom the reader may see are named."""
 
-    #: The difference from the picks, as `allocation.report.change` gives it.
-    change: dict[str, Any]
+    change: Change
     #: What the reader would get, unless every list is the same to them.
     own: Effect | None
     #: The members who would gain and lose, with those most affected first.
@@ -67,32 +57,38 @@ class WhyNotAnswer:
     Where there is no list to compare, the verdict is `vetoed`, `all_pinned`, `ratings_deleted`,
     `unwanted` or `impossible`. The last has an `obstacle`: the budget or some quotas.
     In a small group with private ratings, `no_better` stands for `worse`, `tie` and `unwanted`.
-    In a small group with secret ballots, no list is compared and the verdict is `secret`.
+    With secret ballots, no list is compared and the verdict is `secret`.
     """
 
     verdict: str
     reason: str | None = None
     comparison: Comparison | None = None
-    obstacle: dict[str, Any] | None = None
+    obstacle: Obstacle | None = None
     #: A label for the item, answer or owner that was asked about.
     label: str = ""
 
 
 class Outcome:
-    def __init__(self, poll: Poll, solved: Solved, *, reader: Member | None) -> None:
-        """A `reader` of None is the organizer."""
-        self._poll = poll
-        self._solved = solved
-        self._reader_id = reader and reader.pk
-        self.sees_all = poll.shows_ratings_to(reader)
-        self.circumstances = Circumstances(poll, solved.snapshot)
-        self.turns = Turns(poll, solved.snapshot, reader)
+    def __init__(self, poll: Poll, solved: Solved, viewer: Viewer) -> None:
+        self._poll, self._solved, self.viewer = poll, solved, viewer
+        self._shown = Redaction(poll, solved, viewer)
+        self.shows_everyone = self._shown.shows_all
+        self.may_switch_rule = viewer.is_organizer and self.shows_everyone
+        self.is_public = privacy_of(poll) == "public"
+        self.circumstances = Circumstances(poll, solved.snapshot, viewer)
+        self.turns = Turns(poll, solved.snapshot, viewer, self._shown.shows_standing_of)
         self.version = solved.version
         self.is_automatic = RULES[solved.snapshot["rule"]].is_automatic
         self.unit = solved.snapshot.get("unit", 1)
         self.max_rating = figure(solved.snapshot["max_rating"], self.unit)
+        self.has_ticks = poll.ballot_style == BallotStyle.TICKS
+        self.is_later_round = poll.previous_id is not None
         self.kind = kind_of(solved.snapshot)
         self._rules = rules_for(self.kind.name)
+        #: The kind whose sentences tell the result. A mix without limits needs none of its own.
+        self.wording = (
+            "" if self.kind is QUOTAS and "quotas" not in solved.report else self.kind.name
+        )
         self.rule = self._rules[solved.report["rule"]]
         self.currency = solved.snapshot.get("currency", "")
         #: The budget in cents. `spent`, `unspent` and `equal_part` are in cents too.
@@ -100,27 +96,10 @@ class Outcome:
         self.spent = in_cents(solved.report["budget"]["spent"]) if self.budget else 0
         self.unspent = self.budget - self.spent
         self.equal_part = self.budget // solved.report["voters"]
-        self._hides_moves = self.kind.has_owners and not self.sees_all
 
     @cached_property
-    def hides_counts(self) -> bool:
-        """Whether the reader could work out others' ratings from the counts of a comparison."""
-        voters = self._solved.report["voters"]
-        if self._reader_id is None:  # The organizer may be one of the voters, or may not.
-            return not self.sees_all and (are_too_few(voters) or are_too_few(voters - 1))
-        is_voter = bool(self.own and not self.own.shares["indifferent"])
-        return not self.sees_all and are_too_few(voters - is_voter)
-
-    @property
-    def may_share_tie(self) -> bool:
-        """Whether what tied may go into a text for all the members."""
-        return self._poll.ratings_public or not are_too_few(self._solved.report["voters"] - 1)
-
-    @cached_property
-    def report(self) -> Report:
-        """The solver's report without what the reader may not see, and the poll's state."""
-        whole = self._solved.report
-        members = self._solved.snapshot["members"]
+    def report(self) -> ShownReport:
+        entered = sum(each["entered_by_organizer"] for each in self._solved.snapshot["members"])
         state = {
             "live": self._poll.is_open,
             "rule_changed_late": self._poll.rule_changed_late,
@@ -130,24 +109,18 @@ class Outcome:
                 {"name": str(good), "from": good.renamed_from}
                 for good in self.circumstances.renamed
             ],
-            "entered_by_organizer": sum(member["entered_by_organizer"] for member in members),
+            "entered_by_organizer": entered if self._shown.shows_counts else 0,
             "ratings_deleted": self._solved.ratings_deleted,
-            "counts_hidden": self.hides_counts,
+            "counts_hidden": not self._shown.shows_comparisons,
         }
-        own = self.own.shares if self.own else None
-        if not self.sees_all:
-            whole = for_one_member(whole, own, hides_moves=self._hides_moves)
-            whole = among_few(whole) if self.hides_counts else whole
-        elif "history" in whole and not self.turns.sees_all:
-            whole = without_standings(whole, own)
-        return whole | state
+        return cast(ShownReport, self._shown.report() | state)
 
     @cached_property
     def totals(self) -> dict[str, int]:
-        members, report = self._solved.snapshot["members"], self._solved.report
+        members, report = self._solved.snapshot["members"], self.report
         return {
             "members": len(members),
-            "unloved": report["voters"] - report["counts"]["loved"],
+            "unloved": report["voters"] - (report["counts"]["loved"] or 0),
             # So many members who love the same item are owed a pick.
             "group_size": -(-report["voters"] // (report["k"] or 1)),
             "picks": len(self.picks),
@@ -164,10 +137,7 @@ class Outcome:
 
     @cached_property
     def has_turns(self) -> bool:
-        """Whether taking turns guarantees something to everyone who wants anything."""
-        if self._poll.secret_ballots:  # The answer must not change when a member is erased.
-            return bool(self._solved.report["turns"])
-        return all(each["rrs"] or each["indifferent"] for each in self._solved.report["members"])
+        return self._shown.has_turns
 
     @property
     def has_shares(self) -> bool:
@@ -230,39 +200,32 @@ class Outcome:
 
     @cached_property
     def cards(self) -> list[Card]:
-        """The cards that the reader may see."""
-        pairs = zip(self._solved.snapshot["members"], self._solved.report["members"], strict=True)
-        owned = dict(self.bundles)
-        cards = (
-            Card(
-                member,
-                shares,
-                row,
-                member["id"] == self._reader_id,
-                self.items,
-                owned.get(member["name"], []) if self.kind.has_owners else self.picks,
-                self._solved.snapshot,
-                self.kind,
-                self._solved.report["voters"],
-                self.turns,
-                partial(ask_best_alone, self._poll, self._solved),
-            )
-            for row, (member, shares) in enumerate(pairs)
-        )
-        return [card for card in cards if card.is_reader or self.sees_all]
+        """The cards that the viewer may see."""
+        pairs = zip(self._shown.ballots.items(), self.report["members"], strict=True)
+        return [Card(self, row, member, shares) for (row, member), shares in pairs]
+
+    def best_alone(self, card: Card, budget: int | None) -> list[str]:
+        """The names of what a card's member would pick alone, in the poll or with this budget."""
+        return ask_best_alone(self._poll, self._solved, card.row, budget)
+
+    @property
+    def _named_cards(self) -> list[Card]:
+        """Members are named beside a count only where the viewer sees all of them."""
+        return self.cards if self.shows_everyone else []
 
     @property
     def unrepresented_names(self) -> list[str]:
-        """The members behind a broken claim, for a reader who may see everyone."""
-        return [card.name for card in self.cards if self.sees_all and card.shares["unrepresented"]]
+        return [card.name for card in self._named_cards if card.shares["unrepresented"]]
 
     @property
     def blocking_names(self) -> list[str]:
-        return [card.name for card in self.cards if self.sees_all and card.shares.get("blocks")]
+        return [card.name for card in self._named_cards if card.shares["blocks"]]
 
     @property
     def departed(self) -> list[tuple[int, str]]:
-        """The id and name of each member in the result who has left the group since."""
+        """For the organizer: the id and name of whoever has left since, and has no card to see."""
+        if self.shows_everyone or not self.viewer.is_organizer:
+            return []
         members, gone = self._solved.snapshot["members"], self.circumstances.removed
         return [(member["id"], member["name"]) for member in members if member["id"] in gone]
 
@@ -287,7 +250,7 @@ class Outcome:
         figures: list[int | None] = [None] * len(self.items)
         if self.own:
             figures = self.own.member["ratings"]
-        elif self._reader_id is None and self.sees_all:
+        elif self.viewer.is_organizer and self.cards:
             columns = zip(*(card.member["ratings"] for card in self.cards), strict=True)
             figures = [sum(filter(None, column)) for column in columns]
         shown = [steps and figure(steps, self.unit) for steps in figures]
@@ -304,25 +267,23 @@ class Outcome:
     @cached_property
     def without_history(self) -> Comparison | None:
         """What would have been picked without the earlier rounds, where that differs."""
-        other = self.report.get("history", {}).get("without")
+        other = self.report["history"]["without"] if "history" in self.report else None
         return self._under("without_history", other) if other and other["added"] else None
 
     @property
     def was_a_turn(self) -> bool:
         """Whether the earlier rounds decided against those other picks, and no lot did."""
-        tied = self._solved.report.get("tied") or {"names": []}
-        return bool(
-            self.without_history and {*tied["names"]}.isdisjoint(self.without_history.added)
-        )
+        other, tied = self.without_history, self._solved.report["tied"]
+        return bool(other and not (tied and {*tied["names"]} & {*other.added}))
 
     @cached_property
     def tie(self) -> Comparison | None:
-        return self._under("tie", self.report["tie"]) if self.report["tie"] else None
+        return self._under("tie", tie) if (tie := self.report["tie"]) else None
 
     @cached_property
     def tied(self) -> list[tuple[str, bool]]:
         """A label for everything that tied, and whether it was picked."""
-        if not self.tie or not (tied := self.report.get("tied")):
+        if not self.tie or not (tied := self.report["tied"]):
             return []
         picked = {pick.label for pick in self.picks}
         names = labels(self.kind, tied.get("questions"), tied["names"])
@@ -332,6 +293,11 @@ class Outcome:
     def tied_labels(self) -> list[str]:
         return [label for label, _is_picked in self.tied]
 
+    @property
+    def may_share_tie(self) -> bool:
+        """Whether what tied may go into a text for all the members."""
+        return all_see_comparisons(self._poll, self.report["voters"])
+
     @cached_property
     def suggestion(self) -> tuple[Rule, Comparison] | None:
         name = self.report["suggested_rule"]
@@ -339,10 +305,9 @@ class Outcome:
 
     @cached_property
     def other_rules(self) -> list[tuple[Rule, Comparison]]:
-        rules = self.report["rules"]
-        # Take the order from the list of rules, since PostgreSQL reorders the keys of stored JSON.
-        compared = (rule for rule in self._rules.values() if rule.name in rules)
-        return [(rule, self._under(rule.name, rules[rule.name])) for rule in compared]
+        others = self.report["rules"]
+        names = (name for name in self._solved.report["compared"] if name in others)
+        return [(self._rules[name], self._under(name, others[name])) for name in names]
 
     @property
     def rules_cut_short(self) -> bool:
@@ -365,31 +330,28 @@ class Outcome:
             return None
         if obstacle := answer["obstacle"]:
             return WhyNotAnswer(answer["verdict"], answer["reason"], obstacle=obstacle, label=label)
-        if self._poll.secret_ballots and self.hides_counts:
-            return WhyNotAnswer("secret", label=label)
         ratings = (member["ratings"][item.column] for member in self._solved.snapshot["members"])
-        if self.budget and not any(ratings) and not self.hides_counts:
+        if self.budget and self._shown.shows_comparisons and not any(ratings):
             return WhyNotAnswer("unwanted")
-        utilities = answer["utilities"]
-        change = without_moves(answer["change"]) if self._hides_moves else answer["change"]
-        verdict, reason = answer["verdict"], answer["reason"]
-        if self.hides_counts:
-            change, reason = without_counts(change), None
-            verdict = "no_better" if verdict in ("worse", "tie") else verdict
-        comparison = self._compare(change, lambda c: utilities[c.row])
-        return WhyNotAnswer(verdict, reason, comparison, label=label)
+        shown = self._shown.why_not(answer)
+        comparison = shown["change"] and self._compare(shown["change"], shown["utilities"])
+        return WhyNotAnswer(shown["verdict"], shown["reason"], comparison, label=label)
 
-    def _under(self, name: str, change: dict[str, Any]) -> Comparison:
-        return self._compare(change, lambda card: card.shares["utility_under"][name])
+    def _under(self, name: str, change: Change) -> Comparison:
+        cards = (card for card in self.cards if name in card.shares["utility_under"])
+        return self._compare(change, {c.row: c.shares["utility_under"][name] for c in cards})
 
-    def _compare(self, change: dict[str, Any], utility: Callable[[Card], float]) -> Comparison:
+    def _compare(self, change: Change, utilities: dict[int, float]) -> Comparison:
+        """`utilities` has what the other list gives each member whom the viewer sees, by row."""
+
         def effect(card: Card) -> Effect:
-            return Effect(card.name, card.shares["utility"], utility(card))
+            return Effect(card.name, card.shares["utility"], utilities[card.row])
 
-        named = [effect(card) for card in self.cards] if self.sees_all else []
+        named, own = list(map(effect, self._named_cards)), self.own
+        is_affected = own and own.row in utilities and not own.shares["indifferent"]
         return Comparison(
             change=change,
-            own=effect(self.own) if self.own and not self.own.shares["indifferent"] else None,
+            own=effect(own) if own and is_affected else None,
             gainers=sorted((e for e in named if e.then > e.now), key=lambda e: e.now / e.then),
             losers=sorted((e for e in named if e.then < e.now), key=lambda e: e.then / e.now),
             added=labels(self.kind, change.get("questions"), change["added"]),

@@ -1,28 +1,31 @@
 """What the earlier rounds mean for one member: before rating, in a result, and for next time."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import Literal
 
-from django.db.models import QuerySet
-
 from allocation import MemberStanding, Standing
 from allocation.formats.export.poll_to_instance import standing_of
 from allocation.rules import RULES
 from fairvote.polls.models import Group, Member, Poll, RoundRecord
+from fairvote.polls.policy import Viewer, sees_counts, sees_own_say
 from fairvote.polls.seasons import Season, records_before, season_after, takes_turns, this_season
 from fairvote.polls.snapshot import Snapshot
 
 Place = Literal["equal", "new", "more", "less", "average", "secret"]
+Pause = Literal["turns_have_ended", "turns_are_off", "season_is_fresh"]
 
 
 class Standings:
     """Where some members stand beside each other."""
 
-    def __init__(self, season: Season, members: Iterable[int], group: Group) -> None:
-        self._say = SecretSay if group.secret_ballots else Say
+    def __init__(
+        self, season: Season, members: Iterable[int], group: Group, viewer: Viewer
+    ) -> None:
+        self.group, self.viewer = group, viewer
+        self._say = Say if sees_counts(viewer, group) else SecretSay
         self._rows = {member: row for row, member in enumerate(members)}
         self.standing: Standing = season.of(self._rows)
         loved = [member.loved for member in self.standing.members] or [Fraction(0)]
@@ -47,6 +50,13 @@ class Say:
     @property
     def own(self) -> MemberStanding:
         return self.among.standing.members[self.row]
+
+    @property
+    def weight(self) -> Fraction | None:
+        """The say itself, unless the viewer may not know it."""
+        among = self.among
+        is_shown = sees_own_say(among.viewer, among.group, self.own, among.standing.rounds)
+        return self.own.say if is_shown else None
 
     @property
     def place(self) -> Place:
@@ -99,36 +109,27 @@ class SecretSay(Say):
         return len(self.among.standing.members)
 
 
-def may_see_standings(
-    group: Group, reader: Member | None, records: QuerySet[RoundRecord], rounds: int
-) -> bool:
-    """A standing tells of every round in it, so a member must be able to see the ratings of all."""
-    if reader is None or group.secret_ballots:
-        return not group.secret_ballots
-    return records.filter(poll__ratings_public=True, poll__seats__member=reader).count() == rounds
-
-
-def before_rating(poll: Poll, member: Member) -> dict[str, object]:
-    """The ballot's context: the member's say, or else why no earlier round counts."""
+def say_before_rating(poll: Poll, member: Member) -> Say | Pause | None:
+    """The member's say in an open round, or else why no earlier round counts."""
     if not RULES[poll.rule].remembers:
         before = poll.previous and RULES[poll.previous.rule].remembers
-        return {"turns_have_ended": before and poll.group.carry_over}
+        return "turns_have_ended" if before and poll.group.carry_over else None
     records = records_before(poll)
     if not poll.group.carry_over:
-        return {"turns_are_off": records.exists()}
+        return "turns_are_off" if records.exists() else None
     if not (season := season_after(records)).standing.rounds:
-        return {"is_fresh_season": poll.group.season > 1}
+        return "season_is_fresh" if poll.group.season > 1 else None
     seated = poll.seats.values_list("member", flat=True)
-    return {"say": Standings(season, seated, poll.group).of(member.pk)}
+    return Standings(season, seated, poll.group, Viewer(member)).of(member.pk)
 
 
-def next_round_standings(group: Group) -> Standings | None:
+def next_round_standings(group: Group, viewer: Viewer) -> Standings | None:
     """Where the members stand now. None if the group's newest poll does not take turns."""
     newest = group.polls.last()
     if newest is None or not (RULES[newest.rule].remembers and group.carry_over):
         return None
     members = group.members.values_list("pk", flat=True)
-    return Standings(season_after(this_season(group)), members, group)
+    return Standings(season_after(this_season(group)), members, group, viewer)
 
 
 @dataclass(frozen=True)
@@ -152,25 +153,19 @@ class Turn:
 class Turns:
     """The season as a result's page tells it."""
 
-    def __init__(self, poll: Poll, snapshot: Snapshot, reader: Member | None) -> None:
-        self._poll, self._snapshot, self._reader = poll, snapshot, reader
+    def __init__(
+        self, poll: Poll, snapshot: Snapshot, viewer: Viewer, is_shown: Callable[[int], bool]
+    ) -> None:
+        self._poll, self._snapshot, self._viewer, self._is_shown = poll, snapshot, viewer, is_shown
 
     def of(self, member_id: int) -> Turn | None:
-        """None if the reader may not know where this member stands."""
-        is_own = self._reader is not None and self._reader.pk == member_id
-        if not RULES[self._snapshot["rule"]].remembers or not (is_own or self.sees_all):
+        """None if the viewer may not know where this member stands."""
+        if not (RULES[self._snapshot["rule"]].remembers and self._is_shown(member_id)):
             return None
         record, following = self._newest_record, self._next
         was_away = record is not None and str(member_id) not in record.loved
         after = following.of(member_id) if following else None
         return Turn(self._then.of(member_id), after, was_away, self._snapshot["k"] or 1)
-
-    @cached_property
-    def sees_all(self) -> bool:
-        if not self._poll.shows_ratings_to(self._reader):
-            return False
-        rounds = self._snapshot.get("earlier_rounds", 0)
-        return may_see_standings(self._poll.group, self._reader, records_before(self._poll), rounds)
 
     @property
     def are_off(self) -> bool:
@@ -181,7 +176,8 @@ class Turns:
     def _then(self) -> Standings:
         ids = tuple(member["id"] for member in self._snapshot["members"])
         standing = standing_of(self._snapshot)
-        return Standings(Season(ids, standing) if standing else Season(), ids, self._poll.group)
+        season = Season(ids, standing) if standing else Season()
+        return Standings(season, ids, self._poll.group, self._viewer)
 
     @cached_property
     def _newest_record(self) -> RoundRecord | None:
@@ -193,4 +189,4 @@ class Turns:
 
     @cached_property
     def _next(self) -> Standings | None:
-        return next_round_standings(self._poll.group) if self._newest_record else None
+        return next_round_standings(self._poll.group, self._viewer) if self._newest_record else None

@@ -15,7 +15,6 @@ from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext, pgettext
 
-from allocation.formats.registry import writers
 from allocation.report import gap_percent
 from fairvote.languages.wording import as_list, in_quotes
 from fairvote.polls.kinds import QuotaEntry
@@ -23,6 +22,7 @@ from fairvote.polls.kinds.quotas import spell_quota
 from fairvote.polls.links import absolute_url
 from fairvote.polls.models import Member, Poll
 from fairvote.polls.money import in_cents, spell_amount
+from fairvote.polls.presenters.download_response import downloads
 from fairvote.polls.scales import BallotStyle
 from fairvote.polls.time_zones import spell_out, wall_clock
 
@@ -37,7 +37,7 @@ register.filter(wall_clock)
 register.filter("money", spell_amount)
 register.filter(in_cents)
 register.filter(spell_quota)
-register.simple_tag(writers)
+register.simple_tag(downloads)
 
 
 @register.filter

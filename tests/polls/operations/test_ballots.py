@@ -2,6 +2,7 @@ import pytest
 from django.core.exceptions import ValidationError
 
 from fairvote.polls.operations import finish_ballot, read_ballot, replace_ballot, save_ratings
+from fairvote.polls.policy import ORGANIZER
 from fairvote.polls.presenters.participation import participation
 
 
@@ -33,5 +34,7 @@ def test_an_item_of_another_poll_cannot_be_rated(poll, ana, rated_poll):
 def test_participation_tells_finished_from_started_and_not_started(poll, ana, curry):
     finish_ballot(poll, ana, {curry: 5, curry + 1: 0})
     save_ratings(poll, poll.group.members.get(name="Ben"), {curry: 1})
-    found = [(each.member.name, each.rated, each.is_done) for each in participation(poll)]
+    found = [
+        (each.member.name, each.rated, each.is_done) for each in participation(poll, ORGANIZER)
+    ]
     assert found == [("Ana", 2, True), ("Ben", 1, False), ("Cy", 0, False)]

@@ -12,6 +12,7 @@ from icalendar import Calendar
 from fairvote.polls import operations as do
 from fairvote.polls.models import Group, Poll, Valuation
 from fairvote.polls.operations.automatic_rounds import start_due_rounds
+from fairvote.polls.policy import ORGANIZER
 from fairvote.polls.presenters.next_step import next_step
 from fairvote.polls.rhythm import Rhythm
 from tests.polls import kinds
@@ -271,9 +272,10 @@ def test_after_a_swap_the_picks_are_listed_by_date(client, planned):
 
 
 def test_the_organizers_next_step_follows_the_dates_and_the_rhythm(planned):
-    step = next_step(planned.group)
+    step = next_step(planned.group, ORGANIZER)
     assert (step.state, step.action) == ("Next: Pizza, on March 15", "See the dates")
     for name in "Pizza", "Curry", "Tacos":
         do.mark_done(planned, good(planned, name), is_done=True)
-    assert next_step(planned.group).action == "Start the next round"
-    assert next_step(on_a_rhythm(planned).group).state == "The next round starts by itself"
+    assert next_step(planned.group, ORGANIZER).action == "Start the next round"
+    step = next_step(on_a_rhythm(planned).group, ORGANIZER)
+    assert step.state == "The next round starts by itself"

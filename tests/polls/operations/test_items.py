@@ -17,6 +17,7 @@ from fairvote.polls.operations import (
     save_ratings,
     suggest_item,
 )
+from fairvote.polls.policy import ORGANIZER
 from fairvote.polls.presenters.participation import participation
 from tests.polls.helpers import (
     member_named,
@@ -31,7 +32,7 @@ from tests.polls.results import read, section, trio, why_not_url
 
 
 def new_items(poll):
-    return {progress.member.name: progress.new for progress in participation(poll)}
+    return {progress.member.name: progress.new for progress in participation(poll, ORGANIZER)}
 
 
 def test_a_withdrawn_item_is_in_no_result_and_no_share():

@@ -99,6 +99,7 @@ def test_every_change_raises_the_revision_and_a_refused_one_does_not(poll, ana, 
 
 def test_every_field_of_a_poll_is_a_setting_or_its_state():
     state = {"id", "group", "revision", "previous", "created_at", "changed_at", "result"}
+    state |= {"calendar_sequence", "calendar_changed_at"}
     assert {field.name for field in Poll._meta.fields} - state == {each.name for each in SETTINGS}
 
 

@@ -4,6 +4,7 @@ from fairvote.polls.models import Result, Valuation
 from fairvote.polls.operations import ItemDraft, change_group, change_rule, close_poll
 from tests.polls.helpers import member_url, organizer_url, poll_with, text_of
 from tests.polls.results import read, section, trio
+from tests.wording import known
 
 
 def test_the_result_is_hidden_until_the_close(client, rated_poll):
@@ -110,7 +111,7 @@ def test_estimated_shares_are_said(closed_poll):
 
 
 def test_impossible_shares_are_said(closed_poll):
-    assert "No allowed list" not in read(closed_poll)
+    assert "no list gives everyone what taking turns would" not in read(closed_poll)
     Result.objects.update(report={**closed_poll.result.report, "shares_impossible": True})
     assert "no list gives everyone what taking turns would" in read(closed_poll)
 
@@ -171,15 +172,15 @@ def test_a_search_that_really_stops_claims_nothing(settings):
     page = read(trio(), None)
     assert "best found in the time allowed" in page
     assert "not enough for all of them to finish" in page
-    for claim in "optimal", "Nothing is wasted", "There was a tie":
-        assert claim not in page
+    for claim in "optimal", "better for someone and worse for no one", "There was a tie":
+        assert known(claim) not in page
 
 
 def test_picking_everything_leaves_nothing_to_explain():
     page = read(trio(k=5), None)
     assert "Every item was picked" in page
-    for needless in "Why not", "most popular", "side by side", "turns guarantees", "wasted":
-        assert needless not in page
+    for needless in "Why not", "most popular", "side by side", "turns guarantees", "worse for no":
+        assert known(needless) not in page
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import pytest
 from django.test import Client
 
 from fairvote.polls.operations import ItemDraft, close_poll, reopen_poll
-from fairvote.polls.presenters.result_privacy import FEWEST_OTHERS
+from fairvote.polls.policy import FEWEST_OTHERS
 from tests.polls.helpers import member_named, member_url, next_round, poll_with, text_of
 from tests.polls.results import HTMX, TRIO, read, section, trio, url_for, why_not_url
 

@@ -8,6 +8,7 @@ from rest_framework.views import APIView
 
 from fairvote.polls.api import responses
 from fairvote.polls.api.access import (
+    caller_of,
     member_for_organizer,
     poll_for_member,
     poll_for_organizer,
@@ -67,7 +68,7 @@ class Ballots(APIView):
         parameters=[Paging],
     )
     def get(self, request: Request, poll_id: int) -> Response:
-        roster = participation(poll_for_organizer(request, poll_id))
+        roster = participation(poll_for_organizer(request, poll_id), caller_of(request).viewer)
         return paged(request, responses.ProgressSerializer, roster)
 
 

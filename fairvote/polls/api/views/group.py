@@ -77,7 +77,7 @@ class NewDeviceCode(APIView):
     def post(self, request: Request) -> Response:
         """It replaces your earlier code."""
         caller = caller_of(request)
-        code = operations.new_device_code(caller.group, caller.member)
+        code = operations.new_device_code(caller.group, caller.viewer.member)
         return answer(request, responses.NewCode, {"code": code}, 201)
 
 
@@ -129,7 +129,7 @@ class Rounds(APIView):
         caller = caller_of(request)
         operations.settle_group(caller.group)
         return paged(
-            request, responses.Round, history.Rounds(caller.group.polls.all(), caller.member)
+            request, responses.Round, history.Rounds(caller.group.polls.all(), caller.viewer)
         )
 
 
@@ -144,10 +144,10 @@ class Records(APIView):
     def get(self, request: Request) -> Response:
         """A member sees others only in rounds that they were in and whose ratings are public."""
         caller = caller_of(request)
-        group, reader = caller.group, caller.member
+        group, viewer = caller.group, caller.viewer
         operations.settle_group(group)
-        rounds = history.Rounds(group.polls.all(), reader)[:]
-        found = history.records(group, rounds, next_round_standings(group), reader=reader)
+        rounds = history.Rounds(group.polls.all(), viewer)[:]
+        found = history.records(group, rounds, next_round_standings(group, viewer), viewer)
         return paged(request, responses.Record, found)
 
 

@@ -24,6 +24,7 @@ from fairvote.polls.operations import (
     suggest_item,
     withdraw_nomination,
 )
+from fairvote.polls.policy import Viewer, visible_goods
 from fairvote.polls.presenters.item_order import in_own_order
 
 
@@ -37,12 +38,12 @@ class Items(APIView):
     )
     def get(self, request: Request, poll_id: int) -> Response:
         """Only the organizer sees withdrawn ones."""
-        poll, member = poll_for_anyone_in_it(request, poll_id)
+        poll, viewer = poll_for_anyone_in_it(request, poll_id)
         query = requests.ItemOrder(data=request.query_params.dict())
         query.is_valid(raise_exception=True)
-        if member and query.validated_data["order"] == "own":
+        if (member := viewer.member) and query.validated_data["order"] == "own":
             return paged(request, responses.Item, in_own_order(poll.seats.get(member=member)))
-        return paged(request, responses.Item, _visible(poll, member))
+        return paged(request, responses.Item, visible_goods(viewer, poll))
 
     @route(
         "add_item",
@@ -53,8 +54,8 @@ class Items(APIView):
     )
     def post(self, request: Request, poll_id: int) -> Response:
         """A member can do so during the nominations, or where the poll allows suggestions."""
-        poll, member = poll_for_anyone_in_it(request, poll_id)
-        item = ItemDraft(**requests.NewItem.read(request))
+        poll, viewer = poll_for_anyone_in_it(request, poll_id)
+        item, member = ItemDraft(**requests.NewItem.read(request)), viewer.member
         good = suggest_item(poll, member, item) if member else revise_items(poll, add=[item])[0]
         return answer(request, responses.AddedItem, good, 201)
 
@@ -62,8 +63,8 @@ class Items(APIView):
 class OneItem(APIView):
     @route("read_item", EITHER, "Read an item", {200: responses.Item})
     def get(self, request: Request, poll_id: int, item_id: int) -> Response:
-        goods = _visible(*poll_for_anyone_in_it(request, poll_id))
-        return answer(request, responses.Item, _one(goods, item_id))
+        poll, viewer = poll_for_anyone_in_it(request, poll_id)
+        return answer(request, responses.Item, _one(visible_goods(viewer, poll), item_id))
 
     @route(
         "change_item",
@@ -75,18 +76,19 @@ class OneItem(APIView):
     )
     def patch(self, request: Request, poll_id: int, item_id: int) -> Response:
         """No rating is lost. A member can edit their own nomination, but not its `status`."""
-        poll, member = poll_for_anyone_in_it(request, poll_id)
-        if member and _one(_visible(poll, member), item_id).suggested_by_id != member.pk:
+        poll, viewer = poll_for_anyone_in_it(request, poll_id)
+        goods = visible_goods(viewer, poll)
+        if viewer.member and not viewer.is_member(_one(goods, item_id).suggested_by_id):
             group_for_organizer(request)
         changes = requests.ItemChange.read(request)
         if "status" in changes:
             group_for_organizer(request)
-        return answer(request, responses.Item, _change(poll, member, item_id, changes))
+        return answer(request, responses.Item, _change(poll, viewer.member, item_id, changes))
 
     @route("withdraw_nomination", MEMBER, "Withdraw your own nomination", {204: None})
     def delete(self, request: Request, poll_id: int, item_id: int) -> Response:
         poll, member = poll_for_member(request, poll_id)
-        withdraw_nomination(poll, member, _one(_visible(poll, member), item_id))
+        withdraw_nomination(poll, member, _one(visible_goods(Viewer(member), poll), item_id))
         return Response(status=204)
 
 
@@ -101,10 +103,6 @@ def _change(poll: Poll, member: Member | None, item_id: int, changes: dict[str, 
             revise_items(poll, edit={good.pk: edit})
         good.refresh_from_db()
     return good
-
-
-def _visible(poll: Poll, member: Member | None) -> QuerySet[Good]:
-    return poll.goods.on_ballot() if member else poll.goods.all()
 
 
 def _one(goods: QuerySet[Good], item_id: int) -> Good:

@@ -7,10 +7,11 @@ from rest_framework.views import APIView
 
 from fairvote.polls import operations
 from fairvote.polls.api import requests, responses
-from fairvote.polls.api.access import caller_of, poll_for_anyone_in_it, poll_for_organizer, polls_of
+from fairvote.polls.api.access import caller_of, poll_for_anyone_in_it, poll_for_organizer
 from fairvote.polls.api.paging import Paging, page_of, paged
 from fairvote.polls.api.routes import ANYONE, EITHER, ORGANIZER, answer, route
 from fairvote.polls.operations.nominations import start_rating_if_due
+from fairvote.polls.policy import visible_polls
 
 BOOKS = {"title": "Books", "k": 2, "items": ["Dune", "Emma", "Beloved"], "members": ["Ana", "Ben"]}
 
@@ -36,13 +37,15 @@ class Polls(APIView):
         "list_polls", EITHER, "List your polls", {200: page_of(responses.Poll)}, parameters=[Paging]
     )
     def get(self, request: Request) -> Response:
-        return paged(request, responses.Poll, polls_of(caller_of(request)).order_by("pk"))
+        caller = caller_of(request)
+        polls = visible_polls(caller.viewer, caller.group)
+        return paged(request, responses.Poll, polls.order_by("pk"))
 
 
 class OnePoll(APIView):
     @route("read_poll", EITHER, "Read a poll's settings", {200: responses.Poll})
     def get(self, request: Request, poll_id: int) -> Response:
-        poll, _member = poll_for_anyone_in_it(request, poll_id)
+        poll, _viewer = poll_for_anyone_in_it(request, poll_id)
         start_rating_if_due(poll)
         return answer(request, responses.Poll, poll)
 

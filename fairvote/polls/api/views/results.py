@@ -10,10 +10,11 @@ from rest_framework.views import APIView
 
 from allocation.formats.registry import writers
 from fairvote.polls.api import responses
-from fairvote.polls.api.access import poll_for_anyone_in_it, poll_for_organizer
+from fairvote.polls.api.access import caller_of, poll_for_anyone_in_it, poll_for_organizer
 from fairvote.polls.api.routes import EITHER, ORGANIZER, answer, ref, route
-from fairvote.polls.models import Member, Poll
+from fairvote.polls.models import Poll
 from fairvote.polls.operations import Refused, close_poll, read_result
+from fairvote.polls.policy import Viewer
 from fairvote.polls.presenters.download_response import export_response, table_response
 from fairvote.polls.presenters.progress import Wait, wait_for_result
 from fairvote.polls.presenters.result import Outcome
@@ -27,7 +28,7 @@ class Close(APIView):
         """Repeating it is harmless, and retries a calculation that failed."""
         poll = poll_for_organizer(request, poll_id)
         close_poll(poll)
-        return _result(request, poll, None)
+        return _result(request, poll, caller_of(request).viewer)
 
 
 class Result(APIView):
@@ -52,10 +53,10 @@ class AskWhyNot(APIView):
 
         Where things are shared out, it asks why the item did not go to the member who calls.
         """
-        poll, reader = poll_for_anyone_in_it(request, poll_id)
+        poll, viewer = poll_for_anyone_in_it(request, poll_id)
         if (solved := read_result(poll)) is None:
-            return _being_computed(request, wait_for_result(poll, reader))
-        outcome = Outcome(poll, solved, reader=reader)
+            return _being_computed(request, wait_for_result(poll, viewer))
+        outcome = Outcome(poll, solved, viewer)
         if (item := next((each for each in outcome.items if each.id == item_id), None)) is None:
             raise NotFound(_("This result has no item with that id."))
         if item.owner and not outcome.own:
@@ -88,16 +89,16 @@ def download(extension: str) -> type[APIView]:
 
             A file that has room for the result holds a closed poll's picks and shares.
             """
-            poll, reader = poll_for_anyone_in_it(request, poll_id)
-            return table_response(poll, extension, reader=reader)
+            poll, viewer = poll_for_anyone_in_it(request, poll_id)
+            return table_response(poll, extension, viewer)
 
     return Download
 
 
-def _result(request: Request, poll: Poll, reader: Member | None) -> Response:
+def _result(request: Request, poll: Poll, viewer: Viewer) -> Response:
     if (solved := read_result(poll)) is None:
-        return _being_computed(request, wait_for_result(poll, reader))
-    return Response(Outcome(poll, solved, reader=reader).report)
+        return _being_computed(request, wait_for_result(poll, viewer))
+    return Response(Outcome(poll, solved, viewer).report)
 
 
 def _being_computed(request: Request, wait: Wait | None) -> Response:

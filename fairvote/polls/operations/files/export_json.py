@@ -1,4 +1,4 @@
-"""Exporting a poll or a whole group as JSON, without tokens. See docs/library/export.md."""
+"""The organizer's JSON export of a poll or a group, without tokens. See docs/library/export.md."""
 
 from datetime import datetime
 from typing import Any
@@ -8,6 +8,7 @@ from allocation.formats.export.read_group import GROUP_FORMAT, GROUP_VERSION
 from fairvote.polls.models import Good, Group, Member, PickDate, Poll, Result, Seat, Valuation
 from fairvote.polls.operations.closing import settle, settle_group
 from fairvote.polls.operations.settings import SETTINGS
+from fairvote.polls.policy import ORGANIZER, sees_ratings
 from fairvote.polls.snapshot import MemberEntry, item_entry, names_picked, take_snapshot
 
 Entry = dict[str, Any]
@@ -15,7 +16,7 @@ Entry = dict[str, Any]
 
 def export_poll(poll: Poll) -> Entry:
     settle(poll)
-    result, is_secret = poll.result, not poll.shows_ratings_to(None)
+    result, is_secret = poll.result, not sees_ratings(ORGANIZER, poll)
     if is_secret and result and result.summary is None:
         result = None  # Without its ratings, it could never be solved.
     snapshot = result.snapshot if result else take_snapshot(poll)
@@ -54,7 +55,7 @@ def export_group(group: Group) -> Entry:
     """The group with all its polls. Members, items and polls have the same ids throughout."""
     settle_group(group)
     polls, started = list(group.polls.order_by("pk")), group.season_started_at
-    shown = [poll for poll in polls if poll.shows_ratings_to(None)]
+    shown = [poll for poll in polls if sees_ratings(ORGANIZER, poll)]
     records = group.records.filter(poll__in=shown).defer("season_after").order_by("pk")
     return {
         "format": GROUP_FORMAT,
