@@ -1,4 +1,4 @@
-"""What is stored. Every change goes through `fairvote.polls.operations`."""
+"""What is stored. Pages, API and admin change polls and groups only through `operations`."""
 
 from .group import DeviceCode, Group, Member, RecoveryCode
 from .job import Job

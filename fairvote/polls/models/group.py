@@ -43,7 +43,8 @@ class Group(models.Model):
     # The `Rhythm` on which rounds start by themselves, and for how many days each stays open.
     rhythm = models.JSONField(null=True, editable=False)
     round_days = models.PositiveSmallIntegerField(default=0, editable=False)
-    # True until the rhythm has started a round. That one starts even if nobody came to the last.
+    # True until the rhythm has started a round. A rhythm stops after a round in which nobody rated,
+    # but a new one starts its first round all the same.
     rhythm_is_new = models.BooleanField(default=False, editable=False)
     # Null if the group has no rhythm, or if it stopped because nobody came.
     next_round_at = models.DateTimeField(null=True, editable=False, db_index=True)
