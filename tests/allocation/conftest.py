@@ -22,6 +22,12 @@ def leaves_only(monkeypatch):
 
 
 @pytest.fixture
+def no_other_rules(monkeypatch):
+    """An explanation compares only `popular`. Solving under the others is most of its cost."""
+    monkeypatch.setattr("allocation.explain.explanation._other_rules", lambda *args: ())
+
+
+@pytest.fixture
 def file(tmp_path):
     def write(content):
         path = tmp_path / "ratings.csv"

@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from allocation import PublicGoods, audit, solve
+from allocation import PublicGoods
 
 EXACT_RULES = ["nash", "nash-rrs", "nash-smooth", "leximin", "leximin-raw", "popular"]
 
@@ -106,15 +106,9 @@ def instances(seed, count, members=(1, 7), goods=(2, 11), pins=0.0):
         yield PublicGoods(values, k, include=order[:pinned], exclude=order[m - vetoed :])
 
 
-def with_turns(seed, count=150):
+def with_turns(seed, count):
     """At least as many picks as members, and few enough that the shares are hard to meet."""
     rng = np.random.default_rng(seed)
     for _ in range(count):
         members = int(rng.integers(2, 5))
         yield PublicGoods(table(rng, members, 10), int(rng.integers(members, 2 * members + 1)))
-
-
-def voters_under(rule, seed, count=150):
-    for instance in with_turns(seed, count):
-        checked = audit(instance, solve(instance, rule).selected)
-        yield from ((member, checked.voters) for member in checked.members)

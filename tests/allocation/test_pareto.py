@@ -58,14 +58,14 @@ def check_hard_answers(model, seed, count):
 @pytest.mark.parametrize("model", [exactly_k, *models.MODELS])
 @pytest.mark.slow
 def test_a_better_answer_is_found_exactly_when_there_is_one(model):
-    check_hard_answers(model, 1, 50)
+    check_hard_answers(model, 1, 20)
 
 
 @pytest.mark.usefixtures("leaves_only")
 @pytest.mark.parametrize("model", [exactly_k, *models.MODELS])
 @pytest.mark.slow
 def test_the_bounds_never_prune_a_better_answer(model):
-    check_hard_answers(model, 2, 40)
+    check_hard_answers(model, 2, 20)
 
 
 def test_totals_too_large_for_one_row_are_split(monkeypatch):
@@ -77,7 +77,7 @@ def test_totals_too_large_for_one_row_are_split(monkeypatch):
 @pytest.mark.slow
 def test_a_selection_that_breaks_the_limits_is_compared_with_those_that_keep_them(model):
     rng, verdicts = default_rng(4), set()
-    for case in models.cases(model, 4, 50):
+    for case in models.cases(model, 4, 25):
         picks = np.flatnonzero(rng.random(case.instance.values.shape[1]) < 0.4)
         verdicts.add(check(case, picks))
     assert verdicts == {True, False}

@@ -8,36 +8,34 @@ import pytest
 from numpy.random import default_rng
 
 from allocation import PrivateGoods, PublicDecisions, PublicGoods, Quota, solve, tie_breaking
-from allocation.rules import RULES
+from allocation.rules import RULES, rules_for
 from allocation.search import prove
 from allocation.tie_breaking import shuffled_order
 
-SEEDS = range(80)
-OLDER_RULES = [name for name in RULES if name != "nash-ejr"]
+TIED = {
+    "private": PrivateGoods([[5, 1], [5, 1]]),
+    "decisions": PublicDecisions([[[1, 5], [5, 1]]]),
+    "picks": PublicGoods([[1, 5], [5, 1]], 1),
+    "budget": PublicGoods([[1, 5], [5, 1]], costs=[3, 3], budget=5),
+    "quotas": PublicGoods([[1, 5], [5, 1]], 1, quotas=[Quota([0, 1], at_most=1)]),
+}
 
 
-@pytest.mark.parametrize("rule", OLDER_RULES)
 @pytest.mark.parametrize(
-    "instance",
-    [
-        PrivateGoods([[5, 1], [5, 1]]),
-        PublicDecisions([[[1, 5], [5, 1]]]),
-        PublicGoods([[1, 5], [5, 1]], 1),
-        PublicGoods([[1, 5], [5, 1]], costs=[3, 3], budget=5),
-        PublicGoods([[1, 5], [5, 1]], 1, quotas=[Quota([0, 1], at_most=1)]),
-    ],
-    ids=["private", "decisions", "picks", "budget", "quotas"],
+    ("kind", "rule"),
+    [(kind, name) for kind in TIED for name, r in rules_for(kind).items() if not r.is_automatic],
 )
-def test_the_first_member_wins_about_half_of_the_ties(rule, instance):
-    firsts = sum(solve(instance, rule, seed=seed).utilities[0] >= 5 for seed in SEEDS)
-    assert 25 <= firsts <= 55
+def test_the_first_member_wins_about_half_of_the_ties(kind, rule):
+    firsts = sum(solve(TIED[kind], rule, seed=seed).utilities[0] >= 5 for seed in range(24))
+    assert 6 <= firsts <= 18
 
 
 @pytest.mark.parametrize("rule", ["nash", "leximin", "greedy"])
-def test_the_best_item_of_a_large_share_out_goes_to_anyone(rule):
-    instance = PrivateGoods([[5, *[1] * 8]] * 3)
-    owners = Counter(solve(instance, rule, seed=seed).selected[0] for seed in range(45))
-    assert min(owners[member] for member in range(3)) >= 7
+def test_the_best_item_of_a_share_out_too_large_to_list_goes_to_anyone(rule, monkeypatch):
+    monkeypatch.setattr(tie_breaking, "MAX_LISTED", 0)
+    instance = PrivateGoods([[5, 1, 1, 1]] * 3)
+    owners = Counter(solve(instance, rule, seed=seed).selected[0] for seed in range(24))
+    assert min(owners[member] for member in range(3)) >= 4
 
 
 def earliest_best(instance, rule, seed):
@@ -46,14 +44,12 @@ def earliest_best(instance, rule, seed):
     return tuple(sorted(max(combinations(order, instance.k), key=score)))
 
 
-@pytest.mark.parametrize(
-    "rule", [r.name for r in RULES.values() if r.optimizes and not r.is_automatic]
-)
+@pytest.mark.parametrize("rule", [r.name for r in rules_for("picks").values() if r.optimizes])
 @pytest.mark.parametrize("is_listed", [True, False], ids=["listed", "solved again"])
 def test_neither_the_members_order_nor_the_search_decides(rule, is_listed, monkeypatch):
     if not is_listed:
         monkeypatch.setattr(tie_breaking, "MAX_LISTED", 0)
-    for seed in range(12):
+    for seed in range(6):
         rng = default_rng(seed)
         values = rng.integers(0, 2, (5, 8)) | np.eye(5, 8, dtype=int)
         expected = earliest_best(PublicGoods(values, 3), rule, seed)

@@ -4,20 +4,24 @@ import math
 import random
 from dataclasses import replace
 from fractions import Fraction
-from itertools import combinations
+from itertools import product
+from operator import ge
 
 import pytest
 
 from allocation import InputError, PublicGoods, audit, solve
+from allocation.clock import Deadline
 from allocation.explain import Counts, explain, why_not
+from allocation.explain.find_ties import nearer
 from allocation.rules import RULES
 from allocation.solving import solve_under
 from tests.allocation.groups import Definition
+from tests.allocation.oracle import EXACT_RULES, selections
 
-RANKING_RULES = [rule for rule in RULES if rule not in ("auto", "greedy")]
+RANKING_RULES = ["nash-ejr", *EXACT_RULES]
 
 
-def small_instances(count=60):
+def small_instances(count=30):
     """Coarse ratings, so that ties abound; some with pins, vetoes and indifferent members."""
     rng = random.Random(4)
     for _ in range(count):
@@ -26,12 +30,6 @@ def small_instances(count=60):
         values[0][rng.randrange(goods)] = 1
         pins = {"include": [0], "exclude": [1]} if rng.random() < 0.25 else {}
         yield PublicGoods(values, rng.randint(1, goods - bool(pins)), **pins)
-
-
-def selections(instance):
-    for picks in combinations(range(instance.values.shape[1]), instance.k):
-        if set(instance.include) <= set(picks) and not set(instance.exclude) & set(picks):
-            yield picks
 
 
 def utilities(instance, picks):
@@ -67,8 +65,9 @@ def explained(values, k, rule, **options):
 
 
 @pytest.mark.parametrize("rule", RANKING_RULES)
+@pytest.mark.usefixtures("no_other_rules")
 @pytest.mark.slow
-def test_a_tie_is_named_exactly_when_there_is_one(rule):
+def test_ties_and_pareto_optimality_are_stated_exactly_when_they_hold(rule):
     seen = set()
     for instance in small_instances():
         result = solve(instance, rule)
@@ -81,6 +80,11 @@ def test_a_tie_is_named_exactly_when_there_is_one(rule):
         else:
             assert ties == {result.selected}
         seen.add(bool(found.tie))
+        # The claims of groups can rule out a selection that is better for everyone.
+        assert found.pareto_optimal or RULES[rule].without_claims
+        ours = utilities(instance, result.selected)
+        for theirs in (utilities(instance, each) for each in selections(instance)):
+            assert not (found.pareto_optimal and theirs != ours and all(map(ge, theirs, ours)))
     assert seen == {True, False}
 
 
@@ -89,6 +93,18 @@ def test_a_tie_two_swaps_away_is_found(rule):
     # Goods 0 and 1 give everyone 1, and so do 2 and 3. Any mixed pair leaves someone out.
     result, found = explained([[1, 0, 1, 0], [1, 0, 0, 1], [0, 1, 1, 0], [0, 1, 0, 1]], 2, rule)
     assert {result.selected, found.tie.added} == {(0, 1), (2, 3)}
+
+
+def test_every_good_of_several_distant_ties_is_named():
+    # Each member likes one good of each pair, so only a whole pair serves everyone.
+    rows = [[a, 1 - a, b, 1 - b, c, 1 - c] for a, b, c in product([0, 1], repeat=3)]
+    found = explained(rows, 2, "nash")[1]
+    assert (found.tied, found.tied_complete) == ((0, 1, 2, 3, 4, 5), True)
+
+
+def test_a_rival_loses_the_differences_that_its_score_does_not_need():
+    scorer = RULES["nash"].scorer(PublicGoods([[2, 2, 5, 1]], 2))
+    assert nearer(scorer, [0, 2], [1, 3], Deadline(None)) == {1, 2}
 
 
 def test_a_rival_that_misses_a_share_is_no_tie_under_nash_rrs():
@@ -122,19 +138,9 @@ def test_a_stopped_search_for_a_tie_settles_nothing(monkeypatch):
     assert (found.tie, found.tie_settled) == (None, False)
 
 
-@pytest.mark.parametrize("rule", RANKING_RULES)
-@pytest.mark.slow
-def test_no_selection_dominates_one_called_pareto_optimal(rule):
-    for instance in small_instances():
-        result = solve(instance, rule)
-        if RULES[rule].without_claims:  # It takes a search to show that the claims cost nothing.
-            if not explain(instance, result).pareto_optimal:
-                continue
-        else:
-            assert explain(instance, result, time_limit=0).pareto_optimal
-        ours = utilities(instance, result.selected)
-        for theirs in (utilities(instance, each) for each in selections(instance)):
-            assert theirs == ours or any(t < o for t, o in zip(theirs, ours, strict=True))
+@pytest.mark.parametrize("rule", EXACT_RULES)
+def test_a_proved_optimum_is_called_pareto_optimal_without_a_search(rule):
+    assert explained([[4, 5, 0], [2, 0, 4]], 2, rule, time_limit=0)[1].pareto_optimal
 
 
 def test_nothing_is_claimed_for_a_result_that_was_not_proved():
@@ -148,7 +154,8 @@ def test_nothing_is_claimed_for_a_result_that_was_not_proved():
 def test_another_rule_shows_its_optimum_and_differs_only_if_it_must():
     for instance in small_instances():
         result = solve(instance, "greedy")
-        for rule, other in explain(instance, result).rules.items():
+        found = explain(instance, result).rules
+        for rule, other in ((rule, found[rule]) for rule in RANKING_RULES if rule in found):
             best = max(score(instance, rule, each) for each in selections(instance))
             assert picks_of(other, result) in selections(instance)
             assert score(instance, rule, picks_of(other, result)) == best

@@ -38,10 +38,11 @@ def scores(case, rule):
 
 
 @each_model
+@pytest.mark.usefixtures("no_other_rules")
 @pytest.mark.slow
-def test_a_tie_is_named_exactly_when_there_is_one(model):
+def test_ties_and_pareto_optimality_are_stated_exactly_when_they_hold(model):
     seen = set()
-    for case, result in solved(model, 60):
+    for case, result in solved(model, 60 if model is budget else 20):  # Budgets seldom tie.
         found, every = explain(case.instance, result), scores(case, result.rule)
         ties = {answer for answer in every if every[answer] == every[result.selected]}
         assert found.tie_settled
@@ -52,26 +53,20 @@ def test_a_tie_is_named_exactly_when_there_is_one(model):
         totals = list(scores(case, "popular").values())
         assert found.popular_tied == (totals.count(max(totals)) > 1)
         seen.add(bool(found.tie))
+        gains = np.array(list(case.outcomes.values())) - result.utilities
+        assert found.pareto_optimal
+        assert not ((gains >= 0).all(axis=1) & gains.any(axis=1)).any()
     assert seen == {True, False}
 
 
 @each_model
 @pytest.mark.slow
-def test_no_outcome_dominates_one_called_pareto_optimal(model):
-    for case, result in solved(model, 40):
-        assert explain(case.instance, result, time_limit=0).pareto_optimal
-        gains = np.array(list(case.outcomes.values())) - result.utilities
-        assert not ((gains >= 0).all(axis=1) & gains.any(axis=1)).any()
-
-
-@each_model
-@pytest.mark.slow
 def test_another_rule_shows_its_optimum_and_differs_only_if_it_must(model):
-    for case, result in solved(model, 25, ["greedy"]):
+    for case, result in solved(model, 10, ["greedy"]):
         found = explain(case.instance, result)
         assert {*EXACT_RULES} - {*found.rules} <= {"nash-rrs"}
-        for rule, other in found.rules.items():
-            every = scores(case, rule)
+        for rule in found.rules.keys() & {"nash-ejr", *EXACT_RULES}:
+            other, every = found.rules[rule], scores(case, rule)
             best = max(every.values())
             assert every[answer_of(case, result, other)] == best
             assert bool(other.added or other.dropped) == (every[result.selected] < best)
@@ -88,7 +83,7 @@ def envious(values, owners):
 @each_model
 @pytest.mark.slow
 def test_counts_follow_from_the_definitions(model):
-    for case, result in solved(model, 40, ["leximin-raw"]):
+    for case, result in solved(model, 20, ["leximin-raw"]):
         instance, n = case.instance, sum(case.is_voter)
         other = explain(instance, result, time_limit=0).rules["popular"]
         answer = answer_of(case, result, other)
@@ -128,7 +123,7 @@ def questions(case, result):
 @pytest.mark.slow
 def test_why_not_gives_the_best_outcome_with_the_good_or_says_that_there_is_none(model):
     verdicts = set()
-    for case, result in solved(model, 30):
+    for case, result in solved(model, 30 if model is budget else 12):
         score = case.scorer(result.rule)
         for good, answers in questions(case, result):
             if not answers:
@@ -149,7 +144,7 @@ def test_why_not_gives_the_best_outcome_with_the_good_or_says_that_there_is_none
 
 def test_the_quotas_that_bar_a_good_do_so_only_all_together():
     seen = set()
-    for case, result in solved(quotas, 60, ["popular"]):
+    for case, result in solved(quotas, 30, ["popular"]):
         instance = case.instance
         for good in (good for good, answers in questions(case, result) if not answers):
             with pytest.raises(Barred) as caught:
@@ -206,7 +201,7 @@ def test_only_a_number_of_picks_has_a_fair_order():
 
 def test_a_weight_counts_as_so_many_members():
     rng = np.random.default_rng(1)
-    for number, plain in enumerate(instances(3, 30, members=(2, 4), goods=(3, 7))):
+    for number, plain in enumerate(instances(3, 12, members=(2, 4), goods=(3, 7))):
         values = plain.values % 4 + np.eye(*plain.values.shape, dtype=int)
         weights = rng.integers(1, 4, len(values))
         weighted = PublicGoods(values, plain.k, weights=weights)

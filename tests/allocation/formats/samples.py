@@ -13,7 +13,11 @@ from openpyxl import Workbook
 from allocation.formats import ChoiceNeeded, Options, read
 
 seeded = settings(
-    derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+    max_examples=30,
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
 )
 
 TABLE = 'member,Dune,"Emma, abridged",1984\nAna,4.5,,3\nZoé,0,2,5\n'

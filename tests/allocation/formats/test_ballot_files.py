@@ -39,6 +39,11 @@ def test_abcvoting_gives_ticks_and_its_committees_size(profile):
     )
 
 
+def test_abcvoting_without_weights_has_one_voter_a_ballot():
+    reading = read("profile: [[0, 1], [2]]")
+    assert (reading.ratings.values.tolist(), reading.notes) == ([[1, 1, 0], [0, 0, 1]], ())
+
+
 @pytest.mark.parametrize(
     ("content", "message"),
     [

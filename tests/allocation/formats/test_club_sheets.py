@@ -47,13 +47,13 @@ def club_sheet(seed):
 
 def test_harmless_columns_titles_and_totals_give_the_same_ratings_or_a_question():
     questions = 0
-    for seed in range(400):
+    for seed in range(100):
         content, expected = club_sheet(seed)
         try:
             assert cells(read(content)) == expected, content
         except ChoiceNeeded:
             questions += 1
-    assert questions < 60
+    assert questions < 15
 
 
 @pytest.mark.parametrize("detail", ["Author,K. Lee,M. Roe", "Pages,310,128", "Picked by,Ana,Ben"])

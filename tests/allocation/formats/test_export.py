@@ -53,6 +53,7 @@ def test_a_poll_that_nobody_has_joined_can_be_read():
         ({"title": "\ud800"}, "half of a Unicode character"),
         ({"ballot_style": ["x" * 9999]}, 'must be one of "stars".*, not a list'),
         ({"created_at": "2026-01-31"}, "created_at must be a time"),
+        ({"created_at": "soon"}, "created_at must be a time"),
         ({"items": []}, "items must not be empty"),
         ({"items": [{"id": 1}]}, r"items\[0\] lacks the field name"),
         ({"items": [{"id": n, "name": "A"} for n in (1, 2)]}, "items has the name 'A' twice"),

@@ -256,3 +256,9 @@ def test_an_option_without_effect_is_noted():
 def test_a_likely_slip_is_named(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_one_rating_a_row_is_not_guessed_between_two_columns_of_ratings():
+    content = "Member,Item,Rating,Score\nAna,Dune,4,2\nBen,Dune,1,5"
+    with pytest.raises(InputError, match="needs a column each for the member, the item"):
+        read(content, options=Options(layout="one-rating-a-row"))

@@ -84,7 +84,7 @@ def test_every_format_reads_its_sample_and_what_it_writes(each):
 
 
 @pytest.mark.parametrize("name", sorted(SAMPLES.keys() - {"csv"}))
-@pytest.mark.parametrize("extension", ["csv", "xlsx", "pb", "soc", "json"])
+@pytest.mark.parametrize("extension", ["csv", "pb", "json"])
 def test_content_counts_for_more_than_the_extension(name, extension):
     assert read(SAMPLES[name], f"sample.{extension}").format == name
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import example, given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl import load_workbook
 
@@ -54,16 +54,29 @@ def named(names):
     return Ratings(names, names, values, rated=values > 0)
 
 
-@pytest.mark.parametrize("writer", WRITERS)
-@seeded
-@given(ratings=tables())
-@example(ratings=named(AWKWARD))
-@example(ratings=named(CUT_APART))
-@example(ratings=named(["2026-01-05"]))
-def test_what_is_written_reads_back_exactly(writer, ratings):
+def check_round_trip(writer, ratings):
     reading = read(WRITERS[writer](ratings))
     assert (reading.ratings.members, reading.ratings.items) == (ratings.members, ratings.items)
     assert cells(reading) == cells(Reading(**{**vars(reading), "ratings": ratings}))
+
+
+@pytest.mark.parametrize("writer", WRITERS)
+@pytest.mark.parametrize("names", [AWKWARD, CUT_APART, ["2026-01-05"]], ids=["odd", "cut", "date"])
+def test_awkward_names_read_back_exactly(writer, names):
+    check_round_trip(writer, named(names))
+
+
+@pytest.mark.parametrize("writer", ["csv", "semicolons"])
+@seeded
+@given(ratings=tables())
+def test_any_table_reads_back_exactly_from_text(writer, ratings):
+    check_round_trip(writer, ratings)
+
+
+@settings(seeded, max_examples=8)  # Reading a workbook starts a process.
+@given(ratings=tables())
+def test_any_table_reads_back_exactly_from_a_workbook(ratings):
+    check_round_trip("xlsx", ratings)
 
 
 def test_csv_is_as_excel_expects_it():

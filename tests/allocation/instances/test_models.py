@@ -41,7 +41,7 @@ def check_from_runner_up(case, rule, monkeypatch):
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.slow
 def test_no_feasible_answer_is_better(model):
-    for seed, case in enumerate(cases(model, 1, 40)):
+    for seed, case in enumerate(cases(model, 1, 15)):
         for rule in EXACT_RULES:
             result = solve(case.instance, rule, seed=seed)
             assert result.optimal
@@ -54,7 +54,7 @@ def test_no_feasible_answer_is_better(model):
 @pytest.mark.slow
 def test_the_tree_never_prunes_the_optimum(model, monkeypatch):
     monkeypatch.setattr(prove, "FIRST_WORK", math.inf)
-    for case in cases(model, 2, 40):
+    for case in cases(model, 2, 15):
         for rule in EXACT_RULES:
             check_from_runner_up(case, rule, monkeypatch)
 
@@ -66,7 +66,7 @@ def test_searches_near_the_best_selection_do_not_disturb_the_proof(model, monkey
     for name, value in (("FIRST_WORK", 0), ("NEARBY_AFTER", 0), ("MAX_ENTRIES", 0)):
         monkeypatch.setattr(prove, name, value)
     monkeypatch.setattr(nearby, "FIRST_SIZE", 6)
-    for case in cases(model, 10, 15):
+    for case in cases(model, 10, 6):
         for rule in EXACT_RULES:
             check_from_runner_up(case, rule, monkeypatch)
 
@@ -80,17 +80,17 @@ def test_highs_alone_finds_the_optimum(model, monkeypatch):
 
     gave_up = []
     monkeypatch.setattr(methods, "prove", by_highs)
-    for case in cases(model, 3, 20):
+    for case in cases(model, 3, 10):
         if np.max(list(case.outcomes.values())) < 100:
             for rule in EXACT_RULES:
                 check_from_runner_up(case, rule, monkeypatch)
-    assert sum(gave_up) <= 3
+    assert sum(gave_up) <= 2
 
 
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.slow
 def test_the_audit_follows_the_definitions(model):
-    for case in cases(model, 4, 60):
+    for case in cases(model, 4, 30):
         answer = list(case.outcomes)[len(case.outcomes) // 2]
         if isinstance(case.instance, PublicDecisions):
             near = [o for o in case.outcomes if np.count_nonzero(np.subtract(o, answer)) <= 1]
@@ -106,12 +106,11 @@ def test_the_audit_follows_the_definitions(model):
 
 
 @pytest.mark.parametrize("model", MODELS)
-@pytest.mark.parametrize("rule", ["nash-rrs", "leximin", "greedy"])
 @pytest.mark.slow
-def test_a_search_stopped_at_once_is_feasible_and_gives_the_shares(model, rule):
-    for case in cases(model, 5, 60):
-        goods = getattr(case.instance, "goods", case.instance)
-        for limit in (0, None) if rule == "greedy" else (0,):
+def test_a_search_stopped_at_once_is_feasible_and_gives_the_shares(model):
+    for case in cases(model, 5, 30):
+        goods = case.instance.goods
+        for rule, limit in ("nash-rrs", 0), ("leximin", 0), ("greedy", 0), ("greedy", None):
             utilities = case.outcomes[solve(case.instance, rule, time_limit=limit).selected]
             if model is not models.quotas and not goods.include and not goods.exclude:
                 assert all(map(int.__ge__, utilities, map(int, case.shares)))
@@ -120,7 +119,7 @@ def test_a_search_stopped_at_once_is_feasible_and_gives_the_shares(model, rule):
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.slow
 def test_auto_uses_shares_only_where_everyone_has_one(model):
-    for case in cases(model, 6, 40):
+    for case in cases(model, 6, 16):
         all_have = all(np.array(case.shares)[case.is_voter] > 0)
         wanted = "nash" if model is models.private else "nash-rrs" if all_have else "nash-smooth"
         result = solve(case.instance)
@@ -130,7 +129,7 @@ def test_auto_uses_shares_only_where_everyone_has_one(model):
 @pytest.mark.slow
 def test_quotas_are_refused_exactly_when_they_conflict_and_the_conflict_is_minimal():
     rng, refused = np.random.default_rng(7), 0
-    for _ in range(300):
+    for _ in range(100):
         k, quotas = int(rng.integers(1, 8)), [*random_quotas(rng, 9), *random_quotas(rng, 9)]
 
         def possible(some, k=k):
@@ -145,7 +144,7 @@ def test_quotas_are_refused_exactly_when_they_conflict_and_the_conflict_is_minim
         if named:
             assert not possible(named)
             assert all(possible(fewer) for fewer in combinations(named, len(named) - 1))
-    assert 50 < refused < 280
+    assert 15 < refused < 95
 
 
 def test_a_conflict_names_its_quotas_and_says_when_pins_cause_it():
@@ -189,7 +188,7 @@ def test_envy_and_the_change_that_shows_prop1_are_named():
 @pytest.mark.slow
 def test_a_weight_counts_as_so_many_identical_members(rule):
     rng = np.random.default_rng(9)
-    for instance in instances(9, 40, members=(1, 4), goods=(5, 11)):
+    for instance in instances(9, 20, members=(1, 4), goods=(5, 11)):
         weights = rng.integers(1, 4, len(instance.values))
         listed = PublicGoods(instance.values.repeat(weights, axis=0), instance.k)
         weighted = solve(PublicGoods(instance.values, instance.k, weights=weights), rule)

@@ -11,7 +11,7 @@ from django.core.management import CommandError, call_command
 from openpyxl import load_workbook
 
 from allocation import Progress, solve
-from allocation.rules import RULES
+from allocation.rules import rules_for
 from tests import dinners
 from tests.allocation.formats.samples import PABULIB
 from tests.processes import MANAGE, environment, manage
@@ -85,7 +85,7 @@ def test_a_tie_is_named_on_request(run):
     assert "Tied" not in run("member,A,B\nAna,1,2", "--k=1", "--compare=60")
 
 
-@pytest.mark.parametrize("rule", [name for name in RULES if name != "auto"])
+@pytest.mark.parametrize("rule", [name for name in rules_for("picks") if name != "auto"])
 def test_every_rule_can_be_asked_for(run, rule):
     assert f"Rule: {rule} (" in run(BOOKS, "--k=2", f"--rule={rule}")
 

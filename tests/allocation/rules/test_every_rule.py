@@ -21,7 +21,6 @@ from tests.allocation.oracle import (
     is_as_good,
     outcomes,
     selections,
-    voters_under,
     with_turns,
 )
 
@@ -53,11 +52,26 @@ def test_a_rule_finds_its_own_best_score(rule):
             assert score(result.selected) == max(map(score, selections(picking)))
 
 
-def test_a_rule_keeps_its_guarantees(rule):
-    for picking in with_turns(9, 40 if rule.guarantees else 1):
-        instance = taken_by(rule, picking)
-        checked = audit(instance, solve(instance, rule.name).selected)
-        assert [each.name for each in rule.guarantees if not each.is_met(checked)] == []
+@pytest.mark.parametrize("name", [name for name, rule in RULES.items() if rule.guarantees])
+def test_a_rule_keeps_its_guarantees(name):
+    for picking in with_turns(9, 60):
+        instance = taken_by(RULES[name], picking)
+        checked = audit(instance, solve(instance, name).selected)
+        assert [each.name for each in RULES[name].guarantees if not each.is_met(checked)] == []
+
+
+@pytest.mark.parametrize(
+    ("name", "promised"),
+    [
+        ("nash-ejr", {"RRS"}),
+        ("nash", {"Prop1", "RRS / n", "Prop / (2n - 1)"}),
+        ("nash-rrs", {"Prop1", "RRS", "Prop n / (2n - 1)"}),
+        ("leximin", {"Prop1", "RRS", "Prop n / (2n - 1)"}),
+        ("greedy", {"Prop1", "RRS"}),
+    ],
+)
+def test_a_rule_is_held_to_what_the_manual_promises(name, promised):
+    assert {each.name for each in RULES[name].guarantees} == promised
 
 
 def test_a_guarantee_that_is_broken_is_noticed():
@@ -95,6 +109,7 @@ def test_no_code_compares_the_name_of_a_rule():
     found = [
         f"{path}:{node.lineno}"
         for path in [*root.glob("allocation/**/*.py"), *root.glob("fairvote/**/*.py")]
+        if any(f'"{name}"' in path.read_text("utf-8") for name in names)
         for comparison in ast.walk(ast.parse(path.read_text("utf-8")))
         if isinstance(comparison, ast.Compare | ast.MatchValue)
         for node in ast.walk(comparison)
@@ -112,30 +127,15 @@ def test_a_result_under_an_unknown_rule_is_explained_without_any_claim():
 
 @pytest.mark.parametrize("rule", EXACT_RULES)
 @pytest.mark.slow
-def test_no_feasible_selection_is_better(rule):
-    for instance in instances(1, 150, pins=0.4):
+def test_no_feasible_selection_is_better_or_dominates(rule):
+    for instance in instances(1, 80, pins=0.4):
         result = solve(instance, rule)
         assert result.optimal
         assert result.selected in set(selections(instance))
         assert list(result.utilities) == instance.values[:, result.selected].sum(axis=1).tolist()
         assert is_as_good(instance, rule, result.utilities, best_outcome(instance, rule))
-
-
-@pytest.mark.parametrize("rule", EXACT_RULES)
-@pytest.mark.slow
-def test_the_result_is_pareto_optimal(rule):
-    for instance in instances(2, 80):
-        changes = outcomes(instance) - solve(instance, rule).utilities
+        changes = outcomes(instance) - result.utilities
         assert not ((changes >= 0).all(axis=1) & (changes > 0).any(axis=1)).any()
-
-
-@pytest.mark.parametrize("rule", ["nash-rrs", "leximin"])
-@pytest.mark.slow
-def test_round_robin_shares_prop1_and_over_half_of_prop(rule):
-    for member, n in voters_under(rule, 4):
-        assert member.meets_rrs
-        assert member.meets_prop1
-        assert member.utility >= member.prop * n / (2 * n - 1)
 
 
 @pytest.mark.parametrize(

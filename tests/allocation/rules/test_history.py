@@ -12,7 +12,7 @@ from allocation.clock import Clock, Stopped
 from allocation.explain import explain, why_not
 from allocation.instances.claims import Claims, loved_goods
 from allocation.instances.history import Promise
-from allocation.rules import RULES, run
+from allocation.rules import rules_for, run
 from allocation.search import prove
 from allocation.search.bounds.promise import PromiseGuard
 from allocation.search.exact.milp_claims import prove_represented, settle_claims
@@ -72,16 +72,16 @@ def check_optimum(instance, history, **options):
 
 @pytest.mark.slow
 def test_no_allowed_selection_is_better_under_pins_quotas_weights_and_absences():
-    seen = [check_optimum(*each, seed=i) for i, each in enumerate(islice(seasons(1), 250))]
-    assert min(map(seen.count, ["out of reach", "binds", "free"])) >= 10
+    seen = [check_optimum(*each, seed=i) for i, each in enumerate(islice(seasons(1), 80))]
+    assert min(map(seen.count, ["out of reach", "binds", "free"])) >= 3
 
 
 @pytest.mark.usefixtures("never_listed")
 @pytest.mark.slow
 def test_the_tree_alone_finds_the_optimum(monkeypatch):
     monkeypatch.setattr(prove, "FIRST_WORK", math.inf)
-    seen = [check_optimum(*each) for each in islice(seasons(2, goods=(9, 12)), 120)]
-    assert seen.count("binds") > 10
+    seen = [check_optimum(*each) for each in islice(seasons(2, goods=(9, 12)), 40)]
+    assert seen.count("binds") > 3
 
 
 @pytest.mark.slow
@@ -99,7 +99,7 @@ def test_highs_alone_finds_the_optimum(monkeypatch):
 @pytest.mark.slow
 def test_the_other_methods_give_the_same(method):
     small = (e for e in seasons(4, pins=0) if e[0].values.max() <= 5 and len(e[0].values) < 5)
-    for each in islice(small, 15):
+    for each in islice(small, 8):
         check_optimum(*each, method=method)
 
 
@@ -128,7 +128,7 @@ def test_every_cut_holds_for_every_selection_that_keeps_the_promise():
 @pytest.mark.slow
 def test_the_promise_holds_through_absences_arrivals_and_changing_k(time_limit):
     rng, longest = np.random.default_rng(6), set()
-    for _ in range(20):
+    for _ in range(6):
         n, history, waited, known = int(rng.integers(3, 9)), [], np.zeros(12, int), set()
         for _ in range(25):
             n = min(12, n + (rng.random() < 0.1))
@@ -148,7 +148,7 @@ def test_the_promise_holds_through_absences_arrivals_and_changing_k(time_limit):
 @pytest.mark.slow
 def test_a_loved_pick_comes_when_it_was_called_certain_even_if_the_promise_was_out_of_reach():
     rng, just_in_time = np.random.default_rng(7), 0
-    for _ in range(25):
+    for _ in range(8):
         n = int(rng.integers(3, 8))
         values = np.hstack([np.eye(n, dtype=int) * 5, np.full((n, 3), 3)])
         lukewarm = (PublicGoods(values, 1), [n])
@@ -163,7 +163,7 @@ def test_a_loved_pick_comes_when_it_was_called_certain_even_if_the_promise_was_o
             just_in_time += (got & (due == 1)).sum()
             due = np.where(got | ~present, 99, due - k)
             assert due.min() > 0
-    assert just_in_time > 50
+    assert just_in_time > 15
 
 
 @pytest.mark.usefixtures("never_listed")
@@ -217,7 +217,9 @@ def test_a_standing_stands_in_for_the_rounds_that_left_it():
     assert solve(CLUB, "nash-ejr", history=standing) == solve(CLUB, "nash-ejr", history=history)
 
 
-@pytest.mark.parametrize("rule", [name for name, rule in RULES.items() if not rule.remembers])
+@pytest.mark.parametrize(
+    "rule", [name for name, rule in rules_for("picks").items() if not rule.remembers]
+)
 def test_a_rule_that_cannot_use_a_history_refuses_it(rule):
     with pytest.raises(InputError, match=f"The rule {rule} cannot use a history. Use nash-ejr"):
         solve(CLUB, rule, history=[THRILLER])

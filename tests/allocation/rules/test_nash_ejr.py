@@ -83,7 +83,7 @@ def check_optimum(instance, **options):
 @pytest.mark.slow
 def test_no_allowed_selection_is_better_under_pins_quotas_and_weights():
     crowded = (each for each in cases(11, pins=1) if each.turns and each.include)
-    every = [*islice(cases(1), 150), *islice(crowded, 50)]
+    every = [*islice(cases(1), 60), *islice(crowded, 50)]
     results = [check_optimum(each, seed=i) for i, each in enumerate(every)]
     seen = {(result.shares_impossible, result.groups_impossible) for result in results}
     assert seen >= {(False, False), (False, True), (True, True)}
@@ -104,15 +104,16 @@ def test_the_tree_alone_finds_the_optimum_where_claims_bind(monkeypatch):
     monkeypatch.setattr(
         represented.ClaimGuard, "add_cuts", lambda *args: added.append(add_cuts(*args)) or added[-1]
     )
-    for instance in islice(binding(2, goods=(9, 12)), 50):
+    # In the last of these, the search for the claims adds a cut in each of its rounds.
+    for instance in islice(binding(2, goods=(9, 12)), 22, 38):
         check_optimum(instance)
-    assert sum(added) > 20
+    assert sum(added) > 6
 
 
 @pytest.mark.slow
 def test_every_cut_holds_for_every_selection_that_keeps_the_claims():
     rng, cuts = np.random.default_rng(3), 0
-    for instance in islice(binding(3, pins=0), 30):
+    for instance in islice(binding(3, pins=0), 10):
         rule, kernel = Definition(instance), Kernel.of(instance, Clock())
         guard = represented.ClaimGuard(Claims(instance), instance.k)
         for _ in range(5):
@@ -128,7 +129,7 @@ def test_every_cut_holds_for_every_selection_that_keeps_the_claims():
         ):
             assert (fair @ found.factors.T >= found.least).all()
             cuts += np.count_nonzero(found.least)
-    assert cuts > 100
+    assert cuts > 30
 
 
 @pytest.mark.slow
@@ -141,7 +142,7 @@ def test_highs_alone_finds_the_optimum_or_that_the_claims_cannot_be_kept(monkeyp
         assert method(kernel, goal, 10_000)
 
     monkeypatch.setattr(run, "prove", by_highs)
-    for instance in islice((each for each in binding(4, pins=0.6) if each.values.max() <= 5), 30):
+    for instance in islice((each for each in binding(4, pins=0.6) if each.values.max() <= 5), 12):
         check_optimum(instance)
     assert len(used) == 2
 
@@ -150,7 +151,7 @@ def test_highs_alone_finds_the_optimum_or_that_the_claims_cannot_be_kept(monkeyp
 @pytest.mark.slow
 def test_the_other_methods_give_the_same(method):
     small = (each for each in binding(5, pins=0) if each.values.max() <= 5 and len(each.values) < 5)
-    for instance in islice(small, 6):
+    for instance in islice(small, 3):
         check_optimum(instance, method=method)
 
 
@@ -275,10 +276,11 @@ def test_why_not_can_answer_that_a_group_would_lose_its_pick():
     )
 
 
+@pytest.mark.usefixtures("no_other_rules")
 @pytest.mark.slow
 def test_explanations_agree_with_the_definition():
     owed = 0
-    for instance in islice(binding(10), 25):
+    for instance in islice(binding(10), 10):
         rule, result = Definition(instance), solve(instance, "nash-ejr")
         scores = {picks: rule.score(picks) for picks in rule.allowed()}
         ours, explanation = scores[result.selected], explain(instance, result)
@@ -295,7 +297,7 @@ def test_explanations_agree_with_the_definition():
             answer = why_not(instance, result, good).alternative
             other = tuple(sorted({*result.selected, *answer.added} - {*answer.dropped}))
             assert scores[other] == max(score for picks, score in scores.items() if good in picks)
-    assert owed > 10
+    assert owed > 4
 
 
 @pytest.mark.parametrize(

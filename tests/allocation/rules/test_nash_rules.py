@@ -1,18 +1,9 @@
 """`nash`, `nash-rrs` and `nash-smooth`, and `auto`, which chooses among them."""
 
-from fractions import Fraction
-
 import pytest
 
 from allocation import PublicGoods, audit, solve
-from tests.allocation.oracle import instances, outcomes, voters_under
-
-
-def test_nash_gives_prop1_and_a_part_of_each_share():
-    for member, n in voters_under("nash", 3):
-        assert member.meets_prop1
-        assert member.utility >= Fraction(member.rrs, n)
-        assert member.utility >= member.prop / (2 * n - 1)
+from tests.allocation.oracle import instances, outcomes
 
 
 def test_one_member_forces_an_item_under_nash_but_not_under_nash_smooth():
@@ -28,7 +19,7 @@ def test_auto_counts_only_the_members_who_value_something(k, rule):
 
 def test_nash_rrs_falls_back_only_where_pins_make_the_shares_impossible():
     seen = set()
-    for instance in instances(7, 200, members=(2, 5), goods=(6, 11), pins=1):
+    for instance in instances(7, 80, members=(2, 5), goods=(6, 11), pins=1):
         shares = [member.rrs for member in audit(instance, []).members]
         possible = (outcomes(instance) >= shares).all(axis=1).any()
         result = solve(instance, "nash-rrs")

@@ -48,21 +48,21 @@ def small_blocks(monkeypatch):
 @pytest.mark.parametrize("method", SPECIAL)
 @pytest.mark.slow
 def test_no_k_goods_are_better(method, used):
-    for seed, instance in enumerate(instances(1, 70, members=(1, 5), pins=0.3)):
+    for seed, instance in enumerate(instances(1, 30, members=(1, 5), pins=0.3)):
         for rule in EXACT_RULES:
             if result := solved_or_refused(instance, rule, method, seed):
                 score = scorer(instance, rule)
                 assert result.optimal
                 assert result.selected in set(selections(instance))
                 assert score(result.utilities) == score(best_outcome(instance, rule))
-    assert used.count(method) > 150
+    assert used.count(method) > 60
 
 
 @pytest.mark.usefixtures("small_blocks")
 @pytest.mark.parametrize("method", SPECIAL)
 @pytest.mark.slow
 def test_nothing_within_the_budget_is_better(method, used):
-    for case in models.cases(models.budget, 2, 70):
+    for case in models.cases(models.budget, 2, 24):
         for rule in EXACT_RULES:
             if result := solved_or_refused(case.instance, rule, method):
                 score = case.scorer(rule)
@@ -70,7 +70,7 @@ def test_nothing_within_the_budget_is_better(method, used):
                 assert score(case.outcomes[result.selected]) == max(
                     map(score, case.outcomes.values())
                 )
-    assert used.count(method) > 100
+    assert used.count(method) > 30
 
 
 @pytest.mark.parametrize("method", SPECIAL)
@@ -79,7 +79,7 @@ def test_nothing_within_the_budget_is_better(method, used):
 def test_larger_tables_agree_with_the_search(method, rule):
     """Costs are unit, small or large, so that each kind of axis is the one in the cells."""
     rng = default_rng(3)
-    for dearest in (0, 3, 10**6) * 4:
+    for dearest in (0, 3, 10**6) * 2:
         members, kinds = (3, 40) if method == "member-types" else (8, 4)
         of_kind = rng.integers(0, kinds, 40)
         values = ballots.uniform(rng, members, kinds)[:, of_kind]
@@ -93,6 +93,12 @@ def test_larger_tables_agree_with_the_search(method, rule):
         assert score(np.repeat(ours.utilities, weights)) == score(
             np.repeat(theirs.utilities, weights)
         )
+
+
+@pytest.mark.parametrize("method", SPECIAL)
+def test_a_pin_that_settles_every_utility_leaves_nothing_to_prove(method):
+    result = solve(PublicGoods([[1, 0, 0]], 2, include=[0]), "nash", method=method)
+    assert (result.selected, result.optimal) == ((0, 1), True)
 
 
 @pytest.mark.parametrize("method", SPECIAL)

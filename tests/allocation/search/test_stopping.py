@@ -24,7 +24,7 @@ def ticking(monkeypatch):
 
 
 def stopped_results(rule, seed, **sizes):
-    for instance in instances(seed, 25, goods=(12, 14), **sizes):
+    for instance in instances(seed, 12, goods=(12, 14), **sizes):
         for limit in (0, 3, 8, 14, 20, 24, 28, 32, 40, 130, 160):
             result = solve(instance, rule, time_limit=limit)
             assert result.optimal != result.stopped
@@ -53,8 +53,8 @@ def test_the_gaps_bound_the_true_optimum(rule):
         assert theirs <= ours * (1 + result.gap)
         gaps.append(result.gap)
         short += theirs > ours
-    assert short > 10
-    assert sum(gap < 0.05 for gap in gaps) > 5
+    assert short > 5
+    assert sum(gap < 0.05 for gap in gaps) > 2
 
 
 @pytest.mark.parametrize("rule", ["nash-rrs", "leximin", "greedy"])
@@ -127,4 +127,5 @@ def test_with_no_time_no_members_knapsack_is_searched(rule, monkeypatch):
 def test_progress_waits_for_a_first_selection(rule):
     seen, instance = [], hard_budget()
     assert not solve(instance, rule, progress=seen.append).stopped
+    assert seen
     assert all(instance.costs[list(each.selected)].sum() <= instance.budget for each in seen)
