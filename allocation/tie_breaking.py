@@ -84,7 +84,8 @@ def _every_selection(instance: Instance, free: list[int]) -> Mask | None:
     """Selections x goods, or None if there are too many."""
     goods = instance.goods
     most = min(MAX_LISTED, MAX_LISTED_CELLS // sum(goods.values.shape))
-    pools, every = instance.pools(), (goods.state == IN)[None]
+    pools = instance.pools()
+    every: Mask = (goods.state == IN)[None]
     count = math.prod(math.comb(len(pool), places) for pool, places in pools)
     if (count if pools else 2 ** len(free)) > most:
         return None
