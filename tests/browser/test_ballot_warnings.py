@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 from tests.browser.actions import item, press, rating
 from tests.browser.checks import check_page
 from tests.browser.test_autosave import FAILED_REQUEST
+from tests.wording import known
 
 
 def test_a_number_off_the_scale_is_explained(visit, new_poll):
@@ -27,7 +28,7 @@ def test_a_replaced_link_says_whom_to_ask(visit, server, poll):
     server.api("POST", new_link, token=poll["organizer_token"])
     rating(page, "Curry", 4).check()
     expect(page.get_by_text("This link no longer works. Ask the organizer")).to_be_visible()
-    expect(page.get_by_text("Reload this page")).to_be_hidden()
+    expect(page.get_by_text(known("Reload this page"))).to_be_hidden()
     assert page.evaluate("localStorage.length") == 0
 
 

@@ -6,6 +6,7 @@ from tests.browser.checks import check_page
 from tests.processes import serving
 from tests.remote import RemotePoll, eventually
 from tests.smtp import mail_server, site_with_mail
+from tests.wording import known
 
 ADDRESS = "ana@mailbox.example"
 
@@ -47,7 +48,7 @@ def test_a_member_signs_up_gets_a_lost_link_and_the_result_and_unsubscribes(visi
             other.goto(unsubscribe)
             press(other, "Unsubscribe", then="You are unsubscribed")
             page.reload()
-            expect(page.get_by_role("button", name="Stop all messages")).to_have_count(0)
+            expect(page.get_by_role("button", name=known("Stop all messages"))).to_have_count(0)
 
             expired = visit(message(0).links[0], tolerate="404")
             expect(expired.get_by_text("This confirmation no longer works")).to_be_visible()

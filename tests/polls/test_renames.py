@@ -21,6 +21,7 @@ from tests.polls.helpers import (
     text_of,
 )
 from tests.polls.results import read
+from tests.wording import known
 
 ON_BALLOT = "Renamed after it was rated. It was “Picnic”."
 ON_RESULT = "The organizer renamed “Picnic” to “Chores” after it was rated."
@@ -80,7 +81,7 @@ def test_raters_are_told_however_it_was_renamed(poll, way):
 def test_a_typo_and_an_unrated_item_stay_quiet(poll):
     rename(poll, "picnik!")
     by_api(poll, poll.goods.last(), "Gym")
-    assert "enamed" not in ballot(poll) + read(poll)
+    assert known("enamed") not in ballot(poll) + read(poll)
 
 
 @pytest.mark.parametrize(

@@ -22,6 +22,7 @@ from tests.polls.helpers import (
 )
 from tests.polls.results import HTMX
 from tests.polls.working import finish, time_passes, work
+from tests.wording import known
 
 
 @pytest.fixture
@@ -72,7 +73,7 @@ def test_a_request_that_runs_out_of_time_shows_its_best_and_stores_nothing(clien
     page = client.get(member_url("member-result", poll))
     assert len(page.context["wait"].picks) == hard.K
     assert "This is not the result" in text_of(page)
-    assert "optimal" not in text_of(page)
+    assert known("optimal") not in text_of(page)
 
 
 def test_an_explanation_that_a_request_had_to_cut_short_is_left_to_a_worker():
@@ -196,7 +197,7 @@ def test_a_job_that_keeps_killing_its_worker_ends_in_a_visible_error(client, rat
     time_passes()
     page = text_of(client.get(organizer_url("organizer-result", rated_poll)))
     assert "The calculation failed It was tried 3 times" in page
-    assert "Try again" not in text_of(client.get(member_url("member-result", rated_poll)))
+    assert known("Try again") not in text_of(client.get(member_url("member-result", rated_poll)))
     client.post(organizer_url("close", rated_poll))
     assert (work(), picks()) == (1, dinners.PICKS)
 

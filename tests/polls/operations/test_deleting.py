@@ -30,6 +30,7 @@ from tests.polls.helpers import (
 )
 from tests.polls.results import read, section, trio, why_not_url
 from tests.polls.working import work
+from tests.wording import known
 
 PICKS = ["Pizza", "Tacos", "Curry"]
 
@@ -50,7 +51,8 @@ def test_deleted_ratings_leave_every_result_and_the_picks_stand(client):
         assert [member["utility"] for member in report["members"]] == [10, 9, 0]
     page = read(poll, "Ana")
     assert "Someone's ratings were deleted after the close" in page
-    assert not any(claim in page for claim in ("optimal", "Nothing is wasted", "fixed recipe"))
+    for claim in "proved optimal", "is better for someone and worse for no one", "fixed recipe":
+        assert known(claim) not in page
     assert "can no longer be worked out" in section(client.get(why_not_url(poll, "Ana", "Soup")))
 
 

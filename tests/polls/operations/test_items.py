@@ -29,6 +29,7 @@ from tests.polls.helpers import (
     text_of,
 )
 from tests.polls.results import read, section, trio, why_not_url
+from tests.wording import known
 
 
 def new_items(poll):
@@ -169,7 +170,7 @@ def test_the_result_tells_of_pins_and_vetoes_and_stays_true(client):
         "no other list that keeps to the pins and vetoes is better",
     ):
         assert sentence in page
-    assert "Nothing is wasted" not in page
+    assert known("No other list is better for someone") not in page
     assert read(poll, "Ana", part="ideal").endswith("Pizza 5 Tacos 4 Total 9")
     assert "The organizer vetoed: Curry." in read(poll, "Ana", part="share-text")
     assert "The organizer vetoed it" in section(client.get(why_not_url(poll, "Cy", "Curry")))

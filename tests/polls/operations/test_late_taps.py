@@ -13,6 +13,7 @@ from fairvote.polls.operations import (
 from fairvote.throttle.limiter import now_ms
 from fairvote.tokens import new_token
 from tests.polls.helpers import member_url, text_of
+from tests.wording import known
 
 HOUR_MS = 3_600_000
 
@@ -63,7 +64,7 @@ def test_the_autosave_names_the_rating_that_stands(client, poll, ana, curry):
     save_ratings(poll, ana, {curry: 2})
     response = client.post(member_url("autosave", poll), {curry: 5, "tapped": f"{curry}:1000"})
     assert f'data-ratings="{curry}:2"' in response.text
-    assert "Saved" not in text_of(response)
+    assert known("Saved") not in text_of(response)
 
 
 @pytest.mark.parametrize("tapped", ["", "soon", "{}:", "{}:-5", "{}:" + "9" * 5000])

@@ -26,6 +26,7 @@ from tests.polls.helpers import (
     text_of,
 )
 from tests.polls.results import section, trio
+from tests.wording import known
 
 
 def nominating(**options):
@@ -106,8 +107,10 @@ def test_each_member_has_a_limit_and_withdrawing_frees_a_place():
 def test_nominations_are_not_marked_as_new_on_a_blank_ballot(client):
     nominate(poll := nominating(), "Ana", "Dune", "Emma")
     do.start_rating(poll)
-    assert "is new" not in (page := text_of(client.get(member_url("ballot", poll, "Ben"))))
-    assert "are new" not in page
+    assert known("item is new") not in (
+        page := text_of(client.get(member_url("ballot", poll, "Ben")))
+    )
+    assert known("items are new") not in page
 
 
 @pytest.mark.parametrize(

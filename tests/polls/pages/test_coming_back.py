@@ -20,6 +20,7 @@ from tests.polls.helpers import (
     text_of,
 )
 from tests.polls.results import section, trio, why_not_url
+from tests.wording import known
 
 
 def preview(client, poll, name="description"):
@@ -79,7 +80,7 @@ def test_the_home_page_lists_what_this_browser_has_opened_until_it_is_forgotten(
     assert "Continue as Ana" in text_of(client.get(club.share_url))
     client.post("/my-groups/forget/", {"group": club.group_id})
     assert "Club" not in section(client.get("/"), "groups") != ""
-    assert "Continue as" not in text_of(client.get(club.share_url))
+    assert known("Continue as") not in text_of(client.get(club.share_url))
     client.post("/my-groups/forget/")
     assert section(client.get("/"), "groups") == ""
 
@@ -92,7 +93,7 @@ def test_a_browser_that_joined_under_the_first_release_is_still_known(client):
 
 def test_passing_the_organizers_device_on_comes_with_a_warning(client):
     poll = trio()
-    assert "organizer's link" not in text_of(client.get(member_url("member-result", poll)))
+    assert known("organizer's link") not in text_of(client.get(member_url("member-result", poll)))
     client.get(poll.organizer_url)
     assert "also remembers the organizer's link" in text_of(
         client.get(member_url("member-result", poll))

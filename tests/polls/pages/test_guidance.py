@@ -22,6 +22,7 @@ from tests.polls.helpers import (
     text_of,
 )
 from tests.polls.results import read, trio
+from tests.wording import known
 
 
 def test_a_member_on_another_device_is_shown_the_way_back_first(client):
@@ -70,13 +71,13 @@ def test_a_device_can_be_passed_on_without_the_organizers_login(client):
     assert ("Pass this device" in page, "You are logged in" in page) == (True, False)
     assert "You are logged in" in text_of(owner.get(url))
     assert owner.post("/admin/logout/", {"next": poll.share_url}).url == poll.share_url
-    assert "You are logged in" not in text_of(owner.get(url))
+    assert known("You are logged in") not in text_of(owner.get(url))
 
 
 def test_an_account_is_another_way_back(client):
     poll = trio()
     assert "bookmark it too" in client.get(poll.organizer_url).text
-    assert "bookmark it too" not in account_for(poll, "owner").get(poll.organizer_url).text
+    assert known("bookmark it too") not in account_for(poll, "owner").get(poll.organizer_url).text
 
 
 @pytest.mark.parametrize("k", [1, 2])

@@ -24,6 +24,7 @@ from tests.polls.helpers import (
     set_status,
     text_of,
 )
+from tests.wording import known
 
 NOON = datetime(timezone.now().year + 1, 6, 1, 12)
 
@@ -127,7 +128,7 @@ def test_a_ballot_keeps_newer_ratings(client, style):
 def test_a_ballot_is_told_that_the_list_has_changed(client, poll):
     tab = Tab(client, member_url("ballot", poll))
     tap = {"listed": client.get(tab.url).context["listed"], str(poll.goods.first().pk): "3"}
-    assert "has changed" not in client.post(member_url("autosave", poll), tap).text
+    assert known("has changed") not in client.post(member_url("autosave", poll), tap).text
     set_status(poll, A="withdrawn")
     revise_items(poll, add=[ItemDraft("E")])
     assert "The list has changed" in client.post(member_url("autosave", poll), tap).text

@@ -9,6 +9,7 @@ from tests import dinners
 from tests.polls.helpers import PASSWORD, account_for, group_url, organizer_url, text_of
 from tests.polls.test_access import API, GROUP, MEMBER, WHO_MAY, World
 from tests.polls.throttle.test_rate_limits import FILMS, LIMITED, hidden_fields
+from tests.wording import known
 
 KEY = "open sesame, please"
 
@@ -46,7 +47,7 @@ def test_a_wrong_key_loses_nothing_and_the_right_one_is_remembered(client, setti
     assert "That is not the key" in text_of(refusal)
     client.post("/", {**hidden_fields(refusal), "creation_key": KEY})
     assert Poll.objects.get().goods.count() == 2
-    assert "Creation key" not in client.get("/").text
+    assert known("Creation key") not in client.get("/").text
     assert client.post("/example/").status_code == 302
     assert KEY not in client.cookies["creator"].value
     assert create(client, "").status_code == 401
