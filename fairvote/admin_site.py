@@ -7,6 +7,7 @@ from django.db.models import CharField, Q
 from django.db.models.functions import Cast
 from django.http import Http404, HttpRequest
 from django.template.response import TemplateResponse
+from django.utils.functional import SimpleLazyObject
 from django.utils.translation import gettext_lazy as _
 
 # The menu lists these models first, since organizers look for them most. The rest follow by name.
@@ -45,6 +46,10 @@ class OrganizerSite(admin.AdminSite):
         return sorted(apps, key=lambda app: app["app_label"] == "auth")
 
     def get_log_entries(self, request: HttpRequest) -> Any:
+        """Every page asks for these, but only the first shows them, and their query is long."""
+        return SimpleLazyObject(lambda: self._own_log_entries(request))
+
+    def _own_log_entries(self, request: HttpRequest) -> Any:
         """The recent actions, without those on groups that the user no longer organizes."""
         visible = Q(pk__in=[])
         for model, model_admin in self._registry.items():
