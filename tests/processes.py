@@ -9,11 +9,14 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from tempfile import NamedTemporaryFile, TemporaryDirectory
+from tempfile import NamedTemporaryFile, TemporaryDirectory, TemporaryFile
 from urllib.request import ProxyHandler, Request, build_opener
 
+from tests.forking import QUICK_START, Fork
+
 MANAGE = [sys.executable, str(Path(__file__).resolve().parent.parent / "manage.py")]
-QUICK_START = Path(__file__).resolve().parent / "quick_start"
+#: Variables for a server that leaves even the smallest solve to a worker.
+NO_TIME = {"DJANGO_SETTINGS_MODULE": "tests.server_settings", "QUICK_SECONDS": "0"}
 opener = build_opener(ProxyHandler({}))
 
 
@@ -24,11 +27,32 @@ def environment(data_folder, **extra):
     return {**inherited, "PYTHONPATH": paths, "FAIRVOTE_DATA_DIR": str(data_folder), **extra}
 
 
-def manage(data_folder, *arguments, **variables):
-    env = environment(data_folder, **variables)
-    return subprocess.run(
-        [*MANAGE, *arguments], env=env, capture_output=True, text=True, timeout=120
-    )
+@contextmanager
+def started(data_folder, arguments, stdout, stderr, *, cold=False, **variables):
+    """A `cold` start is that of a new interpreter. Python's own variables need one too."""
+    command, env = [*MANAGE, *arguments], environment(data_folder, **variables)
+    if cold or sys.platform != "linux" or any(name.startswith("PYTHON") for name in variables):
+        process = subprocess.Popen(
+            command, env=env, stdout=stdout, stderr=stderr, start_new_session=True
+        )
+    else:
+        process = Fork(command, env=env, stdout=stdout, stderr=stderr)
+    try:
+        yield process
+    finally:
+        process.terminate()
+        try:
+            process.wait(60)
+        finally:
+            process.kill()
+
+
+def manage(data_folder, *arguments, **options):
+    with TemporaryFile("w+") as stdout, TemporaryFile("w+") as stderr:
+        with started(data_folder, arguments, stdout, stderr, **options) as process:
+            status = process.wait(120)
+        stdout.seek(0), stderr.seek(0)
+        return subprocess.CompletedProcess(arguments, status, stdout.read(), stderr.read())
 
 
 def refusal(data_folder, *arguments, **variables):
@@ -85,26 +109,16 @@ def running(folder, *arguments, **variables):
     It leads a process group, so `os.killpg` reaches all that it has started, as Ctrl-C would.
     """
     folder.mkdir(parents=True, exist_ok=True)
-    env = environment(folder / "data", **variables)
+    reading, writing = os.pipe()
     with (
+        os.fdopen(reading, encoding="utf-8") as output,
+        os.fdopen(writing, "wb") as stdout,
         NamedTemporaryFile(dir=folder, prefix=arguments[0], suffix=".log", delete=False) as errors,
-        subprocess.Popen(
-            [*MANAGE, *arguments],
-            env=env,
-            stdout=subprocess.PIPE,
-            stderr=errors,
-            encoding="utf-8",
-            start_new_session=True,
-        ) as process,
+        started(folder / "data", arguments, stdout, errors, **variables) as process,
     ):
-        try:
-            yield process, Path(errors.name)
-        finally:
-            process.terminate()
-            try:
-                process.wait(60)
-            finally:
-                process.kill()
+        stdout.close()  # So that the output ends when the command's processes do.
+        process.stdout = output
+        yield process, Path(errors.name)
 
 
 @contextmanager
@@ -119,3 +133,8 @@ def serving(folder, *flags, from_nothing=False, **variables):
         greeting = process.stdout.readline()
         assert "running at" in greeting, log.read_text()
         yield Server(greeting.split()[-1].rstrip("/"), process, log)
+
+
+def serving_alone(folder, **variables):
+    """A server that needs no worker, since its requests have time to solve on a busy machine."""
+    return serving(folder, "--no-worker", **NO_TIME | {"QUICK_SECONDS": "60"}, **variables)

@@ -12,8 +12,18 @@ def eventually(check):
     end = time.monotonic() + PATIENCE_SECONDS
     while not (found := check()):
         assert time.monotonic() < end, "It never happened."
-        time.sleep(0.1)
+        time.sleep(0.2)
     return found
+
+
+def vote(server, invitation, name, ratings):
+    """Joins a group's only poll, and rates its items in the order in which they were typed."""
+    token = server.api("POST", "join/", {"token": invitation.split("/")[-2], "name": name})["token"]
+    [only] = server.api("GET", "group/rounds/", token=token)["results"]
+    route = f"polls/{only['poll']}/"
+    items = server.api("GET", f"{route}items/", token=token)["results"]
+    ballot = dict(zip(sorted(item["id"] for item in items), ratings, strict=True))
+    server.api("PUT", f"{route}ballot/", {"ratings": ballot}, token=token)
 
 
 class RemotePoll:

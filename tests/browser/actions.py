@@ -12,3 +12,7 @@ def rating(page, name, value):
 
 def press(page, label):
     page.get_by_role("button", name=label).click()
+
+
+def follow(page, name):
+    page.get_by_role("link", name=name).first.click()

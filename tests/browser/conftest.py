@@ -1,7 +1,6 @@
 """Chromium against a real `manage.py serve`."""
 
 import os
-import re
 import shutil
 from pathlib import Path
 
@@ -10,7 +9,8 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests import dinners
 from tests.browser.checks import PHONE
-from tests.processes import serving
+from tests.browser.tabs import Tab
+from tests.processes import serving_alone
 
 # The headless shell is Chromium without its toolbars, which cost more to open than our pages.
 CHROMIUM_NAMES = (
@@ -42,33 +42,40 @@ def browser():
 
 @pytest.fixture(scope="package")
 def server(browser, tmp_path_factory):
-    with serving(tmp_path_factory.mktemp("server")) as running:
+    with serving_alone(tmp_path_factory.mktemp("server")) as running:
         yield running
 
 
+@pytest.fixture(scope="package")
+def spare_tabs(browser):
+    return []
+
+
 @pytest.fixture
-def visit(browser):
-    """Opens an address in a browser of its own, on a phone unless `viewport` says otherwise.
+def visit(browser, server, spare_tabs):
+    """Opens an address with no cookies or storage, on a phone unless `viewport` says otherwise.
 
     Any console error fails the test, a CSP violation included, unless it matches `tolerate`.
     """
-    contexts, errors = [], []
+    tabs = []
 
-    def open_page(url, *, tolerate=None, viewport=PHONE, **options):
-        def note(message):
-            if message.type == "error" and not (tolerate and re.search(tolerate, message.text)):
-                errors.append(message.text)
-
-        contexts.append(browser.new_context(viewport=viewport, **options))
-        page = contexts[-1].new_page()
-        page.on("pageerror", lambda error: errors.append(error.message))
-        page.on("console", note)
-        page.goto(url)
-        return page
+    def open_page(url, *, tolerate=None, viewport=PHONE, java_script_enabled=True, **options):
+        options["java_script_enabled"] = java_script_enabled
+        if tab := next((tab for tab in spare_tabs if tab.options == options), None):
+            spare_tabs.remove(tab)
+        tabs.append(tab := tab or Tab(browser, options))
+        tab.tolerated = tolerate
+        tab.page.set_viewport_size(viewport)
+        tab.page.goto(url)
+        return tab.page
 
     yield open_page
-    for context in contexts:
-        context.close()
+    errors = [error for tab in tabs for error in tab.errors]
+    for tab in tabs:
+        if len(tab.options) == 1 and tab.wipe(server.url):
+            spare_tabs.append(tab)
+        else:
+            tab.page.context.close()
     assert errors == []
 
 

@@ -2,9 +2,9 @@
 
 from playwright.sync_api import expect
 
-from tests.browser.actions import press
+from tests.browser.actions import follow, press
 from tests.browser.checks import DESKTOP, PHONE, check_page
-from tests.processes import manage, serving
+from tests.processes import manage, serving_alone
 
 PASSWORD = "seven quiet herons"
 
@@ -12,10 +12,6 @@ PASSWORD = "seven quiet herons"
 CLIPPED = """() => [...document.querySelectorAll("main :is(th, td, input, select)")]
   .filter((each) => each.getBoundingClientRect().right > innerWidth - 16)
   .map((each) => each.outerHTML)"""
-
-
-def follow(page, name):
-    page.get_by_role("link", name=name).first.click()
 
 
 def open_list(page, name):
@@ -80,7 +76,7 @@ def test_an_organizer_works_in_the_admin_site(server, visit, new_poll):
 
 def test_nothing_is_clipped_on_a_phone(visit, tmp_path):
     long = "Donaudampfschifffahrtsgesellschaftskapitänswitwenrente"
-    with serving(tmp_path) as server:
+    with serving_alone(tmp_path) as server:
         draft = {"title": long, "items": [long, "Dal"], "k": 1, "members": [long]}
         closed = server.api("POST", "polls/", draft)
         url, ballot = f"polls/{closed['id']}/", {"ratings": {closed["items"][0]["id"]: 5}}

@@ -5,21 +5,8 @@ from datetime import date
 
 from playwright.sync_api import expect
 
-from tests.browser.actions import press, rating
-from tests.browser.checks import DESKTOP, PHONE, check_page
-
-
-def follow(page, name):
-    page.get_by_role("link", name=name).first.click()
-
-
-def check_both_widths(page):
-    """Axe runs at the page's own width, and the other is checked for sideways scroll."""
-    check_page(page)
-    own = page.viewport_size
-    page.set_viewport_size(DESKTOP if own == PHONE else PHONE)
-    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-    page.set_viewport_size(own)
+from tests.browser.actions import follow, press, rating
+from tests.browser.checks import check_both_widths
 
 
 def rate(page, **stars):

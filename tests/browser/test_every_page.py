@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.actions import press, rating
-from tests.browser.checks import DESKTOP, PHONE, check_page
+from tests.browser.checks import DESKTOP, PHONE, check_both_widths, check_page
 
 WIDE = "W" * 60
 AWKWARD_ITEMS = [
@@ -13,51 +13,49 @@ AWKWARD_ITEMS = [
     *(f"Film {number}" for number in range(11)),
 ]
 
-both_widths = pytest.mark.parametrize("viewport", [PHONE, DESKTOP], ids=["phone", "desktop"])
 
-
-@both_widths
-def test_creating_sharing_and_joining(server, visit, viewport):
-    page = visit(server.url, viewport=viewport, tolerate="status of 422")
-    check_page(page)
+def test_creating_sharing_and_joining(server, visit):
+    page = visit(server.url, tolerate="status of 422")
+    check_both_widths(page)
     page.get_by_label("What are you choosing?").fill(WIDE)
     page.get_by_label("Items to choose from").fill(f"{WIDE}\n\nDune")
     expect(page.get_by_text("of the 2 listed")).to_be_visible()
     page.get_by_label("How many to pick").fill("3")
     press(page, "Create the poll")
     expect(page.get_by_text("Pick from 1 to 2")).to_be_in_viewport()
-    check_page(page)
+    check_both_widths(page)
     page.get_by_label("How many to pick").fill("1")
     press(page, "Create the poll")
     page.wait_for_url("**/organize/**")
-    check_page(page)
+    check_both_widths(page)
 
-    guest = visit(page.get_by_label("Link for the group").input_value(), viewport=viewport)
+    guest = visit(page.get_by_label("Link for the group").input_value())
     guest.get_by_label("Your name").fill(WIDE)
     press(guest, "Start rating")
     guest.get_by_role("radio", name="3 stars").first.check()
     press(guest, "I'm done")
     guest.get_by_role("link", name="Pass this device").click()
     expect(guest.get_by_text("Welcome back")).to_be_visible()
-    check_page(guest)
+    check_both_widths(guest)
 
     page.reload()
-    check_page(page)
+    check_both_widths(page)
     page.get_by_role("link", name="Members and their links").click()
     page.wait_for_url("**/members/")
-    check_page(page)
+    check_both_widths(page)
 
 
-@both_widths
 @pytest.mark.parametrize("style", ["ticks", "stars", "slider"])
-def test_a_ballot(visit, new_poll, viewport, style):
+def test_a_ballot(visit, new_poll, style):
     poll = new_poll(items=AWKWARD_ITEMS, ballot_style=style, live_results=True)
-    page = visit(poll["members"][0]["url"], viewport=viewport)
+    page = visit(poll["members"][0]["url"])
     page.locator(".item input").nth(2).click()
     expect(page.get_by_role("status")).to_contain_text("Saved")
-    check_page(page)
-    boxes = [field.bounding_box() for field in page.locator(".item").first.locator("input").all()]
-    assert min(min(box["width"], box["height"]) for box in boxes) >= 44
+    check_both_widths(page)
+    for viewport in PHONE, DESKTOP:
+        page.set_viewport_size(viewport)
+        boxes = [each.bounding_box() for each in page.locator(".item").first.locator("input").all()]
+        assert min(min(box["width"], box["height"]) for box in boxes) >= 44
 
 
 def test_a_failed_save_a_closed_poll_and_an_error(server, visit, poll):

@@ -2,18 +2,15 @@
 
 from playwright.sync_api import expect
 
+from tests.browser.actions import press
 from tests.browser.checks import check_page
-from tests.processes import serving
+from tests.processes import serving_alone
 
 KEY = "open sesame, please"
 
 
-def press(page, name):
-    page.get_by_role("button", name=name).click()
-
-
 def test_a_poll_outlasts_a_wrong_key(visit, tmp_path):
-    with serving(tmp_path, "--no-worker", FAIRVOTE_CREATION_KEY=KEY) as server:
+    with serving_alone(tmp_path, FAIRVOTE_CREATION_KEY=KEY) as server:
         page = visit(server.url, tolerate="403")
         check_page(page)
         page.get_by_label("What are you choosing?").fill("Films")
@@ -29,7 +26,7 @@ def test_a_poll_outlasts_a_wrong_key(visit, tmp_path):
 
 
 def test_a_limit_is_shown_on_a_page_and_inside_a_fold(visit, tmp_path):
-    with serving(tmp_path, FAIRVOTE_RATE_LIMITS="0.0001") as server:  # One of each.
+    with serving_alone(tmp_path, FAIRVOTE_RATE_LIMITS="0.0001") as server:  # One of each.
         page = visit(server.url, tolerate="429")
         press(page, "Try an example")
         page.locator("form[action$='/close/'] button").first.click()

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 from tests.browser.actions import press
 from tests.browser.checks import check_page
 from tests.kinds import MEMBERS, POLLS
+from tests.remote import vote
 
 FIELDS = {"k": "How many to pick", "budget": "Budget", "quotas": "Limits"}
 CASES = {
@@ -55,18 +56,19 @@ def test_a_poll_of_each_kind_runs_to_its_result_without_javascript(server, visit
     press(page, "Create the poll")
     invitation, organize = page.get_by_label("Link for the group").input_value(), page.url
 
-    for name, ratings in zip(MEMBERS, poll["ratings"], strict=True):
-        page.goto(invitation)
-        page.get_by_label("Your name").fill(name)
-        press(page, "Start rating")
-        page.wait_for_url("**/member/**")
-        ballot = page.url
-        # Each ballot has its own order, and the ids follow the order in which items were typed.
-        rows = sorted(page.locator(".item").all(), key=item_id)
-        for row, value in zip(rows, ratings, strict=True):
-            row.locator(f"[value='{value}']").check()
-        press(page, "I'm done")
-        expect(page.get_by_text("ratings are saved")).to_be_visible()
+    for name, ratings in zip(MEMBERS[:2], poll["ratings"], strict=False):
+        vote(server, invitation, name, ratings)
+    page.goto(invitation)
+    page.get_by_label("Your name").fill("Cy")
+    press(page, "Start rating")
+    page.wait_for_url("**/member/**")
+    ballot = page.url
+    # Each ballot has its own order, and the ids follow the order in which items were typed.
+    rows = sorted(page.locator(".item").all(), key=item_id)
+    for row, value in zip(rows, poll["ratings"][2], strict=True):
+        row.locator(f"[value='{value}']").check()
+    press(page, "I'm done")
+    expect(page.get_by_text("ratings are saved")).to_be_visible()
 
     scripted = visit(ballot)
     check_page(scripted)

@@ -1,9 +1,10 @@
 """The switch without JavaScript, and pages that run from right to left."""
 
-import pytest
+from itertools import count
+
 from playwright.sync_api import expect
 
-from tests.browser.checks import check_page
+from tests.browser.checks import check_page, check_width
 
 
 def test_the_switch_works_without_javascript(visit, poll):
@@ -35,15 +36,24 @@ def test_stars_and_sliders_start_at_the_right_in_arabic(visit, new_poll, stored)
     assert [stored(poll)[item["name"]] for item in poll["items"][:3]] == [0, 100, 0]
 
 
-@pytest.mark.parametrize("locale", ["de", "ar", "zh-CN"])
-def test_the_main_pages_fit_a_phone(server, visit, poll, locale):
-    page = visit(server.url, locale=locale)
-    check_page(page)
-    page.goto(poll["members"][0]["url"])
-    page.locator(".item input").nth(4).click()
-    expect(page.locator("[data-state=saved]")).to_have_count(1)
-    check_page(page)
+def test_the_main_pages_fit_a_phone_in_other_languages(server, visit, poll):
+    """Arabic mirrors the page, so axe checks it too. The others change only the words' lengths."""
+
+    def check(url, then=lambda: None):
+        for language in "de", "zh-hans", "ar":
+            page.context.add_cookies([{"name": "language", "value": language, "url": server.url}])
+            page.goto(url)
+            expect(page.locator("html")).to_have_attribute("lang", language)
+            then()
+            check_page(page) if language == "ar" else check_width(page)
+
+    def rate():
+        page.locator(".item input").nth(next(stars)).click()
+        expect(page.locator("[data-state=saved]")).to_have_count(1)
+
+    page, stars = visit(f"{server.url}/healthz"), count(1)
+    check(server.url)
+    check(poll["members"][0]["url"], rate)
     server.api("POST", f"polls/{poll['id']}/close/", token=poll["organizer_token"])
-    for url in poll["members"][0]["url"], poll["organizer_url"]:
-        page.goto(url)
-        check_page(page)
+    check(poll["members"][0]["url"])
+    check(poll["organizer_url"])

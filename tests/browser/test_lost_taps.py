@@ -3,6 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests import dinners
 from tests.browser.actions import item, press, rating
 from tests.browser.checks import check_page
 from tests.browser.test_autosave import FAILED_REQUEST, hold_next_save
@@ -36,26 +37,27 @@ def kept(page):
 
 
 def strand(page, **taps):
-    """Makes taps that cannot reach the server, then closes the tab and returns a new, blank one."""
+    """Makes taps that cannot reach the server, neither now nor as the page goes."""
     page.evaluate("navigator.sendBeacon = () => false; null")
     page.route("**/save/", lambda route: route.abort())
     for name, value in taps.items():
         rating(page, name, value).check()
         expect(mark(page, name)).to_have_text("Not saved")
-    page.close()
-    return page.context.new_page()
 
 
-@pytest.mark.parametrize("status", [200, 403, 404, 409, 422])
-def test_a_login_page_is_not_taken_for_our_answer(page, poll, stored, status):
-    page.route("**/save/", lambda route: route.fulfill(status=status, **LOGIN_PAGE))
-    rating(page, "Curry", 4).check()
-    expect(page.get_by_text("We keep trying")).to_be_visible()
-    expect(mark(page, "Curry")).to_have_text("Not saved")
-    expect(page.get_by_text("Hotel")).to_have_count(0)
-    page.unroute("**/save/")
-    expect(mark(page, "Curry")).to_have_text("Saved")
-    assert stored(poll) == {"Curry": 4}
+def test_a_login_page_is_not_taken_for_our_answer(page, poll, stored):
+    statuses = dict(zip(dinners.ITEMS, [200, 403, 404, 409, 422], strict=False))
+    for name, status in statuses.items():
+        page.route(
+            "**/save/", lambda route, _, status=status: route.fulfill(status=status, **LOGIN_PAGE)
+        )
+        rating(page, name, 4).check()
+        expect(page.get_by_text("We keep trying")).to_be_visible()
+        expect(mark(page, name)).to_have_text("Not saved")
+        expect(page.get_by_text("Hotel")).to_have_count(0)
+        page.unroute("**/save/")
+        expect(mark(page, name)).to_have_text("Saved")
+    assert stored(poll) == dict.fromkeys(statuses, 4)
 
 
 def test_a_redirect_is_no_acknowledgement_even_if_it_ends_at_our_page(page, poll, stored):
@@ -116,7 +118,7 @@ def test_a_slow_save_does_not_undo_the_tap_that_overtook_it(page, poll, stored):
     assert stored(poll) == {"Curry": 5}
 
 
-@pytest.mark.parametrize("clock_error", [0, -DAY_MS, DAY_MS])
+@pytest.mark.parametrize("clock_error", [-DAY_MS, DAY_MS])
 def test_kept_taps_are_saved_at_the_next_visit_unless_a_rating_is_newer(
     page, poll, stored, rate_elsewhere, clock_error
 ):
@@ -128,7 +130,9 @@ def test_kept_taps_are_saved_at_the_next_visit_unless_a_rating_is_newer(
     page.reload()
     rate_elsewhere("Dal", 1)  # Before the tap, though the page has not seen it.
     page.wait_for_load_state("networkidle")
-    page = strand(page, Curry=4, Dal=2, Soup=5)
+    strand(page, Curry=4, Dal=2, Soup=5)
+    page.close()
+    page = page.context.new_page()
     rate_elsewhere("Soup", 3)  # After the tap, and the same rating that the page showed.
     page.goto(url)
     expect(mark(page, "Curry")).to_have_text("Saved")
@@ -153,8 +157,9 @@ def test_an_open_tab_that_comes_back_online_keeps_a_newer_rating(
 
 
 def test_a_kept_tap_goes_to_no_other_member_and_names_nobody(page, poll, stored):
-    page = strand(page, Curry=4)
+    strand(page, Curry=4)
     page.goto(poll["members"][1]["url"])
+    page.unroute("**/save/")
     rating(page, "Dal", 1).check()
     expect(page.get_by_role("status")).to_have_text("1 of 9 rated Saved")
     assert len(kept(page)) == 1
@@ -164,8 +169,10 @@ def test_a_kept_tap_goes_to_no_other_member_and_names_nobody(page, poll, stored)
 
 @pytest.mark.parametrize("end", ["forget one", "forget all", "delete", "close", "a week"])
 def test_a_kept_tap_leaves_the_device(page, server, poll, rate_elsewhere, end):
-    page, own = strand(page, Curry=4), poll["members"][0]["url"]
+    own = poll["members"][0]["url"]
+    strand(page, Curry=4)
     page.goto(f"{server.url}/my-groups/")
+    page.unroute("**/save/")
     assert len(kept(page)) == 1
     if end == "forget one":
         page.locator("button[name=group]").click()

@@ -7,8 +7,8 @@ from zoneinfo import ZoneInfo
 from icalendar import Calendar
 from playwright.sync_api import expect
 
-from tests.browser.actions import press, rating
-from tests.browser.test_club import check_both_widths, follow
+from tests.browser.actions import follow, press, rating
+from tests.browser.checks import check_both_widths
 
 TALL_PHONE = {"width": 390, "height": 844}
 YEAR = date.today().year + 1
@@ -94,6 +94,9 @@ def test_two_months_of_a_club(server, visit):
     check_both_widths(organizer)
     press(organizer, "Save the dates")
 
+    # The page replaces itself once the poll has closed, and a reload at that moment would fail.
+    for phone in phones.values():
+        expect(phone.locator(".picks")).to_be_visible()
     pam.reload()
     expect(pam.locator(".picks")).to_contain_text("You will love it")
     for part in ".picks li", ".card-lead", "#share > summary":
@@ -131,7 +134,6 @@ def test_two_months_of_a_club(server, visit):
     press(organizer, "Close the poll and pick")
     expect(organizer.locator(".picks")).to_contain_text("Leaves of Grass")
 
-    stranger.reload()
     expect(stranger.locator("#card")).to_contain_text("It was other people's turn.")
     assert words_besides(stranger, names) <= 120
     stranger.get_by_text("Calendar", exact=True).click()
@@ -155,10 +157,10 @@ def test_a_familys_six_film_nights_on_one_phone_without_scripts(server, visit):
     page.get_by_label("How many to pick").fill("6")
     press(page, "Create the poll")
     page.goto(page.get_by_label("Link for the group").input_value())
-    for name, stars in {"Kit": [5, 5, 5, 5, 4, 1, 0, 0], "Pat": [2, 3, 2, 2, 2, 5, 4, 0]}.items():
+    for name, stars in {"Kit": [5, 5, 4, 0, 0, 0, 0, 0], "Pat": [0, 0, 0, 2, 3, 5, 0, 0]}.items():
         page.get_by_label("Your name").fill(name)
         press(page, "Start rating")
-        rate(page, dict(zip(films, stars, strict=True)))
+        rate(page, {film: value for film, value in zip(films, stars, strict=True) if value})
         follow(page, "Pass this device")
     page.goto(server.url)
     follow(page, "Review and close")

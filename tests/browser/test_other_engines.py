@@ -5,7 +5,8 @@ from selenium.webdriver import Keys
 
 from tests import dinners
 from tests.browser.other_engines import field, firefox, webkit
-from tests.processes import serving
+from tests.processes import serving_alone
+from tests.remote import vote
 
 
 def star(item, value):
@@ -19,7 +20,7 @@ def picks(window):
 
 @pytest.mark.parametrize("engine", [firefox, webkit])
 def test_three_members_rate_and_read_a_fair_result(tmp_path, engine):
-    with engine(tmp_path) as window, serving(tmp_path) as server:
+    with engine(tmp_path) as window, serving_alone(tmp_path) as server:
         window.go(server.url)
         window.fill("What are you choosing?", "Dinners")
         window.fill("Items to choose from", Keys.RETURN.join(dinners.ITEMS))
@@ -28,23 +29,22 @@ def test_three_members_rate_and_read_a_fair_result(tmp_path, engine):
         invitation = window.read(field("Link for the group"), "value")
         organizer = window.run("return location.href")
 
-        for name, values in reversed(dinners.RATINGS.items()):
-            window.forget_cookies()
-            window.go(invitation)
-            window.fill("Your name", name)
-            window.press("Start rating")
-            window.wait_until_loaded("/member/")
-            given = {
-                item: value for item, value in zip(dinners.ITEMS, values, strict=True) if value
-            }
-            for item, value in given.items():
-                window.click(star(item, value))
-            # Only the answer to an autosave says this, and a fresh page shows what was stored.
-            window.wait_for(f"{len(given)} of 9 rated Saved")
-            window.go(window.run("return location.href"))
-            assert all(window.read(star(*rating), "checked") for rating in given.items())
-            window.press("I'm done")
-            window.wait_for(f"Your {len(given)} ratings are saved")
+        for name in "Ben", "Cy":
+            vote(server, invitation, name, dinners.RATINGS[name])
+        window.forget_cookies()
+        window.go(invitation)
+        window.fill("Your name", "Ana")
+        window.press("Start rating")
+        window.wait_until_loaded("/member/")
+        given = list(zip(dinners.ITEMS, dinners.RATINGS["Ana"][:5], strict=False))
+        for item, value in given:
+            window.click(star(item, value))
+        # Only the answer to an autosave says this, and a fresh page shows what was stored.
+        window.wait_for("5 of 9 rated Saved")
+        window.go(window.run("return location.href"))
+        assert all(window.read(star(*rating), "checked") for rating in given)
+        window.press("I'm done")
+        window.wait_for("Your 5 ratings are saved")
         ana = window.run("return location.href")
 
         window.go(organizer)

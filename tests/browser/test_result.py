@@ -4,11 +4,10 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.actions import press
-from tests.browser.checks import DESKTOP, PHONE, check_page
+from tests.browser.checks import DESKTOP, PHONE, check_both_widths, check_page
 from tests.polls.results import DINNERS, TRIO
 
 ORDER = ("#picks", "#card", "#summary", "#left-out", "#popular", "#method")
-WIDTHS = pytest.mark.parametrize("viewport", [PHONE, DESKTOP], ids=["phone", "desktop"])
 
 
 class Poll:
@@ -54,26 +53,27 @@ def picks(page):
     return page.locator(".picks li strong")
 
 
-def check_with_answers(page):
+def check_with_answers(page, check=check_page):
     """Loads every "Why not this one?" first, so that the answers are checked too."""
     unfold_left_out(page)
     for fold in page.locator(".left-out").all():
         fold.locator("> summary").click()
         expect(fold.locator(".swap")).to_be_visible()
-    check_page(page)
+    check(page)
 
 
-@WIDTHS
-def test_a_member_reads_their_card_and_asks_why_not(server, visit, viewport):
-    page = visit(Poll(server).close().result("Cy"), viewport=viewport)
+def test_a_member_reads_their_card_and_asks_why_not(server, visit):
+    page = visit(Poll(server).close().result("Cy"))
     expect(picks(page)).to_have_text(["Pizza", "Curry", "Tacos"])
     page.get_by_text("Your totals, and your shares").click()
     expect(page.locator("#card")).to_contain_text("add up to 4. That is 67% of the 6")
-    bar, got = (page.locator(f"#card rect.{part}").bounding_box() for part in ("track", "got"))
-    assert got["width"] / bar["width"] == pytest.approx(4 / 6, abs=0.01)
     expect(page.locator("#popular")).to_contain_text("You would get 0 instead of 4.")
-    tops = [page.locator(part).bounding_box()["y"] for part in ORDER]
-    assert tops == sorted(tops)
+    for viewport in DESKTOP, PHONE:
+        page.set_viewport_size(viewport)
+        bar, got = (page.locator(f"#card rect.{part}").bounding_box() for part in ("track", "got"))
+        assert got["width"] / bar["width"] == pytest.approx(4 / 6, abs=0.01)
+        tops = [page.locator(part).bounding_box()["y"] for part in ORDER]
+        assert tops == sorted(tops)
 
     soup = left_out(page, "Soup")
     expect(soup).not_to_contain_text("the best list")
@@ -81,13 +81,12 @@ def test_a_member_reads_their_card_and_asks_why_not(server, visit, viewport):
     expect(soup).to_contain_text("the best list with “Soup” is no better")
     expect(soup).to_contain_text("You would get 6 instead of 4.")
     expect(page.get_by_text("Ben")).to_have_count(0)
-    check_page(page)
+    check_both_widths(page)
 
 
-@WIDTHS
-def test_the_organizer_compares_the_rules_and_switches(server, visit, viewport):
-    page = visit(Poll(server).close().result(), viewport=viewport)
-    check_with_answers(page)
+def test_the_organizer_compares_the_rules_and_switches(server, visit):
+    page = visit(Poll(server).close().result())
+    check_with_answers(page, check_both_widths)
     page.get_by_text("The rules side by side").click()
     press(page, "Switch to this rule : Most popular")
     expect(page.locator("#summary")).to_contain_text("changed the rule after ratings could be seen")
@@ -215,9 +214,8 @@ def test_a_large_poll_is_searched_and_its_table_scrolls_inside_a_phone(server, v
     check_with_answers(page)
 
 
-@WIDTHS
-def test_how_it_works_is_linked_and_accessible(server, visit, viewport):
-    page = visit(server.url, viewport=viewport)
+def test_how_it_works_is_linked_and_accessible(server, visit):
+    page = visit(server.url)
     page.get_by_role("contentinfo").get_by_role("link", name="How it works").click()
     expect(page.locator("#example-lists")).to_contain_text("360")
-    check_page(page)
+    check_both_widths(page)

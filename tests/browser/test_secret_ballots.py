@@ -1,17 +1,11 @@
-import pytest
 from playwright.sync_api import expect
 
 from tests.browser.actions import press, rating
 from tests.browser.checks import check_page
 
 
-@pytest.mark.parametrize("scripts", [True, False], ids=["phone", "without JavaScript"])
-def test_a_secret_poll_from_the_invitations_to_the_cards(server, visit, scripts):
-    def check(page):
-        if scripts:
-            check_page(page)
-
-    organizer = visit(server.url, java_script_enabled=scripts)
+def test_a_secret_poll_from_the_invitations_to_the_cards(server, visit):
+    organizer = visit(server.url, java_script_enabled=False)
     organizer.get_by_label("What are you choosing?").fill("Books")
     organizer.get_by_label("Items to choose from").fill("Dune\nEmma")
     organizer.get_by_label("How many to pick").fill("1")
@@ -22,10 +16,10 @@ def test_a_secret_poll_from_the_invitations_to_the_cards(server, visit, scripts)
     organizer.get_by_label("Add members").fill("Ana\nBen")
     press(organizer, "Add")
 
-    members = {}
+    members = {}  # Only Ben has JavaScript.
     for name, stars in {"Ana": 5, "Ben": 4}.items():
         invitation = organizer.get_by_label(name, exact=True).input_value()
-        members[name] = page = visit(invitation, java_script_enabled=scripts)
+        members[name] = page = visit(invitation, java_script_enabled=name == "Ben")
         expect(page.get_by_role("heading", name=f"Are you {name}?")).to_be_visible()
         press(page, "Yes, that is me")
         expect(page.get_by_text("Your ballot is secret, even from the organizer.")).to_be_visible()
@@ -33,16 +27,17 @@ def test_a_secret_poll_from_the_invitations_to_the_cards(server, visit, scripts)
         press(page, "I'm done")
         expect(page.get_by_text("Your 1 rating is saved")).to_be_visible()
 
-    used = visit(invitation, java_script_enabled=scripts, tolerate="410")
+    used = visit(invitation, tolerate="410")
     expect(used.get_by_role("heading", name="This invitation has been used")).to_be_visible()
-    check(used)
+    check_page(used)
     organizer.reload()
     expect(organizer.get_by_text("They have their link. You cannot see it.")).to_have_count(2)
     organizer.get_by_role("link", name="Back to the poll").click()
     press(organizer, "Close")
     expect(organizer.locator(".picks li strong")).to_have_text("Emma")
     expect(organizer.locator("main")).not_to_contain_text("Ana")
-    check(organizer)
+    used.goto(organizer.url)
+    check_page(used)
 
     ben = members["Ben"]
     ben.goto(invitation)

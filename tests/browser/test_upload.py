@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 from allocation.formats import read_file
 from tests.browser.actions import press
-from tests.browser.checks import DESKTOP, PHONE, check_page
+from tests.browser.checks import DESKTOP, check_both_widths, check_page
 
 TWICE = f"Name,Dune,{'W' * 60},Beloved,Comments\nAna,1,1,1,\nBen,1,0,3.5,Hi\nAna,4.5,2,,\n"
 
@@ -23,10 +23,9 @@ def reach_the_preview(page, check):
     page.get_by_label("How many to pick").fill("2")
 
 
-@pytest.mark.parametrize("viewport", [PHONE, DESKTOP], ids=["phone", "desktop"])
-def test_uploading_half_stars_and_changing_one(server, visit, viewport):
-    page = visit(server.url, viewport=viewport)
-    reach_the_preview(page, check_page)
+def test_uploading_half_stars_and_changing_one(server, visit):
+    page = visit(server.url)
+    reach_the_preview(page, check_both_widths)
     press(page, "let more people rate")
     page.get_by_role("link", name="Members and their links").click()
     page.get_by_role("link", name="Enter ratings").last.click()

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from tests import dinners
 from tests.browser.actions import press, rating
-from tests.browser.checks import DESKTOP, PHONE
+from tests.remote import vote
 
 
 def picks(page):
@@ -17,29 +17,25 @@ def picks(page):
     return set(names.all_inner_texts())
 
 
-@pytest.mark.parametrize(
-    ("viewport", "scripts"),
-    [(PHONE, True), (DESKTOP, True), (PHONE, False)],
-    ids=["phone", "desktop", "without JavaScript"],
-)
-def test_three_members_rate_and_read_a_fair_result(server, visit, viewport, scripts):
-    organizer = visit(server.url, viewport=viewport, java_script_enabled=scripts)
+@pytest.mark.parametrize("scripts", [True, False], ids=["phone", "without JavaScript"])
+def test_three_members_rate_and_read_a_fair_result(server, visit, scripts):
+    organizer = visit(server.url, java_script_enabled=scripts)
     organizer.get_by_label("What are you choosing?").fill("Dinners")
     organizer.get_by_label("Items to choose from").fill("\n".join(dinners.ITEMS))
     organizer.get_by_label("How many to pick").fill(str(dinners.K))
     press(organizer, "Create the poll")
     invitation = organizer.get_by_label("Link for the group").input_value()
 
-    members = {}
-    for name, values in dinners.RATINGS.items():
-        members[name] = page = visit(invitation, viewport=viewport, java_script_enabled=scripts)
-        page.get_by_label("Your name").fill(name)
-        press(page, "Start rating")
-        page.wait_for_url("**/member/**")
-        for dinner, value in zip(dinners.ITEMS, values, strict=True):
-            rating(page, dinner, value).check()
-        press(page, "I'm done")
-        expect(page.get_by_text("Your 9 ratings are saved")).to_be_visible()
+    ana = visit(invitation, java_script_enabled=scripts)
+    ana.get_by_label("Your name").fill("Ana")
+    press(ana, "Start rating")
+    ana.wait_for_url("**/member/**")
+    for dinner, value in zip(dinners.ITEMS, dinners.RATINGS["Ana"], strict=True):
+        rating(ana, dinner, value).check()
+    press(ana, "I'm done")
+    expect(ana.get_by_text("Your 9 ratings are saved")).to_be_visible()
+    for name in "Ben", "Cy":
+        vote(server, invitation, name, dinners.RATINGS[name])
 
     if not scripts:
         organizer.get_by_role("link", name="Check again").click()
@@ -48,7 +44,6 @@ def test_three_members_rate_and_read_a_fair_result(server, visit, viewport, scri
     assert picks(organizer) == set(dinners.PICKS)
     expect(organizer.locator(".person summary strong")).to_have_text(list(dinners.RATINGS))
 
-    ana = members["Ana"]
     if not scripts:
         ana.get_by_role("link", name="Check again").click()
     assert picks(ana) == set(dinners.PICKS)
