@@ -9,6 +9,8 @@ import pytest
 from tests import dinners
 from tests.processes import fill, manage, opener, refusal, serving
 
+pytestmark = pytest.mark.storage
+
 TOP = 1000
 
 
@@ -52,7 +54,7 @@ def test_a_backup_made_during_writes_restores_with_its_links(tmp_path, database,
 
     restored = manage(new / "data", "restore", str(backup), **empty_database)
     assert restored.returncode == 0, restored.stderr
-    with serving(new, **empty_database) as server:
+    with serving(new, "--no-worker", **empty_database) as server:
         route, token = f"polls/{poll['id']}/", poll["members"][0]["token"]
         ratings = server.api("GET", f"{route}ballot/", token=token)["ratings"]
         assert len(ratings) == len(dinners.ITEMS)

@@ -13,8 +13,10 @@ from fairvote import __version__
 from tests import dinners
 from tests.cluster.working import working
 from tests.polls.exports import by_name, group_by_name
-from tests.processes import manage, opener, serving
+from tests.processes import manage, opener, serving, serving_alone
 from tests.remote import eventually
+
+pytestmark = pytest.mark.storage
 
 RELEASES = Path(__file__).parent.parent / "releases"
 ENGINE = "postgresql" if os.environ.get("DATABASE_URL") else "sqlite"
@@ -81,7 +83,7 @@ def test_a_database_opens_whole(folder, tmp_path, empty_database):
 
 @each_release
 def test_every_export_is_restored_whole_and_solves_to_its_result(folder, tmp_path, database):
-    with serving(tmp_path, FAIRVOTE_RATE_LIMITS="off", **database) as server:
+    with serving_alone(tmp_path, FAIRVOTE_RATE_LIMITS="off", **database) as server:
         for name in load(folder / "contents.json")["polls"].keys() - {"unsolved"}:
             file = folder / f"export-{name}.json"
             made = server.api("POST", "polls/import/", load(file))
@@ -91,12 +93,8 @@ def test_every_export_is_restored_whole_and_solves_to_its_result(folder, tmp_pat
                 assert "restore the whole group's file" in made["notes"][-1]
                 for member in kept["members"]:
                     del member["standing"]
-
-            def is_whole(route=route, kept=kept, token=made["organizer_token"]):
-                """On a busy machine, a result is proved again only by the worker."""
-                return as_much_as(kept, by_name(server.api("GET", route, token=token))) == kept
-
-            eventually(is_whole)
+            export = server.api("GET", route, token=made["organizer_token"])
+            assert as_much_as(kept, by_name(export)) == kept, name
     file = folder / "export-first-round.json"
     solved = manage(tmp_path / "data", "solve", str(file), "--json")
     assert json.loads(solved.stdout)["selected"] == load(file)["result"]["selected"]
@@ -108,12 +106,8 @@ def test_every_export_is_restored_whole_and_solves_to_its_result(folder, tmp_pat
     ids=lambda path: f"{path.parts[-3]}-{path.stem}",
 )
 def test_a_groups_export_is_restored_whole(file, tmp_path, database):
-    with serving(tmp_path, FAIRVOTE_RATE_LIMITS="off", **database) as server:
+    with serving_alone(tmp_path, FAIRVOTE_RATE_LIMITS="off", **database) as server:
         token = server.api("POST", "polls/import/", load(file))["organizer_token"]
         kept = json.loads(json.dumps(group_by_name(load(file))))
-
-        def now():
-            export = server.api("GET", "group/export/", token=token)
-            return json.loads(json.dumps(group_by_name(export)))
-
-        eventually(lambda: as_much_as(kept, now()) == kept)
+        export = server.api("GET", "group/export/", token=token)
+    assert as_much_as(kept, json.loads(json.dumps(group_by_name(export)))) == kept

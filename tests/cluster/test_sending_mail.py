@@ -8,9 +8,11 @@ import pytest
 
 from tests.cluster.clock import end_leases, execute
 from tests.cluster.working import ENDLESS, solvers, working
-from tests.processes import serving
+from tests.processes import NO_TIME, serving
 from tests.remote import RemotePoll, eventually
 from tests.smtp import HANG, mail_server, site_with_mail
+
+pytestmark = pytest.mark.storage
 
 ADDRESSES = [f"{name}@mailbox.example" for name in ("ana", "ben", "cy")]
 
@@ -32,9 +34,9 @@ def site(tmp_path, database):
     """Serves a site without a worker, and gives the variables for its workers too."""
 
     @contextmanager
-    def serve(smtp):
+    def serve(smtp, **more):
         flags, variables = site_with_mail(smtp)
-        with serving(tmp_path, "--no-worker", *flags, **variables, **database) as server:
+        with serving(tmp_path, "--no-worker", *flags, **variables, **database, **more) as server:
             yield server, variables | database
 
     yield serve
@@ -73,7 +75,7 @@ def test_two_workers_send_each_message_once_after_an_outage(site, tmp_path, data
 def test_a_hanging_mail_server_holds_up_no_request_and_no_solve(site, tmp_path, count):
     with (
         mail_server() as smtp,
-        site(smtp) as (server, variables),
+        site(smtp, **NO_TIME) as (server, variables),
         working(tmp_path, "--jobs", "1", **variables, **ENDLESS),
     ):
         smtp.trouble["RCPT"] = HANG

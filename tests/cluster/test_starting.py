@@ -1,7 +1,11 @@
 from contextlib import ExitStack
 
+import pytest
+
 from tests.cluster.clock import execute
 from tests.processes import fill, manage, refusal, running
+
+pytestmark = pytest.mark.storage
 
 KEY = "from django.conf import settings; print(str(settings.SECRET_KEY))"
 

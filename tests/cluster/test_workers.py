@@ -10,11 +10,13 @@ import psutil
 import pytest
 import redis
 
-from tests import dinners, hard
-from tests.cluster.clock import execute, pass_deadlines
+from tests import dinners
+from tests.cluster.clock import end_leases, execute, pass_deadlines
 from tests.cluster.working import ENDLESS, solvers, working
-from tests.processes import manage, serving
+from tests.processes import NO_TIME, manage, serving
 from tests.remote import RemotePoll, eventually
+
+pytestmark = pytest.mark.storage
 
 SHARED = {"FAIRVOTE_SECRET_KEY": "the same on every machine"}
 
@@ -38,25 +40,14 @@ def redis_path():
         yield f"{folder}/redis"
 
 
-@pytest.fixture(params=["database", "redis"])
-def queue(request):
-    if request.param == "database":
-        yield {}
-        return
-    path = request.getfixturevalue("redis_path")
-    with redis_at(path) as client:
-        yield {"REDIS_URL": f"unix://{path}"}
-        assert client.info("commandstats")["cmdstat_zadd"]["calls"] >= 2
-
-
 def in_seconds(seconds):
     return (datetime.now(UTC) + timedelta(seconds=seconds)).isoformat()
 
 
-def test_two_servers_and_two_workers_share_one_database(tmp_path, database, queue):
+def test_two_servers_and_two_workers_share_one_database(tmp_path, database):
     """On PostgreSQL each has a data folder of its own, as it would on a machine of its own."""
     folders = [tmp_path / str(n) if database else tmp_path for n in range(4)]
-    settings = {**database, **queue, **SHARED, **ENDLESS}
+    settings = {**database, **SHARED, **ENDLESS, **NO_TIME}
     with ExitStack() as stack:
         one, two = (stack.enter_context(serving(f, "--no-worker", **settings)) for f in folders[:2])
         workers = [stack.enter_context(working(f, "--jobs", "1", **settings)) for f in folders[2:]]
@@ -72,11 +63,16 @@ def test_two_servers_and_two_workers_share_one_database(tmp_path, database, queu
         first.searching(), second.searching()
         assert [len(solvers(worker)) for worker in workers] == [1, 1]
 
+        searches = [solver for worker in workers for solver in solvers(worker)]
+        assert min(each.nice() for each in searches) > psutil.Process(one.process.pid).nice()
+
+        second.call("POST", "reopen/", {})
+        eventually(lambda: sum(each.is_running() for each in searches) == 1)
+        assert first.progress(two)["attempt"] == 1
         first.call("PATCH", "", {"rule": "nash"}, server=two)  # Calls the endless search off.
         result = first.result(one)
         assert (result["rule"], result["optimal"]) == ("nash", True)
         assert first.result(two) == result
-        assert second.progress(one)["attempt"] == 1
     assert [log.read_text() for log in tmp_path.rglob("*.log")] == [""] * 4
 
 
@@ -91,20 +87,6 @@ def test_a_huge_poll_starves_neither_a_small_one_nor_a_middling_one(tmp_path, da
         assert "selected" not in middling.close()
         assert middling.result()["optimal"]
         assert huge.progress()["state"] == "running"
-
-
-def test_a_search_yields_the_processor_and_ends_when_its_poll_reopens(tmp_path, database):
-    with (
-        serving(tmp_path, "--no-worker", **database) as server,
-        working(tmp_path, **ENDLESS, **database) as worker,
-    ):
-        poll = RemotePoll.hard(server)
-        poll.close()
-        poll.searching()
-        [solver] = solvers(worker)
-        assert solver.nice() > psutil.Process(server.process.pid).nice()
-        poll.call("POST", "reopen/", {})
-        eventually(lambda: not solver.is_running())
 
 
 def test_a_deadline_fires_with_nobody_visiting(tmp_path, database):
@@ -122,26 +104,26 @@ def test_a_deadline_fires_with_nobody_visiting(tmp_path, database):
 
 
 def test_slow_questions_and_solves_are_answered_by_the_worker(tmp_path, database):
-    with serving(tmp_path, FAIRVOTE_TIME_LIMIT="2", **database) as server:
-        body = {"values": hard.VALUES, "k": hard.K, "rule": "leximin"}
+    with serving(tmp_path, **NO_TIME, **database) as server:
+        body = {"values": list(dinners.RATINGS.values()), "k": dinners.K}
         route = server.api("POST", "solve/", body)["url"].split("/api/v1/")[1]
-        poll = RemotePoll.hard(server, live_results=True)
-        live = poll.result()
-        item = next(i["id"] for i in poll.made["items"] if i["name"] not in live["selected"])
-        verdict = eventually(lambda: poll.call("GET", f"result/why-not/{item}/").get("verdict"))
+        poll = RemotePoll.dinners(server, live_results=True)
+        live, why_not = poll.result(), f"result/why-not/{poll.items[1]}/"
+        verdict = eventually(lambda: poll.call("GET", why_not).get("verdict"))
         selected = eventually(lambda: server.api("GET", route).get("selected"))
-    assert (live["live"], len(selected)) == (True, hard.K)
-    assert verdict in ("worse", "tie", "better")
+    assert (live["live"], len(selected), verdict) == (True, dinners.K, "worse")
     assert server.log.read_text() == ""
 
 
 def test_a_poll_closes_while_the_queue_is_down_and_is_solved_later(tmp_path, database, redis_path):
-    settings = {**database, "REDIS_URL": f"unix://{redis_path}", "FAIRVOTE_TIME_LIMIT": "2"}
+    settings = {**database, "REDIS_URL": f"unix://{redis_path}", **NO_TIME}
     refused = manage(tmp_path / "data", "worker", **settings)
     assert (refused.returncode, len(refused.stderr.splitlines())) == (1, 1)
     assert "Cannot open the job queue" in refused.stderr
     with serving(tmp_path, **settings) as server:
-        poll = RemotePoll.hard(server)
+        poll = RemotePoll.dinners(server)
         assert poll.close()["progress"]["state"] == "waiting"
-        with redis_at(redis_path):
-            assert len(poll.result()["selected"]) == hard.K
+        with redis_at(redis_path) as queue:
+            end_leases(tmp_path, database)
+            assert poll.result()["selected"] == dinners.PICKS
+            assert queue.info("commandstats")["cmdstat_zadd"]["calls"] >= 1

@@ -6,6 +6,12 @@ from tests import dinners
 from tests.polls.helpers import poll_with
 
 
+def pytest_itemcollected(item):
+    """A test that needs real commits is about locks or races, which differ between engines."""
+    if any(mark.kwargs.get("transaction") for mark in item.iter_markers("django_db")):
+        item.add_marker("storage")
+
+
 @pytest.fixture(autouse=True)
 def _database(db):
     pass

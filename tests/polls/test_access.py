@@ -98,6 +98,8 @@ LEADS_TO_ONES_OWN = {
     if route.startswith((GROUP, API_GROUP)) and "_id>" not in route and ORGANIZER in who
 }
 SECRET = "Zebulon"
+# Between them, these two run the queries of every route.
+LET_IN = [pytest.param(who, marks=pytest.mark.storage) for who in (MEMBER, ORGANIZER)]
 
 
 def routes(patterns=None, prefix=""):
@@ -185,7 +187,7 @@ def is_let_in(response, route):
 
 
 @pytest.mark.parametrize("state", ["open", "closed"])
-@pytest.mark.parametrize("who", sorted(EVERYONE))
+@pytest.mark.parametrize("who", [OTHER, STRANGER, *LET_IN])
 @pytest.mark.slow
 def test_each_route_opens_for_those_in_the_table_alone(who, state):
     world = World()

@@ -8,6 +8,8 @@ from tests.polls.admin.helpers import POLLS, submit
 from tests.polls.helpers import account_for, member_named, organizer_url
 from tests.polls.results import trio
 
+pytestmark = pytest.mark.storage
+
 
 def everything():
     models = apps.get_app_config("polls").get_models()

@@ -9,6 +9,8 @@ from fairvote.polls.operations import Refused, duplicate_poll
 from tests.polls.helpers import account_for, group_url, text_of
 from tests.polls.test_access import MEMBER, ORGANIZER, WHO_MAY, World
 
+pytestmark = pytest.mark.storage
+
 HUGE = "9" * 30
 PAGING = ("page", "page_size", "picks", "rounds", "members", "seen", "kind", "p", "o", "term")
 FILTERS = ("poll__id__exact", "group__id__exact", "good__poll__id__exact", "id__in")

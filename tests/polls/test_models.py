@@ -4,6 +4,8 @@ from django.db import IntegrityError
 
 from fairvote.polls.models import Good, Member, Poll, Result, Valuation
 
+pytestmark = pytest.mark.storage
+
 BROKEN_ROWS = {
     "same member name": lambda poll: Member.objects.create(group=poll.group, name="ANA"),
     "blank member name": lambda poll: Member.objects.create(group=poll.group, name=""),

@@ -24,6 +24,8 @@ from tests.polls.helpers import (
     text_of,
 )
 
+pytestmark = pytest.mark.storage
+
 UNSEEN = pytest.mark.parametrize(
     "mark",
     "\ufe0f\u3164\u2800\uffa0\u115f\u1160\u034f\u17b4\u180b\u200b\u2060\xad"

@@ -16,6 +16,8 @@ from tests.polls.helpers import (
     poll_with,
 )
 
+pytestmark = pytest.mark.storage
+
 EXPECTED = {
     "join": 6,
     "personal link": 2,

@@ -13,7 +13,7 @@ import pytest
 from drf_spectacular.validation import validate_schema
 
 from tests import dinners
-from tests.processes import serving
+from tests.processes import serving_alone
 
 EXAMPLES = os.environ.get("FUZZ_EXAMPLES", "2")
 CHECKS = (
@@ -26,7 +26,7 @@ ENDINGS = ("delete_", "remove_member", "replace_organizer_link", "replace_member
 
 @pytest.fixture(scope="module")
 def server(tmp_path_factory):
-    with serving(tmp_path_factory.mktemp("server")) as running:
+    with serving_alone(tmp_path_factory.mktemp("server")) as running:
         yield running
 
 

@@ -44,6 +44,6 @@ def test_the_manuals_examples_run_as_printed(tmp_path, monkeypatch, name):
     page = (ROOT / "docs/library/command.md").read_text("utf-8")
     assert (ROOT / "docs/examples" / name).read_text() in page
     (command,) = set(re.findall(rf"manage\.py (solve docs/examples/{name}.*)", page))
-    run = manage(tmp_path, *command.split())
+    run = manage(tmp_path, *command.split(), cold=True)
     assert run.returncode == 0, run.stderr
     assert any(shown in run.stdout for shown in re.findall("```text\n(.*?)```", page, re.S))

@@ -12,12 +12,13 @@ from tests import dinners
 from tests.processes import manage, opener, refusal, serving
 
 
-def test_serve_is_safe_by_default(tmp_path):
-    with serving(tmp_path, from_nothing=True) as server:
+def test_serve_is_safe_by_default_and_its_polls_and_key_outlast_a_restart(tmp_path):
+    with serving(tmp_path, from_nothing=True, cold=True) as server:
         assert server.url.startswith("http://127.0.0.1:")
         with opener.open(f"{server.url}/static/css/base.css") as stylesheet:
             assert stylesheet.headers["Server"] == "waitress"
-        token = server.api("POST", "polls/", dinners.NEW_POLL)["organizer_token"]
+        poll = server.api("POST", "polls/", dinners.NEW_POLL)
+        token = poll["organizer_token"]
         with pytest.raises(HTTPError) as missing:
             opener.open(f"{server.url}/organize/{token}/99/")
         assert "This link leads nowhere" in missing.value.read().decode()
@@ -26,14 +27,9 @@ def test_serve_is_safe_by_default(tmp_path):
     if os.name == "posix":
         assert server.process.returncode == 0
         assert (tmp_path / "data/secret-key").stat().st_mode & 0o077 == 0
-
-
-def test_polls_and_the_secret_key_outlast_a_restart(tmp_path):
-    with serving(tmp_path, from_nothing=True) as server:
-        poll = server.api("POST", "polls/", dinners.NEW_POLL)
     key = (tmp_path / "data/secret-key").read_text()
-    with serving(tmp_path) as server:
-        export = server.api("GET", f"polls/{poll['id']}/export/", token=poll["organizer_token"])
+    with serving(tmp_path, "--no-worker") as server:
+        export = server.api("GET", f"polls/{poll['id']}/export/", token=token)
     assert export["title"] == "Dinners"
     assert (tmp_path / "data/secret-key").read_text() == key
 

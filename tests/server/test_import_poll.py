@@ -4,7 +4,7 @@ import pytest
 
 from fairvote.polls.operations import PollDraft, create_poll, export_poll
 from tests import dinners
-from tests.processes import manage, refusal, serving
+from tests.processes import fill, manage, refusal, serving
 
 
 def test_a_large_export_comes_back_whole(db, tmp_path):
@@ -35,4 +35,5 @@ def test_a_large_export_comes_back_whole(db, tmp_path):
 def test_a_bad_file_gets_one_line(db, tmp_path, content, cause):
     file = tmp_path / "poll"
     file.write_text(content(export_poll(create_poll(PollDraft(**dinners.NEW_POLL)))))
+    fill(tmp_path / "data")
     assert cause in refusal(tmp_path / "data", "import_poll", str(file))

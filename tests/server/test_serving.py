@@ -46,7 +46,7 @@ def test_200_browsers_keep_six_connections_each(tmp_path):
     with ExitStack() as stack:
         stack.callback(resource.setrlimit, resource.RLIMIT_NOFILE, usual)
         resource.setrlimit(resource.RLIMIT_NOFILE, (1024, usual[1]))
-        server = stack.enter_context(serving(tmp_path, "--no-worker"))
+        server = stack.enter_context(serving(tmp_path, "--no-worker", cold=True))
         resource.setrlimit(resource.RLIMIT_NOFILE, (2048, usual[1]))
         connections = [stack.enter_context(connect(server)) for _ in range(1200)]
         for each in connections:
@@ -58,7 +58,7 @@ def test_200_browsers_keep_six_connections_each(tmp_path):
 @SIGNALS
 def test_a_request_in_hand_is_finished_and_an_idle_connection_is_not_awaited(tmp_path, stop):
     body = json.dumps(dinners.NEW_POLL).encode()
-    with serving(tmp_path) as server, connect(server) as slow, connect(server) as idle:
+    with serving(tmp_path, cold=True) as server, connect(server) as slow, connect(server) as idle:
         headers = {"Content-Type": "application/json", "Content-Length": len(body)}
         slow.request("POST", "/api/v1/polls/", body[:10], headers)
         idle.request("GET", "/healthz")
@@ -78,11 +78,12 @@ def test_a_stop_during_start_up_is_clean(tmp_path, stop):
         port = free.getsockname()[1]
     with (
         data_folder.locked(tmp_path / "data"),
-        running(tmp_path, "serve", "--port", str(port)) as (process, log),
+        running(tmp_path, "serve", "--port", str(port), cold=True) as (process, log),
     ):
         wait_until(lambda: is_listening(port))
         os.killpg(process.pid, stop)
-        output, _errors = process.communicate(timeout=60)
+        process.wait(60)
+        output = process.stdout.read()
     assert (process.returncode, output, log.read_text()) == (0, "", "")
 
 
@@ -91,7 +92,7 @@ def test_lan_listens_everywhere_and_draws_a_code_on_an_ascii_console(tmp_path):
         port = free.getsockname()[1]
     site = f"http://192.168.1.20:{port}"
     variables = {"FAIRVOTE_SITE_URL": site, "PYTHONIOENCODING": "ascii"}
-    flags = "--lan", "--port", str(port)
+    flags = "--no-worker", "--lan", "--port", str(port)
     with serving(tmp_path / "café", *flags, from_nothing=True, **variables) as server:
         greeting = "".join(iter(server.process.stdout.readline, "Press Ctrl-C to stop.\n"))
         with opener.open(f"http://localhost:{port}/healthz") as answer:

@@ -28,6 +28,7 @@ def foreign():
 
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.slow
+@pytest.mark.storage
 def test_lists_searches_and_filters_hold_ones_own_rows_alone(
     owner, admin_client, rated_poll, foreign, model
 ):

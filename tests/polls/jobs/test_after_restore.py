@@ -14,6 +14,8 @@ from tests.polls.helpers import (
 from tests.polls.operations.files.test_restore import exported, send
 from tests.polls.working import work
 
+pytestmark = pytest.mark.storage
+
 
 class TestRestoringInAHurry:
     @pytest.mark.parametrize("rule", ["auto", "nash", "leximin", "popular", "greedy"])

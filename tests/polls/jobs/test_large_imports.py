@@ -26,6 +26,8 @@ from tests.polls.helpers import next_round, ratings_of, text_of
 from tests.polls.operations.files.test_restore import exported, send
 from tests.polls.working import time_passes, work
 
+pytestmark = pytest.mark.storage
+
 CELLS = "Name,A,B,C\nJo,1,2,\nAl,2,4,5\n"
 
 

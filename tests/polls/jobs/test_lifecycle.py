@@ -24,6 +24,8 @@ from tests.polls.results import HTMX
 from tests.polls.working import finish, time_passes, work
 from tests.wording import known
 
+pytestmark = pytest.mark.storage
+
 
 @pytest.fixture
 def queued(sent, django_capture_on_commit_callbacks):

@@ -19,6 +19,8 @@ from tests.polls.helpers import (
 )
 from tests.polls.working import time_passes, work
 
+pytestmark = pytest.mark.storage
+
 
 class TestSolvingWithoutAPoll:
     BODY = {"values": list(dinners.RATINGS.values()), "k": dinners.K, "items": dinners.ITEMS}

@@ -37,6 +37,8 @@ from tests.polls.mail.helpers import (
     subscribe,
 )
 
+pytestmark = pytest.mark.storage
+
 OPEN, SOON, RESULT = "A poll is open for ratings", "A poll closes soon", "The result is in"
 
 

@@ -91,34 +91,23 @@ def everything_shown(world):
         reopen_poll(world.poll)
 
 
-def with_a_trace(world):
+def with_a_trace(shown):
     """Django's form for an account has a field for an address, with or without mail."""
     trace = re.compile(r"\b(e-?)?mail|unsubscribe|smtp|link again", re.I)
-    shown = everything_shown(world)
     found = {route for route, text in shown if trace.search(PROMISES.sub("", text))}
     return {route for route in found if not route.startswith("admin/auth/user/")}
 
 
 @pytest.mark.slow
 def test_without_the_setting_nothing_shows_a_trace_of_mail(client):
-    world = World()
-    assert with_a_trace(world) == set()
+    assert with_a_trace(everything_shown(World())) == set()
     assert [route for route in routes() if "mail" in route] == []
     for path in "/mail/lost-link/", f"{Group.objects.first().organizer_url}mail/":
         assert client.post(path, {"address": ANA}).status_code == 404
 
 
 @pytest.mark.slow
-def test_with_the_setting_the_pages_lead_to_mail(smtp):
-    member, organizer = "member/<token>/", "organize/<token>/"
-    assert with_a_trace(World()) >= {
-        *("my-groups/", "join/<token>/", organizer, f"{organizer}<poll_id>/"),
-        *(f"{member}group/", f"{member}<poll_id>/", f"{member}<poll_id>/result/"),
-    }
-
-
-@pytest.mark.slow
-def test_no_page_api_answer_or_download_holds_an_address_or_its_tokens(smtp):
+def test_with_the_setting_pages_lead_to_mail_and_nothing_holds_an_address_or_its_tokens(smtp):
     world = World()
     subscribe(smtp, world.poll, SECRET, ANA)
     subscribe(smtp, world.poll, None, OLGA)
@@ -128,4 +117,9 @@ def test_no_page_api_answer_or_download_holds_an_address_or_its_tokens(smtp):
     assert [route for route, text in shown if secret.search(text)] == []
     assert {"api/v1/group/export/", "admin/polls/member/"} < {
         route for route, text in shown if SECRET in text
+    }
+    member, organizer = "member/<token>/", "organize/<token>/"
+    assert with_a_trace(shown) >= {
+        *("my-groups/", "join/<token>/", organizer, f"{organizer}<poll_id>/"),
+        *(f"{member}group/", f"{member}<poll_id>/", f"{member}<poll_id>/result/"),
     }

@@ -5,6 +5,8 @@ from django.test import Client
 from fairvote.polls.models import Group, RecoveryCode
 from tests.polls.helpers import PASSWORD, account_for, group_url, text_of
 
+pytestmark = pytest.mark.storage
+
 NEW_PASSWORD = "nine loud magpies"
 
 

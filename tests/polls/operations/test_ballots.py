@@ -5,6 +5,8 @@ from fairvote.polls.operations import finish_ballot, read_ballot, replace_ballot
 from fairvote.polls.policy import ORGANIZER
 from fairvote.polls.presenters.participation import participation
 
+pytestmark = pytest.mark.storage
+
 
 def test_saving_changes_only_the_given_ratings(poll, ana, curry):
     save_ratings(poll, ana, {curry: 5, curry + 1: 0, curry + 2: 1})

@@ -17,6 +17,8 @@ from fairvote.polls.operations import (
 from tests import dinners
 from tests.polls.helpers import poll_with
 
+pytestmark = pytest.mark.storage
+
 
 def test_closing_stores_the_picks_with_the_ratings_behind_them(closed_poll):
     result = Poll.objects.get().result

@@ -28,6 +28,8 @@ from tests.polls.helpers import (
 )
 from tests.polls.results import read, trio
 
+pytestmark = pytest.mark.storage
+
 YEAR = timezone.now().year + 1
 FIRST = datetime(YEAR, 3, 15, 19)
 

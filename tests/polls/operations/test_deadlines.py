@@ -10,6 +10,8 @@ from fairvote.polls.operations import ItemDraft, Refused, reopen_poll, set_deadl
 from tests import dinners
 from tests.polls.helpers import member_named, member_url, organizer_url, pass_deadline, text_of
 
+pytestmark = pytest.mark.storage
+
 
 @pytest.fixture
 def _in_2031(monkeypatch):

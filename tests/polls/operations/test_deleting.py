@@ -32,6 +32,8 @@ from tests.polls.results import read, section, trio, why_not_url
 from tests.polls.working import work
 from tests.wording import known
 
+pytestmark = pytest.mark.storage
+
 PICKS = ["Pizza", "Tacos", "Curry"]
 
 

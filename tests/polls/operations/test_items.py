@@ -31,6 +31,8 @@ from tests.polls.helpers import (
 from tests.polls.results import read, section, trio, why_not_url
 from tests.wording import known
 
+pytestmark = pytest.mark.storage
+
 
 def new_items(poll):
     return {progress.member.name: progress.new for progress in participation(poll, ORGANIZER)}

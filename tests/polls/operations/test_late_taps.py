@@ -15,6 +15,8 @@ from fairvote.tokens import new_token
 from tests.polls.helpers import member_url, text_of
 from tests.wording import known
 
+pytestmark = pytest.mark.storage
+
 HOUR_MS = 3_600_000
 
 

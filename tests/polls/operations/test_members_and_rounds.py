@@ -35,6 +35,8 @@ from tests.polls.helpers import (
 )
 from tests.polls.results import section, trio
 
+pytestmark = pytest.mark.storage
+
 
 def group_page(client, poll, name):
     return client.get(member_named(poll, name).url + "group/")

@@ -5,6 +5,8 @@ from fairvote.polls.models import Group
 from fairvote.polls.operations import ItemDraft, PollDraft, Refused, create_poll, join_group
 from tests import dinners
 
+pytestmark = pytest.mark.storage
+
 
 def test_items_and_members_keep_their_order(poll):
     assert [good.name for good in poll.goods.all()] == dinners.ITEMS

@@ -36,6 +36,8 @@ from tests.polls.helpers import (
 from tests.polls.operations.files.test_restore import exported, send
 from tests.polls.working import work
 
+pytestmark = pytest.mark.storage
+
 
 @pytest.fixture
 def spy(monkeypatch):

@@ -12,6 +12,8 @@ from fairvote.polls import operations
 from fairvote.polls.models import Group, Member, Poll, Valuation
 from fairvote.polls.operations import create_example, duplicate_poll, pruning
 
+pytestmark = pytest.mark.storage
+
 
 def days_pass(days):
     ago = timedelta(days)

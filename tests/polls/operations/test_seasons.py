@@ -26,6 +26,8 @@ from tests.polls.club import (
 from tests.polls.helpers import member_named, next_round, pass_deadline, set_status
 from tests.polls.working import work
 
+pytestmark = pytest.mark.storage
+
 AFTER_A_THRILLER = ("1", 0), ("0", 1)
 
 

@@ -16,7 +16,6 @@ from fairvote.throttle import limiter
 from fairvote.throttle.limiter import Meter, Throttled
 from fairvote.throttle.models import Allowance
 from fairvote.throttle.rates import CREATE, RESULT, Limit
-from tests import dinners
 from tests.polls.helpers import (
     PASSWORD,
     account_for,
@@ -137,6 +136,7 @@ def test_the_schema_names_each_limited_route(client):
     assert named == {pair for pair in LIMITED.items() if pair[0].startswith("api/")}
 
 
+@pytest.mark.storage
 def test_an_allowance_comes_back_one_by_one(wait):
     meter = Meter(Limit("test", 3, 60, ""), ("someone",))
     meter.spend(3)
@@ -169,6 +169,7 @@ def test_connections_that_race_get_the_allowance_and_no_more():
         assert sum(pool.map(try_once, range(60))) == 25
 
 
+@pytest.mark.storage
 def test_counters_name_nobody_and_are_removed_once_full(poll, wait):
     log_in(at("203.0.113.7"), "almost right", url=group_url("organizer-log-in", poll))
     assert Allowance.objects.count() == 4
@@ -219,10 +220,11 @@ def test_a_large_file_counts_for_more(settings):
 @pytest.mark.slow
 def test_two_hundred_people_at_one_address_are_all_served(rated_poll):
     room, group = at("203.0.113.7"), rated_poll.group
+    smallest = {"title": "Mine", "k": 1, "items": ["A"]}
     for number in range(200):
         form = {"name": f"Student {number}", "attempt": "0" * 32}
         assert room.post(group.share_url, form).status_code == 302
-        assert room.post("/api/v1/polls/", dinners.NEW_POLL, "application/json").status_code == 201
+        assert room.post("/api/v1/polls/", smallest, "application/json").status_code == 201
     item = rated_poll.goods.first()
     for member in group.members.all():
         # Counted like any other question, although the result is still hidden.

@@ -14,6 +14,8 @@ from tests.polls.exports import by_name, group_by_name
 from tests.polls.helpers import group_url, member_named, text_of
 from tests.polls.working import work
 
+pytestmark = pytest.mark.storage
+
 
 def restore(export):
     return do.restore_export(do.read_upload(json.dumps(export).encode(), "export.json"))

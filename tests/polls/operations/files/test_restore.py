@@ -12,6 +12,8 @@ from tests import dinners
 from tests.polls.exports import by_name
 from tests.polls.helpers import member_named, organizer_url, poll_with, set_status
 
+pytestmark = pytest.mark.storage
+
 NAMES = st.text(min_size=1, max_size=8).filter(lambda name: not list(name_problems([name])))
 EVENTS = ("close", "reopen", "add", "join", "pin", "veto", "withdraw", "erase", "remove", "suggest")
 
