@@ -107,13 +107,14 @@ def rules_notes(outcome: Outcome) -> Names:
 
 def why_not(answer: WhyNotAnswer, outcome: Outcome) -> Names:
     """Each `allocation.rules.base.Reason` has a sentence `worse_REASON`."""
-    verdict, with_pins = answer.verdict, answer.obstacle and answer.obstacle["with_pins"]
+    verdict = answer.verdict
     if verdict in WITHOUT_A_LIST:
         return [f"why_not_{verdict}"]
-    if answer.reason == "cost":
-        return ["too_dear", "dearer_than_pins_leave" if with_pins else "dearer_than_budget"]
-    if answer.reason == "quota":
-        return every(barred_by_limits=True, pins_have_a_part=with_pins)
+    if (obstacle := answer.obstacle) and answer.reason == "cost":
+        short = first(dearer_than_pins_leave=obstacle["with_pins"], dearer_than_budget=True)
+        return ["too_dear", *short]
+    if obstacle:
+        return every(barred_by_limits=True, pins_have_a_part=obstacle["with_pins"])
     if names := first(
         why_not_tie=verdict == "tie",
         why_not_better=verdict == "better",
