@@ -6,6 +6,7 @@ docs/users/privacy.md and docs/users/secret-ballots.md give the reasons.
 from dataclasses import dataclass
 from typing import Literal
 
+from django.core.exceptions import PermissionDenied
 from django.db.models import Q, QuerySet
 
 from allocation import MemberStanding
@@ -39,6 +40,17 @@ class Viewer:
         if self.member:
             return self.member.token
         return group.organizer_token if self.is_organizer else group.join_token
+
+    def url_in(self, group: Group) -> str:
+        if self.member:
+            return self.member.url
+        return group.organizer_url if self.is_organizer else group.share_url
+
+    def as_stored(self) -> Member | None:
+        """For a row that hands out a link. There, null stands for the organizer."""
+        if self.is_outsider:
+            raise PermissionDenied
+        return self.member
 
 
 ORGANIZER, OUTSIDER = Viewer(is_organizer=True), Viewer()

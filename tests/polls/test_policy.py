@@ -8,7 +8,7 @@ from django.core.exceptions import PermissionDenied
 
 from fairvote.polls import policy
 from fairvote.polls.models import Group, Member, Poll
-from fairvote.polls.operations import read_result
+from fairvote.polls.operations import new_device_code, read_result
 from fairvote.polls.policy import ORGANIZER, Viewer
 from fairvote.polls.presenters.participation import participation
 from fairvote.polls.presenters.result import Outcome
@@ -65,6 +65,8 @@ def test_a_viewer_who_is_nobody_in_particular_gets_the_least(closed_poll):
     assert participation(closed_poll, nobody) == []
     with pytest.raises(PermissionDenied):
         Outcome(closed_poll, read_result(closed_poll), nobody)
+    with pytest.raises(PermissionDenied):
+        new_device_code(closed_poll.group, nobody)
 
 
 def test_a_members_outcome_holds_no_card_but_their_own(closed_poll):

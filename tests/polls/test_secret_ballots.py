@@ -196,7 +196,7 @@ def mixed():
 
 
 def test_links_and_codes_from_before_open_nothing(client, poll, ana):
-    code, save = new_device_code(poll.group, ana), member_url("autosave", poll)
+    code, save = new_device_code(poll.group, Viewer(ana)), member_url("autosave", poll)
     assert client.post(save, {}).status_code == 200
     change_settings(poll, secret_ballots=True)
     assert client.post(save, {}).status_code == 404
@@ -204,7 +204,7 @@ def test_links_and_codes_from_before_open_nothing(client, poll, ana):
     with pytest.raises(ValidationError):
         use_device_code(code)
     with pytest.raises(Refused):
-        new_device_code(poll.group, ana)
+        new_device_code(poll.group, Viewer(ana))
 
 
 def test_a_members_browser_leads_them_to_their_invitation(client, poll, ana):

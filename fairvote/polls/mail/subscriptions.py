@@ -20,6 +20,7 @@ from fairvote.polls.limits import MAX_ORGANIZERS
 from fairvote.polls.models import Group, Member, Message, Subscription
 from fairvote.polls.models.locks import Refused, group_locked
 from fairvote.polls.models.mail import MAX_ADDRESS_LENGTH, SubscriptionQuerySet
+from fairvote.polls.policy import Viewer
 from fairvote.throttle import rates
 from fairvote.throttle.limiter import Meter, Throttled
 
@@ -41,9 +42,9 @@ def subscription_to_confirm(token: str) -> Subscription | None:
     return _valid().filter(confirm_token=token).select_related("group", "member").first()
 
 
-def give_address(group: Group, member: Member | None, typed: str) -> None:
+def give_address(group: Group, viewer: Viewer, typed: str) -> None:
     """Queue a request to confirm the address. One that was confirmed earlier stays until then."""
-    address, link = _clean(typed), member.token if member else group.organizer_token
+    address, link, member = _clean(typed), viewer.token_in(group), viewer.as_stored()
     Meter(rates.MAIL_FROM_LINK, (link,)).spend()
     with group_locked(group):
         if member and not group.members.filter(pk=member.pk).exists():

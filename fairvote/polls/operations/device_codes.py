@@ -11,14 +11,16 @@ from django.utils.translation import gettext as _
 
 from fairvote.polls.models import DeviceCode, Group, Member
 from fairvote.polls.models.locks import Refused, group_locked
+from fairvote.polls.policy import ORGANIZER, Viewer
 
 # No letter or digit here looks like another. Ten of them are about 49 bits.
 ALPHABET, LENGTH = "23456789ABCDEFGHJKMNPQRSTVWXYZ", 10
 LIFETIME = timedelta(minutes=10)
 
 
-def new_device_code(group: Group, member: Member | None) -> str:
-    """A code for this member's link, or for the organizer's. It replaces their earlier code."""
+def new_device_code(group: Group, viewer: Viewer) -> str:
+    """A code for the viewer's own link. It replaces their earlier code."""
+    member = viewer.as_stored()
     code = "".join(secrets.choice(ALPHABET) for _place in range(LENGTH))
     with group_locked(group):
         if member and not group.members.filter(pk=member.pk, token=member.token).exists():
@@ -31,14 +33,14 @@ def new_device_code(group: Group, member: Member | None) -> str:
     return f"{code[:5]}-{code[5:]}"
 
 
-def use_device_code(code: str) -> tuple[Group, Member | None]:
-    """Whose link the code stands for. A member of None is the organizer."""
+def use_device_code(code: str) -> tuple[Group, Viewer]:
+    """Whose link the code stands for."""
     valid = DeviceCode.objects.filter(digest=_digest(code), expires_at__gt=timezone.now())
     found = valid.select_related("group", "member").first()
     if found is None or not valid.delete()[0]:
         message = _("This code is wrong, used or too old. Get a new one on your first device.")
         raise ValidationError({"code": message})
-    return found.group, found.member
+    return found.group, Viewer(found.member) if found.member else ORGANIZER
 
 
 def drop_device_codes(group: Group, member: Member | None) -> None:

@@ -29,6 +29,13 @@ def member_for_link(token: str) -> Member:
     return get_object_or_404(Member.objects.select_related("group"), token=token, is_invited=False)
 
 
+def group_for_viewer(role: str, token: str) -> tuple[Group, Viewer]:
+    if role == ORGANIZER.role:
+        return group_for_organizer(token), ORGANIZER
+    member = member_for_link(token)
+    return member.group, Viewer(member)
+
+
 def seat_for(token: str, poll_id: int, member_id: int | None = None) -> Seat:
     """A member's own seat, or with `member_id` the one that the organizer fills in for them."""
     seats = Seat.objects.select_related("poll__group", "member").filter(poll=poll_id)

@@ -11,25 +11,25 @@ from django.views.decorators.http import require_POST
 
 from fairvote.polls.forms.mail import AddressForm
 from fairvote.polls.mail import subscriptions
-from fairvote.polls.models import Group, Member, Subscription
+from fairvote.polls.models import Subscription
 
 from .form_page import done, form_page, posted, problems_shown_in, refusal_shown, show_form
-from .link_tokens import group_for_organizer, member_for_link
+from .link_tokens import group_for_viewer
 
 
 @form_page
 def address(request: HttpRequest, token: str, role: str) -> HttpResponse:
-    group, member = _holder(token, role)
-    form = AddressForm(posted(request))
+    group, viewer = group_for_viewer(role, token)
+    form, member = AddressForm(posted(request)), viewer.as_stored()
     if form.is_valid():
         with problems_shown_in(form):
-            subscriptions.give_address(group, member, form.cleaned_data["address"])
+            subscriptions.give_address(group, viewer, form.cleaned_data["address"])
             return redirect(request.path)
     states = list(subscriptions.subscriptions_of(group, member).values_list("is_confirmed"))
     context = {
         "group": group,
         "member": member,
-        "back": member.url if member else group.organizer_url,
+        "back": viewer.url_in(group),
         "remove": reverse(f"{role}-mail-remove", args=[token]),
         "confirmed": states.count((True,)),
         "is_waiting": (False,) in states,
@@ -39,8 +39,9 @@ def address(request: HttpRequest, token: str, role: str) -> HttpResponse:
 
 @require_POST
 def remove(request: HttpRequest, token: str, role: str) -> HttpResponse:
+    group, viewer = group_for_viewer(role, token)
     with refusal_shown(request):
-        subscriptions.remove_addresses(*_holder(token, role))
+        subscriptions.remove_addresses(group, viewer.as_stored())
         return done(request, _("No address is stored for this link now."), f"{role}-mail", token)
     return redirect("home")
 
@@ -77,8 +78,3 @@ def lost_link(request: HttpRequest) -> HttpResponse:
             message = _("If you confirmed that address for a group, its link is on its way.")
             return done(request, message, "lost-link")
     return show_form(request, "polls/mail/lost_link.html", form, back=reverse("my-groups"))
-
-
-def _holder(token: str, role: str) -> tuple[Group, Member | None]:
-    member = member_for_link(token) if role == "member" else None
-    return member.group if member else group_for_organizer(token), member

@@ -25,7 +25,7 @@ from fairvote.polls.presenters.next_step import Step, next_step
 from fairvote.tokens import TOKEN_PATTERN
 
 from .form_page import done, form_page, posted, problems_shown_in, show_form
-from .link_tokens import group_for_organizer, member_for_link
+from .link_tokens import group_for_viewer
 
 # This cookie holds the tokens of the links that a browser has opened, oldest first.
 COOKIE = "groups"
@@ -103,10 +103,10 @@ def my_groups(request: HttpRequest) -> HttpResponse:
     form = DeviceCodeForm(posted(request), initial={"code": request.GET.get("code", "")})
     if form.is_valid():
         with problems_shown_in(form):
-            group, member = use_device_code(form.cleaned_data["code"])
+            group, viewer = use_device_code(form.cleaned_data["code"])
             message = _("This device now knows “%(name)s” too.") % {"name": group.name}
-            response = done(request, message, member.url if member else group.organizer_url)
-            return remember(request, response, member.token if member else group.organizer_token)
+            response = done(request, message, viewer.url_in(group))
+            return remember(request, response, viewer.token_in(group))
     return show_form(request, "polls/my_groups.html", form, entries=groups_on(request))
 
 
@@ -128,16 +128,11 @@ def forget(request: HttpRequest) -> HttpResponse:
 
 @form_page
 def second_device(request: HttpRequest, token: str, role: str) -> HttpResponse:
-    member = member_for_link(token) if role == "member" else None
-    group = member.group if member else group_for_organizer(token)
-    context = {
-        "group": group,
-        "member": member,
-        "back": member.url if member else group.organizer_url,
-    }
+    group, viewer = group_for_viewer(role, token)
+    context = {"group": group, "member": viewer.member, "back": viewer.url_in(group)}
     if request.method == "POST":
         try:
-            context["code"] = code = new_device_code(group, member)
+            context["code"] = code = new_device_code(group, viewer)
         except Refused:
             return redirect("home")
         context["address"] = f"{reverse('my-groups')}?code={code}"

@@ -261,8 +261,9 @@ class Outcome:
     def popular(self) -> Comparison | None:
         """What an ordinary poll would pick, where that differs."""
         other = self.report["rules"].get(POPULAR.name)
-        differs = other and (other["added"] or other["dropped"])
-        return self._under(POPULAR.name, other) if differs else None
+        if other and (other["added"] or other["dropped"]):
+            return self._under(POPULAR.name, other)
+        return None
 
     @cached_property
     def without_history(self) -> Comparison | None:

@@ -20,8 +20,9 @@ from fairvote.languages.wording import as_list, in_quotes
 from fairvote.polls.kinds import QuotaEntry
 from fairvote.polls.kinds.quotas import spell_quota
 from fairvote.polls.links import absolute_url
-from fairvote.polls.models import Member, Poll
+from fairvote.polls.models import Poll
 from fairvote.polls.money import in_cents, spell_amount
+from fairvote.polls.policy import Viewer
 from fairvote.polls.presenters.download_response import downloads
 from fairvote.polls.scales import BallotStyle
 from fairvote.polls.time_zones import spell_out, wall_clock
@@ -120,10 +121,10 @@ def webcal(url: str) -> str:
 
 
 @register.inclusion_tag("polls/parts/open_now.html")
-def open_now(poll: Poll, member: Member | None) -> dict[str, Any]:
+def open_now(poll: Poll, viewer: Viewer) -> dict[str, Any]:
     """On the page of a closed poll, the way to the one that is open."""
     running = None if poll.is_open else poll.group.polls.open().last()
-    return {"poll": running, "member": member}
+    return {"poll": running, "viewer": viewer}
 
 
 @register.simple_tag(takes_context=True)

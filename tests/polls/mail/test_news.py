@@ -22,6 +22,7 @@ from fairvote.polls.operations import (
     start_rating,
     suggest_item,
 )
+from fairvote.polls.policy import Viewer
 from tests import dinners
 from tests.polls.helpers import member_named, member_url, next_round, organizer_url, poll_with
 from tests.polls.mail.helpers import (
@@ -215,7 +216,7 @@ def test_users_text_stays_text_and_out_of_the_headers(smtp):
 
 def test_each_message_is_in_the_language_in_which_the_address_was_given(smtp, poll, ana, client):
     with translation.override("de"):
-        give_address(poll.group, ana, ANA)
+        give_address(poll.group, Viewer(ana), ANA)
     client.post(path_of(deliver(smtp)[0].links[0]))
     deliver(smtp)
     subscribe(smtp, poll, "Ben", BEN)

@@ -10,6 +10,7 @@ from django.utils import timezone
 
 from fairvote.polls import operations as do
 from fairvote.polls.models import DeviceCode, Group
+from fairvote.polls.policy import Viewer
 from tests.polls import kinds
 from tests.polls.helpers import (
     account_for,
@@ -116,7 +117,7 @@ def test_a_code_moves_a_link_to_a_second_device_once(client, who):
     "end",
     [
         lambda member: DeviceCode.objects.update(expires_at=timezone.now()),
-        lambda member: do.new_device_code(member.group, member),
+        lambda member: do.new_device_code(member.group, Viewer(member)),
         do.replace_member_link,
         do.remove_member,
     ],
@@ -124,7 +125,7 @@ def test_a_code_moves_a_link_to_a_second_device_once(client, who):
 )
 def test_a_code_ends(client, end):
     ana = member_named(trio(), "Ana")
-    code = do.new_device_code(ana.group, ana)
+    code = do.new_device_code(ana.group, Viewer(ana))
     end(ana)
     assert client.post("/my-groups/", {"code": code}).status_code == 422
 

@@ -77,7 +77,7 @@ class NewDeviceCode(APIView):
     def post(self, request: Request) -> Response:
         """It replaces your earlier code."""
         caller = caller_of(request)
-        code = operations.new_device_code(caller.group, caller.viewer.member)
+        code = operations.new_device_code(caller.group, caller.viewer)
         return answer(request, responses.NewCode, {"code": code}, 201)
 
 
@@ -90,13 +90,9 @@ class UseDeviceCode(OpenView):
         requests.DeviceCode,
     )
     def post(self, request: Request) -> Response:
-        group, member = operations.use_device_code(requests.DeviceCode.read(request)["code"])
-        token, url = (
-            (member.token, member.url) if member else (group.organizer_token, group.organizer_url)
-        )
-        return answer(
-            request, responses.Handover, {"token": token, "url": url, "is_organizer": not member}
-        )
+        group, viewer = operations.use_device_code(requests.DeviceCode.read(request)["code"])
+        link = {"token": viewer.token_in(group), "url": viewer.url_in(group)}
+        return answer(request, responses.Handover, link | {"is_organizer": viewer.is_organizer})
 
 
 class NewGroupLink(APIView):
