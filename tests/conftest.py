@@ -6,7 +6,10 @@ import sys
 from pathlib import Path
 
 import pytest
+from _pytest import runner
 from django.conf import settings
+
+from tests.quick_start.roomy_stack import roomy
 
 TESTS = Path(__file__).parent
 SLOW_FOLDERS = [TESTS / name for name in ("browser", "cluster", "server")]
@@ -16,7 +19,7 @@ os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 sys.dont_write_bytecode = False
 # The cores are busy with other tests, so more threads in numpy would only spin.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-gc.set_threshold(100_000)
+gc.set_threshold(20_000, 20, 100)
 
 
 def pytest_addoption(parser):
@@ -50,6 +53,11 @@ def is_slow(item):
 
 def pytest_collection_finish():
     gc.freeze()  # What has been imported stays, so the collector need not look at it again.
+
+
+@roomy
+def pytest_runtest_protocol(item, nextitem):
+    return runner.pytest_runtest_protocol(item, nextitem)
 
 
 def pytest_sessionfinish(session):

@@ -14,6 +14,8 @@ from pathlib import Path
 
 from django.conf import settings
 
+from tests.quick_start.roomy_stack import roomy
+
 QUICK_START = Path(__file__).resolve().parent / "quick_start"
 IMPORTED = [
     *("allocation.explain", "allocation.formats", "allocation.report"),
@@ -46,6 +48,7 @@ class Fork:
         return self.returncode
 
 
+@roomy
 def _become(arguments, env, out, err):
     assert not settings.configured
     os.setsid()
@@ -56,5 +59,6 @@ def _become(arguments, env, out, err):
         os.dup2(err.fileno(), 2)
     sys.stdout, sys.stderr = os.fdopen(1, "w"), os.fdopen(2, "w", buffering=1)
     sys.argv = arguments
+    sys.path.append(str(QUICK_START))
     runpy.run_path(str(QUICK_START / "sitecustomize.py"))
     runpy.run_path(arguments[0], run_name="__main__")

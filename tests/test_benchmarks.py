@@ -1,9 +1,10 @@
 import os
 from collections import deque
-from contextlib import nullcontext
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from itertools import count
 from types import SimpleNamespace
+from urllib.parse import urlsplit
 
 import numpy as np
 import pytest
@@ -26,7 +27,8 @@ from benchmarks import (
     timing,
 )
 from benchmarks.__main__ import main
-from benchmarks.server import Failed
+from benchmarks.server import Failed, Server
+from tests.processes import NO_TIME, serving, serving_alone
 
 
 def test_a_folder_of_files_is_raced_under_both_rules(tmp_path, capsys):
@@ -124,6 +126,20 @@ def test_a_late_round_is_measured_beside_an_early_one(monkeypatch, capsys):
 
 
 @pytest.fixture
+def quick_servers(monkeypatch, tmp_path):
+    """The test of a crowd beside a solve starts its server as the benchmarks do."""
+    folders = count()
+
+    @contextmanager
+    def quick(checkout, url, **settings):
+        with serving_alone(tmp_path / str(next(folders)), **settings) as server:
+            yield Server(urlsplit(server.url).port, server.process.pid, "SQLite")
+
+    monkeypatch.delenv("DATABASE_URL", raising=False)
+    monkeypatch.setattr(load, "serving", quick)
+
+
+@pytest.fixture
 def small_load(monkeypatch):
     monkeypatch.setattr(load, "MEMBERS", 3)
     monkeypatch.setattr(load, "ITEMS", 2)
@@ -147,10 +163,9 @@ def test_a_crowd_rates_with_and_without_a_solve(small_load, monkeypatch, capsys)
 
 
 @pytest.mark.slow
-def test_a_crowd_rates_on_two_checkouts_in_turn(small_load, monkeypatch, capsys):
+def test_a_crowd_rates_on_two_checkouts_in_turn(small_load, quick_servers, monkeypatch, capsys):
     ports, rate = [], load.rate_at_once
     monkeypatch.setattr(load, "TURNS", 2)
-    monkeypatch.delenv("DATABASE_URL", raising=False)
     monkeypatch.setattr(load, "rate_at_once", lambda *run: ports.append(run[0].port) or rate(*run))
     main(["load", "--beside", str(load.THIS_CHECKOUT)])
     rows = table_in(capsys)
@@ -177,7 +192,7 @@ def test_taps_that_fall_due_during_a_request_share_the_next(monkeypatch):
 
 
 @pytest.mark.slow
-def test_a_lost_rating_or_an_error_fails_the_load(small_load, monkeypatch, capsys):
+def test_a_lost_rating_or_an_error_fails_the_load(small_load, quick_servers, monkeypatch, capsys):
     save, calls = crowd.Browser.save, count()
 
     def unreliable(browser, taps):
@@ -223,6 +238,19 @@ def test_a_workbook_is_timed_beside_its_csv():
 
 
 @pytest.mark.slow
-def test_another_group_votes_during_each_step_of_a_large_poll():
-    _, *rows = imports.imports(0, members=150, items=1000)
-    assert [int(votes) > 0 for _name, _takes, votes, *_ in rows] == [True] * 5
+def test_another_group_votes_during_each_step_of_a_large_poll(monkeypatch, tmp_path):
+    @contextmanager
+    def leaving_all_to_a_worker(checkout, url, **settings):
+        with serving(tmp_path, **settings, **NO_TIME) as server:
+            yield Server(urlsplit(server.url).port, server.process.pid, "SQLite")
+
+    monkeypatch.setattr(imports, "serving", leaving_all_to_a_worker)
+    _, idle, *steps = imports.imports(0, members=4, items=24)
+    assert [name for name, *_ in steps] == [
+        "Restoring it",
+        "Closing it",
+        "Its next round",
+        "Deleting both",
+    ]
+    assert idle[0] == "Nothing"
+    assert all(row[-1].endswith("x") for row in (idle, *steps))

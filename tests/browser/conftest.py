@@ -20,6 +20,13 @@ CHROMIUM_NAMES = (
     "google-chrome",
     "chrome",
 )
+# No graphics card, fewer processes, and no optimizing of scripts that run only once.
+LESS_WORK = [
+    *("--disable-gpu", "--disable-software-rasterizer", "--in-process-gpu"),
+    "--enable-features=NetworkServiceInProcess2",
+    "--disable-features=RenderDocument,PaintHolding,AvoidUnnecessaryBeforeUnloadCheckSync",
+    "--js-flags=--no-opt --no-maglev --single-threaded-gc --min-semi-space-size=64",
+]
 
 expect.set_options(timeout=20_000)
 
@@ -36,8 +43,7 @@ def browser():
         found = next((path for path in candidates if path and Path(path).exists()), None)
         if not found:
             pytest.skip("No Chromium found. Install it, or set CHROMIUM to its path.")
-        without_gpu = ["--disable-gpu", "--disable-software-rasterizer"]
-        yield playwright.chromium.launch(executable_path=found, args=without_gpu)
+        yield playwright.chromium.launch(executable_path=found, args=LESS_WORK)
 
 
 @pytest.fixture(scope="package")

@@ -56,6 +56,7 @@ def test_a_login_page_is_not_taken_for_our_answer(page, poll, stored):
         expect(mark(page, name)).to_have_text("Not saved")
         expect(page.get_by_text("Hotel")).to_have_count(0)
         page.unroute("**/save/")
+        page.evaluate("dispatchEvent(new Event('online'))")  # Or it would wait for its timer.
         expect(mark(page, name)).to_have_text("Saved")
     assert stored(poll) == dict.fromkeys(statuses, 4)
 

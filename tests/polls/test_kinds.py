@@ -174,6 +174,7 @@ def test_a_suggestion_brings_what_its_kind_needs(client, kind, fields, label):
 
 
 @pytest.mark.parametrize("kind", POLLS)
+@pytest.mark.slow
 def test_forms_sent_back_as_they_came_change_nothing(client, kind):
     poll = rated(kind)
     before, good, admin = take_snapshot(poll), poll.goods.all()[1], account_for(poll, "owner")

@@ -44,6 +44,7 @@ def flag(region):
 
 
 @UNSEEN
+@pytest.mark.slow
 def test_nobody_joins_as_a_twin_or_a_blank(client, poll, mark):
     for name in f"Ana{mark}", f"{mark}ana", mark, mark * 2:
         page = client.post(poll.share_url, {"name": name, "attempt": new_token()})

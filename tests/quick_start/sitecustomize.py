@@ -3,6 +3,12 @@
 import atexit
 import gc
 import sys
+from multiprocessing.process import BaseProcess
+from threading import Thread
+
+from roomy_stack import roomy
+
+roomy(Thread.run), roomy(BaseProcess.run)
 
 # Importing Django makes much that lasts, which the collector would search again and again.
 gc.set_threshold(500_000)

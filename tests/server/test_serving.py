@@ -93,7 +93,7 @@ def test_lan_listens_everywhere_and_draws_a_code_on_an_ascii_console(tmp_path):
     site = f"http://192.168.1.20:{port}"
     variables = {"FAIRVOTE_SITE_URL": site, "PYTHONIOENCODING": "ascii"}
     flags = "--no-worker", "--lan", "--port", str(port)
-    with serving(tmp_path / "café", *flags, from_nothing=True, **variables) as server:
+    with serving(tmp_path / "café", *flags, **variables) as server:
         greeting = "".join(iter(server.process.stdout.readline, "Press Ctrl-C to stop.\n"))
         with opener.open(f"http://localhost:{port}/healthz") as answer:
             assert answer.status == 200

@@ -21,7 +21,7 @@ SERVE = ("serve", "--port", "0")
 @pytest.fixture(scope="module")
 def served_once(tmp_path_factory):
     folder = tmp_path_factory.mktemp("served")
-    with serving(folder, "--no-worker", from_nothing=True) as server:
+    with serving(folder, "--no-worker") as server:
         server.api("POST", "polls/", dinners.NEW_POLL)
     return folder / "data"
 

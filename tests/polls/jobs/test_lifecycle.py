@@ -67,6 +67,7 @@ def test_a_slow_solve_is_queued_once_however_often_it_is_asked_for(rated_poll, n
     assert (picks(), Job.objects.count()) == (dinners.PICKS, 0)
 
 
+@pytest.mark.slow
 def test_a_request_that_runs_out_of_time_shows_its_best_and_stores_nothing(client, settings):
     settings.QUICK_SECONDS = 0.2
     ratings = dict(zip(["Ana", *hard.NEW_POLL["members"]], hard.VALUES, strict=False))

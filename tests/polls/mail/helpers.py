@@ -22,8 +22,13 @@ def use(settings, server, tls="off", **login):
 
 def deliver(smtp):
     """Does what a worker does, and returns the messages that have arrived by it."""
-    before = len(smtp.inbox)
     queue_news()
+    return send(smtp)
+
+
+def send(smtp):
+    """The same without looking for news first, which takes long queries."""
+    before = len(smtp.inbox)
     start_sending()
     work()
     return smtp.inbox[before:]
@@ -49,10 +54,10 @@ def path_of(link):
 
 def subscribe(smtp, poll, name, address):
     """Gives and confirms an address. Returns the message with the link."""
-    give(poll, name, address)
-    deliver(smtp)
+    Client().post(mail_page(poll, name), {"address": address})
+    send(smtp)
     Client().post(path_of(smtp.to(address)[-1].links[0]))
-    [message] = deliver(smtp)
+    [message] = send(smtp)
     return message
 
 

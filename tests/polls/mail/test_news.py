@@ -166,6 +166,7 @@ def test_ratings_that_were_carried_over_are_no_answer(smtp, closed_poll, wait):
 
 
 @pytest.mark.parametrize("change", ["answered", "too late", "deadline dropped"])
+@pytest.mark.slow
 def test_a_reminder_that_is_out_of_date_is_not_sent(smtp, poll, ana, curry, wait, change):
     subscribe(smtp, poll, "Ana", ANA)
     close_in(poll, days=3)
@@ -182,6 +183,7 @@ def test_a_reminder_that_is_out_of_date_is_not_sent(smtp, poll, ana, curry, wait
     assert deliver(smtp) == []
 
 
+@pytest.mark.slow
 def test_an_organizer_cannot_flood_a_member_with_rounds(smtp, wait):
     poll = create_poll(PollDraft(title="Tea", items=["A", "B"], k=1, members=["Ana"]))
     subscribe(smtp, poll, "Ana", ANA)

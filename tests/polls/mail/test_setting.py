@@ -75,8 +75,10 @@ def everything_shown(world):
     owner.is_superuser = True
     owner.save()
     world.visitors["guest"] = (Client(), world.poll.group.join_token)
+    # The admin site's address of a row only leads on to its form, which is tried too.
+    tried = [route for route in routes() if not route.endswith("<object_id>/")]
     for _state in "closed", "open":
-        for route in routes():
+        for route in tried:
             holders = {"member": [MEMBER], "api": [MEMBER, ORGANIZER], "join": ["guest"]}
             for who in holders.get(route.split("/")[0], [ORGANIZER]):
                 with transaction.atomic():

@@ -3,6 +3,8 @@
 import re
 from fractions import Fraction
 
+import pytest
+
 from fairvote.polls import operations as do
 from tests.polls.helpers import member_named, member_url
 from tests.polls.results import section
@@ -46,6 +48,7 @@ def check_result(page, wins, side, winner, is_tie):
     return int(re.search(r"certain within (\d+) rounds", card)[1])
 
 
+@pytest.mark.slow
 def test_the_three_win_three_rounds_of_eight_and_every_sentence_is_true(client):
     everyone = [name for names in SIDES.values() for name in names]
     first = {"title": "Books", "items": ["Thriller 1", "Poetry 1"], "k": 1, "rule": "nash-ejr"}

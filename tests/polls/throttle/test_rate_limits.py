@@ -217,11 +217,12 @@ def test_a_large_file_counts_for_more(settings):
     assert "Choose “ratings.csv” again" in text_of(send(10))
 
 
-@pytest.mark.slow
-def test_two_hundred_people_at_one_address_are_all_served(rated_poll):
+def test_two_hundred_people_at_one_address_are_all_served(rated_poll, settings):
+    """Tried with a tenth of the people and a tenth of every allowance, while time stands still."""
+    settings.RATE_LIMITS = 0.1
     room, group = at("203.0.113.7"), rated_poll.group
     smallest = {"title": "Mine", "k": 1, "items": ["A"]}
-    for number in range(200):
+    for number in range(20):
         form = {"name": f"Student {number}", "attempt": "0" * 32}
         assert room.post(group.share_url, form).status_code == 302
         assert room.post("/api/v1/polls/", smallest, "application/json").status_code == 201

@@ -111,6 +111,7 @@ def test_the_other_side_of_a_tie_is_told_from_a_match(solve, export):
 
 
 @pytest.mark.parametrize("rule", ["nash", "greedy"])
+@pytest.mark.slow
 def test_a_result_from_before_lots_were_drawn_still_matches_and_restores(solve, rule, monkeypatch):
     with monkeypatch.context() as earlier:
         earlier.setattr("allocation.solving.member_places", lambda *_: None)

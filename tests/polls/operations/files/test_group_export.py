@@ -134,6 +134,7 @@ def test_a_group_goes_out_and_in_through_the_pages_and_the_api(client, second):
         (lambda g: g["polls"][1]["export"].update(rule="auto"), "cannot count any"),
     ],
 )
+@pytest.mark.slow
 def test_a_bad_group_is_refused_with_the_cause_and_nothing_is_made(second, spoil, message):
     spoil(export := do.export_group(second.group))
     with pytest.raises(ValidationError, match=message):

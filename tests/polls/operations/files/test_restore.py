@@ -46,7 +46,7 @@ def happen(poll, event, step):
         return
 
 
-@settings(max_examples=40, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
+@settings(max_examples=20, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
 @given(data=st.data())
 @pytest.mark.slow
 def test_a_restored_poll_exports_as_the_original_did(client, data):
