@@ -4,7 +4,10 @@ from datetime import datetime
 from typing import Any
 
 from django import forms
+from django.forms.utils import flatatt
 from django.http import QueryDict
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext_lazy as _
 
 from allocation.rules import NASH_EJR, RULES
@@ -60,6 +63,16 @@ class WallClockField(forms.DateTimeField):
         return moment and moment.replace(tzinfo=None)
 
 
+class LongSelect(forms.Select):
+    """Django renders two templates for each option, which for hundreds is most of a page's time."""
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        rows = ((key, " selected" * (key == value), label) for key, label in self.choices)
+        options = format_html_join("\n", '<option value="{}"{}>{}</option>', rows)
+        own = flatatt(self.build_attrs(self.attrs, attrs))
+        return format_html('<select name="{}"{}>{}</select>', name, own, options)
+
+
 class DeadlineForm(forms.Form):
     deadline = WallClockField(
         label=_("Deadline"),
@@ -67,7 +80,9 @@ class DeadlineForm(forms.Form):
         required=False,
     )
     time_zone = forms.ChoiceField(
-        label=_("Time zone"), choices=lambda: [(z, z.replace("_", " ")) for z in zone_names()]
+        label=_("Time zone"),
+        choices=lambda: [(z, z.replace("_", " ")) for z in zone_names()],
+        widget=LongSelect,
     )
 
 
