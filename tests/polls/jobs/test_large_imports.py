@@ -26,7 +26,7 @@ from tests.polls.helpers import next_round, ratings_of, text_of
 from tests.polls.operations.files.test_restore import exported, send
 from tests.polls.working import time_passes, work
 
-pytestmark = pytest.mark.storage
+pytestmark = [pytest.mark.slow, pytest.mark.storage]
 
 CELLS = "Name,A,B,C\nJo,1,2,\nAl,2,4,5\n"
 
@@ -184,7 +184,6 @@ class TestLeftToAWorker:
         )
 
 
-@pytest.mark.slow
 def test_an_export_of_400_members_and_700_items_is_restored(client):
     items, members = [f"Item {n}" for n in range(700)], [f"Member {n}" for n in range(400)]
     export = exported(do.create_poll(do.PollDraft(title="Big", k=3, items=items, members=members)))
@@ -195,7 +194,6 @@ def test_an_export_of_400_members_and_700_items_is_restored(client):
     assert by_name(exported(Poll.objects.get(pk=client.get(url).json()["id"]))) == by_name(export)
 
 
-@pytest.mark.slow
 def test_an_export_just_past_the_limit_is_refused_unread(client):
     content = '{"'.ljust(EXPORT_FILE.file_bytes + 1)
     assert send(client, content).status_code == 413
@@ -210,7 +208,6 @@ def city_vote(voters, projects):
     return file("\n".join(lines), "town.pb")
 
 
-@pytest.mark.slow
 def test_a_city_vote_gets_its_result_page_and_restores(client):
     fields = {"file": city_vote(2001, 5), "title": "Town", "budget": "300", "create": "closed"}
     page = client.post("/upload/", fields, follow=True)
@@ -227,7 +224,6 @@ def test_a_city_vote_gets_its_result_page_and_restores(client):
         do.revise_items(poll, add=[do.ItemDraft(f"New {n}", cost=1) for n in range(995)])
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("voters", "projects", "cause"), [(10_001, 3, "10,000 members"), (1001, 2000, "2,000,000")]
 )

@@ -34,6 +34,8 @@ from tests.polls.mail.helpers import (
     subscribe,
 )
 
+pytestmark = pytest.mark.slow
+
 LOST = "/mail/lost-link/"
 RESULT = "The result is in"
 
@@ -283,7 +285,6 @@ LEAVING = {
 
 
 @pytest.mark.parametrize("how", LEAVING)
-@pytest.mark.slow
 def test_a_members_address_leaves_with_what_waits_for_it(smtp, rated_poll, client, how):
     for name, address in ("Ana", ANA), ("Ben", BEN), (None, OLGA):
         subscribe(smtp, rated_poll, name, address)

@@ -15,6 +15,8 @@ from fairvote.polls.models import Job, Message
 from tests.polls.mail.helpers import ANA, BEN, CY, deliver, give, news, use
 from tests.smtp import HANG, HANG_UP, mail_server
 
+pytestmark = pytest.mark.slow
+
 CONFIRM = "Confirm your address"
 
 
@@ -43,7 +45,6 @@ def test_a_message_waits_for_a_server_that_is_down(settings, poll, wait, caplog)
     assert not Job.objects.exists()
 
 
-@pytest.mark.slow
 def test_the_waits_double_until_the_message_is_given_up(smtp, poll, wait, caplog):
     smtp.trouble["RCPT"] = f"450 4.2.0 <{ANA}>: Greylisted"
     give(poll, "Ana", ANA)
@@ -60,7 +61,6 @@ def test_the_waits_double_until_the_message_is_given_up(smtp, poll, wait, caplog
 
 @pytest.mark.parametrize("step", ["MAIL", "RCPT", "DATA"])
 @pytest.mark.parametrize(("code", "arrives"), [(421, 1), (451, 1), (550, 0)])
-@pytest.mark.slow
 def test_only_a_temporary_refusal_is_tried_again(smtp, poll, wait, caplog, step, code, arrives):
     smtp.trouble[step] = f"{code} Not for {ANA}"
     give(poll, "Ana", ANA)
@@ -83,7 +83,6 @@ def test_trouble_with_one_recipient_stops_no_other(smtp, poll, trouble):
 
 @pytest.mark.parametrize("step", ["RCPT", "DATA"])
 @pytest.mark.parametrize("trouble", [HANG, HANG_UP])
-@pytest.mark.slow
 def test_a_broken_connection_never_doubles_a_message(smtp, poll, wait, monkeypatch, step, trouble):
     """At DATA the server has taken the message, and only its reply is lost."""
     smtp.trouble[step] = trouble
@@ -159,7 +158,6 @@ def check_password(server, session, envelope, mechanism, login):
         ("other.example", "s3cret", "SSLCertVerificationError"),
     ],
 )
-@pytest.mark.slow
 def test_tls_and_a_password(settings, poll, certified, caplog, tls, host, password, problem):
     options = {"tls_context" if tls == "starttls" else "implicit_tls": certified(host)}
     login = {"authenticator": check_password, "auth_require_tls": tls == "starttls"}

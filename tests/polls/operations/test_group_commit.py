@@ -13,7 +13,7 @@ from fairvote.polls.operations import Refused, ballots, close_poll, read_ballot,
 from tests.polls.helpers import poll_with
 from tests.remote import eventually
 
-pytestmark = pytest.mark.django_db(transaction=True)
+pytestmark = [pytest.mark.slow, pytest.mark.django_db(transaction=True)]
 
 
 @pytest.fixture

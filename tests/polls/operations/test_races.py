@@ -24,7 +24,7 @@ from fairvote.polls.operations import (
 )
 from tests.polls.helpers import poll_with
 
-pytestmark = pytest.mark.django_db(transaction=True)
+pytestmark = [pytest.mark.slow, pytest.mark.django_db(transaction=True)]
 
 
 def at_once(poll, operations):

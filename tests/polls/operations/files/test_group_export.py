@@ -14,7 +14,7 @@ from tests.polls.exports import by_name, group_by_name
 from tests.polls.helpers import group_url, member_named, text_of
 from tests.polls.working import work
 
-pytestmark = pytest.mark.storage
+pytestmark = [pytest.mark.slow, pytest.mark.storage]
 
 
 def restore(export):
@@ -86,7 +86,6 @@ def eventful():
 
 
 @pytest.mark.parametrize("seconds", [60, 0])
-@pytest.mark.slow
 def test_a_whole_group_comes_back_as_it_was(eventful, settings, seconds):
     export = do.export_group(eventful.group)
     tokens = [eventful.group.organizer_token, *(m.token for m in eventful.group.members.all())]
@@ -134,7 +133,6 @@ def test_a_group_goes_out_and_in_through_the_pages_and_the_api(client, second):
         (lambda g: g["polls"][1]["export"].update(rule="auto"), "cannot count any"),
     ],
 )
-@pytest.mark.slow
 def test_a_bad_group_is_refused_with_the_cause_and_nothing_is_made(second, spoil, message):
     spoil(export := do.export_group(second.group))
     with pytest.raises(ValidationError, match=message):
