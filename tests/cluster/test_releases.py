@@ -56,8 +56,11 @@ def test_a_database_opens_whole(folder, tmp_path, empty_database):
     assert restored.returncode == 0, restored.stderr
     with serving(tmp_path, "--no-worker", **empty_database) as server:
         code = f"print(*(m.objects.count() for m in ({', '.join(contents['rows'])})))"
-        counted = manage(tmp_path / "data", "shell", "-v0", "-c", code, **empty_database)
-        assert list(map(int, counted.stdout.split())) == list(contents["rows"].values())
+        code += "; print({p.calendar_sequence == p.revision for p in Poll.objects.all()})"
+        shown = manage(tmp_path / "data", "shell", "-v0", "-c", code, **empty_database)
+        *counted, calendars_count_on = shown.stdout.split()
+        assert list(map(int, counted)) == list(contents["rows"].values())
+        assert calendars_count_on == "{True}"
         for name, poll in contents["polls"].items():
             route, kept = f"polls/{poll['id']}/", load(folder / f"export-{name}.json")
             export = server.api("GET", f"{route}export/", token=poll["organizer_token"])

@@ -58,6 +58,11 @@ BY_CHANCE = re.compile(
     r"|\b[2-9A-Z]{5}-[2-9A-Z]{5}\b|\b[a-zA-Z0-9]{64}\b|<svg.*?</svg>(?=</div></figure>)"
     r"|\d\d?:\d\d(:\d\d(\.\d+)?)?(?!\w\w)|\b\d{13}\b|T\d{6}Z|(?<=\"seed\": )\d+"
 )
+# Accounts, blank forms and confirmations. The two stages that try every write also read these.
+SAME_AT_EVERY_STAGE = re.compile(
+    r"^account/|organizers/|-link/$|second-device/"
+    r"|^admin/(.*(add|history|delete)/|jsi18n|password|autocomplete|<app_label>)"
+)
 # The admin site's lists take any field as a filter, unless they are told not to.
 FILTERS = {
     "result": {"snapshot__members__0__ratings__0": 5},
@@ -191,6 +196,8 @@ class Twin(World):
         for route in (route for route, allowed in WHO_MAY.items() if who in allowed):
             # The admin site's address of a row only leads on to its form.
             if WHO_MAY[route] == EVERYONE or route.endswith(("logout/", "<object_id>/")):
+                continue
+            if not writes and SAME_AT_EVERY_STAGE.search(route):
                 continue
             methods = ["post", "put", "patch", "delete"] if route.startswith("api/") else ["post"]
             with transaction.atomic():

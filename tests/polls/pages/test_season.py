@@ -22,6 +22,7 @@ from tests.polls.helpers import (
 )
 from tests.polls.results import read, section, url_for, why_not_url
 from tests.polls.working import work
+from tests.wording import known
 
 
 def ballot(poll, name):
@@ -109,14 +110,16 @@ def test_nothing_is_promised_that_will_not_hold(change):
     change(first)
     card = read(first, "Pam", part="card")
     assert "You get nothing that you love." in card
-    assert not re.search("certain|Next round", card)
+    assert known("certain") not in card
+    assert known("Next round") not in card
 
 
 def test_a_live_result_promises_nothing():
     poll = next_month(first_month(live_results=True))
     card = section(Client().get(url_for(poll, "Ana")), "card")
     assert "It was other people's turn." in card
-    assert not re.search("certain|Next round", card)
+    assert known("certain") not in card
+    assert known("Next round") not in card
 
 
 def test_with_several_picks_the_promise_counts_rounds_of_that_size():
@@ -154,7 +157,8 @@ def test_a_win_by_lot_is_not_called_a_turn():
     page = read(fourth, "Pam")
     assert "Counting the earlier rounds helped you." in page
     assert "lots were drawn" in page
-    assert not re.search("your turn|Taking turns decided", page)
+    assert known("your turn") not in page
+    assert known("Taking turns decided") not in page
 
 
 def test_a_promise_that_a_pin_broke_is_reported():
