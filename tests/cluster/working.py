@@ -1,6 +1,6 @@
 """Real workers."""
 
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import psutil
 
@@ -18,5 +18,8 @@ def working(folder, *flags, **variables):
 
 def solvers(process):
     """The processes that a worker has started for its jobs, or that `serve` has for its worker."""
-    children = psutil.Process(process.pid).children()
-    return [child for child in children if "spawn_main" in " ".join(child.cmdline())]
+    found = []
+    for child in psutil.Process(process.pid).children():
+        with suppress(psutil.NoSuchProcess):  # One that has just ended has no command line.
+            found += [child] if "spawn_main" in " ".join(child.cmdline()) else []
+    return found
