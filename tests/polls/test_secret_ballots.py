@@ -288,6 +288,14 @@ def test_a_replaced_link_shows_no_old_rating_card_say_or_wait(decided):
     assert result_for(decided)["voters"] == 3
 
 
+@pytest.mark.parametrize("is_secret", [False, True])
+def test_the_organizer_is_told_what_a_new_link_costs(client, is_secret):
+    poll = secret_poll(RATINGS, k=1, secret_ballots=is_secret)
+    page = text_of(client.get(group_url("new-member-link", poll, member_named(poll, "Cy").pk)))
+    assert ("start again as a newcomer" in page) is is_secret
+    assert ("They keep their ratings" in page) is not is_secret
+
+
 def test_the_organizer_can_erase_whoever_has_left_from_the_result(client, decided):
     cy = member_named(decided, "Cy")
     client.post(group_url("new-member-link", decided, cy.pk))

@@ -77,7 +77,8 @@ def new_link(request: HttpRequest, token: str, member_id: int) -> HttpResponse:
         with problems_shown_in(form):
             message = _("Here is the new link. The old one no longer works.")
             return done(request, message, "member", token, replace_member_link(person).pk)
-    return group_page(request, "new_member_link", person.group, form, person=person, back=back)
+    context = {"person": person, "keeps_ratings": token_to_send(ORGANIZER, person) is not None}
+    return group_page(request, "new_member_link", person.group, form, back=back, **context)
 
 
 @form_page

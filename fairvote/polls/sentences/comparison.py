@@ -62,9 +62,8 @@ def _groups(other: Comparison, outcome: Outcome) -> Iterator[Passage]:
     if core:
         then, now = core["stable"], (actual := outcome.report["core"]) and actual["stable"]
         names = first(would_be_in_core=then, would_be_blocked=then is False, core_stopped=True)
-        yield Passage(
-            names, "same" if None in (then, now) or then == now else "better" if then else "worse"
-        )
+        differs = None not in (then, now) and then != now
+        yield Passage(names, ("better" if then else "worse") if differs else "same")
 
 
 def popular_lead(outcome: Outcome) -> Names:
