@@ -31,8 +31,10 @@ def test_uploading_half_stars_and_changing_one(server, visit):
     page.get_by_role("link", name="Enter ratings").last.click()
     number = page.get_by_role("spinbutton", name="Dune")
     expect(number).to_have_value("4.5")
-    page.get_by_role("slider", name="Dune").press("ArrowLeft")
-    page.get_by_role("slider", name="Dune").press("ArrowLeft")
+    # The status may still speak of the first step, so wait for the answer to the second.
+    with page.expect_response(lambda answer: "=3.5" in (answer.request.post_data or "")):
+        page.get_by_role("slider", name="Dune").press("ArrowLeft")
+        page.get_by_role("slider", name="Dune").press("ArrowLeft")
     expect(page.get_by_role("status")).to_contain_text("Saved")
     page.reload()
     expect(number).to_have_value("3.5")
